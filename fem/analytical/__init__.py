@@ -1,0 +1,1 @@
+"""Closed forms: no meshes, no files."""

@@ -1,0 +1,1 @@
+"""The conduction core: potential and heat on any tagged mesh, in one to three dimensions."""

@@ -1,0 +1,1 @@
+"""Case files, tables, and the material and contact libraries."""

@@ -1,0 +1,1 @@
+"""The wire, the strip and their contact, built from the conduction core."""

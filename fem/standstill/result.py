@@ -1,0 +1,120 @@
+"""What a standstill run found."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from fem.arrays import Array, Indices
+from fem.inputs.case import Case
+
+Verdict = Literal["safe", "critical"]
+
+
+@dataclass(frozen=True)
+class BodyResult:
+    """The wire or the strip. A body that failed has no peak, and one never at its limit no time."""
+
+    peak_C: float | None
+    peak_time_s: float | None
+    limit_C: float | None
+    time_to_limit_s: float | None
+    resistance_ohm: float | None
+    """The body's own resistance under the contact, at the starting temperature."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A body reached its melting point, which ends the run.
+
+    It is a `runaway` when the heat made was growing faster with temperature than the heat lost.
+    """
+
+    body: Literal["wire", "strip"]
+    kind: Literal["melting", "runaway"]
+    time_s: float
+
+
+@dataclass(frozen=True)
+class Energy:
+    """Heat over the whole run. Each term is an integral of its own."""
+
+    contact_J: float
+    joule_J: float
+    sun_J: float
+    stored_J: float
+    lost_J: float
+
+    @property
+    def made_J(self) -> float:
+        return self.contact_J + self.joule_J + self.sun_J
+
+    @property
+    def imbalance(self) -> float:
+        """|made − stored − lost| / made; against the heat stored if the air alone drives."""
+        scale = self.made_J or max(abs(self.stored_J), abs(self.lost_J))
+        return abs(self.made_J - self.stored_J - self.lost_J) / scale if scale else 0.0
+
+
+@dataclass(frozen=True)
+class Field:
+    """One body's fields at the nodes of straight-sided cells, a frame for each of `time_s`.
+
+    Scalars have the shape (frames, nodes), and vectors (frames, nodes, dimensions).
+    """
+
+    points_m: Array
+    cells: Indices
+    cell_type: str
+    """As meshio names it: `line`, `triangle`, `quad` and so on."""
+    time_s: Array
+    temperature_C: Array
+    potential_V: Array
+    electric_field_V_per_m: Array
+    current_density_A_per_m2: Array
+
+
+@dataclass(frozen=True)
+class Result:
+    """A solved case, with the inputs and the versions that it came from."""
+
+    case: Case
+    verdict: Verdict
+    wire: BodyResult
+    strip: BodyResult
+    failure: Failure | None
+    stopped_at_s: float | None
+    """When the wire reached `limits.stop_C`, if it did."""
+    history: Mapping[str, Array]
+    energy: Energy
+    fields: Mapping[str, Field]
+    """By body: `wire_axis`, `wire_section` (not in the 1d model) and `strip`."""
+    integration: str
+    """`reduced` or `stepper`."""
+    unknowns: int
+    solve_seconds: float
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    versions: Mapping[str, str]
+
+    @property
+    def energy_imbalance(self) -> float:
+        return self.energy.imbalance
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `railtherm run --json` prints."""
+        return {
+            "verdict": self.verdict,
+            "wire": asdict(self.wire),
+            "strip": asdict(self.strip),
+            "failure": asdict(self.failure) if self.failure else None,
+            "stopped_at_s": self.stopped_at_s,
+            "energy": {"made_J": self.energy.made_J, **asdict(self.energy)},
+            "energy_imbalance": self.energy_imbalance,
+            "integration": self.integration,
+            "unknowns": self.unknowns,
+            "solve_seconds": self.solve_seconds,
+            "assumptions": list(self.assumptions),
+            "warnings": list(self.warnings),
+            "versions": dict(self.versions),
+            "history": {name: values.tolist() for name, values in self.history.items()},
+        }
