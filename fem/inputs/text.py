@@ -1,0 +1,89 @@
+"""Text files as editors and spreadsheets save them."""
+
+import codecs
+import re
+from pathlib import Path
+
+from fem.errors import InputError
+
+MAX_BYTES = 400_000_000
+
+_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp850", "cp866", "koi8_r", "cp932", "gb18030"]
+
+
+def check_file(path: Path, max_bytes: int) -> None:
+    """Refuse what is not a file of a readable size, before any of it is read."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder. Name a file in it.")
+        if not path.is_file():
+            raise InputError(f"{path}: there is no such file. Check its name and folder.")
+        size = path.stat().st_size
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    if size > max_bytes:
+        raise InputError(
+            f"{path}: {size / 1e6:.1f} MB is past the limit of {max_bytes / 1e6:g} MB. "
+            "Check that it is the right file, or shorten it."
+        )
+
+
+def read_bytes(path: Path, max_bytes: int = MAX_BYTES, count: int = -1) -> bytes:
+    """A file's content, or its first `count` bytes."""
+    check_file(path, max_bytes)
+    try:
+        with path.open("rb") as file:
+            return file.read(count)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+
+
+def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
+    """A file's text, whatever its encoding, with line feeds for line ends."""
+    try:
+        text = _decode(read_bytes(path, max_bytes))
+    except UnicodeDecodeError as error:
+        raise InputError(
+            f"{path}: the text is damaged or cut at byte {error.start}. Save it again as UTF-8."
+        ) from None
+    if "\0" in text:
+        raise InputError(f"{path}: this is not a text file, or it is damaged. Save it as UTF-8.")
+    if "\r" in text:
+        text = re.sub(r"\r\r\n|\r\n?", "\n", text)
+    return text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended its files with Ctrl-Z
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    even, odd = data[0:4000:2].count(0), data[1:4000:2].count(0)
+    if max(even, odd) > min(len(data), 4000) / 8:
+        return data.decode("utf-16-le" if odd > even else "utf-16-be")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode(_code_page(data), errors="replace")
+
+
+def _code_page(data: bytes) -> str:
+    """The likeliest legacy code page. Digits and ASCII keys read the same in all of them."""
+    words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:20_000])
+    sample = b" ".join(dict.fromkeys(words))
+    # Statistics fail on a few words, so the two commonest pages are told by their shape:
+    # Cyrillic fills whole words with high bytes, and Western accents stand among ASCII letters.
+    if re.search(rb"[\xc0-\xff][\xe0-\xff]{2}|\xea\xc0|\xb0\xd1", sample):
+        return "cp1251"
+    if not re.search(rb"[\x80-\xff]{3}|[\x81-\x90]", sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
