@@ -1,0 +1,106 @@
+"""A result as one .npz file: its arrays, and a JSON record of the rest. Nothing is pickled.
+
+The dataclasses' own annotations say how to rebuild them, so a new member needs no change here,
+and one with a default leaves older files readable.
+"""
+
+import json
+import zlib
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from tokenize import TokenError
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+from zipfile import BadZipFile
+
+import numpy as np
+
+from fem.errors import InputError
+from fem.files import PathLike, atomic
+from fem.inputs.case import Case, case_from_document
+from fem.standstill.result import Result
+
+FORMAT = 1
+FILE_NAME = "result.npz"
+
+_DAMAGE = (
+    *(BadZipFile, zlib.error, EOFError, OSError, TokenError, SyntaxError),
+    *(ValueError, TypeError, LookupError, AttributeError, RuntimeError, MemoryError),
+)
+
+
+def save_result(result: Result, path: PathLike) -> None:
+    """Store a result, with its resolved inputs and versions, for `load_result`."""
+    arrays: dict[str, Any] = {"format": np.array(FORMAT)}
+    record = json.dumps(_encode(result, "result", arrays), allow_nan=False)
+    arrays["record"] = np.frombuffer(record.encode(), dtype=np.uint8)
+    with atomic(path) as draft, draft.open("wb") as file:
+        np.savez_compressed(file, **arrays)
+
+
+def load_result(path: PathLike) -> Result:
+    """Read a stored result, given its file or the folder that `--out` wrote."""
+    source = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
+    if not source.is_file():
+        raise InputError(f"{source}: no such file. `railtherm run CASE --out DIR` writes one.")
+    with source.open("rb") as file:
+        try:
+            with np.lib.npyio.NpzFile(file, allow_pickle=False) as arrays:
+                found = arrays["format"].item()
+                if found == FORMAT:
+                    result: Result = _decode(Result, json.loads(arrays["record"].tobytes()), arrays)
+                    return result
+        except _DAMAGE as error:
+            raise InputError(
+                f"{source}: damaged, or not a railtherm result ({error}). Run the case again."
+            ) from error
+    raise InputError(
+        f"{source}: the file has format {found}, and this version reads format {FORMAT}. "
+        "Upgrade railtherm."
+    )
+
+
+def _encode(value: Any, name: str, arrays: dict[str, Any]) -> Any:
+    """The value as JSON, with each array moved to `arrays` and replaced by its name."""
+    if isinstance(value, Case):
+        return {"origin": value.origin, "document": value.to_document()}
+    if isinstance(value, np.ndarray):
+        arrays[name] = value
+        return name
+    if is_dataclass(value):
+        value = {member.name: getattr(value, member.name) for member in fields(value)}
+    if isinstance(value, Mapping):
+        return {key: _encode(item, f"{name}/{key}", arrays) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_encode(item, f"{name}/{i}", arrays) for i, item in enumerate(value)]
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _decode(kind: Any, value: Any, arrays: Mapping[str, Any]) -> Any:
+    """Rebuild a value of the annotated `kind`."""
+    origin, parts = get_origin(kind) or kind, get_args(kind)
+    if origin in (Union, UnionType):
+        if value is None and NoneType in parts:
+            return None
+        (present,) = (part for part in parts if part is not NoneType)
+        return _decode(present, value, arrays)
+    if kind is Case:
+        return case_from_document(value["document"], origin=value["origin"])
+    if origin is np.ndarray:
+        return arrays[value]
+    if isinstance(kind, type) and is_dataclass(kind):
+        hints = get_type_hints(kind)
+        return kind(**{n: _decode(hints[n], value[n], arrays) for n in hints if n in value})
+    if origin in (Mapping, dict):
+        return {key: _decode(parts[1], item, arrays) for key, item in value.items()}
+    if origin in (tuple, list):
+        kinds = parts if origin is tuple and ... not in parts else parts[:1] * len(value)
+        return origin(_decode(k, item, arrays) for k, item in zip(kinds, value, strict=True))
+    if origin is Literal:
+        fits = value in parts
+    else:
+        fits = kind is Any or isinstance(value, int | float if kind is float else kind)
+    if not fits:
+        raise TypeError(f"unexpected value {value!r:.40}")
+    return value

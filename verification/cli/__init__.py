@@ -1,0 +1,98 @@
+"""The `railtherm` command: the table of commands, and how every one of them ends."""
+
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated, NoReturn
+
+import typer
+
+from fem.errors import InputError, RailthermWarning, SolveError
+from meshes import MeshError
+from verification.cli.frame import BAD_INPUT, FAILED, INTERRUPTED
+
+# Each is a module here with a function of its own name, which imports its heavy parts when run,
+# and with `EXAMPLES`, the command lines for its help.
+COMMANDS = ("run", "example")
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command, and exit with its status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="railtherm-plain")
+    try:
+        with warnings.catch_warnings():
+            _print_warnings_plainly()
+            _application()(arguments, prog_name="railtherm")
+    except (InputError, MeshError) as error:
+        _stop(BAD_INPUT, str(error))
+    except SolveError as error:
+        _stop(FAILED, str(error))
+    except OSError as error:
+        path = error.filename2 or error.filename
+        place = str(path).partition(".railtherm-draft-")[0] + ": " if path else ""
+        mend = "Check the path, its permissions and the free space."
+        _stop(BAD_INPUT, f"{place}{error.strerror or error}. {mend}")
+    except MemoryError:
+        _stop(FAILED, "out of memory. Use a coarser mesh or a shorter run.")
+    except KeyboardInterrupt:
+        _stop(INTERRUPTED, "interrupted.")
+    sys.exit(0)
+
+
+def _application() -> typer.Typer:
+    application = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    first_steps = ["example depot --out depot", "run depot/case.toml --out depot"]
+    application.callback(epilog=_epilog(first_steps))(_railtherm)
+    for name in COMMANDS:
+        module = import_module(f"{__name__}.{name}")
+        application.command(name, epilog=_epilog(module.EXAMPLES))(getattr(module, name))
+    return application
+
+
+def _epilog(examples: Sequence[str]) -> str:
+    # A paragraph that starts with \b is not wrapped.
+    return "\b\nExamples:\n" + "\n".join(f"  railtherm {line}" for line in examples)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"railtherm {version('railtherm')}")
+        raise typer.Exit
+
+
+def _railtherm(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """How hot an overhead wire gets under a parked train, and how sure that is."""
+
+
+def _print_warnings_plainly() -> None:
+    seen: set[str] = set()
+
+    def show(message: Warning | str, *_where: object, **_how: object) -> None:
+        if str(message) not in seen:
+            seen.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    warnings.simplefilter("always", RailthermWarning)
+    warnings.showwarning = show
+
+
+def _stop(status: int, message: str) -> NoReturn:
+    print(f"error: {message}", file=sys.stderr)
+    sys.exit(status)

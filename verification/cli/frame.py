@@ -1,0 +1,101 @@
+"""What the commands share: their options, their output and their progress."""
+
+import codecs
+import json
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fem.errors import SolveError
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+class FigureFormat(StrEnum):
+    png = "png"
+    pdf = "pdf"
+
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
+Out = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help="Write the report and the data here.")
+]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key of the file. May be repeated."),
+]
+Figures = Annotated[
+    FigureFormat, typer.Option("--figures", help="The format of the figures that --out writes.")
+]
+
+
+class Delivery:
+    """Where a command's findings go. Make it before the long work, since it checks the folder."""
+
+    def __init__(
+        self, command: str, as_json: bool, out: Path | None, figures: str = FigureFormat.png
+    ) -> None:
+        self.as_json, self.figures, self.folder = as_json, str(figures), None
+        if out is not None:
+            from verification.outputs import reserve
+
+            self.folder = reserve(out, command, self.figures)
+
+    def send(self, summary: Sequence[str], item: Any, *more: Any) -> None:
+        """Write the items' report if asked; print `item.to_dict()` or the summary's lines."""
+        text = as_json_text(item.to_dict()) if self.as_json else "\n".join(summary)
+        if self.folder is not None:
+            from verification.outputs import fill
+
+            with progress("Writing the report"):
+                report = fill(self.folder, (item, *more), self.figures)
+            text += "" if self.as_json else f"\nReport: {report}"
+        print(text, flush=True)
+
+
+def as_json_text(data: Mapping[str, Any]) -> str:
+    try:
+        return json.dumps(data, allow_nan=False)
+    except ValueError as error:
+        raise SolveError("the result holds a number that is not finite.") from error
+
+
+@contextmanager
+def progress(label: str, total: int | None = None) -> Iterator[Callable[[], None]]:
+    """Show progress on stderr, if that is a terminal. Call the given function after each step."""
+    if not sys.stderr.isatty():
+        yield lambda: None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = [bars.TextColumn("{task.description}", markup=False), bars.BarColumn()]
+    columns += [bars.MofNCompleteColumn(), bars.TimeRemainingColumn()] if total else []
+    console = Console(stderr=True)
+    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as display:
+        task = display.add_task(label, total=total)
+        yield lambda: display.advance(task)
+
+
+_PLAIN = {"°": "deg", "Ω": "ohm", "µ": "u", "−": "-", "–": "-", "×": "x", "·": ".", "±": "+/-"}
+
+
+def _plain(error: UnicodeError) -> tuple[str, int]:
+    """Spell in ASCII what a terminal's encoding lacks."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    spelt = (
+        _PLAIN.get(sign) or unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode()
+        for sign in error.object[error.start : error.end]
+    )
+    return "".join(text or "?" for text in spelt), error.end
+
+
+codecs.register_error("railtherm-plain", _plain)

@@ -1,0 +1,33 @@
+"""`railtherm run`."""
+
+from verification.cli.frame import (
+    CaseFile,
+    Delivery,
+    FigureFormat,
+    Figures,
+    Json,
+    Out,
+    Set,
+    progress,
+)
+
+EXAMPLES = ("run case.toml --out results", "run case.toml --set contact.force_N=60 --json")
+
+
+def run(
+    case_file: CaseFile,
+    as_json: Json = False,
+    out: Out = None,
+    overrides: Set = None,
+    figures: Figures = FigureFormat.png,
+) -> None:
+    """Find how hot the wire and the strip get, and when."""
+    from fem import load_case, simulate
+    from fem.inputs.documents import parse_overrides
+    from verification.reports.verdict import summary
+
+    case = load_case(case_file, parse_overrides(overrides or []))
+    delivery = Delivery("run", as_json, out, figures)
+    with progress("Solving"):
+        result = simulate(case, fields=out is not None)
+    delivery.send(summary(result), result)

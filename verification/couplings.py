@@ -1,0 +1,26 @@
+"""A run beside the same case under the other contact coupling, since no measurement decides."""
+
+import warnings
+from dataclasses import dataclass
+
+from fem import InputError, Result, SolveError, simulate
+from fem.errors import RailthermWarning
+
+
+@dataclass(frozen=True)
+class BothCouplings:
+    own: Result
+    other: Result | None
+    why_missing: str = ""
+
+
+def solve_other_coupling(result: Result) -> BothCouplings:
+    """A failure of this second solve is recorded, so that it cannot cost the user the first."""
+    coupling = "semi-infinite" if result.case.contact.coupling == "finite" else "finite"
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RailthermWarning)
+            other = simulate(result.case.with_values({"contact.coupling": coupling}), fields=False)
+    except (InputError, SolveError) as error:
+        return BothCouplings(result, None, str(error))
+    return BothCouplings(result, other)

@@ -1,0 +1,89 @@
+"""From results and studies to a report, or to a folder of everything."""
+
+import json
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Protocol, cast
+
+from fem import InputError, Result
+from fem.files import OutputFolder, PathLike, atomic
+from verification.couplings import solve_other_coupling
+from verification.reports.document import Chapter
+from verification.reports.page import render
+
+# The class of each kind of item, and its command, whose `Layout` is `verification.reports.COMMAND`.
+KINDS = {"fem.standstill.result.Result": "run"}
+
+REPORT, SUMMARY = "report.html", "summary.json"
+
+
+class Layout(Protocol):
+    """A module that presents one kind of item."""
+
+    FILES: Sequence[str]
+    """The data files, and `FIGURES` the figures' names, to check before the long work."""
+    FIGURES: Sequence[str]
+
+    def chapter(self, item: Any) -> Chapter: ...
+
+    def write_data(self, item: Any, folder: Path) -> None: ...
+
+
+def write_report(path: PathLike, *items: Any) -> Path:
+    """Write one self-contained HTML report, with a chapter for each result or study."""
+    page = render(_chapters(items))
+    with atomic(path) as draft:
+        draft.write_bytes(page)
+    return Path(path)
+
+
+def write_outputs(folder: PathLike, *items: Any, figures: str = "png") -> Path:
+    """Write all that `--out` does, with `png` or `pdf` figures, and return the report's path."""
+    return fill(reserve(folder, _commands(items)[0], figures), items, figures)
+
+
+def reserve(folder: PathLike, command: str, figures: str) -> OutputFolder:
+    """Check that a command can write its usual files to a folder."""
+    if figures not in ("png", "pdf"):
+        raise InputError(f"figures: '{figures}' is not a format. Choose png or pdf.")
+    layout = _layout(command)
+    pictures = (f"figures/{name}.{figures}" for name in layout.FIGURES)
+    return OutputFolder(folder, command, [REPORT, SUMMARY, *layout.FILES, *pictures])
+
+
+def fill(folder: OutputFolder, items: Sequence[Any], figures: str) -> Path:
+    """The first item's files go at the top, and each further one's in a numbered subfolder."""
+    chapters = _chapters(items)
+    with folder.staged() as stage:
+        (stage / REPORT).write_bytes(render(chapters))
+        parts = zip(items, _commands(items), chapters, strict=True)
+        for number, (item, command, chapter) in enumerate(parts, start=1):
+            home = stage if number == 1 else stage / f"{number}-{command}"
+            (home / "figures").mkdir(parents=True)
+            for figure in chapter.figures:
+                (home / "figures" / f"{figure.name}.{figures}").write_bytes(figure.file(figures))
+            summary = json.dumps({"format": 1, **item.to_dict()}, allow_nan=False)
+            (home / SUMMARY).write_text(summary, encoding="utf-8")
+            _layout(command).write_data(item, home)
+    return folder.path / REPORT
+
+
+def _chapters(items: Sequence[Any]) -> list[Chapter]:
+    return [
+        _layout(command).chapter(solve_other_coupling(item) if isinstance(item, Result) else item)
+        for item, command in zip(items, _commands(items), strict=True)
+    ]
+
+
+def _commands(items: Sequence[Any]) -> list[str]:
+    kinds = [f"{type(item).__module__}.{type(item).__qualname__}" for item in items]
+    unknown = [kind for kind in kinds if kind not in KINDS]
+    if unknown or not kinds:
+        given = unknown[0] if unknown else "nothing"
+        raise TypeError(f"A report takes results and studies, and was given {given}.")
+    return [KINDS[kind] for kind in kinds]
+
+
+def _layout(command: str) -> Layout:
+    return cast(Layout, import_module(f"verification.reports.{command}"))

@@ -1,0 +1,1 @@
+"""Figures, pages and spreadsheets. Nothing is computed here."""

@@ -1,0 +1,89 @@
+"""What a report is made of. A layout builds these, and needs no template of its own."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from verification.reports.figures import Drawing, picture
+
+Tone = Literal["good", "bad", "caution", "neutral"]
+
+
+@dataclass(frozen=True)
+class Banner:
+    """The finding, with a few key numbers as (label, value, remark)."""
+
+    word: str
+    sentence: str
+    tone: Tone
+    numbers: Sequence[tuple[str, str, str]] = ()
+
+
+@dataclass(frozen=True)
+class Notes:
+    """A list; boxed if it has a heading."""
+
+    lines: Sequence[str]
+    heading: str = ""
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A table cell with a tag after it, such as `assumed`."""
+
+    text: str
+    tag: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has a letter for each column, l or r. A row that is one string is a subheading."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | Marked] | str]
+    align: str = ""
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`draw` fills an empty matplotlib figure, and `name` names its file."""
+
+    name: str
+    caption: str
+    draw: Drawing
+    height_in: float = 3.4
+
+    @cached_property
+    def png(self) -> bytes:
+        return picture(self.draw, self.height_in, "png")
+
+    def file(self, suffix: str) -> bytes:
+        return self.png if suffix == "png" else picture(self.draw, self.height_in, suffix)
+
+
+Block = str | Banner | Notes | Table | Figure
+
+
+@dataclass(frozen=True)
+class Section:
+    """A string among the blocks is a paragraph."""
+
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One result or study. The first chapter gives the report its title."""
+
+    title: str
+    subtitle: str
+    sections: Sequence[Section]
+    versions: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def figures(self) -> list[Figure]:
+        blocks = (block for section in self.sections for block in section.blocks)
+        return [block for block in blocks if isinstance(block, Figure)]

@@ -1,0 +1,87 @@
+"""The one style of every figure."""
+
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter
+
+from fem.arrays import Array
+
+Drawing = Callable[[Figure], None]
+
+WIDTH_IN = 7.2
+COPPER, BLUE, GREEN, PURPLE, GREY, RED = COLOURS = (
+    *("#c55a11", "#1f5f9e", "#2a8a6b"),
+    *("#7b4fa3", "#667080", "#b3261e"),
+)
+
+_STYLE: dict[str, Any] = {
+    "axes.edgecolor": GREY,
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 9,
+    "axes.titleweight": "bold",
+    "axes.xmargin": 0,
+    "figure.constrained_layout.use": True,
+    "font.size": 8.5,
+    "grid.color": "#e4e7eb",
+    "legend.frameon": False,
+    "lines.linewidth": 1.4,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 170,
+    # Users' text stays text.
+    "text.parse_math": False,
+}
+
+
+def picture(draw: Drawing, height_in: float, suffix: str) -> bytes:
+    """A drawing as a PNG or PDF file, whatever the user's own matplotlib settings."""
+    file = io.BytesIO()
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        figure = Figure(figsize=(WIDTH_IN, height_in))
+        draw(figure)
+        for axes in figure.axes:
+            _label_log_axes(axes)
+        unstamped = {"Software": None} if suffix == "png" else {"CreationDate": None}
+        figure.savefig(file, format=suffix, metadata=unstamped)
+    return file.getvalue()
+
+
+def _label_log_axes(axes: Axes) -> None:
+    """Matplotlib's own labels are mathematical text, which the style turns off."""
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() in ("log", "symlog"):
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(LogFormatter(labelOnlyBase=False))
+
+
+def curve(axes: Axes, x: Array, y: Array, label: str = "", **style: Any) -> None:
+    """Plot a history of any length."""
+    axes.plot(*thinned(x, y), label=label, **style)
+
+
+def legend(axes: Axes) -> None:
+    """Beside the plot, where it hides no data."""
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0)
+
+
+def thinned(x: Array, y: Array, bins: int = 1500) -> tuple[Array, Array]:
+    """Keep both ends, and the least and greatest point in each of `bins` even spans of rising x."""
+    if len(x) <= 2 * bins:
+        return x, y
+    starts = np.unique(np.searchsorted(x, np.linspace(x[0], x[-1], bins, endpoint=False)))
+    kept = {0, len(x) - 1}
+    for start, span in zip(starts, np.split(y, starts[1:]), strict=True):
+        kept |= {start + span.argmin(), start + span.argmax()}
+    return x[sorted(kept)], y[sorted(kept)]

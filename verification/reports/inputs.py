@@ -1,0 +1,76 @@
+"""An input document as a table: every key, its value and its source."""
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from verification.reports.document import Marked, Table
+
+_LONGEST_LIST = 12
+_BOOKKEEPING = ("format", "title", "sources", "assumed")
+
+
+def inputs_table(
+    document: Mapping[str, Any], sources: Mapping[str, str], assumed: Collection[str]
+) -> Table:
+    """`sources` and `assumed` go by dotted key."""
+    rows: list[Any] = []
+    heading = ""
+    for key, value in _flattened(document):
+        section, _, name = key.partition(".") if "." in key else ("general", "", key)
+        if section != heading:
+            rows.append((heading := section).capitalize())
+        text, source = _written(value), sources.get(key, "")
+        if key in assumed:
+            rows.append((name, Marked(text, "assumed"), "" if source == "Assumed" else source))
+        else:
+            rows.append((name, text, source))
+    caption = "Keys are those of the input file. A value with no source is the file's or a default."
+    return Table(("Key", "Value", "Source"), rows, caption=caption)
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if name in _BOOKKEEPING or value is None or value in ([], {}):
+            continue
+        if isinstance(value, Mapping) and not _is_series(value):
+            yield from _flattened(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+def _is_series(table: Mapping[str, Any]) -> bool:
+    """Whether a table is one value, such as a polynomial or a history, and not a group of keys."""
+    lists = [name for name, value in table.items() if isinstance(value, list)]
+    return bool({"poly", "points", "time_s"} & set(lists))
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:.6g}"
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} = {_written(item)}" for name, item in value.items())
+    if not isinstance(value, list | tuple):
+        return str(value)
+    if len(value) > _LONGEST_LIST:
+        return _summarised(value)
+    if any(isinstance(item, Mapping) for item in value):
+        return "\n".join(map(_written, value))
+    return f"[{', '.join(map(_written, value))}]"
+
+
+def _summarised(rows: Any) -> str:
+    """A long table by its length and each column's range."""
+    names = [f"{name} " for name in rows[0]] if isinstance(rows[0], Mapping) else None
+    columns = np.array([list(row.values()) for row in rows] if names else rows)
+    if not np.issubdtype(columns.dtype, np.number):
+        return f"{len(rows)} entries"
+    columns = columns.reshape(len(rows), -1).T
+    ranges = (
+        f"{name}from {column.min():.6g} to {column.max():.6g}"
+        for name, column in zip(names or [""] * len(columns), columns, strict=True)
+    )
+    return f"{len(rows)} rows ({'; '.join(ranges)})"

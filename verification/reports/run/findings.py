@@ -1,0 +1,110 @@
+"""The verdict, what the other contact coupling would make of it, and the energy balance."""
+
+from matplotlib.figure import Figure as Canvas
+
+from fem import Result
+from verification.couplings import BothCouplings
+from verification.reports.document import Banner, Block, Figure, Notes, Section, Table, Tone
+from verification.reports.figures import BLUE, COPPER, curve, legend
+from verification.reports.run.histories import TIME, draw_limit
+from verification.reports.verdict import finding, peak, seconds
+
+_TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
+
+_WHY_COUPLINGS_DIFFER = (
+    "The semi-infinite coupling shares the contact's heat as if wire and strip were two endless "
+    "solids with heat flowing straight into each, so their real temperatures play no part. "
+    "The finite coupling lets heat cross the contact's thermal resistance according to the two "
+    "computed temperatures, so a wire that warms up takes less."
+)
+
+
+def verdict(runs: BothCouplings) -> Section:
+    result, other = runs.own, runs.other
+    duration = seconds(result.history["time_s"][-1])
+    numbers = (
+        ("Wire peak", *peak(result, "wire")),
+        ("Wire reaches its limit", _time_to_limit(result), f"in a run of {duration}"),
+        ("Strip peak", *peak(result, "strip")),
+        (
+            "Largest current",
+            f"{abs(result.history['current_A']).max():.4g} A",
+            "through the contact",
+        ),
+    )
+    blocks: list[Block] = [Banner(result.verdict, finding(result), _TONES[result.verdict], numbers)]
+    warnings = list(result.warnings)
+    if other and other.verdict != result.verdict:
+        warnings.append(
+            f"The verdict depends on the contact coupling: with the {other.case.contact.coupling} "
+            f"one it is {other.verdict}. {finding(other)}"
+        )
+    elif other:
+        blocks.append(f"The {other.case.contact.coupling} contact coupling gives the same verdict.")
+    if count := len(result.case.assumed):
+        blocks.append(f"Assumed values, which have no source, are marked in the inputs ({count}).")
+    return Section("Verdict", [*blocks, Notes(warnings, "Warnings")])
+
+
+def couplings(runs: BothCouplings) -> Section:
+    title = "The two contact couplings"
+    if runs.other is None:
+        missing = f"The other coupling could not be solved: {runs.why_missing}"
+        return Section(title, [_WHY_COUPLINGS_DIFFER, missing])
+    both = (runs.own, runs.other)
+
+    def draw(canvas: Canvas) -> None:
+        upper, lower = canvas.subplots(2, sharex=True, height_ratios=(3, 2))
+        for run, colour, dashes in zip(both, (COPPER, BLUE), ("-", "--"), strict=True):
+            time, name = run.history["time_s"], run.case.contact.coupling
+            curve(upper, time, run.history["wire_hottest_C"], name, color=colour, ls=dashes)
+            curve(lower, time, run.history["wire_power_W"], name, color=colour, ls=dashes)
+        draw_limit(upper, runs.own.wire.limit_C, "Wire's limit")
+        upper.set(ylabel="Hottest point of the wire, °C")
+        lower.set(xlabel=TIME, ylabel="Into the wire, W")
+        legend(upper)
+
+    table = Table(
+        ("", f"{runs.own.case.contact.coupling} (this case)", runs.other.case.contact.coupling),
+        [
+            ("Verdict", *(run.verdict for run in both)),
+            ("Wire peak", *(" ".join(peak(run, "wire")) for run in both)),
+            ("Wire reaches its limit", *map(_time_to_limit, both)),
+            ("Strip peak", *(" ".join(peak(run, "strip")) for run in both)),
+        ],
+        align="lrr",
+        caption="No measurement at hand decides between the two, so both are shown.",
+    )
+    caption = "The wire's temperature, and the heat it takes from the contact, under each coupling."
+    return Section(title, [_WHY_COUPLINGS_DIFFER, table, Figure("couplings", caption, draw, 3.6)])
+
+
+def energy_balance(result: Result) -> Section:
+    energy = result.energy
+
+    def row(label: str, heat_J: float) -> tuple[str, str, str]:
+        share = f"{100 * heat_J / energy.made_J:z.1f} %" if energy.made_J else "–"
+        return label, f"{heat_J:z,.1f}".replace(",", "\N{NARROW NO-BREAK SPACE}"), share
+
+    rows = (
+        "Heat made",
+        row("In the contact's resistance", energy.contact_J),
+        row("By Joule heating in the wire and the strip", energy.joule_J),
+        row("By the sun", energy.sun_J),
+        row("Total", energy.made_J),
+        "Where it went",
+        row("Stored in the wire and the strip", energy.stored_J),
+        row("Lost to the surroundings", energy.lost_J),
+    )
+    closing = (
+        f"The imbalance, |made − stored − lost| / made, is {result.energy_imbalance:.1e}, with "
+        "each term computed on its own. It checks the solve, and says nothing of the inputs. "
+        f"The solve had {result.unknowns} unknowns (time integration: {result.integration})."
+    )
+    table = Table(("Over the whole run", "Energy, J", "Share of heat made"), rows, "lrr")
+    return Section("Energy balance", [table, closing])
+
+
+def _time_to_limit(result: Result) -> str:
+    time = result.wire.time_to_limit_s
+    return "never" if time is None else f"after {seconds(time)}"

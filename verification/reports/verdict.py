@@ -1,0 +1,64 @@
+"""A run's finding in words, the same on the terminal and in the report."""
+
+from typing import Literal
+
+from fem import Result
+
+Body = Literal["wire", "strip"]
+
+
+def seconds(time_s: float) -> str:
+    return f"{time_s:.3g} s" if time_s < 100 else f"{time_s:.0f} s"
+
+
+def celsius(temperature_C: float) -> str:
+    return f"{temperature_C:.1f} °C"
+
+
+def peak(result: Result, body: Body) -> tuple[str, str]:
+    """How hot and when. A body that failed has a time, and no temperature."""
+    found, failure = getattr(result, body), result.failure
+    if failure and failure.body == body:
+        return (
+            "runs away" if failure.kind == "runaway" else "melts",
+            f"at {seconds(failure.time_s)}",
+        )
+    if found.peak_C is None:
+        return "unknown", "as the run ended early"
+    return celsius(found.peak_C), f"at {seconds(found.peak_time_s)}"
+
+
+def finding(result: Result) -> str:
+    """The reason for the verdict."""
+    sentences = []
+    if failure := result.failure:
+        event = f"the {failure.body} melts at {seconds(failure.time_s)}, which ends the run."
+        runaway = failure.kind == "runaway"
+        sentences.append(f"Thermal runaway: {event}" if runaway else event.capitalize())
+    for name, body in (("wire", result.wire), ("strip", result.strip)):
+        if body.limit_C is None:
+            continue
+        limit = f"its limit of {body.limit_C:g} °C"
+        if body.time_to_limit_s is not None:
+            sentences.append(f"The {name} reaches {limit} after {seconds(body.time_to_limit_s)}.")
+        elif body.peak_C is not None and not failure:
+            sentences.append(f"The {name} stays {body.limit_C - body.peak_C:.1f} K under {limit}.")
+    if result.stopped_at_s is not None:
+        sentences.append(
+            f"The run ends at {seconds(result.stopped_at_s)}, at the wire's stop temperature: "
+            "the rest of the profile is not covered."
+        )
+    return " ".join(sentences)
+
+
+def summary(result: Result) -> list[str]:
+    """The lines that `railtherm run` prints."""
+    case = result.case
+    return [
+        f"{result.verdict.upper()}. {finding(result)}",
+        f"  Wire peak    {' '.join(peak(result, 'wire'))}",
+        f"  Strip peak   {' '.join(peak(result, 'strip'))}",
+        f"  Model        {case.solver.model}, {case.contact.coupling} contact coupling",
+        f"  Solve        {result.unknowns} unknowns, {result.solve_seconds:.2f} s, "
+        f"energy imbalance {result.energy_imbalance:.1e}",
+    ]
