@@ -1,0 +1,1 @@
+"""Convection and radiation: Nusselt formulas, the properties of air, and exposed surfaces."""

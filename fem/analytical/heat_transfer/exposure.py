@@ -1,0 +1,107 @@
+"""What a wire and a strip exchange with the open air. Coefficients are in W/m²K.
+
+A solver calls these at every iteration, so they are continuous, and leave checks to the inputs.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import numpy as np
+
+from fem.analytical.heat_transfer.air import PRANDTL, ZERO_C_IN_K, air_at
+from fem.analytical.heat_transfer.cross_flow import hilpert_cylinder, rectangular_bar
+from fem.analytical.heat_transfer.free_convection import (
+    horizontal_cylinder,
+    hot_plate_facing_down,
+    hot_plate_facing_up,
+    vertical_plate,
+)
+from fem.arrays import Array
+
+STEFAN_BOLTZMANN = 5.670374419e-8
+# h along the wire over h across it. Recalled from Morgan's work on overhead conductors.
+AXIAL_WIND_RATIO = 0.42
+
+
+@dataclass(frozen=True)
+class Surface:
+    emissivity: float
+    absorptivity: float
+    source: str
+
+
+SURFACES: Mapping[str, Surface] = MappingProxyType(
+    {
+        "bright": Surface(0.05, 0.3, "Assumed: recalled as typical of bright copper"),
+        "oxidised": Surface(0.7, 0.8, "Assumed: recalled as typical of darkly oxidised copper"),
+        "carbon": Surface(0.85, 0.9, "Assumed: recalled as typical of rough carbon"),
+    }
+)
+
+
+def wire_convection(
+    surface_C: float | Array,
+    air_C: float | Array,
+    wind_m_per_s: float | Array,
+    wind_angle_deg: float | Array,
+    diameter_m: float,
+) -> Array:
+    """h of a horizontal wire. The angle is 0 for a wind along it and 90 for one across it."""
+    air = air_at((surface_C + air_C) / 2)
+    Nu = horizontal_cylinder(air.grashof(surface_C - air_C, diameter_m) * PRANDTL, PRANDTL)
+    forced = _yaw(wind_angle_deg) * hilpert_cylinder(
+        air.reynolds(wind_m_per_s, diameter_m), PRANDTL
+    )
+    return _mixed(Nu, forced) * air.conductivity_W_per_mK / diameter_m
+
+
+def strip_convection(
+    surface_C: float | Array,
+    air_C: float | Array,
+    wind_m_per_s: float | Array,
+    length_m: float,
+    height_m: float,
+    width_m: float,
+) -> Array:
+    """h of a strip, averaged over its six faces, in a wind across it (Bausseron 2014, 2.3.2.1).
+
+    On a cold strip the top and the base swap their laws, which leaves the average as it is.
+    """
+    L, H, W = length_m, height_m, width_m
+    air = air_at((surface_C + air_C) / 2)
+    Ra_L = air.grashof(surface_C - air_C, L) * PRANDTL
+    top, walls = L * W, 2 * (L + W) * H
+    natural = (
+        top * (hot_plate_facing_up(Ra_L) + hot_plate_facing_down(Ra_L)) / L
+        + walls * vertical_plate(Ra_L * (H / L) ** 3, PRANDTL) / H
+    ) / (2 * top + walls)
+    forced = rectangular_bar(air.reynolds(wind_m_per_s, H), PRANDTL) / H
+    return _mixed(natural, forced) * air.conductivity_W_per_mK
+
+
+def radiation_coefficient(
+    surface_C: float | Array, air_C: float | Array, emissivity: float | Array
+) -> Array:
+    """h_r such that h_r (T − T∞) = εσ (T⁴ − T∞⁴), with sky and ground at the air's temperature."""
+    T, T_air = np.maximum(surface_C + ZERO_C_IN_K, 0), air_C + ZERO_C_IN_K
+    return np.asarray(emissivity * STEFAN_BOLTZMANN * (T**2 + T_air**2) * (T + T_air))
+
+
+def sun_through_cloud(irradiance_W_per_m2: float | Array, cloud_fraction: float | Array) -> Array:
+    """The flux φ of Bausseron 2014, eq. 1.25, from that of a clear sky and a cover of 0 to 1.
+
+    The thesis gives no law for the cloud. This is Kasten and Czeplak's (1980), recalled.
+    """
+    return np.asarray(irradiance_W_per_m2 * (1 - 0.75 * np.power(cloud_fraction, 3.4)))
+
+
+def _yaw(angle_deg: float | Array) -> Array:
+    """Bausseron 2014, eq. 1.4, capped: as printed, a slanting wind cools more than a cross wind."""
+    angle = np.radians(angle_deg)
+    return np.asarray(np.minimum(abs(np.sin(angle)) + AXIAL_WIND_RATIO * abs(np.cos(angle)), 1))
+
+
+def _mixed(natural: Array, forced: Array) -> Array:
+    """The usual sum of fourth powers, for a wind at right angles to the buoyant flow."""
+    return np.asarray(np.sqrt(np.sqrt(np.square(natural**2) + np.square(forced**2))))
