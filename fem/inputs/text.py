@@ -56,7 +56,8 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file, or it is damaged. Save it as UTF-8.")
     if "\r" in text:
-        text = re.sub(r"\r\r\n|\r\n?", "\n", text)
+        for line_end in ("\r\r\n", "\r\n", "\r"):
+            text = text.replace(line_end, "\n")
     return text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended its files with Ctrl-Z
 
 

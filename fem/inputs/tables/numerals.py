@@ -1,0 +1,76 @@
+"""Numbers as they are written with a decimal point or a decimal comma."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from fem.arrays import Array
+
+# Starts a workbook's number cell, which no decimal mark can change. `float` skips it as a space.
+EXACT = "\v"
+
+_SPACE = r"[^\S\n\v]"
+_GROUPING = " \u00a0\u2007\u2008\u2009\u200a\u202f'’"
+_OTHER = {".": ",", ",": "."}
+
+
+def _numeral(mark: str) -> str:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{_GROUPING}{_OTHER[mark]}]\d{{3}})+"
+    fraction = r"\.\d*+" if mark == "." else r",\d++"
+    digits = rf"(?:{grouped}|\d++)(?:{fraction})?|[{mark}]\d++"
+    return rf"{_SPACE}*+[-+−–]?(?:{digits})(?:[eE][-+−]?\d+)?{_SPACE}*+"
+
+
+_POINT, _COMMA = _numeral("."), _numeral(",")
+_NUMERAL = {".": re.compile(_POINT), ",": re.compile(_COMMA)}
+_TELLING = re.compile(rf"(?m)^(?:(?!{_COMMA}$)({_POINT})|(?!{_POINT}$){_COMMA})$")
+_TWOFOLD = re.compile(rf"(?m)^(?=.*[.,])(?={_COMMA}$){_POINT}$")
+_TO_PYTHON = {
+    mark: str.maketrans({**dict.fromkeys(_GROUPING + other), mark: ".", "−": "-", "–": "-"})
+    for mark, other in _OTHER.items()
+}
+_GAP = re.compile(r"(?i)|-+|—|[-+]?(nan|inf)|n/?a|null|none|err(or)?|#[\w/]+[!?]|#n/a|#н/д|#{3,}")
+
+
+def is_number(cell: str) -> bool:
+    return any(numeral.fullmatch(cell.lstrip(EXACT)) for numeral in _NUMERAL.values())
+
+
+def is_gap(cell: str) -> bool:
+    """Whether a cell is empty, or holds a logger's or a spreadsheet's sign for no value."""
+    return bool(_GAP.fullmatch(cell.strip()))
+
+
+def decimal_mark(column: str) -> str | None:
+    """The mark of the first cell that can be read in only one way. A column has a cell a line."""
+    telling = _TELLING.search(column) if "." in column or "," in column else None
+    return None if not telling else "." if telling[1] else ","
+
+
+def twofold_cell(column: str) -> int | None:
+    """The index of the first cell like 1,234, whose value depends on the decimal mark."""
+    found = _TWOFOLD.search(column) if "." in column or "," in column else None
+    return column.count("\n", 0, found.start()) if found else None
+
+
+def parse_numbers(column: str, mark: str) -> Array:
+    """A column's values, with NaN for each cell that is not a finite number."""
+    values = None
+    if _OTHER[mark] not in column and "_" not in column:
+        with suppress(ValueError):
+            values = np.array(list(map(float, column.replace(mark, ".").split("\n"))))
+    if values is None:
+        cells = column.split("\n")
+        parsed = {cell: _parse(cell, mark) for cell in set(cells)}
+        values = np.array([parsed[cell] for cell in cells])
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _parse(cell: str, mark: str) -> float:
+    with suppress(ValueError):
+        if cell.startswith(EXACT):
+            return float(cell)
+        if _NUMERAL[mark].fullmatch(cell):
+            return float(cell.strip().translate(_TO_PYTHON[mark]))
+    return np.nan

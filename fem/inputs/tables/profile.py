@@ -1,0 +1,68 @@
+"""One quantity against time."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from fem.arrays import Array
+from fem.errors import InputError
+from fem.inputs.tables.stamps import has_clock, has_date
+from fem.inputs.tables.table import Table, read_table
+from fem.inputs.tables.units import fold, known_unit, split_header
+
+# How the name of each quantity may begin, in English, French, German and Russian.
+_WORDS = {
+    "current": "i$|current|courant|intensite|strom|ток|силатока",
+    "voltage": "u$|volt|potential|tension|spannung|напряжение",
+    "temperature": "t$|temp(?!s)|air|ambient|температура",
+    "power": "[pq]$|power|puissance|leistung|мощность",
+    "force": "f$|force|contactforce|effort|kraft|сила$|нажатие",
+    "speed": "speed|wind|velocity|vent|vitesse|ветер|скорость",
+    "heat flux": "sun|solar|soleil|irradiance|солнце",
+    "resistance": "r$|resistance|widerstand|сопротивление",
+    "other": "pressure|pression|humidit|energ|frequen|distance|position|index|давление",
+}
+
+
+def read_profile(
+    path: Path,
+    unit: str,
+    names: Sequence[str],
+    *,
+    column: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    day_first: bool | None = None,
+) -> tuple[Array, Array]:
+    """Times in s, and in `unit` the given column, one of `names`, or the only other one."""
+    table = read_table(path, sheet=sheet, decimal=decimal, day_first=day_first)
+    time = table.time_column()
+    if time is None and not table.has_header and len(table.names) == 2:
+        time = table.names[0]
+    times = table.times(time)
+    if column is None:
+        found = (table.find(name) for name in names)
+        column = next((name for name in found if name not in (None, time)), None)
+    return times, table.numbers(column or _only_other(table, time, unit, names), unit)
+
+
+def _only_other(table: Table, time: str | None, unit: str, names: Sequence[str]) -> str:
+    firsts = {name: table.texts(name)[0] for name in table.names if name != time}
+    others = [name for name, cell in firsts.items() if not (has_date(cell) or has_clock(cell))]
+    if len(others) == 1 and (table.unit(others[0]) or _may_be(others[0], unit)):
+        return others[0]
+    example = f"{split_header(names[0])[0]} ({unit})" if names else f"value ({unit})"
+    raise InputError(
+        f"{table.path}: cannot tell which column holds the values in {unit}, among "
+        f"{', '.join(table.names)}. Head it '{example}', or set column."
+    )
+
+
+def _may_be(header: str, unit: str) -> bool:
+    """Whether a header names no other quantity, and has no tail that could be an unknown unit."""
+    wanted = known_unit(unit)
+    for quantity, words in _WORDS.items():
+        if re.match(words, fold(header)):
+            plain = re.fullmatch(r"[^\W_]+[\s_\d]*", header) and not re.search("[a-z][A-Z]", header)
+            return bool(plain and wanted and quantity == wanted.quantity)
+    return True

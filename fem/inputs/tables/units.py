@@ -1,0 +1,117 @@
+"""The unit that a header states, and its conversion."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from fem.arrays import Array
+
+
+class Unit(NamedTuple):
+    quantity: str
+    scale: float = 1.0
+    zero: float = 0.0  # the reading at 0 °C
+
+
+_SCALES: dict[str, dict[str, float]] = {
+    "time": {
+        "s sec secs second seconds seconde secondes с сек секунды": 1,
+        "ms msec millis milliseconds мс": 1e-3,
+        "us μs мкс": 1e-6,
+        "ns": 1e-9,
+        "min mins mn minute minutes minuten мин минуты": 60,
+        "h hr hrs hour hours heures std ч час часы": 3600,
+        "d day days jours сут": 86400,
+    },
+    "current": {
+        "A amp amps ampere amperes Arms Adc А": 1,
+        "kA kiloamps kiloamperes кА": 1e3,
+        "mA milliamps мА": 1e-3,
+        "uA μA": 1e-6,
+    },
+    "power": {"W watt watts Вт": 1, "kW kilowatts кВт": 1e3, "mW мВт": 1e-3, "kcal/h": 1.163},
+    "force": {"N newton newtons Н": 1, "daN даН": 10, "kN кН": 1e3, "kgf кгс": 9.80665},
+    "speed": {"m/s ms-1 mps м/с": 1, "km/h kmh kph км/ч": 1 / 3.6, "mph": 0.44704},
+    "heat flux": {"W/m2 Wm-2 Вт/м2": 1, "kW/m2 кВт/м2": 1e3},
+    "length": {"m м": 1, "cm см": 1e-2, "mm мм": 1e-3, "um μm мкм": 1e-6, "km км": 1e3},
+    "area": {"m2 м2": 1, "cm2 см2": 1e-4, "mm2 мм2": 1e-6},
+    "resistance": {"ohm ohms Ω Ом": 1, "mohm mΩ мОм": 1e-3, "uohm μohm μΩ мкОм": 1e-6},
+    "thermal resistance": {"K/W C/W К/Вт": 1, "K/kW": 1e-3},
+    "voltage": {"V volt volts В": 1, "mV мВ": 1e-3, "kV кВ": 1e3},
+    "clock": {"hh:mm:ss h:mm:ss hh:mm h:mm h:min mm:ss m:ss min:s чч:мм:сс чч:мм мм:сс": 1},
+    # Known only so that they are refused. A capital M may be mega, or milli in upper case.
+    "other": {"% Hz Pa hPa kPa bar Ah Wh kWh J kJ kg rpm pu kVA lbf ft knots MA MW MV MΩ Mohm": 1},
+}
+_TEMPERATURES = {
+    "C °С degC celsius degreesC °Celsius градС": Unit("temperature"),
+    "K degK kelvin К": Unit("temperature", 1, 273.15),
+    "F degF fahrenheit degreesF": Unit("temperature", 5 / 9, 32),
+}
+_AMBIGUOUS_MEGA = re.compile(r"M(A|W|V|Ω|(?i:ohm))|М(А|Вт|ВТ|В|Ом|ОМ)")
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+
+
+def _plain(unit: str) -> str:
+    unit = unicodedata.normalize("NFKC", unit.replace("º", "°")).casefold().replace("−", "-")
+    unit = re.sub(r"[\s_]per[\s_]", "/", re.sub(r"^\s*(in|en)\s", "", unit))
+    return re.sub(r"[\s_.·^]|°(?!с)", "", unit)
+
+
+def fold(name: str) -> str:
+    """A header without letter case, accents, spaces and underscores."""
+    return re.sub(
+        r"[\s_\u0300-\u036f\u200b\ufeff]", "", unicodedata.normalize("NFKD", name)
+    ).lower()
+
+
+_UNITS = {
+    _plain(spelling): Unit(quantity, scale)
+    for quantity, scales in reversed(_SCALES.items())
+    for spellings, scale in scales.items()
+    for spelling in spellings.split()
+} | {_plain(each): unit for names, unit in _TEMPERATURES.items() for each in names.split()}
+
+
+def known_unit(spelling: str) -> Unit | None:
+    if _AMBIGUOUS_MEGA.fullmatch(spelling.strip()):
+        return Unit("other")
+    return _UNITS.get(_plain(spelling))
+
+
+@lru_cache(maxsize=4096)
+def split_header(header: str) -> tuple[str, str]:
+    """A header's name and its unit, which is empty if none is stated."""
+    header = header.strip()[:200]
+    brackets = list(_BRACKETS.finditer(header))
+    for found in brackets:
+        if known_unit(found[1]):
+            return header[: found.start()] + header[found.end() :], found[1].strip()
+    for gap in re.finditer(r"(?:[\s_](?:in|en))?[\s_,/]+|(?=°)|-(?=\D\D)", header):
+        name, rest = header[: gap.start()], header[gap.end() :]
+        if name and known_unit(rest):
+            compound = re.search(r"(?i)[\s_,]([^\s_,/]+(?:_per|(?=$)))$", name)
+            if compound and (
+                name.lower().endswith("_per") or (gap[0] == "/" and known_unit(compound[1]))
+            ):
+                return name[: compound.start()], header[compound.start(1) :]  # such as A_per_m2
+            return name, rest
+    if brackets:
+        last = brackets[-1]
+        return header[: last.start()] + header[last.end() :], last[1].strip(" -")
+    if named := re.fullmatch(r"(.+?)(?:,| /) *([^\W\d]\S*)", header):
+        return named[1], named[2]
+    return header, header if len(header) > 1 and known_unit(header) else ""
+
+
+def convert(values: Array, stated: str, wanted: str) -> Array | None:
+    """The values in the wanted unit, or None if the stated one is not of its kind."""
+    source, target = known_unit(stated), known_unit(wanted)
+    if not stated or stated == wanted:
+        return values
+    if not source or not target or source.quantity != target.quantity:
+        return None
+    if target.quantity == "other":
+        return None
+    zero = source.zero if wanted == "C" else 0.0  # "K" asks for a difference
+    return (values - zero) * (source.scale / target.scale)
