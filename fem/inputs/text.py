@@ -15,6 +15,8 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# Three letters in a row, or a Russian unit of temperature or current.
+_WINDOWS_CYRILLIC = rb"[\xc0-\xff]{3}|\xb0\xd1|(?<!\w)\xea?\xc0(?!\w)"
 _CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp850", "cp866", "koi8_r", "cp932", "gb18030"]
 
 
@@ -80,7 +82,7 @@ def _code_page(data: bytes) -> str:
     sample = b" ".join(dict.fromkeys(words))
     # Statistics fail on a few words, so the two commonest pages are told by their shape:
     # Cyrillic fills whole words with high bytes, and Western accents stand among ASCII letters.
-    if re.search(rb"[\xc0-\xff][\xe0-\xff]{2}|\xea\xc0|\xb0\xd1", sample):
+    if re.search(_WINDOWS_CYRILLIC, sample) and not re.search(rb"[\x80-\x90]", sample):
         return "cp1251"
     if not re.search(rb"[\x80-\xff]{3}|[\x81-\x90]", sample):
         return "cp1252"

@@ -1,6 +1,7 @@
 """Every saved form of a table gives the values that were written into it, or a message."""
 
 import warnings
+import zipfile
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 
@@ -52,6 +53,7 @@ def stamped(*stamps, header="time"):
         "sep=;\n" + CLEAN.replace(",", ";").replace(".", ","),
         "Depot, track 3, night\nRate,1\n\n" + CLEAN.replace("120", "# pause\n,\n120"),
         "2026-02-01\n" + CLEAN,
+        CLEAN.replace("_A\n", "_A\n-,[-]\n"),
         "# " + CLEAN.replace(",", " "),
         CLEAN.split("\n", 1)[1],
         "time (min)  I [kA]\n0 1,8527\n2 0,075\n10 0,06\n",
@@ -83,6 +85,9 @@ def test_russian_encodings(saved, encoding):
     ("text", "message"),
     [
         ("", "no row of numbers"),
+        (CLEAN.replace("current_A", "IkA"), "cannot tell"),
+        (stamped(46054.5, 46054.6, 46054.7), "date kept as a number"),
+        ("t,I,note\n" + "".join(f"{t},75.25,\n" for t in range(12)) + "12,75.2", "cut short"),
         (CLEAN.replace("75", ""), "row 3, column 'current_A': an empty cell"),
         (CLEAN.replace("1852.7", "off"), "row 2, column 'current_A': 'off'"),
         (CLEAN.replace("\n0,", "\nx,"), "row 2, column 'time_s'"),
@@ -176,6 +181,19 @@ def test_workbooks(tmp_path, times, style):
         path.write_bytes(path.read_bytes()[:300])
         with pytest.raises(InputError, match="damaged"):
             read_table(path)
+
+
+def test_open_document(tmp_path):
+    cell = '<table:table-cell office:value-type="float" office:value="{}"/>'.format
+    rows = "".join(
+        f"<table:table-row>{cell(t)}{cell(i)}</table:table-row>"
+        for t, i in zip(TIMES, AMPERES, strict=True)
+    )
+    with zipfile.ZipFile(tmp_path / "log.ods", "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        book.writestr("content.xml", f'<table:table table:name="Log">{rows}</table:table>')
+    assert_clean(tmp_path / "log.ods")
 
 
 def test_limits(tmp_path, saved):

@@ -109,7 +109,8 @@ def _rows(path: Path, lines: Iterator[str], separator: str) -> Iterator[Row]:
 
 def _check_last_row(path: Path, columns: Columns, last_line: int) -> None:
     """A file that stops without a line end may have been cut inside its last number."""
-    *before, last = (cell.strip() for cell in columns.cells[-1].rsplit("\n", 21)[-21:])
+    ending = next((column for column in columns.cells[::-1] if not column.endswith("\n")), "")
+    *before, last = (cell.strip() for cell in ending.rsplit("\n", 21)[-21:])
     if columns.row_numbers[-1] != last_line or not before or not all(map(is_number, before)):
         return
     decimals = [len(re.sub(r"^[^.,]*[.,]?", "", cell)) for cell in (*before, last)]

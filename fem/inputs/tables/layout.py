@@ -90,8 +90,8 @@ def gather(path: Path, rows: Iterable[Row], *, delimited: bool) -> Columns:
         )
     if not head.headers:
         _refuse_lost_units(path, sample[: head.first_data])
-    data = chain(sample[head.first_data :], filled)
-    data = (row for row in data if not is_comment(row[1][0]))
+    body = chain(sample[head.first_data :], filled)
+    data = (row for row in body if not is_comment(row[1][0]))
     width = _width(head.headers) or head.numeric[-1] + 1
     if not delimited:
         width = len(sample[0][1])
@@ -166,4 +166,4 @@ def _bare(unit: str) -> str:
 def _is_units(row: list[str]) -> bool:
     cells = [cell.strip() for cell in row if _bare(cell)]
     units = sum(bool(known_unit(_bare(cell))) or cell[0] in "([" for cell in cells)
-    return units > 0 and 3 * units >= len(cells) and not any(map(is_value, cells))
+    return 3 * units >= len(cells) and not any(map(is_value, cells))

@@ -65,4 +65,4 @@ def _may_be(header: str, unit: str) -> bool:
         if re.match(words, fold(header)):
             plain = re.fullmatch(r"[^\W_]+[\s_\d]*", header) and not re.search("[a-z][A-Z]", header)
             return bool(plain and wanted and quantity == wanted.quantity)
-    return True
+    return not re.search("[km][A-Z]$", header)  # IkA

@@ -97,7 +97,7 @@ class Table:
             if converted is None:
                 raise InputError(
                     f"{self.path}: column '{name}': its unit, {self.unit(name)}, cannot be "
-                    f"converted to {unit}. Give the values in {unit}, and end the header in ({unit})."
+                    f"converted to {unit}. Give the values in {unit}, headed ({unit})."
                 )
             values = np.where(np.isfinite(converted), converted, np.nan)
         missing = np.flatnonzero(np.isnan(values))
@@ -129,7 +129,7 @@ class Table:
         else:
             seconds = self.numbers(name, "s")
             if seconds[0] > 20_000 and not self.unit(name):
-                cause = "may be a date kept as a number. State its unit in the header, as (s)."
+                cause = "may be a date kept as a number. Head the column (d) or (s), as it counts."
                 raise self._fault(name, 0, cause)
         for index in np.flatnonzero(seconds[1:] <= seconds[:-1]):
             cause = f"is not later than row {self.row_numbers[index]}. Put the times in order."
@@ -217,7 +217,7 @@ class Table:
             )
         return found[0]
 
-    def _fault(self, name: str, index: int, cause: str, cell: str = "") -> InputError:
+    def _fault(self, name: str, index: int | np.integer, cause: str, cell: str = "") -> InputError:
         cell = cell or self.texts(name)[index]
         shown = f"'{cell[:60]}'" if cell else "an empty cell"
         place = f"row {self.row_numbers[index]}, column '{name}'"
