@@ -77,7 +77,7 @@ def test_no_current_in_1d_is_drawn_as_pdf(data, tmp_path):
 
 @pytest.mark.usefixtures("no_pictures")
 def test_a_melt_has_a_time_and_no_temperature(data, tmp_path):
-    melted = solved(data, steady_current(600) | {"wire.material.melting_point_C": 1083}, False)
+    melted = solved(data, steady_current(400), False)
     page = write_report(tmp_path / "r.html", melted).read_text(encoding="utf-8")
     assert re.search(r"Wire peak</dt><dd>melts</dd><dd[^>]*>at [\d.]+ s", page)
 
@@ -89,6 +89,14 @@ def test_a_failed_second_solve_does_not_cost_the_report(result, tmp_path, monkey
 
     monkeypatch.setattr(couplings, "simulate", fail)
     assert b"solved: no convergence" in write_report(tmp_path / "r.html", result).read_bytes()
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_every_assumed_value_is_marked(data, tmp_path):
+    sunny = {"ambient.sun_W_per_m2": 900, "ambient.radiation": True, "strip.material": "carbon"}
+    result = solved(data, steady_current(10) | sunny, False)
+    page = write_report(tmp_path / "r.html", result).read_bytes()
+    assert page.count(b"<mark>") == len(result.case.assumed) > 0
 
 
 @pytest.mark.parametrize("items", [(), ("text",)])

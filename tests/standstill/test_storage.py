@@ -14,7 +14,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
 @pytest.fixture(scope="module")
 def result():
-    return simulate(load_case(packaged_examples()["logged"].main_file))
+    linear = {"wire.material": {"base": "Cu", "resistivity_slope_per_K": 0}}
+    return simulate(load_case(packaged_examples()["logged"].main_file, linear))
 
 
 @pytest.fixture(scope="module")

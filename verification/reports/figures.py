@@ -9,6 +9,7 @@ import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import LogFormatter
 
 from fem.arrays import Array
@@ -16,6 +17,7 @@ from fem.arrays import Array
 Drawing = Callable[[Figure], None]
 
 WIDTH_IN = 7.2
+FEW_POINTS = 30
 COPPER, BLUE, GREEN, PURPLE, GREY, RED = COLOURS = (
     *("#c55a11", "#1f5f9e", "#2a8a6b"),
     *("#7b4fa3", "#667080", "#b3261e"),
@@ -25,7 +27,7 @@ _STYLE: dict[str, Any] = {
     "axes.edgecolor": GREY,
     "axes.formatter.useoffset": False,
     "axes.grid": True,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
@@ -67,8 +69,8 @@ def _label_log_axes(axes: Axes) -> None:
 
 
 def curve(axes: Axes, x: Array, y: Array, label: str = "", **style: Any) -> None:
-    """Plot a history of any length."""
-    axes.plot(*thinned(x, y), label=label, **style)
+    """Plot a history of any length. A short one shows its points, as the lines are only joins."""
+    axes.plot(*thinned(x, y), label=label, marker="." if len(x) < FEW_POINTS else "", **style)
 
 
 def legend(axes: Axes) -> None:

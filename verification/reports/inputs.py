@@ -32,9 +32,9 @@ def inputs_table(
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in table.items():
-        if name in _BOOKKEEPING or value is None or value in ([], {}):
+        if name in _BOOKKEEPING or value is None or value in ([], {}, ""):
             continue
-        if isinstance(value, Mapping) and not _is_series(value):
+        if isinstance(value, Mapping) and not (prefix and _is_series(value)):
             yield from _flattened(value, f"{prefix}{name}.")
         else:
             yield prefix + name, value
@@ -42,8 +42,7 @@ def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
 
 def _is_series(table: Mapping[str, Any]) -> bool:
     """Whether a table is one value, such as a polynomial or a history, and not a group of keys."""
-    lists = [name for name, value in table.items() if isinstance(value, list)]
-    return bool({"poly", "points", "time_s"} & set(lists))
+    return "poly" in table or "points" in table
 
 
 def _written(value: Any) -> str:
@@ -64,13 +63,14 @@ def _written(value: Any) -> str:
 
 def _summarised(rows: Any) -> str:
     """A long table by its length and each column's range."""
-    names = [f"{name} " for name in rows[0]] if isinstance(rows[0], Mapping) else None
+    names = list(rows[0]) if isinstance(rows[0], Mapping) else []
     columns = np.array([list(row.values()) for row in rows] if names else rows)
     if not np.issubdtype(columns.dtype, np.number):
         return f"{len(rows)} entries"
     columns = columns.reshape(len(rows), -1).T
+    names = names or [f"column {number + 1}" for number in range(len(columns))]
     ranges = (
-        f"{name}from {column.min():.6g} to {column.max():.6g}"
-        for name, column in zip(names or [""] * len(columns), columns, strict=True)
+        f"{name} from {column.min():.6g} to {column.max():.6g}"
+        for name, column in zip(names, columns, strict=True)
     )
     return f"{len(rows)} rows ({'; '.join(ranges)})"

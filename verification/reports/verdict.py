@@ -25,7 +25,8 @@ def peak(result: Result, body: Body) -> tuple[str, str]:
         )
     if found.peak_C is None:
         return "unknown", "as the run ended early"
-    return celsius(found.peak_C), f"at {seconds(found.peak_time_s)}"
+    cut_short = ", as the run ends" if failure and found.peak_time_s == failure.time_s else ""
+    return celsius(found.peak_C), f"at {seconds(found.peak_time_s)}{cut_short}"
 
 
 def finding(result: Result) -> str:

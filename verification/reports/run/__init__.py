@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fem import Result
+from fem import Case, Result
 from fem.standstill.storage import FILE_NAME, save_result
 from verification.couplings import BothCouplings
 from verification.reports.document import Chapter, Notes, Section
@@ -25,7 +25,7 @@ def chapter(runs: BothCouplings) -> Chapter:
         maps.wire(result),
         maps.strip(result),
         findings.couplings(runs),
-        Section("Inputs", [inputs_table(case.to_document(), case.sources, case.assumed)]),
+        _inputs(case),
         Section("Assumptions", [Notes(result.assumptions)]),
         findings.energy_balance(result),
     )
@@ -36,6 +36,17 @@ def chapter(runs: BothCouplings) -> Chapter:
         sections=[section for section in sections if section],
         versions=result.versions,
     )
+
+
+def _inputs(case: Case) -> Section:
+    """With the defaults in use that the document leaves to be resolved again."""
+    document = case.to_document()
+    for name, solid in (("wire", case.wire), ("strip", case.strip)):
+        document[name]["material"].setdefault("melting_point_C", solid.melting_point_C)
+        for key in ("emissivity", "absorptivity"):
+            if f"{name}.{key}" in (*case.assumed, *case.sources):
+                document[name].setdefault(key, getattr(solid, key))
+    return Section("Inputs", [inputs_table(document, case.sources, case.assumed)])
 
 
 def write_data(result: Result, folder: Path) -> None:

@@ -24,7 +24,7 @@ def verdict(runs: BothCouplings) -> Section:
     duration = seconds(result.history["time_s"][-1])
     numbers = (
         ("Wire peak", *peak(result, "wire")),
-        ("Wire reaches its limit", _time_to_limit(result), f"in a run of {duration}"),
+        ("Time to the wire's limit", _time_to_limit(result), f"in a run of {duration}"),
         ("Strip peak", *peak(result, "strip")),
         (
             "Largest current",
@@ -42,7 +42,7 @@ def verdict(runs: BothCouplings) -> Section:
     elif other:
         blocks.append(f"The {other.case.contact.coupling} contact coupling gives the same verdict.")
     if count := len(result.case.assumed):
-        blocks.append(f"Assumed values, which have no source, are marked in the inputs ({count}).")
+        blocks.append(f"The result rests on assumed values ({count}), marked under Inputs.")
     return Section("Verdict", [*blocks, Notes(warnings, "Warnings")])
 
 
@@ -69,7 +69,7 @@ def couplings(runs: BothCouplings) -> Section:
         [
             ("Verdict", *(run.verdict for run in both)),
             ("Wire peak", *(" ".join(peak(run, "wire")) for run in both)),
-            ("Wire reaches its limit", *map(_time_to_limit, both)),
+            ("Time to the wire's limit", *map(_time_to_limit, both)),
             ("Strip peak", *(" ".join(peak(run, "strip")) for run in both)),
         ],
         align="lrr",
@@ -107,4 +107,4 @@ def energy_balance(result: Result) -> Section:
 
 def _time_to_limit(result: Result) -> str:
     time = result.wire.time_to_limit_s
-    return "never" if time is None else f"after {seconds(time)}"
+    return "not reached" if time is None else seconds(time)

@@ -7,7 +7,17 @@ from matplotlib.figure import Figure as Canvas
 from fem import Result
 from fem.standstill.result import Field
 from verification.reports.document import Figure, Section
-from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, RED, curve, legend
+from verification.reports.figures import (
+    BLUE,
+    COPPER,
+    FEW_POINTS,
+    GREEN,
+    GREY,
+    PURPLE,
+    RED,
+    curve,
+    legend,
+)
 from verification.reports.verdict import Body, peak, seconds
 
 TIME = "Time, s"
@@ -62,6 +72,8 @@ def temperatures(result: Result) -> Section:
     caption = "The temperatures of both bodies, and the current that drives them."
     if result.failure:
         caption += f" The curves end when the {result.failure.body} melts."
+    if len(time) < FEW_POINTS:
+        caption += " Only the dots are results; a shorter output.interval_s gives more of them."
     return Section("Temperatures against time", [Figure("temperatures", caption, draw, 5.2)])
 
 
@@ -72,7 +84,7 @@ def wire_profile(result: Result) -> Section | None:
     position = field.points_m.reshape(len(field.points_m), -1)[:, 0]
     order = np.argsort(position)
     hottest = hottest_frame(result, "wire", field)
-    others = {nearest_frame(field, share * field.time_s[-1]) for share in (0.1, 0.3, 1)} - {hottest}
+    others = {nearest_frame(field, share * field.time_s[-1]) for share in (0.1, 0.3, 1)} - {0}
 
     def draw(canvas: Canvas) -> None:
         axes = canvas.subplots()
@@ -134,8 +146,9 @@ def hottest_frame(result: Result, body: Body, field: Field) -> int:
 
 def moment(result: Result, body: Body, field: Field) -> str:
     """When `hottest_frame` is, in words."""
-    failed = getattr(result, body).peak_time_s is None
-    event = "when the run ends" if failed else f"the time of the {body}'s peak"
+    time, failure = getattr(result, body).peak_time_s, result.failure
+    cut_short = time is None or (failure is not None and time == failure.time_s)
+    event = "when the run ends" if cut_short else f"the time of the {body}'s peak"
     return f"at {seconds(field.time_s[hottest_frame(result, body, field)])}, {event}"
 
 

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import LogNorm, PowerNorm
 from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.ticker import FixedLocator, Locator, LogLocator, MaxNLocator
 from matplotlib.tri import Triangulation
 
 from fem import Result
@@ -67,7 +67,8 @@ def strip(result: Result) -> Section | None:
         stretch=True,
     )
     caption = (
-        f"The strip {moment(result, 'strip', field)}, not to scale on the left. "
+        f"The strip {moment(result, 'strip', field)}. On the left its height is stretched, "
+        "and so is the low end of each colour scale. "
         f"Lengths are in mm, and the potential is zero on the base. {_READING}"
     )
     return Section("Fields in the strip", [Figure("strip_maps", caption, draw, 7.0)])
@@ -95,7 +96,7 @@ def _draw(
         canvas.text(0.06, bottom + 0.192, quantity.title, fontweight="bold", size=9)
         if not stretch:
             whole.set_aspect("equal", adjustable="datalim")
-        _paint(whole, mesh, quantity, quantity.values)
+        _paint(whole, mesh, quantity, quantity.values, power=0.4 if stretch else 1)
         _paint(zoom, mesh, quantity, quantity.values[near] if near.any() else quantity.values)
         zoom.plot(
             [centre - width / 2, centre + width / 2], [0, 0], "#19c37d", lw=3, solid_capstyle="butt"
@@ -114,8 +115,10 @@ def _quantities(field: Field, frame: int) -> list[_Quantity]:
     ]
 
 
-def _paint(axes: Axes, mesh: Triangulation, quantity: _Quantity, shown: Array) -> None:
-    """Colour the mesh on a scale that spans the `shown` values."""
+def _paint(
+    axes: Axes, mesh: Triangulation, quantity: _Quantity, shown: Array, power: float = 1
+) -> None:
+    """Colour the mesh on a scale that spans the `shown` values. A low `power` favours the least."""
     axes.grid(False)
     axes.tick_params(labelsize=7)
     axes.locator_params(nbins=4)
@@ -128,10 +131,10 @@ def _paint(axes: Axes, mesh: Triangulation, quantity: _Quantity, shown: Array) -
     if quantity.logarithmic:
         low = max(low, high / 10**_DECADES)
     logarithmic = quantity.logarithmic and high > 5 * low
-    levels = (np.geomspace if logarithmic else np.linspace)(low, high, 25)
+    scale = LogNorm(low, high) if logarithmic else PowerNorm(power, low, high)
+    levels = np.asarray(scale.inverse(np.linspace(0, 1, 25)))
     # Values off the scale take its end colours, and bands keep their true place.
     levels_drawn = np.r_[min(low, quantity.values.min()), levels[1:-1], quantity.values.max()]
-    scale = (LogNorm if logarithmic else Normalize)(low, high)
     key = ScalarMappable(scale, quantity.colours)
     colours = key.to_rgba((levels[:-1] + levels[1:]) / 2)
     axes.tricontourf(mesh, quantity.values, levels_drawn, colors=colours)
@@ -139,6 +142,11 @@ def _paint(axes: Axes, mesh: Triangulation, quantity: _Quantity, shown: Array) -
     box = axes.get_position(original=True)
     bar = axes.figure.add_axes((box.x1 + 0.01, box.y0, 0.013, box.height))
     steps = (1.0,) if high > 200 * low else (1.0, 2.0, 5.0)
-    axes.figure.colorbar(key, bar, ticks=LogLocator(subs=steps) if logarithmic else MaxNLocator(4))
+    ticks: Locator = LogLocator(subs=steps) if logarithmic else MaxNLocator(5)
+    if power != 1 and not logarithmic:
+        decimals = 2 - int(np.floor(np.log10(high - low)))
+        ticks = FixedLocator(levels[[2, 9, 16, 23]].round(decimals).tolist())
+    axes.figure.colorbar(key, bar, ticks=ticks)
     bar.minorticks_off()
+    bar.grid(False)
     bar.tick_params(labelsize=7)
