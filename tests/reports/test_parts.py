@@ -51,7 +51,7 @@ def test_a_users_text_stays_text_in_every_block():
     ]
     page = render([Chapter(text, text, [Section(text, blocks)], {text: text})]).decode()
     assert "<script" not in page
-    assert page.count("&lt;script&gt;$x^$ 線") == 22
+    assert page.count("&lt;script&gt;$x^$ 線") == 23
 
 
 def test_inputs_mark_assumed_values_and_summarise_long_tables():
