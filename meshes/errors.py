@@ -1,0 +1,5 @@
+"""The error for dimensions or files that give no valid mesh."""
+
+
+class MeshError(ValueError):
+    """No valid mesh can be made from this input. The message names the cause."""
