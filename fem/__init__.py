@@ -1,1 +1,38 @@
-"""The physics."""
+"""The physics: load a case, simulate it, and read the result.
+
+Names are imported when first used, so that a command loads only what it needs.
+"""
+
+from typing import TYPE_CHECKING
+
+from fem.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from fem.errors import InputError, RailthermWarning, SolveError
+    from fem.inputs.case import Case, load_case
+    from fem.standstill.result import Result
+    from fem.standstill.simulate import simulate
+    from fem.standstill.storage import load_result, save_result
+
+__all__ = [
+    "Case",
+    "InputError",
+    "RailthermWarning",
+    "Result",
+    "SolveError",
+    "load_case",
+    "load_result",
+    "save_result",
+    "simulate",
+]
+
+__getattr__, __dir__ = lazy_names(
+    __name__,
+    {
+        "fem.errors": ["InputError", "RailthermWarning", "SolveError"],
+        "fem.inputs.case": ["Case", "load_case"],
+        "fem.standstill.result": ["Result"],
+        "fem.standstill.simulate": ["simulate"],
+        "fem.standstill.storage": ["load_result", "save_result"],
+    },
+)

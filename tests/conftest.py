@@ -10,3 +10,10 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def data():
     return Path(__file__).parent / "data"
+
+
+@pytest.fixture(scope="session")
+def reference(data):
+    from fem import load_case
+
+    return load_case(data / "reference.toml")

@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
-from fem.arrays import Array, Indices
+from fem.arrays import Array
+from fem.conduction.nodal import Field
 from fem.inputs.case import Case
+
+__all__ = ["BodyResult", "Energy", "Failure", "Field", "Result"]
 
 Verdict = Literal["safe", "critical"]
 
@@ -53,24 +56,6 @@ class Energy:
         """|made − stored − lost| / made; against the heat stored if the air alone drives."""
         scale = self.made_J or max(abs(self.stored_J), abs(self.lost_J))
         return abs(self.made_J - self.stored_J - self.lost_J) / scale if scale else 0.0
-
-
-@dataclass(frozen=True)
-class Field:
-    """One body's fields at the nodes of straight-sided cells, a frame for each of `time_s`.
-
-    Scalars have the shape (frames, nodes), and vectors (frames, nodes, dimensions).
-    """
-
-    points_m: Array
-    cells: Indices
-    cell_type: str
-    """As meshio names it: `line`, `triangle`, `quad` and so on."""
-    time_s: Array
-    temperature_C: Array
-    potential_V: Array
-    electric_field_V_per_m: Array
-    current_density_A_per_m2: Array
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ def saved(tmp_path):
 
 
 def current(path, **options):
-    return read_profile(path, "A", ["current", "I"], **options)
+    return read_profile(path, "A", ["current", "I"], **options)[:2]
 
 
 def assert_clean(path, **options):

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
-from fem.arrays import Array
+from fem.arrays import Array, Indices
 from fem.errors import InputError
 from fem.inputs.tables.stamps import has_clock, has_date
 from fem.inputs.tables.table import Table, read_table
@@ -24,6 +26,15 @@ _WORDS = {
 }
 
 
+class Profile(NamedTuple):
+    times: Array
+    values: Array
+    row_numbers: Indices
+    clock_s: float | None
+    """The first row's time of day, if the times are timestamps."""
+    start: datetime | None
+
+
 def read_profile(
     path: Path,
     unit: str,
@@ -33,7 +44,7 @@ def read_profile(
     sheet: str | None = None,
     decimal: str | None = None,
     day_first: bool | None = None,
-) -> tuple[Array, Array]:
+) -> Profile:
     """Times in s, and in `unit` the given column, one of `names`, or the only other one."""
     table = read_table(path, sheet=sheet, decimal=decimal, day_first=day_first)
     time = table.time_column()
@@ -43,7 +54,11 @@ def read_profile(
     if column is None:
         found = (table.find(name) for name in names)
         column = next((name for name in found if name not in (None, time)), None)
-    return times, table.numbers(column or _only_other(table, time, unit, names), unit)
+    values = table.numbers(column or _only_other(table, time, unit, names), unit)
+    clock_s = table.clock_s(time) if time else None
+    return Profile(
+        times, values, table.row_numbers, clock_s, None if clock_s is None else table.start
+    )
 
 
 def _only_other(table: Table, time: str | None, unit: str, names: Sequence[str]) -> str:

@@ -42,6 +42,7 @@ class Table:
         self.row_numbers: Indices = np.array(columns.row_numbers)
         self._columns, self._separator = columns, separator
         self._decimal, self._day_first = decimal, day_first
+        self._parsed_stamps: dict[str, Stamps] = {}
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -136,6 +137,10 @@ class Table:
             raise self._fault(name, index + 1, cause)
         return seconds
 
+    def clock_s(self, name: str) -> float | None:
+        """The first row's time of day, if this column holds timestamps."""
+        return self._stamps(name).clock_s if name in self._clocks + self._dates else None
+
     @cached_property
     def start(self) -> datetime | None:
         """The first timestamp as written, if there is a date and it is certain."""
@@ -170,6 +175,11 @@ class Table:
         return unit.quantity == "time" if unit else leads or name.startswith("t")
 
     def _stamps(self, name: str) -> Stamps:
+        if name not in self._parsed_stamps:
+            self._parsed_stamps[name] = self._parse_stamps(name)
+        return self._parsed_stamps[name]
+
+    def _parse_stamps(self, name: str) -> Stamps:
         cells = self.texts(name)
         days = [each for each in self._dates if each not in self._clocks]
         if days and name not in self._dates:

@@ -1,0 +1,168 @@
+"""A standstill case: checked, frozen and in SI units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fem.errors import InputError
+from fem.inputs.case_changes import changed_document
+from fem.inputs.case_contact import resolve_contact
+from fem.inputs.case_file import CaseFile, LimitsSection, OutputSection, SolverSection
+from fem.inputs.case_parts import Ambient, Contact, Strip, Supply, Wire
+from fem.inputs.case_sections import resolve_ambient, resolve_strip, resolve_wire
+from fem.inputs.documents import read_document, validate
+from fem.inputs.tables import Profile
+from fem.inputs.time_tables import SeriesReader
+
+MOST_OUTPUT_TIMES = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Make one with `load_case`, and change it with `with_values`."""
+
+    title: str
+    origin: str
+    wire: Wire = field(repr=False)
+    strip: Strip = field(repr=False)
+    contact: Contact = field(repr=False)
+    current: Supply = field(repr=False)
+    ambient: Ambient = field(repr=False)
+    limits: LimitsSection = field(repr=False)
+    solver: SolverSection = field(repr=False)
+    output: OutputSection = field(repr=False)
+    sources: Mapping[str, str] = field(repr=False)
+    """By dotted key: where each value that the file did not give comes from."""
+    assumed: tuple[str, ...] = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+    _document: Mapping[str, Any] = field(repr=False)
+    _file: CaseFile = field(repr=False)
+    _folder: Path = field(repr=False)
+    _tables: Mapping[tuple[object, ...], Profile] = field(repr=False)
+
+    @property
+    def start_C(self) -> float:
+        return self.ambient.temperature_C.first
+
+    def with_values(self, values: Mapping[str, Any]) -> "Case":
+        """The case with some of its file's keys changed, such as {"contact.force_N": 60}."""
+        return _changed(self._document, values, self.origin, self._folder, self._tables)
+
+    def to_document(self) -> dict[str, Any]:
+        """The resolved inputs in the file's keys. They need no other file and no library."""
+        document = self._file.model_dump(exclude_none=True, exclude={"libraries", "current"})
+        contact, ambient = self.contact, self.ambient
+        for name, solid in (("wire", self.wire), ("strip", self.strip)):
+            document[name]["material"] = solid.material.to_document()
+        document["contact"] |= {
+            **({"force_N": contact.force.to_document()} if contact.force else {}),
+            "area_mm2": float(f"{contact.area * 1e6:.15g}"),
+            "thermal_resistance_K_per_W": contact.thermal_resistance.to_document(),
+            "electrical_resistance_ohm": contact.electrical_resistance.to_document(),
+            "coupling": contact.coupling,
+            "sources": {k[8:]: v for k, v in self.sources.items() if k.startswith("contact.")},
+            "assumed": [key[8:] for key in self.assumed if key.startswith("contact.")],
+        }
+        document["ambient"] |= {
+            "temperature_C": ambient.temperature_C.to_document(),
+            "wind_m_per_s": ambient.wind.to_document(),
+            "sun_W_per_m2": ambient.clear_sun.to_document(),
+        }
+        current = self._file.current
+        if current.file:
+            supply = {**self.current.unscaled.to_table(), "scale": current.scale}
+        else:
+            supply = current.model_dump(mode="json", exclude_none=True)
+        document["current"] = {**supply, "left_fraction": current.left_fraction}
+        return {key: document[key] for key in CaseFile.model_fields if key in document}
+
+
+def load_case(
+    source: str | PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+) -> Case:
+    """Read a case from a file, or from a dictionary of the same keys.
+
+    `overrides` maps dotted keys to new values; None removes a key.
+    """
+    if isinstance(source, Mapping):
+        return _changed(source, overrides or {}, "case", Path.cwd(), {})
+    path = Path(source)
+    return _changed(read_document(path), overrides or {}, path.name, path.absolute().parent, {})
+
+
+def case_from_document(document: Mapping[str, Any], origin: str = "case") -> Case:
+    return _resolved(document, origin, Path.cwd(), {})
+
+
+def _changed(
+    document: Mapping[str, Any],
+    values: Mapping[str, Any],
+    origin: str,
+    folder: Path,
+    tables: Mapping[tuple[object, ...], Profile],
+) -> Case:
+    case = _resolved(changed_document(document, values), origin, folder, tables)
+    section, force = case._file.contact, case.contact.force
+    given = section.area_mm2, section.thermal_resistance_K_per_W, section.electrical_resistance_ohm
+    varied = "contact.force_n" in map(str.lower, values) or (force and not force.constant)
+    if varied and None not in given and not section.sources:
+        idle = "contact.force_N: changes nothing, as the case gives the area and both resistances."
+        return replace(case, warnings=(*case.warnings, idle))
+    return case
+
+
+def _resolved(
+    document: Mapping[str, Any],
+    origin: str,
+    folder: Path,
+    tables: Mapping[tuple[object, ...], Profile],
+) -> Case:
+    file = validate(CaseFile, document, origin)
+    reader = SeriesReader(origin, folder, dict(tables))
+    named = [file.libraries] if isinstance(file.libraries, str) else file.libraries
+    libraries = [folder / library for library in named]
+    current = reader.supply(file.current)
+    wire, strip = resolve_wire(file, libraries, reader), resolve_strip(file, libraries, reader)
+    contact = resolve_contact(file, wire, strip, libraries, reader)
+    ambient = resolve_ambient(file.ambient, reader)
+
+    sources = {f"contact.{key}": source for key, source in contact.sources.items()}
+    assumed = [f"contact.{key}" for key in contact.assumed]
+    for name, solid in (("wire", wire), ("strip", strip)):
+        sources |= {f"{name}.{key}": source for key, source in solid.sources.items()}
+        assumed += [f"{name}.{key}" for key in solid.assumed]
+    case = Case(
+        *(file.title, origin, wire, strip, contact.contact, current, ambient),
+        *(file.limits, file.solver, file.output, sources, tuple(assumed), tuple(reader.warnings)),
+        *(document, file, folder, reader.files),
+    )
+    _check(case)
+    return case
+
+
+def _check(case: Case) -> None:
+    if case.current.duration / case.output.interval_s > MOST_OUTPUT_TIMES:
+        raise InputError(
+            f"{case.origin}: output.interval_s: {case.output.interval_s:g} s over "
+            f"{case.current.duration:g} s passes the limit of {MOST_OUTPUT_TIMES:,} times. "
+            "Raise it."
+        )
+    if case.limits.stop_C is not None and case.limits.stop_C <= case.start_C:
+        raise InputError(
+            f"{case.origin}: limits.stop_C: {case.limits.stop_C:g} °C is not above the starting "
+            f"{case.start_C:g} °C, so nothing would run."
+        )
+    air = case.ambient.temperature_C.values
+    for name, solid in (("wire", case.wire), ("strip", case.strip)):
+        if broken := solid.material.non_positive(air.min(), air.max() + 1):
+            raise InputError(
+                f"{case.origin}: {name}.material.{broken[0]}: is not positive at {broken[1]:g} °C. "
+                "A polynomial's coefficients are in rising powers of °C."
+            )
+        if solid.melting_point_C <= air.max():
+            raise InputError(
+                f"{case.origin}: {name}.material.melting_point_C: {solid.melting_point_C:g} °C "
+                "is not above the air's temperature."
+            )

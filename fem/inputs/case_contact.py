@@ -1,0 +1,125 @@
+"""A case's contact: the values it gives, and the library's for the rest."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fem.errors import InputError
+from fem.inputs.case_file import CaseFile
+from fem.inputs.case_parts import Contact, Strip, Wire
+from fem.inputs.contacts import KEYS, ForceLaw, known_contacts, look_up_contact
+from fem.inputs.series import Series
+from fem.inputs.time_tables import SeriesReader
+
+NARROWEST_CONTACT_M = 1e-6
+_AREA, _THERMAL, _ELECTRICAL = KEYS
+
+
+@dataclass(frozen=True)
+class ResolvedContact:
+    contact: Contact
+    sources: Mapping[str, str]
+    assumed: Sequence[str]
+
+
+def resolve_contact(
+    file: CaseFile, wire: Wire, strip: Strip, libraries: Sequence[Path], reader: SeriesReader
+) -> ResolvedContact:
+    section = file.contact
+    force = None if section.force_N is None else reader.series("contact.force_N", section.force_N)
+    missing = [key for key in KEYS if getattr(section, key) is None]
+    laws = _laws(file, wire, strip, libraries, missing, reader.origin) if missing else {}
+    values = {}
+    for key in KEYS:
+        if key in laws:
+            assert force is not None
+            values[key] = _following(force, laws[key])
+            reader.warnings += _outside_the_tests(key, force, laws[key])
+        elif key == _AREA:
+            values[key] = Series.of(getattr(section, key))
+        else:
+            values[key] = reader.series(f"contact.{key}", getattr(section, key))
+
+    area = float(values[_AREA].values.min()) / 1e6
+    contact = Contact(
+        area=area,
+        width=area / strip.width,
+        offset=section.offset_mm / 1e3,
+        thermal_resistance=values[_THERMAL],
+        electrical_resistance=values[_ELECTRICAL],
+        wire_fraction=section.wire_fraction,
+        coupling=section.coupling or "semi-infinite",
+        force=force,
+    )
+    _check_fit(contact, wire, strip, reader.origin)
+    return ResolvedContact(
+        contact,
+        sources={**section.sources, **{key: law.source for key, law in laws.items()}},
+        assumed=[*section.assumed, *(key for key, law in laws.items() if law.assumed)],
+    )
+
+
+def _laws(
+    file: CaseFile,
+    wire: Wire,
+    strip: Strip,
+    libraries: Sequence[Path],
+    missing: Sequence[str],
+    origin: str,
+) -> dict[str, ForceLaw]:
+    pairing = wire.material.name, file.wire.wear, strip.material.name, file.strip.wear
+    entry = look_up_contact(*pairing, libraries)
+    if unknown := [key for key in missing if not entry or key not in entry.laws]:
+        others = "" if entry else f" The libraries know: {'; '.join(known_contacts(libraries))}."
+        raise InputError(
+            f"{origin}: contact.{unknown[0]}: the library has no value for {pairing[1]} "
+            f"{pairing[0]} on {pairing[3]} {pairing[2]}. Give {', '.join(unknown)} under "
+            f"[contact], or add the pairing to a library of your own.{others}"
+        )
+    if file.contact.force_N is None or entry is None:
+        raise InputError(
+            f"{origin}: contact.force_N: missing. The library gives {', '.join(missing)} "
+            "against the force."
+        )
+    return {key: entry.laws[key] for key in missing}
+
+
+def _following(force: Series, law: ForceLaw) -> Series:
+    times = force.times
+    if force.linear and len(times) < 1000:
+        # A law is curved, so a ramp of force needs points along it.
+        times = np.interp(np.arange(16 * len(times) - 15) / 16, np.arange(len(times)), times)
+    return Series(times, law(force.after(times)), force.linear)
+
+
+def _outside_the_tests(key: str, force: Series, law: ForceLaw) -> list[str]:
+    low, high = law.tested_N
+    outside = [
+        value for value in (force.values.min(), force.values.max()) if not low <= value <= high
+    ]
+    return [
+        f"contact.{key}: {value:g} N is outside the tested range, {low:g} to {high:g} N, "
+        "so the library's value is extrapolated."
+        for value in outside[:1]
+    ]
+
+
+def _check_fit(contact: Contact, wire: Wire, strip: Strip, origin: str) -> None:
+    width = f"{contact.area * 1e6:g} mm² makes a contact {contact.width * 1e3:.3g} mm wide"
+    if contact.width >= 2 * wire.radius:
+        raise InputError(
+            f"{origin}: contact.area_mm2: {width}, which is wider than the wire "
+            f"({2e3 * wire.radius:.3g} mm). Check the area and the strip's width."
+        )
+    if contact.width < NARROWEST_CONTACT_M:
+        raise InputError(f"{origin}: contact.area_mm2: {width}; the least is 1 µm. Give it in mm².")
+    reach = (strip.length - contact.width) / 2
+    if reach <= 0:
+        raise InputError(f"{origin}: contact.area_mm2: {width}, so it does not fit on the strip.")
+    if abs(contact.offset) > reach * (1 + 1e-12):
+        raise InputError(
+            f"{origin}: contact.offset_mm: {contact.offset * 1e3:g} mm puts the contact off the "
+            f"strip. Keep it within ±{reach * 1e3:.6g} mm of the middle."
+        )

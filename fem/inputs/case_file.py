@@ -1,0 +1,130 @@
+"""The keys of a standstill case file, in the file's own units."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fem.inputs.contacts import Wear
+from fem.inputs.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section
+
+
+def between(lowest: float, highest: float) -> Any:
+    """Bounds far outside real use: a value beyond them is in another unit, or mistyped."""
+    return Field(ge=lowest, le=highest)
+
+
+Millimetres = Annotated[Positive, between(0.1, 1e4)]
+
+
+class TimeTable(Section):
+    """A quantity against time: a file, or [[time_s, value], …]."""
+
+    file: str | None = None
+    column: str | None = None
+    sheet: str | None = None
+    decimal: Literal[".", ","] | None = None
+    day_first: bool | None = None
+    points: list[tuple[Finite, Finite]] | None = None
+    interpolation: Literal["hold", "linear"] = "hold"
+
+
+class BodySection(Section):
+    material: str | dict[str, Any]
+    wear: Wear = "new"
+    emissivity: Fraction | None = None
+    absorptivity: Fraction | None = None
+
+
+class WireSection(BodySection):
+    section_mm2: Annotated[Positive, between(0.1, 1e4)]
+    arm_length_m: Annotated[Positive, between(1e-3, 1e3)] = 1.0
+    surface: Literal["bright", "oxidised"] = "oxidised"
+
+
+class StripSection(BodySection):
+    length_mm: Millimetres
+    height_mm: Millimetres
+    width_mm: Millimetres
+
+
+class ContactSection(Section):
+    force_N: Positive | str | TimeTable | None = None
+    area_mm2: Positive | None = None
+    thermal_resistance_K_per_W: NonNegative | str | TimeTable | None = None
+    electrical_resistance_ohm: NonNegative | str | TimeTable | None = None
+    offset_mm: Finite = 0.0
+    wire_fraction: Fraction = 0.5
+    coupling: Literal["semi-infinite", "finite"] | None = None
+    sources: dict[str, str] = Field(default_factory=dict)
+    assumed: list[str] = Field(default_factory=list)
+
+
+class Step(Section):
+    until_s: Positive
+    amperes: NonNegative
+
+
+CURRENT_FORMS = ("steps", "amperes", "file", "points")
+
+
+class CurrentSection(TimeTable):
+    steps: Annotated[list[Step], Field(min_length=1)] | None = None
+    amperes: NonNegative | None = None
+    duration_s: Positive | None = None
+    scale: NonNegative = 1.0
+    left_fraction: Fraction = 0.5
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        given = [form for form in CURRENT_FORMS if getattr(self, form) is not None]
+        if len(given) != 1:
+            found = f"has both {' and '.join(given)}" if given else "has no profile"
+            raise ValueError(f"{found}. Give one of steps, amperes with duration_s, file or points")
+        if (self.amperes is None) != (self.duration_s is None):
+            raise ValueError("amperes and duration_s go together. Give both or neither")
+        if self.steps and self.interpolation == "linear":
+            raise ValueError("steps hold their current. For a ramp, give points or a file")
+        return self
+
+
+class AmbientSection(Section):
+    temperature_C: Celsius | str | TimeTable
+    h_W_per_m2K: Annotated[NonNegative, between(0, 1e6)] | None = None
+    convection: Literal["local", "frozen"] = "local"
+    wind_m_per_s: NonNegative | str | TimeTable = 0.0
+    wind_angle_deg: Annotated[Finite, between(0, 180)] = 90.0
+    sun_W_per_m2: NonNegative | str | TimeTable = 0.0
+    cloud_fraction: Fraction = 0.0
+    radiation: bool = False
+
+
+class LimitsSection(Section):
+    wire_C: Celsius = 90.0
+    strip_C: Celsius | None = None
+    stop_C: Celsius | None = None
+
+
+class SolverSection(Section):
+    model: Literal["1d", "2.5d"] = "2.5d"
+    integration: Literal["auto", "reduced", "stepper"] = "auto"
+    level: Annotated[int, between(0, 5)] = 1
+    order: Annotated[int, between(1, 2)] = 2
+    tolerance: Annotated[Positive, between(1e-9, 1e-2)] = 2e-4
+
+
+class OutputSection(Section):
+    interval_s: Annotated[Positive, between(1e-6, 1e7)] = 1.0
+
+
+class CaseFile(Section):
+    format: Literal[1] = 1
+    title: str = ""
+    libraries: str | list[str] = Field(default_factory=list)
+    wire: WireSection
+    strip: StripSection
+    contact: ContactSection
+    current: CurrentSection
+    ambient: AmbientSection
+    limits: LimitsSection = Field(default_factory=LimitsSection)
+    solver: SolverSection = Field(default_factory=SolverSection)
+    output: OutputSection = Field(default_factory=OutputSection)

@@ -1,0 +1,75 @@
+"""The parts of a standstill case, in SI units and °C."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import pi, sqrt
+
+from fem.arrays import Array
+from fem.inputs.materials import Material
+from fem.inputs.series import Series
+
+
+@dataclass(frozen=True)
+class Solid:
+    material: Material
+    melting_point_C: float
+    emissivity: float
+    absorptivity: float
+    sources: Mapping[str, str] = field(compare=False)
+    assumed: tuple[str, ...] = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Wire(Solid):
+    area: float
+    arm_length: float
+
+    @property
+    def radius(self) -> float:
+        """Of the round wire with this area."""
+        return sqrt(self.area / pi)
+
+
+@dataclass(frozen=True)
+class Strip(Solid):
+    length: float
+    height: float
+    width: float
+
+
+@dataclass(frozen=True)
+class Contact:
+    area: float
+    width: float
+    offset: float
+    thermal_resistance: Series
+    electrical_resistance: Series
+    wire_fraction: float
+    coupling: str
+    force: Series | None
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    amperes: Series
+    unscaled: Series
+    step_ends: Array
+    """The last one ends the run."""
+    left_fraction: float
+
+    @property
+    def duration(self) -> float:
+        return float(self.step_ends[-1])
+
+
+@dataclass(frozen=True)
+class Ambient:
+    temperature_C: Series
+    h: float | None
+    frozen: bool
+    wind: Series
+    wind_angle_deg: float
+    clear_sun: Series
+    sun: Series
+    """What gets through the cloud."""
+    radiation: bool

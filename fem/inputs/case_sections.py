@@ -1,0 +1,78 @@
+"""From a case file's [wire], [strip] and [ambient] to SI."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from fem.analytical.heat_transfer.exposure import SURFACES, sun_through_cloud
+from fem.inputs.case_file import AmbientSection, CaseFile
+from fem.inputs.case_parts import Ambient, Strip, Wire
+from fem.inputs.materials import resolve_material
+from fem.inputs.time_tables import SeriesReader
+
+_ASSUMED_ENDS = {
+    "wire": (1083.0, "Assumed: copper's melting point, recalled"),
+    "strip": (3600.0, "Assumed: about where carbon sublimes, recalled"),
+}
+
+
+def resolve_wire(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader) -> Wire:
+    return Wire(
+        **_solid(file, "wire", file.wire.surface, libraries, reader),
+        area=file.wire.section_mm2 / 1e6,
+        arm_length=file.wire.arm_length_m,
+    )
+
+
+def resolve_strip(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader) -> Strip:
+    return Strip(
+        **_solid(file, "strip", "carbon", libraries, reader),
+        length=file.strip.length_mm / 1e3,
+        height=file.strip.height_mm / 1e3,
+        width=file.strip.width_mm / 1e3,
+    )
+
+
+def resolve_ambient(section: AmbientSection, reader: SeriesReader) -> Ambient:
+    wind = reader.series("ambient.wind_m_per_s", section.wind_m_per_s)
+    if section.h_W_per_m2K is not None and wind.values.any():
+        reader.warnings.append(
+            "ambient.wind_m_per_s: changes nothing, as ambient.h_W_per_m2K is given. "
+            "Remove h to compute it from the wind."
+        )
+    clear_sun = reader.series("ambient.sun_W_per_m2", section.sun_W_per_m2)
+    return Ambient(
+        temperature_C=reader.series("ambient.temperature_C", section.temperature_C),
+        h=section.h_W_per_m2K,
+        frozen=section.convection == "frozen",
+        wind=wind,
+        wind_angle_deg=section.wind_angle_deg,
+        clear_sun=clear_sun,
+        sun=clear_sun.scaled(float(sun_through_cloud(1.0, section.cloud_fraction))),
+        radiation=section.radiation,
+    )
+
+
+def _solid(
+    file: CaseFile, name: str, finish: str, libraries: Sequence[Path], reader: SeriesReader
+) -> dict[str, Any]:
+    """What the wire and the strip have alike, with the source of each value that is filled in."""
+    section, surface = getattr(file, name), SURFACES[finish]
+    material = resolve_material(
+        section.material, reader.folder, libraries, reader.origin, f"{name}.material"
+    )
+    sources = {f"material.{key}": source for key, source in material.sources.items()}
+    assumed = [f"material.{key}" for key in material.assumed]
+    values = {"melting_point_C": material.melting_point_C}
+    if material.melting_point_C is None:
+        values["melting_point_C"], sources["material.melting_point_C"] = _ASSUMED_ENDS[name]
+        assumed.append("material.melting_point_C")
+    used = {"emissivity": file.ambient.radiation, "absorptivity": file.ambient.sun_W_per_m2 != 0}
+    for key in used:
+        values[key] = getattr(section, key)
+        if values[key] is None:
+            values[key] = getattr(surface, key)
+            if used[key]:
+                sources[key] = f"{values[key]:g}. {surface.source}"
+                assumed.append(key)
+    return {"material": material, "sources": sources, "assumed": tuple(assumed), **values}

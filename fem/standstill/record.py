@@ -1,0 +1,142 @@
+"""Reading the solution as it comes: histories, peaks, crossings, energy and a few whole states."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.conduction.span import Span
+from fem.conduction.system import PERFECT_CONTACT
+from fem.conduction.timeline import Timeline
+from fem.conduction.watch import Hottest
+from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN, THERMAL_RESISTANCE
+from fem.standstill.model import Model
+from fem.standstill.result import Energy
+
+
+@dataclass
+class Watch:
+    """One part's hottest point. Temperatures are rises."""
+
+    limit: float
+    ceiling: float
+    """Reaching this ends the run."""
+    peak: float = 0.0
+    peak_time: float = 0.0
+    peak_state: Array | None = None
+    time_to_limit: float | None = None
+    halted: bool = False
+
+
+@dataclass
+class Record:
+    model: Model
+    timeline: Timeline
+    watches: dict[str, Watch]
+    frame_times: Array
+    end: float = field(init=False, default=0.0)
+
+    def __post_init__(self) -> None:
+        system, parts = self.model.system, self.model.parts
+        self.state: Array = np.zeros(system.size)
+        self.frames = {0.0: self.state}
+        probes = {name: probe for part in parts.values() for name, probe in part.probes.items()}
+        self._probe_names = list(probes)
+        self._probes = np.array([system.spread(*probe) for probe in probes.values()])
+        self._slices = {name: [system.parts[b] for b in parts[name].bodies] for name in parts}
+        self._members = np.array([[b in p.bodies for b in system.bodies] for p in parts.values()])
+        self._rows: list[Array] = []
+        self._flow_integrals = np.zeros((2, len(system.bodies)))
+        self._signal_integrals = np.zeros(len(self.timeline.names))
+        for watch in self.watches.values():
+            watch.time_to_limit = 0.0 if watch.limit <= 0 else None
+
+    def follow(self, spans: Iterable[Span]) -> None:
+        for span in spans:
+            times, weights, hottest = self._look(span)
+            halts = {name: hottest[name].reaches(w.ceiling) for name, w in self.watches.items()}
+            halt = min((time for time in halts.values() if time is not None), default=np.inf)
+            for name, watch in self.watches.items():
+                watch.halted = halts[name] == halt
+                if watch.time_to_limit is None:
+                    time = hottest[name].reaches(watch.limit)
+                    watch.time_to_limit = time if time is not None and time <= halt else None
+            if halt < span.end:
+                span = span.until(halt)
+                times, weights, hottest = self._look(span)
+            self._take(span, times, weights, hottest)
+            if halt < np.inf:
+                return
+
+    def history(self, output_times: Array) -> dict[str, Array]:
+        rows = np.hstack(self._rows)
+        rows = rows[:, np.isin(rows[0], output_times) | (rows[0] == self.end)]
+        times, exchanged, *columns = rows
+        contact, start_C = self.model.case.contact, self.model.case.start_C
+        signals = dict(zip(self.timeline.names, self.timeline.named_over(times), strict=True))
+        if contact.coupling == "finite":
+            exchanged = -exchanged / np.maximum(signals[THERMAL_RESISTANCE], PERFECT_CONTACT)
+        power = signals[CONTACT_POWER]
+        wire_power = contact.wire_fraction * power + exchanged
+        temperatures = [*self._probe_names, *(f"{part}_hottest_C" for part in self._slices)]
+        flows = [f"{part}_{flow}_W" for flow in ("joule", "loss") for part in self._slices]
+        found = dict(zip(temperatures + flows, columns, strict=True))
+        return {
+            "time_s": times,
+            "current_A": signals[CURRENT],
+            "air_C": signals[AIR],
+            **{name: start_C + found[name] for name in temperatures},
+            "contact_power_W": power,
+            "wire_power_W": wire_power,
+            "strip_power_W": power - wire_power,
+            **{name: found[name] for name in flows},
+            "sun_W": self._sunlit_area * signals[SUN],
+        }
+
+    def energy(self) -> Energy:
+        signals = dict(zip(self.timeline.names, self._signal_integrals.tolist(), strict=True))
+        joule, lost = self._flow_integrals.sum(axis=1).tolist()
+        return Energy(
+            contact_J=signals[CONTACT_POWER],
+            joule_J=joule,
+            sun_J=self._sunlit_area * signals[SUN],
+            stored_J=self.model.system.heat_stored(self.state),
+            lost_J=lost,
+        )
+
+    @property
+    def _sunlit_area(self) -> float:
+        return sum(float(body.heatings[SUN].sum()) for body in self.model.system.bodies.values())
+
+    def _look(self, span: Span) -> tuple[Array, Array, dict[str, Hottest]]:
+        grid = self.timeline.times
+        first = grid.searchsorted(span.start, "right") if span.start else 0
+        times = np.append(grid[first : grid.searchsorted(span.end)], span.end)
+        weights = span.weights(times)
+        hottest = {name: Hottest(span, own, times, weights) for name, own in self._slices.items()}
+        return times, weights, hottest
+
+    def _take(self, span: Span, times: Array, weights: Array, hottest: dict[str, Hottest]) -> None:
+        if PARTITION in self.timeline.lags:
+            exchanged = span.lagged(PARTITION, times, weights)
+        else:
+            exchanged = self.model.system.jumps[0] @ span.basis @ weights
+        flows = self._members @ span.flows(times, weights)
+        rises = [hot.rises for hot in hottest.values()]
+        probed = self._probes @ span.basis @ weights
+        self._rows.append(np.vstack([times, exchanged, probed, *rises, *flows]))
+
+        for name, watch in self.watches.items():
+            index = hottest[name].peak_index
+            if hottest[name].rises[index] > watch.peak:
+                watch.peak, watch.peak_time = float(hottest[name].rises[index]), float(times[index])
+                watch.peak_state = span.basis @ weights[:, index]
+        for time in self.frame_times[
+            (span.start < self.frame_times) & (self.frame_times <= span.end)
+        ]:
+            self.frames[float(time)] = span.basis @ span.weights(np.array([time]))[:, 0]
+        flow_integrals, signal_integrals = span.integrals()
+        self._flow_integrals += flow_integrals
+        self._signal_integrals += signal_integrals
+        self.end, self.state = float(span.end), span.basis @ weights[:, -1]
