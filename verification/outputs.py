@@ -13,7 +13,10 @@ from verification.reports.document import Chapter
 from verification.reports.page import render
 
 # The class of each kind of item, and its command, whose `Layout` is `verification.reports.COMMAND`.
-KINDS = {"fem.standstill.result.Result": "run"}
+KINDS = {
+    "fem.standstill.result.Result": "run",
+    "verification.speed.Timings": "bench",
+}
 
 REPORT, SUMMARY = "report.html", "summary.json"
 

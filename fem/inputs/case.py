@@ -55,7 +55,7 @@ class Case:
         document = self._file.model_dump(exclude_none=True, exclude={"libraries", "current"})
         contact, ambient = self.contact, self.ambient
         for name, solid in (("wire", self.wire), ("strip", self.strip)):
-            document[name]["material"] = solid.material.to_document()
+            document[name] |= solid.to_document()
         document["contact"] |= {
             **({"force_N": contact.force.to_document()} if contact.force else {}),
             "area_mm2": float(f"{contact.area * 1e6:.15g}"),

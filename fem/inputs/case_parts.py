@@ -1,8 +1,9 @@
 """The parts of a standstill case, in SI units and °C."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import pi, sqrt
+from typing import Any
 
 from fem.arrays import Array
 from fem.inputs.materials import Material
@@ -17,6 +18,17 @@ class Solid:
     absorptivity: float
     sources: Mapping[str, str] = field(compare=False)
     assumed: tuple[str, ...] = field(compare=False)
+
+    def to_document(self) -> dict[str, Any]:
+        """The material, with the melting point that was filled in if it had none."""
+        prefix = "material."
+        material = replace(
+            self.material,
+            melting_point_C=self.melting_point_C,
+            sources={k.removeprefix(prefix): v for k, v in self.sources.items() if prefix in k},
+            assumed=tuple(key.removeprefix(prefix) for key in self.assumed if prefix in key),
+        )
+        return {"material": material.to_document()}
 
 
 @dataclass(frozen=True)

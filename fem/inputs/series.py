@@ -33,9 +33,9 @@ class Series:
     def changes(self) -> Array:
         """The times of its jumps or bends."""
         if not self.linear:
-            return self.times[1:][np.diff(self.values) != 0]
+            return np.extract(np.diff(self.values) != 0, self.times[1:])
         slopes = np.r_[0, np.diff(self.values) / np.diff(self.times), 0]
-        return self.times[~np.isclose(slopes[1:], slopes[:-1], rtol=1e-9, atol=0)]
+        return np.extract(~np.isclose(slopes[1:], slopes[:-1], rtol=1e-9, atol=0), self.times)
 
     def after(self, times: Array) -> Array:
         if self.linear:

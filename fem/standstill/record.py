@@ -14,6 +14,8 @@ from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN, TH
 from fem.standstill.model import Model
 from fem.standstill.result import Energy
 
+_FEW_TIMES = 10
+
 
 @dataclass
 class Watch:
@@ -71,6 +73,8 @@ class Record:
 
     def history(self, output_times: Array) -> dict[str, Array]:
         rows = np.hstack(self._rows)
+        if np.count_nonzero(output_times < self.end) < _FEW_TIMES and self.end < output_times[-1]:
+            output_times = self.timeline.times  # a run cut this short would show no curve
         rows = rows[:, np.isin(rows[0], output_times) | (rows[0] == self.end)]
         times, exchanged, *columns = rows
         contact, start_C = self.model.case.contact, self.model.case.start_C

@@ -15,7 +15,11 @@ from verification.cli.frame import BAD_INPUT, FAILED, INTERRUPTED
 
 # Each is a module here with a function of its own name, which imports its heavy parts when run,
 # and with `EXAMPLES`, the command lines for its help.
-COMMANDS = ("run", "example")
+COMMANDS = (
+    "run",
+    "example",
+    "bench",
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

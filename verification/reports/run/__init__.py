@@ -42,7 +42,6 @@ def _inputs(case: Case) -> Section:
     """With the defaults in use that the document leaves to be resolved again."""
     document = case.to_document()
     for name, solid in (("wire", case.wire), ("strip", case.strip)):
-        document[name]["material"].setdefault("melting_point_C", solid.melting_point_C)
         for key in ("emissivity", "absorptivity"):
             if f"{name}.{key}" in (*case.assumed, *case.sources):
                 document[name].setdefault(key, getattr(solid, key))

@@ -1,0 +1,29 @@
+"""`railtherm bench`."""
+
+from typing import Annotated
+
+import typer
+
+from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out, progress
+
+EXAMPLES = ("bench reference", "bench --out timings")
+
+
+def bench(
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME]...", help="Benchmarks; all by default.")
+    ] = None,
+    as_json: Json = False,
+    out: Out = None,
+    figures: Figures = FigureFormat.png,
+) -> None:
+    """Measure speed and memory on this machine."""
+    from verification.speed import BENCHMARKS, run_benchmarks
+
+    delivery = Delivery("bench", as_json, out, figures)
+    with progress("Timing", len(names or BENCHMARKS)) as step:
+        timings = run_benchmarks(names or BENCHMARKS, step)
+    lines = [timings.machine]
+    for name, measures in timings.benchmarks.items():
+        lines += [name, *("  {:<58} {:<14} {}".format(*each.written).rstrip() for each in measures)]
+    delivery.send(lines, timings)
