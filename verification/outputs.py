@@ -14,8 +14,14 @@ from verification.reports.page import render
 
 # The class of each kind of item, and its command, whose `Layout` is `verification.reports.COMMAND`.
 KINDS = {
-    "fem.standstill.result.Result": "run",
-    "verification.speed.Timings": "bench",
+    "Result": "run",
+    "Refinement": "refine",
+    "GridStudy": "gci",
+    "Crosscheck": "crosscheck",
+    "Verification": "verify",
+    "Validation": "validate",
+    "Solution": "solve",
+    "Timings": "bench",
 }
 
 REPORT, SUMMARY = "report.html", "summary.json"
@@ -80,7 +86,7 @@ def _chapters(items: Sequence[Any]) -> list[Chapter]:
 
 
 def _commands(items: Sequence[Any]) -> list[str]:
-    kinds = [f"{type(item).__module__}.{type(item).__qualname__}" for item in items]
+    kinds = [type(item).__name__ for item in items]
     unknown = [kind for kind in kinds if kind not in KINDS]
     if unknown or not kinds:
         given = unknown[0] if unknown else "nothing"

@@ -106,6 +106,8 @@ class LimitsSection(Section):
 
 class SolverSection(Section):
     model: Literal["1d", "2.5d"] = "2.5d"
+    method: Literal["fem", "fd"] = "fem"
+    grid: Literal["graded", "thesis"] = "graded"
     integration: Literal["auto", "reduced", "stepper"] = "auto"
     level: Annotated[int, between(0, 5)] = 1
     order: Annotated[int, between(1, 2)] = 2

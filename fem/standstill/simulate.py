@@ -28,6 +28,11 @@ _RESOLVED_INTERVALS = 10
 
 def simulate(case: Case, *, fields: bool = True) -> Result:
     """Solve a case. Without `fields`, the result has histories but no maps."""
+    if case.solver.method != "fem":
+        raise InputError(
+            f"{case.origin}: solver.method: the finite differences are kept apart from what they "
+            "check. Call verification.simulate, which takes either method."
+        )
     started = perf_counter()
     with one_thread():
         record = _solve(case, fields)
