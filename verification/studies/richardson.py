@@ -1,0 +1,95 @@
+"""Observed order, Richardson extrapolation and the grid convergence index.
+
+The procedure is that of Celik et al., J. Fluids Eng. 130 (2008) 078001.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import exp, expm1, isfinite, log, log1p
+from typing import Any, Literal
+
+from scipy.optimize import brentq
+
+from fem.errors import InputError
+
+SAFETY_FACTOR = 1.25
+_ROUND_OFF = 1e-13
+_LEAST_ORDER = 1e-6
+
+Behaviour = Literal["monotonic", "oscillatory", "divergent", "converged"]
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """One quantity on a series of grids, finest first. The finest three decide."""
+
+    sizes: tuple[float, ...]
+    values: tuple[float, ...]
+    behaviour: Behaviour
+    order: float | None = None
+    extrapolated: float | None = None
+    uncertainty: float | None = None
+    """Absolute, for the finest value."""
+
+    @property
+    def gci(self) -> float | None:
+        """The uncertainty as a share of the finest value."""
+        if self.uncertainty is None or self.values[0] == 0:
+            return None
+        return self.uncertainty / abs(self.values[0])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "values": list(self.values),
+            "behaviour": self.behaviour,
+            "order": self.order,
+            "extrapolated": self.extrapolated,
+            "uncertainty": self.uncertainty,
+            "gci_percent": None if self.gci is None else 100 * self.gci,
+        }
+
+
+def extrapolate(sizes: Sequence[float], values: Sequence[float], noise: float = 0.0) -> Convergence:
+    """From three or more cell sizes, in any order. A change within `noise` counts as none."""
+    if len(sizes) != len(values) or len(sizes) < 3:
+        raise InputError("A grid study needs a value on each of three grids or more.")
+    if not all(map(isfinite, (*sizes, *values))) or min(sizes) <= 0:
+        raise InputError("A grid study needs finite values and positive sizes.")
+    h, f = zip(*sorted(zip(map(float, sizes), map(float, values), strict=True)), strict=True)
+    if any(coarse < fine * (1 + 1e-6) for fine, coarse in zip(h, h[1:], strict=False)):
+        raise InputError("Two grids have the same size. Give each grid once.")
+
+    fine_change, coarse_change = f[1] - f[0], f[2] - f[1]
+    if abs(fine_change) <= max(noise, _ROUND_OFF * abs(f[0])):
+        return Convergence(h, f, "converged", None, f[0], abs(fine_change))
+    order = _order(log(h[1] / h[0]), log(h[2] / h[1]), fine_change, coarse_change)
+    if order is None:
+        return Convergence(h, f, "divergent")
+    shrink = exp(-order * log(h[1] / h[0]))
+    error = fine_change * shrink / (1 - shrink)
+    behaviour: Behaviour = "monotonic" if (fine_change > 0) == (coarse_change > 0) else "oscillatory"
+    return Convergence(h, f, behaviour, order, f[0] - error, SAFETY_FACTOR * abs(error))
+
+
+def _order(fine: float, coarse: float, fine_change: float, coarse_change: float) -> float | None:
+    """The root of r₂₁ᵖ (r₃₂ᵖ − s)/(r₂₁ᵖ − s) = |ε₃₂/ε₂₁|, given ln r₂₁ and ln r₃₂.
+
+    Celik iterates on it, which can overflow. It rises with p, so we bracket it, in logarithms.
+    """
+    if coarse_change == 0:
+        return None
+    monotonic = (fine_change > 0) == (coarse_change > 0)
+
+    def remainder(x: float) -> float:
+        return log(-expm1(-x)) if monotonic else log1p(exp(-x))
+
+    def excess(p: float) -> float:
+        predicted = p * coarse + remainder(p * coarse) - remainder(p * fine)
+        return predicted - log(abs(coarse_change)) + log(abs(fine_change))
+
+    if excess(_LEAST_ORDER) >= 0:
+        return None
+    high = 1.0
+    while excess(high) < 0:
+        high *= 2
+    return float(brentq(excess, _LEAST_ORDER, high, xtol=1e-13))
