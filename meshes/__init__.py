@@ -1,7 +1,24 @@
 """Tagged meshes: scikit-fem meshes, in metres, with named `boundaries` and `subdomains`."""
 
 from meshes.errors import MeshError
+from meshes.location import locate
+from meshes.quality import Quality, mesh_quality
+from meshes.reading import read_mesh, read_points
+from meshes.refinement import refine_mesh
 from meshes.strip import strip_mesh
 from meshes.wire import wire_axis_mesh, wire_section_mesh
+from meshes.writing import write_mesh
 
-__all__ = ["MeshError", "strip_mesh", "wire_axis_mesh", "wire_section_mesh"]
+__all__ = [
+    "MeshError",
+    "Quality",
+    "locate",
+    "mesh_quality",
+    "read_mesh",
+    "read_points",
+    "refine_mesh",
+    "strip_mesh",
+    "wire_axis_mesh",
+    "wire_section_mesh",
+    "write_mesh",
+]

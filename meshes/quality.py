@@ -1,0 +1,111 @@
+"""The sizes and shapes of a mesh's cells."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from meshes.arrays import Array, Indices, Mesh
+from meshes.cells import (
+    edge_lengths,
+    element_of,
+    is_second_order,
+    is_simplex,
+    mapped,
+    node_numbers,
+    reference_edges,
+)
+
+_FLAT = 1e-12  # the Jacobian's determinant over the product of its columns' lengths
+
+
+@dataclass(frozen=True)
+class Quality:
+    """A cell's size is its longest edge, and its aspect ratio that over its shortest edge.
+
+    Edges are measured from corner to corner, and angles between their tangents at a corner.
+    `inverted` counts the cells that are flat, tangled, or folded over their neighbours.
+    """
+
+    cells: int
+    smallest_size_m: float
+    largest_size_m: float
+    worst_aspect_ratio: float
+    smallest_angle_deg: float | None
+    inverted: int
+
+
+def mesh_quality(mesh: Mesh) -> Quality:
+    """The quality of a mesh of any dimension, straight or curved."""
+    lengths = edge_lengths(mesh)
+    longest, shortest = lengths.max(axis=0), lengths.min(axis=0)
+    # A collapsed edge gives a huge ratio, which a report can still hold, not an infinite one.
+    floor = np.maximum(np.finfo(float).eps * longest, np.finfo(float).tiny)
+    return Quality(
+        cells=int(mesh.nelements),
+        smallest_size_m=float(longest.min()),
+        largest_size_m=float(longest.max()),
+        worst_aspect_ratio=float(np.max(longest / np.maximum(shortest, floor))),
+        smallest_angle_deg=_smallest_angle(mesh) if mesh.dim() > 1 else None,
+        inverted=len(inverted_cells(mesh)),
+    )
+
+
+def inverted_cells(mesh: Mesh) -> Indices:
+    """Flat, tangled and folded cells. Clockwise numbering alone is no fault."""
+    nodes = mesh.p[:, node_numbers(mesh)]
+    samples = element_of(mesh, 2).doflocs
+    if is_second_order(mesh):
+        samples = np.unique(np.concatenate(samples + samples[:, None]) / 2, axis=0)
+        samples = samples if is_simplex(mesh) or mesh.dim() < 3 else mesh.elem.doflocs
+    elif is_simplex(mesh):
+        samples = samples[:1]
+    positive, negative = np.ones((2, mesh.nelements), dtype=bool)
+    for local in samples:
+        _, jacobian = mapped(mesh, nodes, local[:, None])
+        volume = np.linalg.det(jacobian)
+        least = _FLAT * np.linalg.norm(jacobian, axis=1).prod(axis=1)
+        positive &= volume > least
+        negative &= volume < -least
+    sound = positive | negative
+    return np.flatnonzero(~sound | _folded(mesh, nodes, sound))
+
+
+def _folded(mesh: Mesh, nodes: Array, sound: Array) -> Array:
+    """The lesser part of each body, where it lies face down on the rest."""
+    count, reference = mesh.nelements, mesh.refdom
+    outward = np.zeros((reference.nfacets, count, mesh.dim()))
+    for side, corners in enumerate(reference.facets):
+        _, jacobian = mapped(mesh, nodes, reference.p[:, corners].mean(axis=1, keepdims=True))
+        usable = np.linalg.det(jacobian) != 0
+        outward[side, usable] = reference.normals[side] @ np.linalg.inv(jacobian[usable])
+
+    shared = np.flatnonzero((mesh.f2t[1] >= 0) & sound[mesh.f2t].all(axis=0))
+    first, second = pairs = mesh.f2t[:, shared]
+    normals = outward[np.argmax(mesh.t2f[:, pairs] == shared, axis=0), pairs]
+    crease = (normals[0] * normals[1]).sum(axis=1) > 0
+    # Each cell has two faces in this graph, and a crease joins the front of one to a back.
+    links = np.r_[first, first + count], np.r_[second + count * crease, second + count * ~crease]
+    graph = sparse.coo_array((np.ones(2 * len(shared)), links), shape=(2 * count, 2 * count))
+    front, back = connected_components(graph, directed=False)[1].reshape(2, count)
+    fronts = np.bincount(front, minlength=2 * count)
+    lesser: Array = (fronts[front] < fronts[back]) | (
+        (fronts[front] == fronts[back]) & (front >= back)
+    )
+    return lesser
+
+
+def _smallest_angle(mesh: Mesh) -> float:
+    nodes, edges, corners = mesh.p[:, node_numbers(mesh)], reference_edges(mesh), mesh.refdom.p
+    smallest = np.pi
+    for corner in range(mesh.refdom.nnodes):
+        _, jacobian = mapped(mesh, nodes, corners[:, [corner]])
+        ends = edges[::-1][edges == corner]
+        tangents = [jacobian @ (corners[:, end] - corners[:, corner]) for end in ends]
+        for a, b in combinations(tangents, 2):
+            lengths = np.linalg.norm(a, axis=1) * np.linalg.norm(b, axis=1)
+            cosine = np.divide((a * b).sum(axis=1), lengths, np.ones(len(a)), where=lengths > 0)
+            smallest = min(smallest, np.arccos(np.clip(cosine.max(), -1, 1)))
+    return float(np.degrees(smallest))
