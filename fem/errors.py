@@ -1,6 +1,8 @@
 """The two ways a computation can fail, and the warning it can give."""
 
+import warnings
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from difflib import get_close_matches
 
 
@@ -23,3 +25,8 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{by_lower_case[nearest[0]]}'?"
     return f"Choose from: {', '.join(by_lower_case.values())}."
+
+
+def silenced() -> AbstractContextManager[None]:
+    """For solving variants of a case whose warnings the user has already had."""
+    return warnings.catch_warnings(action="ignore", category=RailthermWarning)

@@ -5,9 +5,30 @@ from typing import TYPE_CHECKING
 from fem.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from verification.methods import simulate
     from verification.outputs import write_outputs, write_report
+    from verification.studies.crosscheck import Crosscheck, crosscheck
+    from verification.studies.error_bars import with_error_bars
+    from verification.studies.gci import GridStudy, grid_study
+    from verification.studies.refinement import Refinement, refine
+    from verification.studies.richardson import Convergence, extrapolate
+    from verification.studies.verify.study import Study
+    from verification.studies.verify.suite import Verification, verify
 
 __all__ = [
+    "Convergence",
+    "Crosscheck",
+    "GridStudy",
+    "Refinement",
+    "Study",
+    "Verification",
+    "crosscheck",
+    "extrapolate",
+    "grid_study",
+    "refine",
+    "simulate",
+    "verify",
+    "with_error_bars",
     "write_outputs",
     "write_report",
 ]
@@ -15,6 +36,14 @@ __all__ = [
 __getattr__, __dir__ = lazy_names(
     __name__,
     {
+        "verification.methods": ["simulate"],
         "verification.outputs": ["write_outputs", "write_report"],
+        "verification.studies.crosscheck": ["Crosscheck", "crosscheck"],
+        "verification.studies.error_bars": ["with_error_bars"],
+        "verification.studies.gci": ["GridStudy", "grid_study"],
+        "verification.studies.refinement": ["Refinement", "refine"],
+        "verification.studies.richardson": ["Convergence", "extrapolate"],
+        "verification.studies.verify.study": ["Study"],
+        "verification.studies.verify.suite": ["Verification", "verify"],
     },
 )

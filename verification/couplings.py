@@ -1,10 +1,9 @@
 """A run beside the same case under the other contact coupling, since no measurement decides."""
 
-import warnings
 from dataclasses import dataclass
 
-from fem import InputError, Result, SolveError, simulate
-from fem.errors import RailthermWarning
+from fem import InputError, Result, SolveError
+from verification.studies.subjects import solve_quietly
 
 
 @dataclass(frozen=True)
@@ -18,9 +17,7 @@ def solve_other_coupling(result: Result) -> BothCouplings:
     """A failure of this second solve is recorded, so that it cannot cost the user the first."""
     coupling = "semi-infinite" if result.case.contact.coupling == "finite" else "finite"
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RailthermWarning)
-            other = simulate(result.case.with_values({"contact.coupling": coupling}), fields=False)
+        other = solve_quietly(result.case, {"contact.coupling": coupling})
     except (InputError, SolveError) as error:
         return BothCouplings(result, None, str(error))
     return BothCouplings(result, other)

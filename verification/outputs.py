@@ -11,6 +11,7 @@ from fem.files import OutputFolder, PathLike, atomic
 from verification.couplings import solve_other_coupling
 from verification.reports.document import Chapter
 from verification.reports.page import render
+from verification.studies.error_bars import with_error_bars
 
 # The class of each kind of item, and its command, whose `Layout` is `verification.reports.COMMAND`.
 KINDS = {
@@ -41,7 +42,7 @@ class Layout(Protocol):
 
 def write_report(path: PathLike, *items: Any) -> Path:
     """Write one self-contained HTML report, with a chapter for each result or study."""
-    page = render(_chapters(items))
+    page = render(_chapters(_completed(items)))
     with atomic(path) as draft:
         draft.write_bytes(page)
     return Path(path)
@@ -63,6 +64,7 @@ def reserve(folder: PathLike, command: str, figures: str) -> OutputFolder:
 
 def fill(folder: OutputFolder, items: Sequence[Any], figures: str) -> Path:
     """The first item's files go at the top, and each further one's in a numbered subfolder."""
+    items = _completed(items)
     chapters = _chapters(items)
     with folder.staged() as stage:
         (stage / REPORT).write_bytes(render(chapters))
@@ -76,6 +78,10 @@ def fill(folder: OutputFolder, items: Sequence[Any], figures: str) -> Path:
             (home / SUMMARY).write_text(summary, encoding="utf-8")
             _layout(command).write_data(item, home)
     return folder.path / REPORT
+
+
+def _completed(items: Sequence[Any]) -> list[Any]:
+    return [with_error_bars(item) if isinstance(item, Result) else item for item in items]
 
 
 def _chapters(items: Sequence[Any]) -> list[Chapter]:

@@ -4,13 +4,12 @@ Bausseron 2014, eq. 2.164 and 2.168, with a plus before erfcx and the time count
 """
 
 from dataclasses import dataclass
-from math import inf, pi
+from math import inf, log, pi
 
 import numpy as np
 
 from fem.arrays import Array
 
-_LOG_STEP = 0.4  # the trapezoid rule below is then good to 4e-6
 _LOG_REACH = 30.0
 
 
@@ -40,15 +39,16 @@ class Partition:
         fading: Array = erfcx(self.gamma * np.sqrt(time))
         return self.final_share + (self.wire_fraction - self.final_share) * fading
 
-    def lags(self, shortest: float, longest: float) -> tuple[Array, Array]:
+    def lags(self, shortest: float, longest: float, tolerance: float = 2e-5) -> tuple[Array, Array]:
         """Rates μ and weights w with wire_share(t) = τ + Σ w (1 − exp(−μt)) between two times.
 
         Superposing steps costs the square of their number; a few dozen lags cost the number.
         They are the trapezoid rule on erfcx(γ√t) = (1/π) ∫ sech(s) exp(−γ² e²ˢ t) ds.
         """
-        s = np.arange(-_LOG_REACH, _LOG_REACH, _LOG_STEP)
-        weights, rates = _LOG_STEP / (pi * np.cosh(s)), min(self.gamma, 1e9) ** 2 * np.exp(2 * s)
-        slow, fast = rates < 0.01 / longest, rates > 30 / shortest
+        step = pi**2 / (2 * log(5 / tolerance))  # the rule's error falls as exp(−π²/2·step)
+        s = np.arange(-_LOG_REACH, _LOG_REACH, step)
+        weights, rates = step / (pi * np.cosh(s)), min(self.gamma, 1e9) ** 2 * np.exp(2 * s)
+        slow, fast = rates < 2 * tolerance**0.5 / longest, rates > 30 / shortest
         kept_rates, kept_weights = list(rates[~slow & ~fast]), list(weights[~slow & ~fast])
         # The slow lags merge into one of the same slope, and the fast into one of the same delay.
         for group, power in ((slow, 1), (fast, -1)):

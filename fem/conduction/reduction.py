@@ -9,14 +9,15 @@ from scipy.linalg import svd
 from fem.arrays import Array, Sparse
 from fem.conduction.space import Space
 
-_SHIFT_RATIO = 7.0
 _DROPPED_BELOW = 1e-7
 
 
-def krylov_shifts(shortest: float, longest: float) -> Array:
-    """Rates, in 1/s, that cover responses over these times."""
+def krylov_shifts(shortest: float, longest: float, tolerance: float) -> Array:
+    """Rates, in 1/s, that cover responses over these times, well within the tolerance."""
     slowest, fastest = 1 / longest, 30 / shortest
-    return np.geomspace(slowest, fastest, ceil(log(fastest / slowest, _SHIFT_RATIO)) + 1)
+    # The error of such a basis falls exponentially with the number of shifts in each decade.
+    count = ceil(log(fastest / slowest) * log(1 / tolerance) / 16.5) + 1
+    return np.geomspace(slowest, fastest, count)
 
 
 def krylov_basis(

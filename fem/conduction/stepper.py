@@ -102,9 +102,8 @@ class Stepper:
         for landing in np.union1d(landings[(landings > 0) & (landings < times[-1])], times[-1:]):
             jumped = self.timeline.jumps_at(stage.time)
             if jumped:
-                # The response to a jump has no shortest time scale. Only what is left of the
-                # error at the next output matters, and a start this short leaves little.
-                to_output = times[times.searchsorted(stage.time, "right")] - stage.time
+                # The response to a jump has no shortest time scale, so the steps need a floor.
+                to_output = self._next_output(stage.time) - stage.time
                 shortest = to_output * min(2 * sqrt(self.tolerance), 0.25)
                 length = min(max(opening, shortest), to_output)
                 stage, previous = self._first_stage(stage.time, stage.state, stage.stored), None
@@ -140,6 +139,9 @@ class Stepper:
         except _Diverged:
             raise SolveError(f"The time step from {start.time:g} s did not converge.") from None
 
+    def _next_output(self, time: float) -> float:
+        return float(self.timeline.times[self.timeline.times.searchsorted(time, "right")])
+
     def _first_stage(self, time: float, state: Array, stored: Array | None = None) -> Stage:
         signals, self._rate = self.timeline.at(time, after=True), 1.0
         if stored is None:
@@ -161,9 +163,15 @@ class Stepper:
         known = first.stored + OUTER * length * (first.net + second.net)
         third, solve = self._stage(end, shift, known, guess)
 
-        # Filtering twice leaves out the stiff components, which the method damps.
         defect = length * (ERROR_WEIGHTS @ [first.net, second.net, third.net])
-        error = solve(shift * self._tangent.mass(solve(shift * defect)))
+        error = solve(shift * defect)
+        # Only what is left of the error at the next output counts, so diffuse it until then.
+        # At the least this leaves out the stiff components, which the method itself damps.
+        wait = self._next_output(first.time) - end
+        if wait > length:
+            shift = 2.0 ** -floor(log2(wait))
+            solve = self._tangent.solver(shift, self.timeline.at(end))
+        error = solve(shift * self._tangent.mass(error))
         basis = np.array([first.state, second.state, third.state]).T
         return Step(self, (first, second, third), basis), self._size(error, third.state) + 1e-12
 

@@ -18,6 +18,19 @@ class Hottest:
         self.rises = self._highest(weights)
         self.peak_index = int(self.rises.argmax())
 
+    def peak(self) -> tuple[float, float, Array]:
+        """The highest rise, its time and the state then, searched for between the times too."""
+        times, rises, best = self._times, self.rises, self.peak_index
+        for _ in range(0 if best == len(times) - 1 else 3):
+            before = times[best - 1] if best else times[0]
+            times = np.unique(np.r_[np.linspace(before, times[best + 1], 16), times[best]])
+            rises = self._highest(self._span.weights(times))
+            best = int(rises.argmax())
+            if best == len(times) - 1:
+                break
+        state = self._span.basis @ self._span.weights(times[[best]])[:, 0]
+        return float(rises[best]), float(times[best]), state
+
     def reaches(self, rise: float) -> float | None:
         """When the rise is first reached, to a millionth of the gap between two times."""
         if self.rises[self.peak_index] < rise:

@@ -1,6 +1,6 @@
 """What drives the bodies: a case's quantities against time, as the core's signals."""
 
-from math import sqrt
+from math import log2, sqrt
 
 import numpy as np
 
@@ -20,6 +20,7 @@ THERMAL_RESISTANCE = "thermal resistance"
 AIR, AIR_RISE, WIND, SUN = "air", "air rise", "wind", "sun"
 
 _LEAST_INTERVALS = 200
+_MOST_SPIKES = 10
 
 
 def output_times(case: Case) -> Array:
@@ -33,6 +34,7 @@ def timeline(case: Case, extra_times: Array | None = None) -> Timeline:
     times, duration = output_times(case), case.current.duration
     if case.output.interval_s > duration / _LEAST_INTERVALS:
         times = _merged(times, np.linspace(0, duration, _LEAST_INTERVALS + 1))
+    times = _merged(times, _within_the_spikes(case, times))
     if extra_times is not None:
         times = _merged(times, extra_times[extra_times < duration])
     samples = {name: series.across(times) for name, series in _series(case).items()}
@@ -67,9 +69,22 @@ def _partition_lag(case: Case, times: Array, resistances: Array) -> Lag:
     resistances = np.maximum(resistances, 1e-6)
     pace = (resistances[0] / resistances) ** 2
     rates, weights = partition(case, float(resistances[0])).lags(
-        shortest_time(times) * pace.min() / 10, times[-1] * pace.max()
+        shortest_time(times) * pace.min() / 10, times[-1] * pace.max(), case.solver.tolerance / 10
     )
     return Lag(CONTACT_POWER, rates, weights, None if np.all(pace == 1) else pace)
+
+
+def _within_the_spikes(case: Case, times: Array) -> Array:
+    """Times that catch the strip's peak, where the partition cuts its heat within an interval."""
+    amperes, interval = case.current.amperes, shortest_time(times)
+    settles = partition(case, case.contact.thermal_resistance.first).gamma ** -2
+    if case.contact.coupling != "semi-infinite" or not 1e-4 * interval < settles < 10 * interval:
+        return np.empty(0)
+    delays = interval * 2.0 ** -np.arange(1, min(log2(100 * interval / settles), 10))
+    rises = np.diff(amperes.values**2, prepend=0)[: 1 if amperes.linear else None]
+    largest = [step for step in np.argsort(-rises)[:_MOST_SPIKES] if rises[step] > 0]
+    wanted = (amperes.times[largest, None] + delays).ravel()
+    return np.extract(wanted < times[-1], wanted)
 
 
 def _series(case: Case) -> dict[str, Series]:

@@ -42,7 +42,9 @@ class Model:
     def spans(self, timeline: Timeline) -> Iterator[Span]:
         if self.integration(timeline) == "stepper":
             return Stepper(self.system, timeline, self.case.solver.tolerance).adaptive_steps()
-        shifts = krylov_shifts(shortest_time(timeline.times), timeline.times[-1])
+        shifts = krylov_shifts(
+            shortest_time(timeline.times), timeline.times[-1], self.case.solver.tolerance
+        )
         return integrate_modes(find_modes(self.system, shifts), timeline)
 
 

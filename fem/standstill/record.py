@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -24,11 +25,16 @@ class Watch:
     limit: float
     ceiling: float
     """Reaching this ends the run."""
-    peak: float = 0.0
-    peak_time: float = 0.0
-    peak_state: Array | None = None
+    best: Hottest | None = None
+    """Over the span that holds the peak."""
     time_to_limit: float | None = None
     halted: bool = False
+
+    @cached_property
+    def peak(self) -> tuple[float, float, Array]:
+        """The rise, the time and the state, once the run is over."""
+        assert self.best is not None
+        return self.best.peak()
 
 
 @dataclass
@@ -132,10 +138,8 @@ class Record:
         self._rows.append(np.vstack([times, exchanged, probed, *rises, *flows]))
 
         for name, watch in self.watches.items():
-            index = hottest[name].peak_index
-            if hottest[name].rises[index] > watch.peak:
-                watch.peak, watch.peak_time = float(hottest[name].rises[index]), float(times[index])
-                watch.peak_state = span.basis @ weights[:, index]
+            if watch.best is None or hottest[name].rises.max() > watch.best.rises.max():
+                watch.best = hottest[name]
         for time in self.frame_times[
             (span.start < self.frame_times) & (self.frame_times <= span.end)
         ]:

@@ -23,6 +23,8 @@ class BodyResult:
     time_to_limit_s: float | None
     resistance_ohm: float | None
     """The body's own resistance under the contact, at the starting temperature."""
+    peak_uncertainty_K: float | None = None
+    """The peak's discretisation error bar, once `verification.with_error_bars` has found it."""
 
 
 @dataclass(frozen=True)

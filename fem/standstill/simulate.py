@@ -145,10 +145,11 @@ def _runs_away(record: Record, part: str) -> bool:
 
 def _body_result(record: Record, name: str, failure: Failure | None) -> BodyResult:
     case, watch = record.model.case, record.watches[name]
+    rise, time, _ = watch.peak
     failed = failure is not None and failure.body == name
     return BodyResult(
-        peak_C=None if failed else case.start_C + watch.peak,
-        peak_time_s=None if failed else watch.peak_time,
+        peak_C=None if failed else case.start_C + rise,
+        peak_time_s=None if failed else time,
         limit_C=case.limits.wire_C if name == "wire" else case.limits.strip_C,
         time_to_limit_s=watch.time_to_limit,
         resistance_ohm=record.model.parts[name].resistance,
@@ -157,9 +158,7 @@ def _body_result(record: Record, name: str, failure: Failure | None) -> BodyResu
 
 def _fields(record: Record) -> dict[str, Field]:
     states = {**record.frames, record.end: record.state}
-    states |= {
-        w.peak_time: w.peak_state for w in record.watches.values() if w.peak_state is not None
-    }
+    states |= {time: state for _, time, state in (w.peak for w in record.watches.values())}
     slices = record.model.system.parts
     frames = [
         (

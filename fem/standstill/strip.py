@@ -10,16 +10,14 @@ from fem.conduction.space import MeshSpace
 from fem.inputs.case import Case
 from fem.standstill.air import Coefficient
 from fem.standstill.drive import AIR_RISE, CURRENT_SQUARED, SUN
+from fem.standstill.geometry import is_half, strip_of
 from fem.standstill.part import Frame, Part, frames_of, node_nearest
-from meshes import strip_mesh
 
 
 def plane_strip(case: Case, h: Coefficient) -> Part:
     strip, contact, solver = case.strip, case.contact, case.solver
-    half = contact.offset == 0
-    mesh = strip_mesh(
-        strip.length, strip.height, contact.width, contact.offset, solver.level, half=half
-    )
+    mesh = strip_of(case)
+    half = is_half(mesh)
     space = MeshSpace(mesh, solver.order, extent=strip.width * (2 if half else 1))
     medium = Medium(space, strip.material)
     patch = space.boundary("contact").mean

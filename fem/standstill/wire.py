@@ -17,8 +17,8 @@ from fem.conduction.system import Link
 from fem.inputs.case import Case
 from fem.standstill.air import Coefficient
 from fem.standstill.drive import AIR_RISE, CURRENT_SQUARED, SUN
+from fem.standstill.geometry import axis_of, section_of
 from fem.standstill.part import Frame, Part, frames_of, node_nearest
-from meshes import wire_axis_mesh, wire_section_mesh
 
 
 def lumped_wire(case: Case, h: Coefficient) -> Part:
@@ -33,8 +33,7 @@ def lumped_wire(case: Case, h: Coefficient) -> Part:
 
 def sectioned_wire(case: Case, h: Coefficient) -> Part:
     wire, left = case.wire, case.current.left_fraction
-    mesh = wire_section_mesh(wire.radius, case.contact.width, case.solver.level, half=True)
-    space = MeshSpace(mesh, case.solver.order, extent=2 * case.strip.width)
+    space = MeshSpace(section_of(case), case.solver.order, extent=2 * case.strip.width)
     # The current arrives evenly through the section, and leaves by the contact.
     resistivity = wire.material.resistivity(np.asarray(case.start_C))
     across = SolvedCurrent(space, resistivity, space.cells.mean, space.nodes_on("contact"))
@@ -78,8 +77,7 @@ def _with_arms(
 ) -> Part:
     """Join an arm to each side of the zone, at the zone's mean temperature."""
     wire, left = case.wire, case.current.left_fraction
-    mesh = wire_axis_mesh(wire.arm_length, case.strip.width, case.solver.level)
-    space = MeshSpace(mesh, case.solver.order, extent=wire.area)
+    space = MeshSpace(axis_of(case), case.solver.order, extent=wire.area)
     share = np.where(space.cells.points[0] < 0, left, 1 - left)
     exposed = space.cells.scaled(2 * pi * wire.radius / wire.area)
     arms = _wire_body(case, space, exposed, h, [KnownCurrent((share / wire.area) ** 2)])

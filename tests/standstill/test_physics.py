@@ -145,3 +145,19 @@ def test_a_law_that_turns_negative_is_refused_only_if_reached(reference):
     assert run(reference, law).wire.peak_C < 200
     with pytest.raises(InputError, match="resistivity_ohm_m: falls to zero at 200 °C"):
         run(reference, {**law, "current.scale": 2})
+
+
+@pytest.mark.parametrize("resistance", [464, 10])
+def test_a_peak_between_two_output_times_is_found(reference, resistance):
+    """The strip peaks within seconds, or within a fraction of one. Expected: dense output."""
+    values = {"contact.thermal_resistance_K_per_W": resistance}
+    dense = run(
+        reference,
+        {**values, "current": {"amperes": 90, "duration_s": 8}, "output.interval_s": 0.002},
+    )
+    usual = run(
+        reference, {**values, "current": {"amperes": 90, "duration_s": 30}, "output.interval_s": 1}
+    )
+    highest = dense.history["strip_hottest_C"].max()
+    assert usual.strip.peak_C == pytest.approx(highest, abs=0.005)
+    assert usual.history["strip_hottest_C"].max() < highest - 0.005

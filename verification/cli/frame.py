@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fem.errors import SolveError
+from fem.errors import InputError, SolveError
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -34,6 +34,16 @@ Set = Annotated[
 Figures = Annotated[
     FigureFormat, typer.Option("--figures", help="The format of the figures that --out writes.")
 ]
+Levels = Annotated[
+    str | None, typer.Option("--levels", metavar="A,B,C", help="Mesh levels, three or more.")
+]
+
+
+def parse_levels(text: str | None) -> list[int] | None:
+    try:
+        return [int(level) for level in text.split(",")] if text else None
+    except ValueError:
+        raise InputError(f"--levels {text}: give whole numbers, such as 0,1,2.") from None
 
 
 class Delivery:

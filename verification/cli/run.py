@@ -1,5 +1,9 @@
 """`railtherm run`."""
 
+from typing import Annotated
+
+import typer
+
 from verification.cli.frame import (
     CaseFile,
     Delivery,
@@ -16,18 +20,27 @@ EXAMPLES = ("run case.toml --out results", "run case.toml --set contact.force_N=
 
 def run(
     case_file: CaseFile,
+    error_bars: Annotated[
+        bool, typer.Option("--error-bars", help="Add each peak's discretisation error.")
+    ] = False,
     as_json: Json = False,
     out: Out = None,
     overrides: Set = None,
     figures: Figures = FigureFormat.png,
 ) -> None:
     """Find how hot the wire and the strip get, and when."""
-    from fem import load_case, simulate
+    from fem import load_case
     from fem.inputs.documents import parse_overrides
+    from verification.methods import simulate
     from verification.reports.verdict import summary
 
     case = load_case(case_file, parse_overrides(overrides or []))
     delivery = Delivery("run", as_json, out, figures)
     with progress("Solving"):
         result = simulate(case, fields=out is not None)
+    if error_bars:
+        from verification.studies.error_bars import with_error_bars
+
+        with progress("Estimating the error"):
+            result = with_error_bars(result)
     delivery.send(summary(result), result)

@@ -11,8 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import LogFormatter
+from matplotlib.tri import Triangulation
 
 from fem.arrays import Array
+from fem.conduction.nodal import Field
 
 Drawing = Callable[[Figure], None]
 
@@ -76,6 +78,15 @@ def curve(axes: Axes, x: Array, y: Array, label: str = "", **style: Any) -> None
 def legend(axes: Axes) -> None:
     """Beside the plot, where it hides no data."""
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0)
+
+
+def triangulation(field: Field) -> Triangulation:
+    """Of a plane field, in mm."""
+    triangles = field.cells
+    if field.cell_type == "quad":
+        triangles = np.vstack([field.cells[:, [0, 1, 2]], field.cells[:, [0, 2, 3]]])
+    x, y = 1e3 * field.points_m[:, :2].T
+    return Triangulation(x, y, triangles)
 
 
 def thinned(x: Array, y: Array, bins: int = 1500) -> tuple[Array, Array]:

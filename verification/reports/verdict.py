@@ -1,5 +1,6 @@
 """A run's finding in words, the same on the terminal and in the report."""
 
+from math import ceil, log10
 from typing import Literal
 
 from fem import Result
@@ -26,7 +27,11 @@ def peak(result: Result, body: Body) -> tuple[str, str]:
     if found.peak_C is None:
         return "unknown", "as the run ended early"
     cut_short = ", as the run ends" if failure and found.peak_time_s == failure.time_s else ""
-    return celsius(found.peak_C), f"at {seconds(found.peak_time_s)}{cut_short}"
+    value = celsius(found.peak_C)
+    if (bar := found.peak_uncertainty_K) is not None:
+        decimals = min(max(1, ceil(-log10(bar or 1))), 3)
+        value = f"{found.peak_C:.{decimals}f} ± {ceil(bar * 10**decimals) / 10**decimals:g} °C"
+    return value, f"at {seconds(found.peak_time_s)}{cut_short}"
 
 
 def finding(result: Result) -> str:

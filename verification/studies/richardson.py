@@ -5,6 +5,7 @@ The procedure is that of Celik et al., J. Fluids Eng. 130 (2008) 078001.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from math import exp, expm1, isfinite, log, log1p
 from typing import Any, Literal
 
@@ -56,7 +57,7 @@ def extrapolate(sizes: Sequence[float], values: Sequence[float], noise: float = 
     if not all(map(isfinite, (*sizes, *values))) or min(sizes) <= 0:
         raise InputError("A grid study needs finite values and positive sizes.")
     h, f = zip(*sorted(zip(map(float, sizes), map(float, values), strict=True)), strict=True)
-    if any(coarse < fine * (1 + 1e-6) for fine, coarse in zip(h, h[1:], strict=False)):
+    if any(coarse < fine * (1 + 1e-6) for fine, coarse in pairwise(h)):
         raise InputError("Two grids have the same size. Give each grid once.")
 
     fine_change, coarse_change = f[1] - f[0], f[2] - f[1]
@@ -67,7 +68,9 @@ def extrapolate(sizes: Sequence[float], values: Sequence[float], noise: float = 
         return Convergence(h, f, "divergent")
     shrink = exp(-order * log(h[1] / h[0]))
     error = fine_change * shrink / (1 - shrink)
-    behaviour: Behaviour = "monotonic" if (fine_change > 0) == (coarse_change > 0) else "oscillatory"
+    behaviour: Behaviour = (
+        "monotonic" if (fine_change > 0) == (coarse_change > 0) else "oscillatory"
+    )
     return Convergence(h, f, behaviour, order, f[0] - error, SAFETY_FACTOR * abs(error))
 
 

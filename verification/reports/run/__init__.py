@@ -25,7 +25,7 @@ def chapter(runs: BothCouplings) -> Chapter:
         maps.wire(result),
         maps.strip(result),
         findings.couplings(runs),
-        _inputs(case),
+        inputs_section(case),
         Section("Assumptions", [Notes(result.assumptions)]),
         findings.energy_balance(result),
     )
@@ -38,7 +38,7 @@ def chapter(runs: BothCouplings) -> Chapter:
     )
 
 
-def _inputs(case: Case) -> Section:
+def inputs_section(case: Case) -> Section:
     """With the defaults in use that the document leaves to be resolved again."""
     document = case.to_document()
     for name, solid in (("wire", case.wire), ("strip", case.strip)):

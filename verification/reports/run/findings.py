@@ -11,6 +11,10 @@ from verification.reports.verdict import finding, peak, seconds
 
 _TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
 
+_ERROR_BARS = (
+    "The ± on a peak is its discretisation error, from solves on a coarser and a finer mesh and at "
+    "a tighter time tolerance. It leaves out the uncertainty of the inputs and of the model."
+)
 _WHY_COUPLINGS_DIFFER = (
     "The semi-infinite coupling shares the contact's heat as if wire and strip were two endless "
     "solids with heat flowing straight into each, so their real temperatures play no part. "
@@ -34,6 +38,12 @@ def verdict(runs: BothCouplings) -> Section:
     )
     blocks: list[Block] = [Banner(result.verdict, finding(result), _TONES[result.verdict], numbers)]
     warnings = list(result.warnings)
+    if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
+        blocks.append(_ERROR_BARS)
+    for name, body in (("wire", result.wire), ("strip", result.strip)):
+        peak_C, limit_C, bar = body.peak_C, body.limit_C, body.peak_uncertainty_K
+        if peak_C is not None and limit_C is not None and bar and abs(peak_C - limit_C) < bar:
+            warnings.append(f"The {name}'s limit lies within its peak's error bar.")
     if other and other.verdict != result.verdict:
         warnings.append(
             f"The verdict depends on the contact coupling: with the {other.case.contact.coupling} "

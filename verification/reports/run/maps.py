@@ -15,6 +15,7 @@ from fem import Result
 from fem.arrays import Array
 from fem.standstill.result import Field
 from verification.reports.document import Figure, Section
+from verification.reports.figures import triangulation
 from verification.reports.run.histories import hottest_frame, moment
 
 _ZOOM = 2.5  # the zoom's half-width, in widths of the contact
@@ -77,11 +78,8 @@ def strip(result: Result) -> Section | None:
 def _draw(
     canvas: Canvas, *, field: Field, frame: int, centre: float, width: float, stretch: bool
 ) -> None:
-    x, y = 1e3 * field.points_m[:, :2].T
-    triangles = field.cells
-    if field.cell_type == "quad":
-        triangles = np.vstack([field.cells[:, [0, 1, 2]], field.cells[:, [0, 2, 3]]])
-    mesh = Triangulation(x, y, triangles)
+    mesh = triangulation(field)
+    x, y = mesh.x, mesh.y
 
     reach = _ZOOM * width
     low, high = (-0.1 * reach, 1.2 * reach) if y.mean() > 0 else (-1.2 * reach, 0.1 * reach)

@@ -1,0 +1,98 @@
+"""The error bar against the true error, on seeded random cases with exact answers."""
+
+from math import pi, sqrt
+
+import mpmath
+import numpy as np
+from scipy.integrate import quad
+from scipy.special import erf
+
+from fem import simulate
+from verification import with_error_bars
+
+
+def exact_wire(case):
+    """The `1d` zone's rise at the end of one step, from the fin's Laplace transform."""
+    wire, strip, contact, h = case.wire, case.strip, case.contact, case.ambient.h
+    k, capacity = float(wire.material.conductivity(20)), float(wire.material.capacity(20))
+    resistivity, amperes = float(wire.material.resistivity(20)), case.current.amperes.first
+    A, perimeter, zone = wire.area, 2 * pi * wire.radius, strip.width
+    e_w, e_s = (
+        sqrt(k * capacity),
+        sqrt(strip.material.conductivity(20) * strip.material.capacity(20)),
+    )
+    R = contact.thermal_resistance.first * contact.area
+
+    def rise(s):
+        z_w, z_s = 1 / (e_w * mpmath.sqrt(s)), 1 / (e_s * mpmath.sqrt(s))
+        power = contact.electrical_resistance.first * amperes**2 * (R / 2 + z_s) / (R + z_w + z_s)
+        sink = capacity * A * s + h * perimeter
+        m = mpmath.sqrt(sink / (k * A))
+        arms = 2 * k * A * m * mpmath.tanh(m * wire.arm_length)
+        joule = resistivity * amperes**2 / A
+        gained = power + joule * zone + arms * joule / 4 / sink
+        return gained / (arms + sink * zone - h * contact.area) / s
+
+    return float(mpmath.invertlaplace(rise, case.current.duration))
+
+
+def exact_strip(case):
+    """An insulated rectangle under a constant flux, by images of the heat kernel."""
+    strip, contact = case.strip, case.contact
+    capacity = float(strip.material.capacity(20))
+    diffusivity = float(strip.material.conductivity(20)) / capacity
+    flux = contact.electrical_resistance.first * case.current.amperes.first**2 / 2 / contact.area
+    n = np.arange(-60, 61)
+
+    def kernel(log_time):
+        spread = sqrt(4 * diffusivity * np.exp(log_time))
+        x = n * strip.length
+        along = (erf((x + contact.width / 2) / spread) - erf((x - contact.width / 2) / spread)) / 2
+        down = 2 * np.exp(-((2 * n * strip.height / spread) ** 2)) / (sqrt(pi) * spread)
+        return along.sum() * down.sum() * np.exp(log_time)
+
+    return flux / capacity * quad(kernel, -45, np.log(case.current.duration), limit=200)[0]
+
+
+def random_case(reference, seed):
+    rng = np.random.default_rng(seed)
+
+    def spread(low, high):
+        return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+    duration = spread(20, 2000)
+    values = {
+        "wire.section_mm2": spread(80, 160),
+        "wire.arm_length_m": spread(0.3, 5),
+        "strip.length_mm": spread(300, 1200),
+        "strip.height_mm": spread(12, 45),
+        "strip.width_mm": spread(25, 60),
+        "strip.material.conductivity_W_per_mK": spread(4, 40),
+        "contact.area_mm2": spread(2, 40),
+        "current": {"amperes": rng.uniform(30, 80), "duration_s": duration},
+        "output.interval_s": duration / 200,
+        "solver.model": "1d",
+        "solver.level": int(rng.choice([0, 1, 1])),
+        "solver.order": int(rng.choice([1, 2, 2])),
+        "solver.integration": "stepper" if seed % 5 == 0 else "auto",
+    }
+    if seed % 2:
+        values |= {"contact.thermal_resistance_K_per_W": spread(100, 900)}
+        values |= {"ambient.h_W_per_m2K": spread(4, 60)}
+    else:
+        values |= {"contact.thermal_resistance_K_per_W": 1e14, "contact.coupling": "finite"}
+        values |= {"ambient.h_W_per_m2K": 0, "strip.material.resistivity_ohm_m": 1e-18}
+    return reference.with_values(values)
+
+
+def test_the_bar_covers_the_true_error_without_being_idle(reference):
+    ratios = []
+    for seed in range(100):
+        case = random_case(reference, seed)
+        result = with_error_bars(simulate(case, fields=False))
+        body, exact = (result.wire, exact_wire) if seed % 2 else (result.strip, exact_strip)
+        ratios.append(body.peak_uncertainty_K / abs(body.peak_C - 20 - exact(case)))
+    covered, median = np.count_nonzero(np.array(ratios) >= 1), np.median(ratios)
+    print(f"covered {covered} of 100; median bar {median:.2f} times the error")
+    assert covered >= 95
+    assert median < 10

@@ -1,0 +1,38 @@
+"""`railtherm crosscheck`."""
+
+from verification.cli.frame import (
+    CaseFile,
+    Delivery,
+    FigureFormat,
+    Figures,
+    Json,
+    Levels,
+    Out,
+    Set,
+    parse_levels,
+    progress,
+)
+
+EXAMPLES = ("crosscheck case.toml --out check", "crosscheck case.toml --levels 1,2,3 --json")
+
+
+def crosscheck(
+    case_file: CaseFile,
+    levels: Levels = None,
+    as_json: Json = False,
+    out: Out = None,
+    overrides: Set = None,
+    figures: Figures = FigureFormat.png,
+) -> None:
+    """Compare the finite elements with the thesis's finite differences."""
+    from fem import load_case
+    from fem.inputs.documents import parse_overrides
+    from verification.reports.crosscheck import summary
+    from verification.studies.crosscheck import crosscheck as compare
+
+    chosen = parse_levels(levels)
+    case = load_case(case_file, parse_overrides(overrides or []))
+    delivery = Delivery("crosscheck", as_json, out, figures)
+    with progress("Solving by both methods") as step:
+        check = compare(case, levels=chosen, progress=step)
+    delivery.send(summary(check), check)

@@ -1,0 +1,33 @@
+"""`railtherm gci`."""
+
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out
+
+EXAMPLES = ("gci grids.csv", "gci cells.xlsx --dimension 3 --out study")
+
+
+def gci(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="h or cells, and the results.")],
+    dimension: Annotated[
+        int | None, typer.Option(min=1, max=3, help="Of the grids, for a column of cell counts.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark, if ambiguous.")] = None,
+    as_json: Json = False,
+    out: Out = None,
+    figures: Figures = FigureFormat.png,
+) -> None:
+    """Find the order, the extrapolated value and the GCI of results from any code."""
+    from fem import RailthermWarning
+    from verification.reports.convergence import summary
+    from verification.studies.gci import grid_study
+
+    study = grid_study(table, dimension, sheet=sheet, decimal=decimal)
+    for message in study.warnings:
+        warnings.warn(message, RailthermWarning, stacklevel=1)
+    Delivery("gci", as_json, out, figures).send(summary(study.quantities), study)

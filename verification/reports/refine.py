@@ -1,0 +1,109 @@
+"""The report of `railtherm refine`."""
+
+from pathlib import Path
+
+from fem.standstill.simulate import versions
+from meshes import write_mesh
+from verification.reports import gci
+from verification.reports.convergence import level_sentence, number
+from verification.reports.document import Banner, Block, Chapter, Section, Table, Tone
+from verification.reports.mesh_series import mesh_blocks
+from verification.studies.refinement import Refinement
+
+FILES = gci.FILES
+FIGURES = ("convergence", "time_convergence")
+
+
+def chapter(study: Refinement) -> Chapter:
+    sections = [
+        Section("Findings", [_banner(study), gci.findings_table(study.quantities), gci.METHOD]),
+        Section("Mesh", _mesh(study)),
+        Section("The meshes", mesh_blocks(study.meshes)),
+        Section("Element order", _order(study)),
+        Section("Time", _time(study)),
+    ]
+    kept = [section for section in sections if section.blocks]
+    return Chapter("Refinement study", study.name, kept, versions())
+
+
+def write_data(study: Refinement, folder: Path) -> None:
+    gci.write_findings(study.quantities, folder)
+    for level, meshes in study.meshes.items():
+        for name, mesh in meshes.items():
+            (folder / "meshes").mkdir(exist_ok=True)
+            write_mesh(folder / "meshes" / f"{name}-level-{level}.msh", mesh)
+
+
+def _banner(study: Refinement) -> Banner:
+    level = study.level_needed
+    enough = level is not None and level <= study.settings.level
+    tone: Tone = "good" if enough else "caution"
+    numbers = [
+        (name, f"{each.values[0]:.3f} °C", f"± {each.uncertainty:.2g} K on the finest mesh")
+        for name, each in study.quantities.items()
+        if name.endswith("_C") and each.uncertainty is not None
+    ]
+    return Banner("Resolved" if enough else "Refine", level_sentence(study), tone, numbers[:4])
+
+
+def _mesh(study: Refinement) -> list[Block]:
+    runs = study.mesh_runs
+    table = gci.values_table([f"Level {run.settings.level}" for run in runs], study.quantities)
+    costs = [
+        ("Unknowns", *(f"{run.unknowns:,}" for run in runs)),
+        ("Solve, s", *(f"{run.seconds:.2g}" for run in runs)),
+    ]
+    return [
+        "Each level halves every cell. The element order and a tight time tolerance are held.",
+        Table(table.header, [*table.rows, *costs], table.align),
+        gci.convergence_figure("convergence", study.quantities),
+    ]
+
+
+def _order(study: Refinement) -> list[Block]:
+    if not study.order_runs:
+        return []
+    rows = []
+    for name, each in study.quantities.items():
+        cells = [name]
+        for value in (run.quantities.get(name) for run in study.order_runs):
+            limit = each.values[0] if each.extrapolated is None else each.extrapolated
+            cells += [number(value), "–" if value is None else f"{value - limit:+.2g}"]
+        rows.append(cells)
+    quadratic, linear = (f"{run.unknowns:,}" for run in study.order_runs)
+    header = ("Quantity", "Quadratic", "Error", "Linear", "Error")
+    caption = (
+        f"Both on level {study.settings.level}, with {quadratic} and {linear} unknowns. "
+        "Errors are against the mesh study's extrapolated value."
+    )
+    return [Table(header, rows, "lrrrr", caption)]
+
+
+def _time(study: Refinement) -> list[Block]:
+    if not study.time_runs:
+        return []
+    moving = {n: each for n, each in study.time_quantities.items() if each.behaviour != "converged"}
+    tolerances = [f"Tolerance {run.settings.tolerance:g}" for run in study.time_runs]
+    blocks: list[Block] = [
+        "The stepper's tolerance is divided by eight each time, which about halves its steps. "
+        "The steps adapt, so the observed order is only near the method's 2.",
+        gci.values_table(tolerances, study.time_quantities),
+        gci.findings_table(study.time_quantities),
+    ]
+    if moving:
+        blocks.append(gci.convergence_figure("time_convergence", moving, "Step"))
+    if exact := study.exact_in_time:
+        rows = [
+            (
+                name,
+                number(exact.quantities[name]),
+                f"{each.values[0] - exact.quantities[name]:+.2g}",
+            )
+            for name, each in study.time_quantities.items()
+            if name in exact.quantities
+        ]
+        caption = "This case is linear, so it runs on the reduced path, which takes no time steps."
+        blocks.append(
+            Table(("Quantity", "Reduced", "Finest steps less that"), rows, "lrr", caption)
+        )
+    return blocks

@@ -1,0 +1,1 @@
+"""Studies that say how far a number can be trusted."""

@@ -1,0 +1,69 @@
+"""How far a result's own peaks may be from the exact solution of its model."""
+
+import warnings
+from dataclasses import replace
+
+from fem import InputError, RailthermWarning, Result, SolveError
+from fem.conduction.system import PERFECT_CONTACT
+from verification.studies.richardson import SAFETY_FACTOR, extrapolate
+from verification.studies.subjects import Run, subject_of
+
+_FINEST_LEVEL = 5
+_UNORDERED_SAFETY_FACTOR = 3.0  # Roache's, for when no order can be observed
+_TIME_SAFETY_FACTOR = 2.0
+
+
+def with_error_bars(result: Result) -> Result:
+    """The result with `peak_uncertainty_K` for the wire and the strip, from three more solves.
+
+    The bar is the sum of the mesh's part, from the levels either side, and the time path's, from
+    a tighter tolerance.
+    """
+    if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
+        return result
+    try:
+        return _estimated(result)
+    except (InputError, SolveError) as error:
+        message = f"The peaks have no error bar, since a finer solve failed: {error}"
+        warnings.warn(message, RailthermWarning, stacklevel=2)
+        return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, message))))
+
+
+def _estimated(result: Result) -> Result:
+    subject = subject_of(result.case)
+    own = subject.settings
+    coarsest = min(max(own.level - 1, 0), _FINEST_LEVEL - 2)
+    levels = range(coarsest + 2, coarsest - 1, -1)
+    others = {
+        level: subject.solve(own._replace(level=level)) for level in levels if level != own.level
+    }
+    tighter: Run | None = None
+    if subject.has_steps:
+        tighter = subject.solve(own._replace(tolerance=max(own.tolerance / 20, 1e-9)))
+    links = PERFECT_CONTACT * float(result.history["contact_power_W"].max())
+
+    bodies = {}
+    for name in ("wire", "strip"):
+        body, key = getattr(result, name), f"{name}.peak_C"
+        runs = [*others.values(), *([tighter] if tighter else [])]
+        if body.peak_C is None or any(key not in run.quantities for run in runs):
+            continue
+        peaks = [others[n].quantities[key] if n in others else body.peak_C for n in levels]
+        in_space = _mesh_error(peaks, levels.index(own.level), highest_order=2 * own.order)
+        in_time = abs(tighter.quantities[key] - body.peak_C) if tighter else 0.0
+        bar = in_space + _TIME_SAFETY_FACTOR * in_time + links
+        bodies[name] = replace(body, peak_uncertainty_K=bar)
+    return replace(result, **bodies)
+
+
+def _mesh_error(peaks: list[float], own: int, highest_order: int) -> float:
+    """Of `peaks[own]`, among three levels, finest first."""
+    study = extrapolate([1, 2, 4], peaks)
+    fine_change, coarse_change = abs(peaks[1] - peaks[0]), abs(peaks[2] - peaks[1])
+    # A change smaller than the highest order allows is luck, not convergence.
+    change = max(fine_change, coarse_change / 2**highest_order)
+    order = min(max(study.order or 1, 1), highest_order)
+    error = change * 2**order / (2**order - 1) - (change if own == 0 else 0)
+    error += coarse_change if own == 2 else 0
+    regular = study.behaviour == "monotonic"
+    return float(error * (SAFETY_FACTOR if regular else _UNORDERED_SAFETY_FACTOR))

@@ -1,0 +1,130 @@
+"""Refining the mesh, the element order and the time step, each with the others held."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from math import ceil, log2
+from typing import TYPE_CHECKING, Any
+
+from fem.errors import InputError
+from verification.studies.richardson import SAFETY_FACTOR, Convergence, extrapolate
+from verification.studies.subjects import Run, Settings, subject_of
+
+if TYPE_CHECKING:
+    from fem import Case, Problem
+
+# A step's error goes as its length cubed, so each of these halves the steps.
+_TOLERANCES = (1e-5, 8e-5, 6.4e-4)
+_NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """Runs are finest first. `quantities` is the study of the mesh."""
+
+    name: str
+    settings: Settings
+    mesh_runs: Sequence[Run]
+    quantities: Mapping[str, Convergence]
+    order_runs: Sequence[Run]
+    """Linear and quadratic elements, on the subject's own level."""
+    time_runs: Sequence[Run]
+    time_quantities: Mapping[str, Convergence]
+    exact_in_time: Run | None
+    """The reduced path on the same mesh as `time_runs`, where there is one."""
+    accuracy_K: float
+    meshes: Mapping[int, Mapping[str, Any]]
+
+    @property
+    def level_needed(self) -> int | None:
+        """The least level from which every temperature is within `accuracy_K`; None if unknown."""
+        levels = [self.level_for(name) for name in self.quantities if name.endswith("_C")]
+        known = [level for level in levels if level is not None]
+        return max(known) if known and len(known) == len(levels) else None
+
+    def level_for(self, quantity: str) -> int | None:
+        study, levels = self.quantities[quantity], [run.settings.level for run in self.mesh_runs]
+        if study.extrapolated is None or study.uncertainty is None:
+            # No order can be read from changes this small, and none is needed.
+            spread = 3 * (max(study.values[:3]) - min(study.values[:3]))
+            return levels[2] if spread <= self.accuracy_K else None
+        if study.uncertainty > self.accuracy_K:
+            halvings = log2(study.uncertainty / self.accuracy_K)
+            return levels[0] + ceil(halvings / study.order) if study.order else None
+        errors = [SAFETY_FACTOR * abs(value - study.extrapolated) for value in study.values]
+        return min(
+            level for i, level in enumerate(levels) if max(errors[: i + 1]) <= self.accuracy_K
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        def series(runs: Sequence[Run], setting: str) -> dict[str, Any]:
+            return {
+                f"{setting}s": [getattr(run.settings, setting) for run in runs],
+                "unknowns": [run.unknowns for run in runs],
+                "solve_seconds": [run.seconds for run in runs],
+            }
+
+        by_order = {
+            name: [run.quantities.get(name) for run in self.order_runs] for name in self.quantities
+        }
+        in_time = {name: each.to_dict() for name, each in self.time_quantities.items()}
+        return {
+            **series(self.mesh_runs, "level"),
+            "quantities": {name: each.to_dict() for name, each in self.quantities.items()},
+            "accuracy_K": self.accuracy_K,
+            "level_needed": self.level_needed,
+            "element_order": {**series(self.order_runs, "order"), "values": by_order},
+            "time": {**series(self.time_runs, "tolerance"), "quantities": in_time},
+        }
+
+
+def refine(
+    subject: "Case | Problem",
+    *,
+    levels: Sequence[int] | None = None,
+    accuracy_K: float = 0.1,
+    progress: Callable[[], None] | None = None,
+) -> Refinement:
+    """Solve a case or a problem on three or more `levels`, with both orders, and at three steps."""
+    found = subject_of(subject)
+    own, chosen = found.settings, sorted(set(levels or found.levels), reverse=True)
+    if len(chosen) < 3 or chosen[-1] < 0:
+        raise InputError("levels: give three different levels or more, such as 0,1,2.")
+    if not 0 < accuracy_K < float("inf"):
+        raise InputError(f"accuracy: {accuracy_K:g} K is no accuracy. Give a value above zero.")
+
+    @cache
+    def solve(settings: Settings) -> Run:
+        run = found.solve(settings)
+        if progress:
+            progress()
+        return run
+
+    # The steps differ a little from mesh to mesh, so their error is kept below the mesh's.
+    held = own._replace(tolerance=min(own.tolerance, 2e-5))
+    mesh_runs = [solve(held._replace(level=level)) for level in chosen]
+    order_runs = [solve(held._replace(order=order)) for order in (2, 1) if found.has_orders]
+    stepped = own._replace(stepped=True)
+    time_runs = [solve(stepped._replace(tolerance=each)) for each in _TOLERANCES if found.has_steps]
+    return Refinement(
+        name=found.name,
+        settings=own,
+        mesh_runs=mesh_runs,
+        quantities=_studies(mesh_runs, [2.0**-level for level in chosen]),
+        order_runs=order_runs,
+        time_runs=time_runs,
+        time_quantities=_studies(time_runs, [each ** (1 / 3) for each in _TOLERANCES]),
+        exact_in_time=solve(held) if mesh_runs[0].exact_in_time else None,
+        accuracy_K=accuracy_K,
+        meshes={level: found.meshes(level) for level in reversed(chosen)},
+    )
+
+
+def _studies(runs: Sequence[Run], sizes: Sequence[float]) -> dict[str, Convergence]:
+    """Of the quantities that every run has."""
+    studies = {}
+    for name in runs[0].quantities if runs else ():
+        if all(name in run.quantities for run in runs):
+            values = [run.quantities[name] for run in runs]
+            studies[name] = extrapolate(sizes, values, _NOISE * abs(values[0]))
+    return studies

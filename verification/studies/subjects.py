@@ -1,0 +1,111 @@
+"""What can be refined: a standstill case, or a problem on the user's own mesh."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from fem import Case, Result
+from fem.errors import InputError, silenced
+from fem.standstill.geometry import case_meshes
+from verification.methods import simulate
+
+
+class Settings(NamedTuple):
+    level: int
+    order: int
+    tolerance: float
+    stepped: bool = False
+    """Whether to step in time even where the reduced path would do."""
+
+
+@dataclass(frozen=True)
+class Run:
+    settings: Settings
+    quantities: Mapping[str, float]
+    unknowns: int
+    seconds: float
+    exact_in_time: bool
+
+
+@dataclass(frozen=True)
+class Subject:
+    name: str
+    settings: Settings
+    levels: tuple[int, ...]
+    """Those to refine through, unless others are asked for."""
+    has_orders: bool
+    has_steps: bool
+    solve: Callable[[Settings], Run]
+    meshes: Callable[[int], Mapping[str, Any]]
+
+
+def subject_of(given: Any) -> Subject:
+    return _standstill(given) if isinstance(given, Case) else _problem(given)
+
+
+def solve_quietly(case: Case, values: Mapping[str, Any]) -> Result:
+    with silenced():
+        return simulate(case.with_values(values), fields=False)
+
+
+def _standstill(case: Case) -> Subject:
+    def solve(settings: Settings) -> Run:
+        values = {
+            f"solver.{key}": getattr(settings, key) for key in ("level", "order", "tolerance")
+        }
+        values |= {"solver.integration": "stepper"} if settings.stepped else {}
+        result = solve_quietly(case, values)
+        exact = result.integration == "reduced"
+        return Run(settings, quantities_of(result), result.unknowns, result.solve_seconds, exact)
+
+    def meshes(level: int) -> Mapping[str, Any]:
+        return case_meshes(case.with_values({"solver.level": level})) if elements else {}
+
+    solver = case.solver
+    elements = solver.method == "fem"
+    finest = min(max(solver.level + 1, 3 if elements else 2), 5)
+    return Subject(
+        case.title or case.origin,
+        Settings(solver.level, solver.order, solver.tolerance),
+        tuple(range(max(finest - 3, 0), finest + 1)),
+        elements,
+        elements,
+        solve,
+        meshes,
+    )
+
+
+def quantities_of(result: Result) -> dict[str, float]:
+    found = {
+        "wire.peak_C": result.wire.peak_C,
+        "strip.peak_C": result.strip.peak_C,
+        "wire.time_to_limit_s": result.wire.time_to_limit_s or None,
+        "failure.time_s": result.failure.time_s if result.failure else None,
+        "strip.resistance_ohm": result.strip.resistance_ohm,
+    }
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def _problem(problem: Any) -> Subject:
+    from fem import Problem, solve
+    from meshes import refine_mesh
+
+    if not isinstance(problem, Problem):
+        raise InputError(f"Only a case or a problem can be refined, not {type(problem).__name__}.")
+
+    def solve_with(settings: Settings) -> Run:
+        level, order, tolerance, _ = settings
+        solution = solve(replace(problem, level=level, order=order, tolerance=tolerance))
+        return Run(
+            settings, solution.quantities(), solution.unknowns, solution.solve_seconds, False
+        )
+
+    return Subject(
+        problem.title or problem.origin,
+        Settings(problem.level, problem.order, problem.tolerance),
+        tuple(range(problem.level, problem.level + 3)),
+        True,
+        problem.transient,
+        solve_with,
+        lambda level: {"mesh": refine_mesh(problem.mesh, level)},
+    )
