@@ -113,7 +113,8 @@ def _keyed(groups: dict[Group, Indices], by_number: bool) -> dict[str, Indices]:
         if name:
             keyed[name] = np.union1d(keyed.get(name, members), members)
     for (name, number), members in groups.items():
-        if number is not None and (by_number or not name):
-            if not np.array_equal(keyed.setdefault(str(number), members), members):
-                raise MeshError(f"'{number}' is one group's name and another's number. Rename it.")
+        if number is None or (name and not by_number):
+            continue
+        if not np.array_equal(keyed.setdefault(str(number), members), members):
+            raise MeshError(f"'{number}' is one group's name and another's number. Rename it.")
     return keyed

@@ -61,7 +61,7 @@ def _candidates(mesh: Mesh, place: Array) -> Indices:
 def _faces(mesh: Mesh) -> list[tuple[Array, Array]]:
     """The middle and the directions of the reference cell, then of its facets and edges."""
     corners = mesh.refdom.p
-    faces = [(corners.mean(axis=1), np.eye(mesh.dim()))]
+    faces: list[tuple[Array, Array]] = [(corners.mean(axis=1), np.eye(mesh.dim()))]
     if mesh.dim() == 3:
         for facet in mesh.refdom.facets:
             spans = corners[:, [facet[1], facet[-1]]] - corners[:, facet[:1]]

@@ -3,7 +3,7 @@
 import re
 import struct
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, filterfalse
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -42,6 +42,8 @@ def read_msh(path: Path) -> Contents:
         bare = Path(folder, "bare.msh")
         bare.write_bytes(data)
         raw = meshio.gmsh.read(bare)
+    if header[2] == b"0" and version != "4.1":
+        _check_lines(_take(data, b"Elements")[0], raw.cells)
 
     blocks = []
     tags = raw.cell_data.get("gmsh:geometrical" if version == "4.1" else "gmsh:physical")
@@ -64,6 +66,18 @@ def _take(data: bytes, section: bytes) -> tuple[bytes, bytes]:
     if not end:
         raise MeshError(f"its ${section.decode()} section has no end.")
     return body, data[: start.start()] + rest.lstrip()
+
+
+def _check_lines(section: bytes, blocks: list[Any]) -> None:
+    """meshio takes a tag for a node in a short line, and passes over lines beyond the count."""
+    lines = section.strip().split(b"\n")[1:]
+    widths = [block.data.shape[1] for block in blocks for _ in range(len(block))]
+    if len(lines) != len(widths):
+        raise MeshError(f"its $Elements section announces {len(widths)} and lists {len(lines)}.")
+    for line, width in zip(lines, widths, strict=True):
+        words = line.split()
+        if len(words) != 3 + int(words[2]) + width or min(map(int, words[-width:])) < 1:
+            raise MeshError(f"element {int(words[0])} needs {width} nodes, numbered from 1.")
 
 
 def _names(section: bytes) -> dict[tuple[int, int], str]:
@@ -112,9 +126,10 @@ def write_msh(path: Path, contents: Contents) -> None:
     cells, tags, names = [], [], []
     for block in contents.blocks:
         first = np.zeros(len(block.nodes), dtype=int)
-        rows, numbers = [np.arange(len(first))], [first]
+        rows: list[Indices] = [np.arange(len(first))]
+        numbers = [first]
         own = {name: int(name) for name, _ in block.groups if name and _NUMBER.fullmatch(name)}
-        free = (number for number in count(1) if number not in own.values())
+        free = filterfalse(set(own.values()).__contains__, count(1))
         for (name, _), members in block.groups.items():
             if not name or not name.isprintable() or '"' in name:
                 raise MeshError(f"Gmsh's format cannot hold the name {name!r}. Write a .vtu file.")

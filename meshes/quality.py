@@ -57,11 +57,10 @@ def inverted_cells(mesh: Mesh) -> Indices:
     """Flat, tangled and folded cells. Clockwise numbering alone is no fault."""
     nodes = mesh.p[:, node_numbers(mesh)]
     samples = element_of(mesh, 2).doflocs
-    if is_second_order(mesh):
-        samples = np.unique(np.concatenate(samples + samples[:, None]) / 2, axis=0)
-        samples = samples if is_simplex(mesh) or mesh.dim() < 3 else mesh.elem.doflocs
-    elif is_simplex(mesh):
+    if is_simplex(mesh) and not is_second_order(mesh):
         samples = samples[:1]
+    elif is_second_order(mesh) and len(samples) <= 10:  # also between the nodes, where they are few
+        samples = np.unique(np.concatenate(samples + samples[:, None]) / 2, axis=0)
     positive, negative = np.ones((2, mesh.nelements), dtype=bool)
     for local in samples:
         _, jacobian = mapped(mesh, nodes, local[:, None])

@@ -10,7 +10,7 @@ import numpy as np
 
 from meshes.arrays import Array, Mesh
 from meshes.assembly import assemble
-from meshes.contents import Contents
+from meshes.contents import PLACES, Contents
 from meshes.errors import MeshError
 from meshes.msh import read_msh
 from meshes.vtu import read_vtu
@@ -39,7 +39,7 @@ def read_points(path: str | Path, unit: str = "m") -> dict[str, Array]:
     with _naming(path):
         contents = _contents(Path(path), unit)
     dimension = max(block.dimension for block in contents.blocks)
-    nodes = defaultdict(list)
+    nodes: dict[str, list[int]] = defaultdict(list)
     for block in contents.blocks:
         if block.dimension < dimension - 1:
             for (name, number), rows in block.groups.items():
@@ -79,6 +79,8 @@ def _contents(path: Path, unit: str) -> Contents:
     blocks = [block for block in contents.blocks if len(block.nodes)]
     if not blocks:
         raise MeshError("it holds no cells. Mesh the geometry before saving it.")
+    if any(b.nodes.shape[1] != len(PLACES[b.kind]) for b in blocks if b.kind in PLACES):
+        raise MeshError("its list of elements is cut short. Export it again.")
     if any(b.nodes.min() < 0 or b.nodes.max() >= len(contents.points) for b in blocks):
         raise MeshError("an element uses a node that the file does not list.")
     return Contents(np.asarray(contents.points, dtype=float) / _PER_METRE[unit], blocks)

@@ -69,7 +69,9 @@ def _mesh_of(children: Children, coarse: Mesh) -> Mesh:
     fine = build_mesh(type(coarse), children.vertices, nodes)
     origins = _parent_facets(children, coarse, fine)
     return tagged(
-        fine, _inherited(coarse.subdomains, children.parents), _inherited(coarse.boundaries, origins)
+        fine,
+        _inherited(coarse.subdomains, children.parents),
+        _inherited(coarse.boundaries, origins),
     )
 
 

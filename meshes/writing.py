@@ -48,7 +48,8 @@ def _contents(mesh: Mesh) -> Contents:
     if kind is None:
         raise MeshError(f"a {type(mesh).__name__} is not supported.")
     regions: dict[Group, Indices] = {
-        (name, None): np.unique(cells).astype(int) for name, cells in (mesh.subdomains or {}).items()
+        (name, None): np.unique(cells).astype(int)
+        for name, cells in (mesh.subdomains or {}).items()
     }
     blocks = [Block(kind, mesh.dim(), _cell_rows(mesh, kind), regions)]
     if boundaries := {name: own for name, own in (mesh.boundaries or {}).items() if len(own)}:
