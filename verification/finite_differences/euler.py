@@ -1,0 +1,82 @@
+"""Backward Euler on bodies that are tied together."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from math import isclose, nan
+from typing import TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from fem.arrays import Array
+from verification.finite_differences.body import Body, Signals
+from verification.finite_differences.network import factorised
+
+Weights: TypeAlias = Mapping[str, Array]
+"""By body: a weight for each of its unknowns."""
+
+_MOST_ITERATIONS = 30
+_ITERATIONS_BETWEEN_FACTORS = 3
+
+
+@dataclass(frozen=True)
+class Tie:
+    """A flow q, with `senses`·T = Rq, that leaves the nodes in the shares `drains`."""
+
+    senses: Weights
+    drains: Weights
+    resistance: str | None = None
+    """The name of the signal R. Without one, R is 0."""
+
+
+class BackwardEuler:
+    """One LU serves for as long as the step stays the same and the iteration converges fast."""
+
+    def __init__(
+        self, bodies: Mapping[str, Body], ties: Sequence[Tie] = (), tolerance: float = 1e-6
+    ) -> None:
+        self.bodies, self._ties, self._tolerance = bodies, ties, tolerance
+        ends = [0, *accumulate(body.network.size for body in bodies.values())]
+        self.nodes = {name: slice(*each) for name, each in zip(bodies, pairwise(ends), strict=True)}
+        self.size = ends[-1]
+        self._senses = np.reshape([self.spread(tie.senses) for tie in ties], (-1, self.size))
+        self._drains = np.reshape([self.spread(tie.drains) for tie in ties], (-1, self.size))
+        self._linear = all(body.linear for body in bodies.values())
+        self._factorised_step = nan
+
+    def spread(self, weights: Weights) -> Array:
+        spread = np.zeros(self.size)
+        for name, own in weights.items():
+            spread[self.nodes[name]] = own
+        return spread
+
+    def advance(
+        self, before: Array, step: float, signals: Signals, load: Array, guess: Array | None = None
+    ) -> tuple[Array, Array] | None:
+        """The rises and the ties' flows after a step, or None if the iteration does not settle.
+
+        `signals` and `load`, the heat given to each node, are those at the step's end.
+        """
+        parts = [(body, self.nodes[name]) for name, body in self.bodies.items()]
+        stored = np.concatenate([body.stored(before[own]) for body, own in parts])
+        resistances = np.diag([signals[t.resistance] if t.resistance else 0.0 for t in self._ties])
+        rise = before if guess is None else guess
+        for iteration in range(_MOST_ITERATIONS):
+            slow = iteration > 0 and iteration % _ITERATIONS_BETWEEN_FACTORS == 0
+            if slow or not isclose(step, self._factorised_step):
+                self._factorise([b.matrix(rise[own], signals, step) for b, own in parts], step)
+            gains = [b.net(rise[own], signals) - b.stored(rise[own]) / step for b, own in parts]
+            untied = rise + self._solve(np.concatenate(gains) + stored / step + load)
+            flows = np.linalg.solve(self._compliance + resistances, self._senses @ untied)
+            last, rise = rise, untied - self._responses @ flows
+            if self._linear or abs(rise - last).max() <= self._tolerance * abs(rise).max():
+                return rise, flows
+        return None
+
+    def _factorise(self, matrices: Sequence[Array], step: float) -> None:
+        # A tie can reach every node of a body. Eliminating it by hand keeps the matrix sparse.
+        self._solve = factorised(sparse.block_diag(matrices))
+        self._responses = self._solve(self._drains.T)
+        self._compliance = self._senses @ self._responses
+        self._factorised_step = step

@@ -1,0 +1,67 @@
+"""Nodes joined by conductances. Every row of every scheme is one node's balance on these."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from fem.arrays import Array, Indices, Sparse
+
+
+@dataclass(frozen=True)
+class Network:
+    volumes: Array
+    exposed: Array
+    """Each node's area in the air."""
+    first: Indices
+    second: Indices
+    """The nodes at the two ends of each link."""
+    shapes: Array
+    """The area of the face that each link crosses, over the link's length."""
+
+    @property
+    def size(self) -> int:
+        return len(self.volumes)
+
+    def conductances(self, conductivity: Array) -> Array:
+        return self.shapes * (conductivity[self.first] + conductivity[self.second]) / 2
+
+    def drops(self, values: Array) -> Array:
+        return values[self.first] - values[self.second]
+
+    def outflow(self, conductances: Array, values: Array) -> Array:
+        """What each node sends to its neighbours."""
+        flows = conductances * self.drops(values)
+        return self._onto(self.first, flows) - self._onto(self.second, flows)
+
+    def dissipation(self, conductances: Array, potential: Array) -> Array:
+        """Each link's Joule heat goes half to either end, so that the total is exactly UI."""
+        halves = conductances * self.drops(potential) ** 2 / 2
+        return self._onto(self.first, halves) + self._onto(self.second, halves)
+
+    def matrix(self, conductances: Array, diagonal: Array | float = 0.0) -> Sparse:
+        """The matrix of `outflow`, with more on its diagonal."""
+        between = sparse.coo_array((conductances, (self.first, self.second)), (self.size,) * 2)
+        own = self._onto(self.first, conductances) + self._onto(self.second, conductances)
+        return (sparse.diags_array(own + diagonal) - between - between.T).tocsc()
+
+    def merged(self, into: Indices) -> "Network":
+        """The network in which the nodes with the same number in `into` are one."""
+        ends = np.sort([into[self.first], into[self.second]], axis=0)
+        links = sparse.coo_array((self.shapes, tuple(ends)))
+        links.sum_duplicates()
+        volumes, exposed = (np.bincount(into, v).astype(float) for v in (self.volumes, self.exposed))
+        return Network(volumes, exposed, links.row.astype(int), links.col.astype(int), links.data)
+
+    def _onto(self, nodes: Indices, amounts: Array) -> Array:
+        return np.asarray(np.bincount(nodes, amounts, self.size), dtype=float)
+
+
+def factorised(matrix: Sparse) -> Callable[[Array], Array]:
+    """Sparse LU. The matrices are symmetric and positive definite, so none needs pivoting."""
+    options = {"SymmetricMode": True}
+    factors = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+    solve: Callable[[Array], Array] = factors.solve
+    return solve

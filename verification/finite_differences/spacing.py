@@ -1,0 +1,118 @@
+"""Where a case's nodes and time steps lie: as in the thesis (4.1.3.1), or graded to the contact."""
+
+from dataclasses import dataclass
+from math import ceil, expm1, log1p, pi
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.errors import InputError
+from fem.inputs.case import Case
+from fem.standstill.drive import output_times
+
+MOST_NODES = 1_500_000
+MOST_STEPS = 1_000_000
+MOST_NODE_STEPS = 4_000_000_000
+
+_GROWTH = 0.35
+"""At level 0, the spacing grows by this share of the distance from the contact's edge."""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A length cut into cells, of which the last is about e^`grading` times the first."""
+
+    length: float
+    cells: int
+    grading: float = 0.0
+
+    @property
+    def ticks(self) -> Array:
+        even = np.linspace(0, 1, self.cells + 1)
+        shares = np.expm1(self.grading * even) / expm1(self.grading) if self.grading else even
+        return self.length * shares
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """Each stretch starts at the contact: `rim`, `left` and `right` where `half_contact` ends."""
+
+    arm: Stretch
+    half_contact: Stretch
+    rim: Stretch
+    radius: Stretch
+    left: Stretch
+    right: Stretch
+    depth: Stretch
+
+    def beyond_contact(self, stretch: Stretch) -> Array:
+        """Distances from the middle of the contact to the end of a stretch."""
+        return np.append(self.half_contact.ticks, self.half_contact.length + stretch.ticks[1:])
+
+    def nodes(self, with_section: bool) -> int:
+        across = 2 * self.half_contact.cells
+        strip = (self.left.cells + across + self.right.cells + 1) * (self.depth.cells + 1)
+        section = 1 + self.radius.cells * (across + 2 * self.rim.cells)
+        return 2 * (self.arm.cells + 1) + strip + with_section * section
+
+
+def plan(case: Case) -> tuple[Spacing, Array]:
+    """The spacing and the times, or a refusal before anything large is built."""
+    thesis, duration = case.solver.grid == "thesis", case.current.duration
+    spacing = _thesis(case) if thesis else _graded(case)
+    outputs = output_times(case)
+    longest = 1.0 if thesis else min(duration / 200, max(1.0, duration / 2000))
+    cuts = np.ceil(np.diff(outputs) / longest * (1 - 1e-9)) * (
+        1 if thesis else 2**case.solver.level
+    )
+    nodes, steps = spacing.nodes(case.solver.model != "1d"), int(cuts.sum())
+    if nodes > MOST_NODES or steps > MOST_STEPS or nodes * steps > MOST_NODE_STEPS:
+        key, mend = ("grid", "Use 'graded'") if thesis else ("level", "Lower it")
+        raise InputError(
+            f"{case.origin}: solver.{key}: gives {nodes:,} nodes and {steps:,} time steps. The "
+            f"finite differences take at most {MOST_NODES:,} nodes, {MOST_STEPS:,} steps and "
+            f"{MOST_NODE_STEPS:,} nodes × steps. {mend}, shorten the run or raise "
+            "output.interval_s."
+        )
+    return spacing, np.interp(np.arange(steps + 1), np.r_[0, np.cumsum(cuts)], outputs)
+
+
+def _thesis(case: Case) -> Spacing:
+    """Δx = l_c and Δy = 2 l_c; r Δθ ≤ l_c and Δr ≤ 2r Δθ; 250 cells an arm, of 2 cm at most."""
+    wire, strip, contact = case.wire, case.strip, case.contact
+
+    def even(length: float, step: float, least: int) -> Stretch:
+        return Stretch(length, max(least, ceil(length / step * (1 - 1e-9))))
+
+    rim = even(pi * wire.radius, contact.width, 2)
+    return Spacing(
+        arm=even(wire.arm_length, 0.02, 250),
+        half_contact=Stretch(0.0, 0),
+        rim=rim,
+        radius=even(wire.radius, 2 * rim.length / rim.cells, 2),
+        left=even(strip.length / 2 + contact.offset, contact.width, 1),
+        right=even(strip.length / 2 - contact.offset, contact.width, 1),
+        depth=even(strip.height, 2 * contact.width, 2),
+    )
+
+
+def _graded(case: Case) -> Spacing:
+    wire, strip, contact = case.wire, case.strip, case.contact
+    half, halvings = contact.width / 2, 2**case.solver.level
+
+    def graded(length: float, first: float, growth: float = _GROWTH) -> Stretch:
+        if length < 1e-6 * first:  # the contact reaches the body's end
+            return Stretch(0.0, 0)
+        grading = log1p(growth * length / first)
+        return Stretch(length, ceil(grading / growth) * halvings, grading)
+
+    first = min(half / 2, wire.radius / 8, strip.height / 8)
+    return Spacing(
+        arm=graded(wire.arm_length, min(2e-3, wire.arm_length / 8), growth=0.15),
+        half_contact=Stretch(half, ceil(half / first) * halvings),
+        rim=graded(pi * wire.radius - half, first),
+        radius=graded(wire.radius, first),
+        left=graded(strip.length / 2 + contact.offset - half, first),
+        right=graded(strip.length / 2 - contact.offset - half, first),
+        depth=graded(strip.height, first),
+    )
