@@ -1,0 +1,1 @@
+"""Joule heating on the user's own mesh, with named regions and boundaries."""

@@ -1,0 +1,102 @@
+"""What solving a problem finds."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from fem.arrays import Array
+from fem.conduction.nodal import Field
+from fem.errors import SolveError
+from fem.problem.problem import Problem
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A region reached its melting point. `time_s` is None in a steady problem."""
+
+    kind: Literal["melting", "runaway"]
+    region: str
+    melting_point_C: float
+    time_s: float | None
+
+    def __str__(self) -> str:
+        when = "before any steady state" if self.time_s is None else f"after {self.time_s:.4g} s"
+        cause = "Thermal runaway" if self.kind == "runaway" else "Melting"
+        return f"{cause}: region '{self.region}' melts ({self.melting_point_C:g} °C) {when}."
+
+
+@dataclass(frozen=True)
+class Reading:
+    """At a probe. The potential is None where no boundary sets one or feeds a current."""
+
+    temperature_C: float | None = None
+    potential_V: float | None = None
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """What enters the body through a boundary."""
+
+    current_A: float | None = None
+    heat_W: float | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Solution:
+    """Values are at the end time, and the peak over all time. After a `failure` they are None."""
+
+    problem: Problem
+    failure: Failure | None
+    probes: Mapping[str, Reading]
+    boundaries: Mapping[str, Crossing]
+    peak_C: float | None = None
+    peak_time_s: float | None = None
+    peak_position_m: tuple[float, ...] | None = None
+    joule_power_W: float | None = None
+    source_power_W: float | None = None
+    energy_imbalance: float | None = None
+    history: Mapping[str, Array]
+    """`time_s`, `hottest_C` and `probes.NAME.temperature_C`; empty if steady."""
+    unknowns: int
+    solve_seconds: float
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _field: Callable[[], Field] | None = field(repr=False)
+
+    @cached_property
+    def fields(self) -> Field | None:
+        """At the nodes, made when first asked for. A steady state that has melted has none."""
+        return self._field() if self._field else None
+
+    def quantities(self) -> dict[str, float]:
+        """The peak and the probes' values, by dotted name."""
+        if self.peak_C is None:
+            raise SolveError(f"{self.problem.origin}: {self.failure} It has no final temperature.")
+        readings = {
+            f"probes.{name}.{key}": value
+            for name, reading in self.probes.items()
+            for key, value in asdict(reading).items()
+            if value is not None
+        }
+        return {"peak_C": self.peak_C, **readings}
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "title": self.problem.title,
+            "end_s": self.problem.end_s,
+            "failure": asdict(self.failure) if self.failure else None,
+            "peak_C": self.peak_C,
+            "peak_time_s": self.peak_time_s,
+            "peak_position_m": list(self.peak_position_m) if self.peak_position_m else None,
+            "probes": {name: asdict(each) for name, each in self.probes.items()},
+            "boundaries": {name: asdict(each) for name, each in self.boundaries.items()},
+            "joule_power_W": self.joule_power_W,
+            "source_power_W": self.source_power_W,
+            "energy_imbalance": self.energy_imbalance,
+            "history": {name: values.tolist() for name, values in self.history.items()} or None,
+            "unknowns": self.unknowns,
+            "solve_seconds": self.solve_seconds,
+            "assumptions": list(self.assumptions),
+            "warnings": list(self.warnings),
+        }
