@@ -1,5 +1,6 @@
 """Peaks, limits, failure, energy and history, read from a finished march."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from fem.standstill.drive import output_times
 from fem.standstill.result import BodyResult, Energy, Failure
 from verification.finite_differences.march import Trace, heat_flows
 from verification.finite_differences.model import Model, ceiling_C
+from verification.finite_differences.spacing import Spacing
 
 _FEW_TIMES = 10
 
@@ -69,6 +71,23 @@ def energy(model: Model, trace: Trace) -> Energy:
         stored_J=sum(float(body.stored(rise).sum()) for body, rise in states),
         lost_J=integral("wire_loss_W", "strip_loss_W"),
     )
+
+
+def unresolved(model: Model, spacing: Spacing, trace: Trace) -> Iterator[str]:
+    """Warn of a limit or a melt that comes before the heat has crossed the contact's first cell."""
+    case = model.case
+    beneath = [("strip", case.strip, spacing.depth), ("wire", case.wire, spacing.radius)]
+    for part, solid, stretch in beneath[: 1 if case.solver.model == "1d" else 2]:
+        halted = trace.last.time if trace.halted_by == part else None
+        time = body_result(model, trace, part).time_to_limit_s or halted
+        material = solid.material
+        diffusivity = material.conductivity(case.start_C) / material.capacity(case.start_C)
+        if time and diffusivity * time < stretch.ticks[1] ** 2:
+            yield (
+                f"solver.grid: after {time:.2g} s the heat has entered the {part} by less than one "
+                "cell. The true time may be much shorter, and the other body may be first. Use a "
+                "graded grid at a higher level."
+            )
 
 
 def _stopped(case: Case, trace: Trace) -> bool:

@@ -52,7 +52,9 @@ class Network:
         ends = np.sort([into[self.first], into[self.second]], axis=0)
         links = sparse.coo_array((self.shapes, tuple(ends)))
         links.sum_duplicates()
-        volumes, exposed = (np.bincount(into, v).astype(float) for v in (self.volumes, self.exposed))
+        volumes, exposed = (
+            np.bincount(into, v).astype(float) for v in (self.volumes, self.exposed)
+        )
         return Network(volumes, exposed, links.row.astype(int), links.col.astype(int), links.data)
 
     def _onto(self, nodes: Indices, amounts: Array) -> Array:

@@ -16,7 +16,13 @@ from fem.standstill.air import air_around
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.result import Result
 from verification.finite_differences.fields import fields_of
-from verification.finite_differences.findings import body_result, energy, failure_of, history_of
+from verification.finite_differences.findings import (
+    body_result,
+    energy,
+    failure_of,
+    history_of,
+    unresolved,
+)
 from verification.finite_differences.march import March, Trace
 from verification.finite_differences.model import Model
 from verification.finite_differences.spacing import plan
@@ -65,7 +71,11 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
         unknowns=model.euler.size,
         solve_seconds=solve_seconds,
         assumptions=(*assumptions(case, air.frozen), *_notes(case, two_way)),
-        warnings=(*case.warnings, *cautions(case, history, stopped_at)),
+        warnings=(
+            *case.warnings,
+            *cautions(case, history, stopped_at),
+            *unresolved(model, spacing, trace),
+        ),
         versions={**packages, "python": python_version()},
     )
     for message in result.warnings:
@@ -127,6 +137,7 @@ def _notes(case: Case, two_way: bool) -> list[str]:
     if case.solver.model != "1d" and not two_way:
         notes.append(
             "The 1D wire sets the heat that the arms draw from the section, and the section's "
-            "own temperature does not change it."
+            "own temperature does not change it. No error bar covers this, and no finer grid "
+            "removes it."
         )
     return notes

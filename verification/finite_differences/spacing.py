@@ -12,7 +12,7 @@ from fem.standstill.drive import output_times
 
 MOST_NODES = 1_500_000
 MOST_STEPS = 1_000_000
-MOST_NODE_STEPS = 4_000_000_000
+MOST_NODE_STEPS = 10_000_000_000
 
 _GROWTH = 0.35
 """At level 0, the spacing grows by this share of the distance from the contact's edge."""
