@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from verification.studies.gci import GridStudy, grid_study
     from verification.studies.refinement import Refinement, refine
     from verification.studies.richardson import Convergence, extrapolate
+    from verification.studies.validate import Validation, validate
     from verification.studies.verify.study import Study
     from verification.studies.verify.suite import Verification, verify
 
@@ -21,12 +22,14 @@ __all__ = [
     "GridStudy",
     "Refinement",
     "Study",
+    "Validation",
     "Verification",
     "crosscheck",
     "extrapolate",
     "grid_study",
     "refine",
     "simulate",
+    "validate",
     "verify",
     "with_error_bars",
     "write_outputs",
@@ -43,6 +46,7 @@ __getattr__, __dir__ = lazy_names(
         "verification.studies.gci": ["GridStudy", "grid_study"],
         "verification.studies.refinement": ["Refinement", "refine"],
         "verification.studies.richardson": ["Convergence", "extrapolate"],
+        "verification.studies.validate": ["Validation", "validate"],
         "verification.studies.verify.study": ["Study"],
         "verification.studies.verify.suite": ["Verification", "verify"],
     },

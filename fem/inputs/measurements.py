@@ -1,0 +1,144 @@
+"""Measured repeats of a test, from tables whose columns are named as in a run's history."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from fem.arrays import Array, Indices
+from fem.errors import InputError, suggestion
+from fem.inputs.tables import Table, read_table
+from fem.inputs.tables.stamps import has_date
+from fem.inputs.tables.units import convert, fold, known_unit, split_header
+
+Files = str | PathLike[str] | Sequence[str | PathLike[str]]
+
+QUANTITIES = (
+    *("wire_top_C", "wire_contact_C", "wire_mean_C", "wire_hottest_C"),
+    *("strip_contact_C", "strip_mean_C", "strip_hottest_C", "air_C"),
+    *("current_A", "contact_power_W", "wire_power_W", "strip_power_W"),
+)
+_BY_STEM = {fold(quantity.rpartition("_")[0]): quantity for quantity in QUANTITIES}
+_RANGES = {"C": (-100.0, 4000.0), "A": (-1e6, 1e6), "W": (-1e9, 1e9)}
+_REPEAT_NUMBER = re.compile(r"[\s_#-]+\d+\s*$")
+_MOST_SPANS_NAMED = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Repeat:
+    """One column's readings, in the unit that ends the quantity's name. Gaps are left out."""
+
+    quantity: str
+    label: str
+    times: Array
+    values: Array
+
+
+@dataclass(frozen=True)
+class Measurements:
+    repeats: tuple[Repeat, ...]
+    warnings: tuple[str, ...]
+    """Every column and cell that was not read."""
+
+    @property
+    def by_quantity(self) -> dict[str, list[Repeat]]:
+        groups: dict[str, list[Repeat]] = {}
+        for repeat in self.repeats:
+            groups.setdefault(repeat.quantity, []).append(repeat)
+        return groups
+
+
+def read_measurements(
+    files: Files,
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    day_first: bool | None = None,
+) -> Measurements:
+    """A repeat for each file, or for each numbered column such as `wire_top_C_2`."""
+    paths = [Path(file) for file in ([files] if isinstance(files, str | PathLike) else files)]
+    if not paths:
+        raise InputError("measured: no file was given. Name at least one table of readings.")
+    repeats: list[Repeat] = []
+    warnings: list[str] = []
+    for index, path in enumerate(paths):
+        if path.resolve() in (earlier.resolve() for earlier in paths[:index]):
+            raise InputError(f"{path}: is given twice, and would count as two repeats. Keep one.")
+        table = read_table(path, sheet=sheet, decimal=decimal, day_first=day_first)
+        unique = [other.name for other in paths].count(path.name) == 1
+        found = list(_repeats(table, path.name if unique else str(path), warnings))
+        if not found:
+            raise InputError(
+                f"{path}: no readings of a known quantity among {', '.join(table.names)}. "
+                f"Head a column of numbers with one of {', '.join(QUANTITIES)}."
+            )
+        repeats += found
+    return Measurements(tuple(repeats), tuple(warnings))
+
+
+def _repeats(table: Table, file: str, warnings: list[str]) -> Iterator[Repeat]:
+    time = table.time_column() or ""
+    times, stamped = table.times(), table.clock_s(time) is not None
+    if stamped:
+        warnings.append(f"{file}: its first timestamp was taken as the run's start.")
+    for column in table.names:
+        if column == time or (stamped and has_date(table.texts(column)[0])):
+            continue
+        label, (stem, unit) = f"{file}, column '{column}'", _stem_and_unit(column)
+        if stem == _stem_and_unit(time)[0]:
+            raise InputError(
+                f"{table.path}: column '{column}': is a second column of times. "
+                "Put repeats that have their own times in files of their own."
+            )
+        if stem not in _BY_STEM:
+            warnings.append(f"{label}: is unknown and not used. {suggestion(column, QUANTITIES)}")
+            continue
+        values = _values(table, column, unit, _BY_STEM[stem][-1])
+        read = ~np.isnan(values)
+        if not read.any():
+            warnings.append(f"{label}: holds no reading.")
+            continue
+        if not read.all():
+            warnings.append(f"{label}: has no reading in {_rows(table.row_numbers[~read])}.")
+        yield Repeat(_BY_STEM[stem], label, times[read], values[read])
+
+
+def _stem_and_unit(header: str) -> tuple[str, str]:
+    """A header without its repeat's number, and the unit that stands before that number."""
+    name = _REPEAT_NUMBER.sub("", split_header(header)[0])
+    stem, unit = split_header(name)
+    return fold(stem), unit
+
+
+def _values(table: Table, column: str, named: str, wanted: str) -> Array:
+    place, stated = f"{table.path}: column '{column}'", table.unit(column)
+    if named and stated and known_unit(named) != known_unit(stated):
+        raise InputError(f"{place}: is said to be in {named} and in {stated}. Keep the right one.")
+    with np.errstate(over="ignore"):
+        values = convert(table.numbers(column, gaps=True), stated or named, wanted)
+    shown = "°C" if wanted == "C" else wanted
+    if values is None:
+        raise InputError(
+            f"{place}: its unit, {stated or named}, cannot be converted to {shown}. "
+            f"Give the values in {shown}."
+        )
+    lowest, highest = _RANGES[wanted]
+    for index in np.flatnonzero((values < lowest) | (values > highest)):
+        rise = " A column in K holds temperatures, not rises." if wanted == "C" else ""
+        raise InputError(
+            f"{place}: row {table.row_numbers[index]}: {values[index]:g} {shown} is outside "
+            f"{lowest:g} to {highest:g} {shown}. Empty the cell if the sensor failed.{rise}"
+        )
+    return values
+
+
+def _rows(numbers: Indices) -> str:
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
+    spans = [f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
+    if len(numbers) == 1:
+        return f"row {spans[0]}"
+    more = f" and others up to {numbers[-1]}" if len(spans) > _MOST_SPANS_NAMED else ""
+    return f"{len(numbers)} rows: {', '.join(spans[:_MOST_SPANS_NAMED])}{more}"

@@ -1,0 +1,53 @@
+"""`railtherm validate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out, Set, progress
+
+EXAMPLES = (
+    "validate --out validation",
+    "validate --only grashof",
+    "validate case.toml first.csv second.csv --band 5 --out bench",
+)
+
+
+def validate(
+    case_file: Annotated[
+        Path | None, typer.Argument(metavar="[CASE]", help="The case that was tested (TOML).")
+    ] = None,
+    measured: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[MEASURED]...", help="Tables of time_s and, say, wire_top_C."),
+    ] = None,
+    only: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Keep the published topics that hold this.")
+    ] = None,
+    band: Annotated[
+        float | None,
+        typer.Option(metavar="PERCENT", help="The margin round the repeats. The default is 5."),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark, if ambiguous.")] = None,
+    as_json: Json = False,
+    out: Out = None,
+    overrides: Set = None,
+    figures: Figures = FigureFormat.png,
+) -> None:
+    """Compare with the published figures, or score a case against your measurements."""
+    from fem import InputError, load_case
+    from fem.inputs.documents import parse_overrides
+    from verification.reports.validate.wording import summary
+    from verification.studies.validate import validate as run_validation
+
+    if overrides and case_file is None:
+        raise InputError("--set: the published cases are fixed. Give a case and its measurements.")
+    case = load_case(case_file, parse_overrides(overrides or [])) if case_file else None
+    delivery = Delivery("validate", as_json, out, figures)
+    with progress("Comparing"):
+        study = run_validation(
+            case, measured or (), only=only, band_percent=band, sheet=sheet, decimal=decimal
+        )
+    delivery.send(summary(study), study)

@@ -1,0 +1,18 @@
+"""The report of `railtherm validate`."""
+
+from pathlib import Path
+
+from verification.reports.document import Chapter
+from verification.reports.validate import measured, published
+from verification.studies.validate import Validation
+
+FILES = ("validation.csv",)
+FIGURES = ("validation",)
+
+
+def chapter(study: Validation) -> Chapter:
+    return measured.chapter(study, study.result) if study.result else published.chapter(study)
+
+
+def write_data(study: Validation, folder: Path) -> None:
+    (measured if study.result else published).write_table(study, folder / FILES[0])

@@ -1,0 +1,78 @@
+"""Our figures beside the published ones."""
+
+from dataclasses import fields
+from pathlib import Path
+
+from verification.reports.document import Banner, Block, Chapter, Marked, Notes, Section, Table
+from verification.reports.spreadsheets import write_csv
+from verification.reports.validate.wording import FINDINGS, number, tally
+from verification.studies.validate import Validation
+from verification.studies.validate.rows import Listing, Row, Topic
+
+_SCOPE = (
+    "Each of our figures was computed for this report, and no input was tuned to meet a published "
+    "one. Agreement with a published calculation is not agreement with a measurement: the curves "
+    "of T. Bausseron's thesis (Université de Franche-Comté, 2014) are lost, so no temperature is "
+    "compared here with a bench."
+)
+_HEADER = ("Source", "Figure", "Published", "Ours", "Unit", "Difference", "Finding")
+
+
+def chapter(study: Validation) -> Chapter:
+    counts = [
+        (topic.title, *(str([row.agrees for row in topic.rows].count(k)) for k in FINDINGS))
+        for topic in study.topics
+    ]
+    banner = Banner("Compared", tally(study), "caution" if study.counts["disagree"] else "neutral")
+    overview = Table(("Topic", "Agree", "Differ", "Not recomputed"), counts, "lrrr")
+    sections = [Section("Findings", [banner, _SCOPE, overview]), *map(_section, study.topics)]
+    if assumed := _assumed(study):
+        sections.append(Section("Assumed inputs", assumed))
+    return Chapter("Validation", "Against published figures", sections)
+
+
+def write_table(study: Validation, path: Path) -> None:
+    rows = [(topic.title, row) for topic in study.topics for row in topic.rows]
+    columns = {key.name: [getattr(row, key.name) for _, row in rows] for key in fields(Row)}
+    write_csv(path, {"topic": [title for title, _ in rows], **columns})
+
+
+def _section(topic: Topic) -> Section:
+    blocks: list[Block] = [topic.method]
+    if topic.rows:
+        rows = [_cells(row) for row in topic.rows]
+        blocks.append(Table(_HEADER, rows, "llrrlrl", f"Criterion: {topic.criterion}"))
+    names: dict[str, list[str]] = {}
+    for row in topic.rows:
+        if row.explanation:
+            names.setdefault(row.explanation, []).append(row.name)
+    remarks = [
+        why if len(rows) == len(topic.rows) else f"{'; '.join(rows)}. {why}"
+        for why, rows in names.items()
+    ]
+    return Section(topic.title, [*blocks, Notes(remarks), *map(_listing, topic.tables)])
+
+
+def _cells(row: Row) -> tuple[str | Marked, ...]:
+    difference = "–" if row.difference_percent is None else f"{row.difference_percent:+.1f}\u00a0%"
+    finding = Marked("", FINDINGS[False]) if row.agrees is False else FINDINGS[row.agrees]
+    figures = (number(value).replace("-", "−") for value in (row.published, row.ours, difference))
+    published, ours, difference = figures
+    return row.source, row.name, published, ours, row.unit, difference, finding
+
+
+def _listing(table: Listing) -> Table:
+    rows = [[number(cell) for cell in row] for row in table.rows]
+    return Table(table.header, rows, "l" + "r" * (len(table.header) - 1), table.caption)
+
+
+def _assumed(study: Validation) -> list[Block]:
+    """Each assumption once, under the topics that rest on it."""
+    titles: dict[str, list[str]] = {}
+    for topic in study.topics:
+        for assumption in topic.assumed:
+            titles.setdefault(assumption, []).append(topic.title)
+    groups: dict[str, list[str]] = {}
+    for assumption, users in titles.items():
+        groups.setdefault("; ".join(users), []).append(assumption)
+    return [block for users, lines in groups.items() for block in (f"{users}:", Notes(lines))]

@@ -1,0 +1,65 @@
+"""A validation in words, for the terminal and the report."""
+
+from verification.studies.validate import Validation
+from verification.studies.validate.rows import Row
+from verification.studies.validate.scores import Relative, Score
+
+FINDINGS = {True: "agrees", False: "differs", None: "not recomputed"}
+
+
+def number(value: float | str | None, unit: str = "") -> str:
+    if isinstance(value, str):
+        return value
+    return "–" if value is None else f"{value:.4g} {unit}".strip()
+
+
+def percent(value: float | None) -> str:
+    return "undefined" if value is None else f"{value:.1f} %"
+
+
+def units(quantity: str) -> tuple[str, str]:
+    """Of a reading, and of a difference."""
+    unit = quantity.rpartition("_")[2]
+    return ("°C", "K") if unit == "C" else (unit, unit)
+
+
+def bases(quantity: str, score: Score) -> dict[str, Relative]:
+    rise = {"on the rise": score.on_rise} if score.on_rise else {}
+    return {f"on {units(quantity)[0]}": score.on_reading, **rise}
+
+
+def tally(study: Validation) -> str:
+    counts = study.counts
+    return (
+        f"Published figures that agree with ours: {counts['agree']}; that differ: "
+        f"{counts['disagree']}; that cannot be recomputed: {counts['not_recomputed']}."
+    )
+
+
+def summary(study: Validation) -> list[str]:
+    if study.result is not None:
+        return [line for each in study.quantities.items() for line in _scored(*each)]
+    width = max((len(row.name) for topic in study.topics for row in topic.rows), default=0)
+    lines = [f"{'':{width + 2}} {'Published':>10} {'Ours':>10}"]
+    for topic in study.topics:
+        lines += [topic.title, *(_line(row, width) for row in topic.rows)]
+    return [*lines, tally(study), "The criteria and the causes are in --out DIR and --json."]
+
+
+def _line(row: Row, width: int) -> str:
+    figures = f"{number(row.published):>10} {number(row.ours):>10} {row.unit:7}"
+    return f"  {row.name:{width}} {figures} {FINDINGS[row.agrees]}"
+
+
+def _scored(quantity: str, score: Score) -> list[str]:
+    (unit, step), count = units(quantity), len(score.curves.repeats)
+    return [
+        f"{quantity}: {count} repeat{'s' * (count > 1)}, compared over {score.compared_s:g} s",
+        *(
+            f"  {basis}: mean relative error {percent(each.mean_relative_error_percent)}, "
+            f"inside the band {percent(each.inside_band_percent)} of the time"
+            for basis, each in bases(quantity, score).items()
+        ),
+        f"  peak error {score.peak_error:+.2f} {step}: {score.model_peak:.2f} {unit} against "
+        f"{score.measured_peak:.2f} {unit} measured",
+    ]
