@@ -15,7 +15,7 @@ from meshes import MeshError, locate
 if TYPE_CHECKING:
     from fem.problem.problem import Problem
 
-MOST_UNKNOWNS = {2: 500_000, 3: 150_000}
+MOST_UNKNOWNS = {2: 500_000, 3: 100_000}
 
 # From the counts of vertices, edges, faces and solids to those after one refinement.
 _SPLITS: dict[Any, list[tuple[int, ...]]] = {
@@ -24,10 +24,12 @@ _SPLITS: dict[Any, list[tuple[int, ...]]] = {
     RefTet: [(1, 1, 0, 0), (0, 2, 3, 1), (0, 0, 4, 8), (0, 0, 0, 8)],
     RefHex: [(1, 1, 1, 1), (0, 2, 4, 6), (0, 0, 4, 12), (0, 0, 0, 8)],
 }
-_CONDITIONS = {
-    "an electrical": ("potential_V", "current_A"),
-    "a thermal": ("temperature_C", "flux_W_per_m2", "ambient_C"),
-}
+# A facet takes one key of each set, so a flux may go with convection.
+_EXCLUSIVE = (
+    ("an electrical", ("potential_V", "current_A")),
+    ("a thermal", ("temperature_C", "flux_W_per_m2")),
+    ("a thermal", ("temperature_C", "ambient_C")),
+)
 
 
 def check_mesh(mesh: Any, origin: str) -> None:
@@ -116,7 +118,7 @@ def _check_materials(problem: "Problem") -> None:
 
 def _check_overlaps(problem: "Problem") -> None:
     facets = problem.mesh.boundaries
-    for kind, keys in _CONDITIONS.items():
+    for kind, keys in _EXCLUSIVE:
         names = [
             name
             for name, boundary in problem.boundaries.items()

@@ -40,6 +40,7 @@ class Model:
         self.space = space = MeshSpace(mesh, problem.order, problem.thickness_m or 1.0)
         self.validity = Validity(problem, space, self.start_C)
         self.held = held = Fixed(problem, space, "temperature_C")
+        self._check_solid()
         parts, medium = parts_of(problem, space), Medium(space, problem.regions)
         if not problem.transient:
             self._check_anchored(parts)
@@ -92,6 +93,21 @@ class Model:
             return field
         potentials = [self.circuit.absolute(each) for each in field.potential_V]
         return replace(field, potential_V=np.array(potentials))
+
+    def _check_solid(self) -> None:
+        problem, size = self.problem, self.space.size
+        given = {"time.initial_C": np.zeros(size)} if problem.transient else {}
+        for name, boundary in problem.boundaries.items():
+            if boundary.temperature_C is not None:
+                rise = given[f"boundaries.{name}.temperature_C"] = np.full(size, -np.inf)
+                rise[self.space.nodes_on(name)] = boundary.temperature_C - self.start_C
+        for key, rise in given.items():
+            if region := self.validity.exceeded(rise):
+                self.validity.require_melt(region)
+                raise InputError(
+                    f"{problem.origin}: {key}: region '{region}' is molten at this temperature. "
+                    f"Give one below {self.validity.melting_C[region]:g} °C."
+                )
 
     def _check_anchored(self, parts: list[Part]) -> None:
         anchored = np.zeros(self.space.size, dtype=bool)

@@ -94,6 +94,12 @@ def test_flux_and_source_leave_by_convection_and_radiation(bar, h, air_C):
     assert solution.probes["middle"].potential_V is None
 
 
+def test_a_flux_and_convection_on_overlapping_groups_add(bar):
+    """Both ends take q, and one gives 2q to the air."""
+    ends = {"ends": Boundary(flux_W_per_m2=400), "east": Boundary(h_W_per_m2K=10, ambient_C=0)}
+    assert solve(replace(bar, boundaries=ends)).peak_C == approx(800 / 10 + 400 / K)
+
+
 def test_quenched_slab_follows_its_fourier_series(bar):
     ends = {"ends": Boundary(temperature_C=0)}
     solution = solve(replace(bar, boundaries=ends, end_s=1000, initial_C=100, level=3))

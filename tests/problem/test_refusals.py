@@ -35,6 +35,8 @@ def west(**keys):
         ({"probes": {"far": (500, 100)}}, "probes.far: .* outside"),
         ({"probes": {"far": (0.5,)}}, "probes.far: the mesh is 2D"),
         ({"level": 12}, "limit in 2D is 500,000"),
+        ({"end_s": 5, "initial_C": 1200}, "time.initial_C: region 'bar' is molten"),
+        (west(temperature_C=1200), "boundaries.west.temperature_C: region 'bar' is molten"),
         ({"order": 3}, "solver.order"),
         ({"end_s": 5}, "time.initial_C"),
         ({"mesh": "bar.msh"}, "read_mesh"),
