@@ -1,0 +1,51 @@
+"""`railtherm verify`."""
+
+from typing import Annotated
+
+import typer
+
+from fem.errors import InputError
+from verification.cli.frame import (
+    FAILED,
+    Delivery,
+    FigureFormat,
+    Figures,
+    Json,
+    Out,
+    as_json_text,
+    progress,
+)
+
+EXAMPLES = ("verify --out evidence", "verify --only nafems", "verify --list")
+
+
+def verify(
+    only: Annotated[
+        str, typer.Option(metavar="TEXT", help="Only studies with this in their name or family.")
+    ] = "",
+    listing: Annotated[bool, typer.Option("--list", help="Name the studies; run none.")] = False,
+    as_json: Json = False,
+    out: Out = None,
+    figures: Figures = FigureFormat.png,
+) -> None:
+    """Check the solvers against known answers. Exits with 1 if any study fails."""
+    from verification.studies.verify import suite, wording
+
+    chosen = suite.chosen_studies(only)
+    if listing:
+        if out is not None:
+            raise InputError("--list runs nothing, so --out has nothing to write. Drop one.")
+        studies = [
+            {"name": study.name, "family": family.key, "source": study.source}
+            for family in chosen
+            for study in chosen[family]
+        ]
+        lines = (f"{study['family']:<12}{study['name']}" for study in studies)
+        print(as_json_text({"studies": studies}) if as_json else "\n".join(lines))
+        return
+    delivery = Delivery("verify", as_json, out, figures)
+    with progress("Verifying", sum(map(len, chosen.values()))) as step:
+        verification = suite.verify(only, step=step)
+    delivery.send(wording.summary(verification), verification)
+    if not verification.passed:
+        raise typer.Exit(FAILED)

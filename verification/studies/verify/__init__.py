@@ -1,0 +1,1 @@
+"""Code verification: the solvers against answers that are known without them."""

@@ -1,0 +1,42 @@
+"""A verification in words, the same on the terminal and in the report."""
+
+from verification.studies.verify.study import Outcome
+from verification.studies.verify.suite import Verification
+
+HEADER = ("Result", "Study", "Value", "Expected", "Tolerance", "Finest error")
+
+
+def row(outcome: Outcome) -> tuple[str, ...]:
+    def number(value: float | None, form: str) -> str:
+        return "–" if value is None else format(value, form)
+
+    study, finest = outcome.study, f"{outcome.errors[-1]:.1e}" if outcome.errors else ""
+    if finest and study.largest_error is not None:
+        sign = "<" if outcome.errors[-1] <= study.largest_error else ">"
+        finest += f" {sign} {study.largest_error:g}"
+    return (
+        "passed" if outcome.passed else "FAILED",
+        f"{study.name} ({study.unit})" if study.unit else study.name,
+        number(outcome.value, ".3f" if outcome.errors else ".6g"),
+        number(outcome.expected, ".6g"),
+        number(outcome.tolerance, ".2g"),
+        finest,
+    )
+
+
+def faults(verification: Verification) -> list[str]:
+    return [f"{each.study.name}. {each.fault}" for each in verification.studies if each.fault]
+
+
+def verdict(verification: Verification) -> str:
+    count, failed = len(verification.studies), len(faults(verification))
+    found = f"{failed} of {count} failed" if failed else f"{count} of {count} passed"
+    scope = f" Only those matching '{verification.only}' were run." if verification.only else ""
+    return f"Studies: {found}.{scope}"
+
+
+def summary(verification: Verification) -> list[str]:
+    rows = [HEADER, *map(row, verification.studies)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in rows]
+    return [*table, "", *faults(verification), verdict(verification)]
