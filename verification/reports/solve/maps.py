@@ -9,6 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure as Canvas
 from matplotlib.patheffects import withStroke
+from matplotlib.tri import Triangulation
 
 from fem import Solution
 from fem.arrays import Array, Indices
@@ -79,7 +80,8 @@ def _plane(
     low, high = key.get_clim()
     bands = np.linspace(low, high, 25)
     x, y = 1e3 * field.points_m.T
-    axes.tricontourf(x, y, values, bands, triangles=_triangles(field), cmap=key.cmap, norm=key.norm)
+    mesh = Triangulation(x, y, _triangles(field))
+    axes.tricontourf(mesh, values, bands, cmap=key.cmap, norm=key.norm)
     for name, point in list(probes.items())[:_MOST_LABELS]:
         _mark(axes, name, 1e3 * point[0], 1e3 * point[1], x.mean())
     axes.set(xlabel="x, mm", ylabel="y, mm", aspect="equal" if true_shape else "auto")
