@@ -10,20 +10,28 @@ from fem.lazy import lazy_names
 if TYPE_CHECKING:
     from fem.errors import InputError, RailthermWarning, SolveError
     from fem.inputs.case import Case, load_case
+    from fem.problem.problem import Boundary, Problem, load_problem
+    from fem.problem.solution import Solution
+    from fem.problem.solver import solve
     from fem.standstill.result import Result
     from fem.standstill.simulate import simulate
     from fem.standstill.storage import load_result, save_result
 
 __all__ = [
+    "Boundary",
     "Case",
     "InputError",
+    "Problem",
     "RailthermWarning",
     "Result",
+    "Solution",
     "SolveError",
     "load_case",
+    "load_problem",
     "load_result",
     "save_result",
     "simulate",
+    "solve",
 ]
 
 __getattr__, __dir__ = lazy_names(
@@ -31,6 +39,9 @@ __getattr__, __dir__ = lazy_names(
     {
         "fem.errors": ["InputError", "RailthermWarning", "SolveError"],
         "fem.inputs.case": ["Case", "load_case"],
+        "fem.problem.problem": ["Boundary", "Problem", "load_problem"],
+        "fem.problem.solution": ["Solution"],
+        "fem.problem.solver": ["solve"],
         "fem.standstill.result": ["Result"],
         "fem.standstill.simulate": ["simulate"],
         "fem.standstill.storage": ["load_result", "save_result"],

@@ -74,10 +74,12 @@ class Body:
 
     @cached_property
     def linear(self) -> bool:
-        varying_heat = self.medium.varies_in_resistivity and bool(self.currents)
+        return not (self.tangent_varies or (self.medium.varies_in_resistivity and self.currents))
+
+    @property
+    def tangent_varies(self) -> bool:
         varying_h = any(callable(cooling.h) for cooling in self.coolings)
-        varying_material = self.medium.varies_in_conductivity or self.medium.varies_in_capacity
-        return not (varying_heat or varying_h or varying_material)
+        return varying_h or self.medium.varies_in_conductivity or self.medium.varies_in_capacity
 
     @cached_property
     def fixed(self) -> Indices:

@@ -64,7 +64,7 @@ def _banded_solver(band: Array, order: Indices) -> Solver:
     factor, failed = dpbtrf(band, lower=True, overwrite_ab=True)
     if failed:
         raise SolveError(_SINGULAR)
-    return _on_free_nodes(lambda load: dpbtrs(factor, load, lower=True)[0], order)
+    return on_free_nodes(lambda load: dpbtrs(factor, load, lower=True)[0], order)
 
 
 def _sparse_solver(matrix: Sparse, order: Indices) -> Solver:
@@ -74,10 +74,10 @@ def _sparse_solver(matrix: Sparse, order: Indices) -> Solver:
         )
     except RuntimeError as error:
         raise SolveError(_SINGULAR) from error
-    return _on_free_nodes(factor.solve, order)
+    return on_free_nodes(factor.solve, order)
 
 
-def _on_free_nodes(solve: Solver, order: Indices) -> Solver:
+def on_free_nodes(solve: Solver, order: Indices) -> Solver:
     def solver(load: Array) -> Array:
         solution = np.zeros_like(load)
         if len(order):

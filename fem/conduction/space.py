@@ -22,6 +22,7 @@ _ELEMENTS = {
     RefTet: (skfem.ElementTetP1, skfem.ElementTetP2),
     RefHex: (skfem.ElementHex1, skfem.ElementHex2),
 }
+_MOST_FACTORISED_IN_3D = 12_000
 
 
 class Space(ABC):
@@ -92,6 +93,13 @@ class MeshSpace(Space):
         if np.ndim(capacity) == 0:
             return capacity * self._unit_mass
         return self._assemble(forms.storage, capacity)
+
+    def pencil(self, stiffness: Sparse, mass: Sparse, fixed: Indices) -> Pencil:
+        if self.mesh.dim() < 3 or self.size <= _MOST_FACTORISED_IN_3D:
+            return super().pencil(stiffness, mass, fixed)
+        from fem.conduction.multigrid import multigrid_pencil
+
+        return multigrid_pencil(stiffness, mass, fixed)
 
     def region(self, name: str) -> Indices:
         points = np.arange(self.basis.dx.size).reshape(self.basis.dx.shape)

@@ -18,8 +18,10 @@ def solve_steady(system: System, signals: Signals | None = None, tolerance: floa
     state = system.held_at(np.zeros(system.size), signals)
     targets: list[Array] = []
     steps: list[Array] = []
-    for _ in range(_MOST_ITERATIONS):
-        solve = Tangent(system, state, signals).solver(0.0, signals)
+    tangent_varies = any(body.tangent_varies for body in system.bodies.values())
+    for iteration in range(_MOST_ITERATIONS):
+        if iteration == 0 or tangent_varies:
+            solve = Tangent(system, state, signals).solver(0.0, signals)
         step = solve(system.evaluate(state, signals, tolerance / 10).net)
         target = state + step
         if not _physical(system, target):

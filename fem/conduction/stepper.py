@@ -133,6 +133,21 @@ class Stepper:
             stage = step.stages[2]
             yield step
 
+    def steps(self, substeps: int = 1) -> Iterator[Step]:
+        """The adaptive steps, each cut into equal parts: what a level is to space."""
+        if substeps == 1:
+            yield from self.adaptive_steps()
+            return
+        fine = Stepper(self.system, self.timeline, self.tolerance / 100, self._initial)
+        stage, step = fine._first_stage(0.0, self._initial), None
+        for whole in self.adaptive_steps():
+            if stage.time in self.timeline.landings and self.timeline.jumps_at(stage.time):
+                stage, step = fine._first_stage(stage.time, stage.state, stage.stored), None
+            for end in np.linspace(whole.start, whole.end, substeps + 1)[1:]:
+                step = fine.forced_step(stage, end, step)
+                stage = step.stages[2]
+                yield step
+
     def forced_step(self, start: Stage, end: float, guide: Step | None) -> Step:
         try:
             return self._step(start, end, guide)[0]

@@ -85,7 +85,7 @@ def _march(model: Model, probes: Sparse, times: Array) -> Course:
     def flows(stage: Stage) -> Flows:
         return model.flows(stage.state, stage.net, tolerance)
 
-    for step in Stepper(model.system, Timeline(times), tolerance).adaptive_steps():
+    for step in Stepper(model.system, Timeline(times), tolerance).steps(model.problem.substeps):
         if not course.rows:
             course.rates = flows(step.stages[0])
         melt = _melt(model, step)

@@ -15,7 +15,7 @@ from meshes import MeshError, locate
 if TYPE_CHECKING:
     from fem.problem.problem import Problem
 
-MOST_UNKNOWNS = {2: 500_000, 3: 100_000}
+MOST_UNKNOWNS = {2: 500_000, 3: 250_000}
 
 # From the counts of vertices, edges, faces and solids to those after one refinement.
 _SPLITS: dict[Any, list[tuple[int, ...]]] = {

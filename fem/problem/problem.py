@@ -52,6 +52,7 @@ class Problem:
     level: int = 0
     order: int = 2
     tolerance: float = DEFAULT_TOLERANCE
+    substeps: int = 1
     title: str = ""
     origin: str = "problem"
 
@@ -88,7 +89,9 @@ class Problem:
             "boundaries": self.boundaries,
             "probes": self.probes,
             "time": _plain(time) or None,
-            "solver": {"level": self.level, "order": self.order, "tolerance": self.tolerance},
+            "solver": {
+                key: getattr(self, key) for key in ("level", "order", "tolerance", "substeps")
+            },
         }
         return dict(_plain(document))
 

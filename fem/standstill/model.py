@@ -41,7 +41,8 @@ class Model:
 
     def spans(self, timeline: Timeline) -> Iterator[Span]:
         if self.integration(timeline) == "stepper":
-            return Stepper(self.system, timeline, self.case.solver.tolerance).adaptive_steps()
+            solver = self.case.solver
+            return Stepper(self.system, timeline, solver.tolerance).steps(solver.substeps)
         shifts = krylov_shifts(
             shortest_time(timeline.times), timeline.times[-1], self.case.solver.tolerance
         )

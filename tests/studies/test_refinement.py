@@ -31,7 +31,7 @@ def test_the_level_needed_is_the_first_that_is_accurate_enough(study, reference)
 
 def test_time_steps_converge_on_the_reduced_path(study):
     steps, exact = study.time_quantities["wire.peak_C"], study.exact_in_time.quantities
-    assert steps.order == pytest.approx(2, abs=0.5)
+    assert steps.order == pytest.approx(2, abs=0.1)
     assert abs(steps.values[0] - exact["wire.peak_C"]) < 2 * steps.uncertainty
 
 

@@ -77,7 +77,10 @@ def _shares(check: Crosscheck) -> dict[str, float]:
 
 
 def _finding(check: Crosscheck) -> str:
-    parts = [f"{100 * share:+z.2f} % for the {body}" for body, share in _shares(check).items()]
+    parts = [
+        f"{100 * share:+z.2f}\N{NO-BREAK SPACE}% for the {body}"
+        for body, share in _shares(check).items()
+    ]
     if not parts:
         return "There is no peak to compare."
     return f"Against the elements' rise, the finite differences' peak is {' and '.join(parts)}."
@@ -111,10 +114,9 @@ def _maps(check: Crosscheck) -> list[Block]:
         panels = canvas.subplots(1, len(found) + 1)
         for axes, body in zip(panels, [*found, "strip"], strict=True):
             time, difference = found[body]
-            reach = max(float(abs(difference).max()), 1e-6)
-            mesh, levels = triangulation(check.fd.fields[body]), np.linspace(-reach, reach, 22)
-            colours = axes.tricontourf(mesh, difference, levels, cmap="RdBu_r")
-            canvas.colorbar(colours, location="bottom", ticks=[-reach, 0, reach], format="%.2g K")
+            levels = np.linspace(difference.min() - 1e-6, difference.max() + 1e-6, 21)
+            colours = axes.tricontourf(triangulation(check.fd.fields[body]), difference, levels)
+            canvas.colorbar(colours, location="bottom", ticks=levels[2::8], format="%.3g K")
             axes.set_title(f"{body.replace('_', ' ').capitalize()}, {seconds(time)}")
             axes.set_aspect("auto" if body == "strip" else "equal")
             axes.grid(False)

@@ -20,7 +20,7 @@ FIGURES = ("convergence",)
 METHOD = (
     "The order, the extrapolated value and the uncertainty come from the finest three grids, by "
     "the procedure of Celik et al. (2008) with a safety factor of 1.25. The uncertainty is that of "
-    "the finest value. An oscillatory quantity's figures are less sure, and a divergent one has none."
+    "the finest value. An oscillatory quantity's figures are less sure; a divergent one has none."
 )
 _MOST_PLOTTED = 8
 

@@ -83,11 +83,10 @@ def _time(study: Refinement) -> list[Block]:
     if not study.time_runs:
         return []
     moving = {n: each for n, each in study.time_quantities.items() if each.behaviour != "converged"}
-    tolerances = [f"Tolerance {run.settings.tolerance:g}" for run in study.time_runs]
+    steps = [f"Steps / {run.settings.substeps}" for run in study.time_runs]
     blocks: list[Block] = [
-        "The stepper's tolerance is divided by eight each time, which about halves its steps. "
-        "The steps adapt, so the observed order is only near the method's 2.",
-        gci.values_table(tolerances, study.time_quantities),
+        "The steps that the stepper chooses are cut in two, and then in four. Its order is 2.",
+        gci.values_table(steps, study.time_quantities),
         gci.findings_table(study.time_quantities),
     ]
     if moving:

@@ -24,12 +24,14 @@ def with_error_bars(result: Result) -> Result:
     try:
         return _estimated(result)
     except (InputError, SolveError) as error:
-        message = f"The peaks have no error bar, since a finer solve failed: {error}"
+        message = f"The peaks have no error bar, which needs other solves: {error}"
         warnings.warn(message, RailthermWarning, stacklevel=2)
         return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, message))))
 
 
 def _estimated(result: Result) -> Result:
+    if (result.case.solver.method, result.case.solver.grid) == ("fd", "thesis"):
+        raise InputError("the thesis's grid has only one size.")
     subject = subject_of(result.case)
     own = subject.settings
     coarsest = min(max(own.level - 1, 0), _FINEST_LEVEL - 2)

@@ -13,8 +13,7 @@ from verification.studies.subjects import Run, Settings, subject_of
 if TYPE_CHECKING:
     from fem import Case, Problem
 
-# A step's error goes as its length cubed, so each of these halves the steps.
-_TOLERANCES = (1e-5, 8e-5, 6.4e-4)
+_SUBSTEPS = (4, 2, 1)
 _NOISE = 1e-9
 
 
@@ -59,7 +58,7 @@ class Refinement:
     def to_dict(self) -> dict[str, Any]:
         def series(runs: Sequence[Run], setting: str) -> dict[str, Any]:
             return {
-                f"{setting}s": [getattr(run.settings, setting) for run in runs],
+                f"{setting.removesuffix('s')}s": [getattr(run.settings, setting) for run in runs],
                 "unknowns": [run.unknowns for run in runs],
                 "solve_seconds": [run.seconds for run in runs],
             }
@@ -74,7 +73,7 @@ class Refinement:
             "accuracy_K": self.accuracy_K,
             "level_needed": self.level_needed,
             "element_order": {**series(self.order_runs, "order"), "values": by_order},
-            "time": {**series(self.time_runs, "tolerance"), "quantities": in_time},
+            "time": {**series(self.time_runs, "substeps"), "quantities": in_time},
         }
 
 
@@ -105,7 +104,7 @@ def refine(
     mesh_runs = [solve(held._replace(level=level)) for level in chosen]
     order_runs = [solve(held._replace(order=order)) for order in (2, 1) if found.has_orders]
     stepped = own._replace(stepped=True)
-    time_runs = [solve(stepped._replace(tolerance=each)) for each in _TOLERANCES if found.has_steps]
+    time_runs = [solve(stepped._replace(substeps=each)) for each in _SUBSTEPS if found.has_steps]
     return Refinement(
         name=found.name,
         settings=own,
@@ -113,7 +112,7 @@ def refine(
         quantities=_studies(mesh_runs, [2.0**-level for level in chosen]),
         order_runs=order_runs,
         time_runs=time_runs,
-        time_quantities=_studies(time_runs, [each ** (1 / 3) for each in _TOLERANCES]),
+        time_quantities=_studies(time_runs, [1 / each for each in _SUBSTEPS]),
         exact_in_time=solve(held) if mesh_runs[0].exact_in_time else None,
         accuracy_K=accuracy_K,
         meshes={level: found.meshes(level) for level in reversed(chosen)},

@@ -14,8 +14,13 @@ class Settings(NamedTuple):
     level: int
     order: int
     tolerance: float
+    substeps: int
     stepped: bool = False
     """Whether to step in time even where the reduced path would do."""
+
+    @property
+    def solver(self) -> dict[str, Any]:
+        return {key: value for key, value in self._asdict().items() if key != "stepped"}
 
 
 @dataclass(frozen=True)
@@ -50,9 +55,7 @@ def solve_quietly(case: Case, values: Mapping[str, Any]) -> Result:
 
 def _standstill(case: Case) -> Subject:
     def solve(settings: Settings) -> Run:
-        values = {
-            f"solver.{key}": getattr(settings, key) for key in ("level", "order", "tolerance")
-        }
+        values = {f"solver.{key}": value for key, value in settings.solver.items()}
         values |= {"solver.integration": "stepper"} if settings.stepped else {}
         result = solve_quietly(case, values)
         exact = result.integration == "reduced"
@@ -66,7 +69,7 @@ def _standstill(case: Case) -> Subject:
     finest = min(max(solver.level + 1, 3 if elements else 2), 5)
     return Subject(
         case.title or case.origin,
-        Settings(solver.level, solver.order, solver.tolerance),
+        Settings(solver.level, solver.order, solver.tolerance, solver.substeps),
         tuple(range(max(finest - 3, 0), finest + 1)),
         elements,
         elements,
@@ -94,15 +97,18 @@ def _problem(problem: Any) -> Subject:
         raise InputError(f"Only a case or a problem can be refined, not {type(problem).__name__}.")
 
     def solve_with(settings: Settings) -> Run:
-        level, order, tolerance, _ = settings
-        solution = solve(replace(problem, level=level, order=order, tolerance=tolerance))
+        try:
+            variant = replace(problem, **settings.solver)
+        except InputError as error:
+            raise InputError(f"{error} A refinement solves three levels or more.") from None
+        solution = solve(variant)
         return Run(
             settings, solution.quantities(), solution.unknowns, solution.solve_seconds, False
         )
 
     return Subject(
         problem.title or problem.origin,
-        Settings(problem.level, problem.order, problem.tolerance),
+        Settings(problem.level, problem.order, problem.tolerance, problem.substeps),
         tuple(range(problem.level, problem.level + 3)),
         True,
         problem.transient,
