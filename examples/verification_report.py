@@ -10,4 +10,5 @@ passed = sum(outcome.passed for outcome in verification.studies)
 print(f"{passed} of {len(verification.studies)} studies passed")
 
 print(write_outputs(folder, verification))
-sys.exit(0 if verification.passed else 1)
+if not verification.passed:
+    sys.exit(1)

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from fem import SolveError, load_case, simulate
-from verification import couplings, write_outputs, write_report
+from verification import couplings, with_error_bars, write_outputs, write_report
 from verification.reports import document
 from verification.reports.run import FIGURES, FILES
 
@@ -25,7 +25,7 @@ def steady_current(amperes):
 
 @pytest.fixture(scope="module")
 def result(data):
-    return solved(data)
+    return with_error_bars(solved(data))
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +49,8 @@ def test_the_report_is_self_contained_and_in_order(folder, result):
     assert [titles[0], *titles[-3:]] == ["Verdict", "Inputs", "Assumptions", "Energy balance"]
     assert set(re.findall(r'(?:src|href)="(.{5})', page)) == {"data:"}
     other = simulate(result.case.with_values({"contact.coupling": "finite"}), fields=False)
-    assert all(f"{run.wire.peak_C:.1f} °C" in page for run in (result, other))
+    assert f"{result.wire.peak_C:.3f} ± " in page
+    assert f"{other.wire.peak_C:.1f} °C" in page
 
 
 def test_the_tables_read_back(folder, result):
@@ -87,7 +88,7 @@ def test_a_failed_second_solve_does_not_cost_the_report(result, tmp_path, monkey
     def fail(*_, **__):
         raise SolveError("no convergence")
 
-    monkeypatch.setattr(couplings, "simulate", fail)
+    monkeypatch.setattr(couplings, "solve_quietly", fail)
     assert b"solved: no convergence" in write_report(tmp_path / "r.html", result).read_bytes()
 
 
