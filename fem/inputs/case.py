@@ -106,9 +106,12 @@ def _changed(
     case = _resolved(changed_document(document, values), origin, folder, tables)
     section, force = case._file.contact, case.contact.force
     given = section.area_mm2, section.thermal_resistance_K_per_W, section.electrical_resistance_ohm
-    varied = "contact.force_n" in map(str.lower, values) or (force and not force.constant)
-    if varied and None not in given and not section.sources:
-        idle = "contact.force_N: changes nothing, as the case gives the area and both resistances."
+    varying = force and not force.constant and not section.sources
+    if ("contact.force_n" in map(str.lower, values) or varying) and None not in given:
+        idle = (
+            "contact.force_N: changes nothing, as the case gives the area and both resistances. "
+            "Remove those for the library's values."
+        )
         return replace(case, warnings=(*case.warnings, idle))
     return case
 

@@ -6,7 +6,7 @@ from typing import Any
 from fem.errors import InputError
 from fem.inputs.documents import lookup, override
 
-_READING = ("column", "sheet", "decimal", "day_first")
+_READING = ("column", "sheet", "decimal", "day_first", "source")
 _CURRENT_FORMS = {
     "steps": ("amperes", "duration_s", "file", "points", "interpolation", *_READING),
     "amperes": ("steps", "file", "points", "interpolation", *_READING),

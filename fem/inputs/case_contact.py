@@ -30,7 +30,7 @@ def resolve_contact(
     section = file.contact
     force = None if section.force_N is None else reader.series("contact.force_N", section.force_N)
     missing = [key for key in KEYS if getattr(section, key) is None]
-    laws = _laws(file, wire, strip, libraries, missing, reader.origin) if missing else {}
+    laws = _laws(file, wire, strip, libraries, missing, reader) if missing else {}
     values = {}
     for key in KEYS:
         if key in laws:
@@ -67,8 +67,9 @@ def _laws(
     strip: Strip,
     libraries: Sequence[Path],
     missing: Sequence[str],
-    origin: str,
+    reader: SeriesReader,
 ) -> dict[str, ForceLaw]:
+    origin = reader.origin
     pairing = wire.material.name, file.wire.wear, strip.material.name, file.strip.wear
     entry = look_up_contact(*pairing, libraries)
     if unknown := [key for key in missing if not entry or key not in entry.laws]:
@@ -82,6 +83,11 @@ def _laws(
         raise InputError(
             f"{origin}: contact.force_N: missing. The library gives {', '.join(missing)} "
             "against the force."
+        )
+    if entry.passed_over:
+        reader.warnings.append(
+            f"libraries: yours have no contact for {pairing[1]} {pairing[0]} on {pairing[3]} "
+            f"{pairing[2]}, so the built-in one is used. They have: {'; '.join(entry.passed_over)}."
         )
     return {key: entry.laws[key] for key in missing}
 

@@ -26,6 +26,8 @@ class TimeTable(Section):
     day_first: bool | None = None
     points: list[tuple[Finite, Finite]] | None = None
     interpolation: Literal["hold", "linear"] = "hold"
+    source: str | None = None
+    """Where the points come from, for the report."""
 
 
 class BodySection(Section):

@@ -56,6 +56,8 @@ class ContactEntry:
     """What the libraries know of one pairing, by the keys of a case's [contact]."""
 
     laws: Mapping[str, ForceLaw]
+    passed_over: tuple[str, ...] = ()
+    """The pairings in the user's libraries, when this is none of them."""
 
 
 def look_up_contact(
@@ -75,7 +77,11 @@ def look_up_contact(
                         )
                     homes[key] = path
                     laws.setdefault(key, law)
-    return ContactEntry({key: laws[key] for key in KEYS if key in laws}) if laws else None
+    own = library_files("contacts", libraries)[:-1]
+    labels = {e.pairing: e.label for files in own for path in files for e in parsed(path, _read)}
+    passed_over = () if wanted in labels else tuple(labels.values())
+    found = {key: laws[key] for key in KEYS if key in laws}
+    return ContactEntry(found, passed_over) if found else None
 
 
 def known_contacts(libraries: Sequence[Path]) -> list[str]:

@@ -1,6 +1,6 @@
 """A quantity against time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ class Series:
     times: Array
     values: Array
     linear: bool = False
+    source: str = ""
 
     @classmethod
     def of(cls, value: float) -> "Series":
@@ -52,13 +53,14 @@ class Series:
         return np.array([self.after(grid[:-1]), middle, self.after(grid[1:])])
 
     def scaled(self, factor: float) -> "Series":
-        return Series(self.times, self.values * factor, self.linear)
+        return replace(self, values=self.values * factor)
 
     def to_table(self) -> dict[str, Any]:
         return {
             "points": np.c_[self.times, self.values].tolist(),
             "interpolation": "linear" if self.linear else "hold",
+            **({"source": self.source} if self.source else {}),
         }
 
     def to_document(self) -> float | dict[str, Any]:
-        return float(self.values[0]) if self.constant else self.to_table()
+        return float(self.values[0]) if self.constant and not self.source else self.to_table()

@@ -1,6 +1,6 @@
 """From a case's numbers, points and files to series on one clock."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,6 +45,7 @@ class SeriesReader:
     """Files already read, which a changed case does not read again."""
     warnings: list[str] = field(default_factory=list)
     _clock: Profile | None = None
+    _duration: float = 0.0
 
     def supply(self, section: CurrentSection) -> Supply:
         if section.steps:
@@ -65,6 +66,7 @@ class SeriesReader:
                 f"{self.origin}: current: the run lasts {ends[-1]:g} s, and the limits are 1 ms "
                 "and 31 days. Check the times; a table's last row ends the run."
             )
+        self._duration = float(ends[-1])
         scaled = self._checked("current", amperes.scaled(section.scale))
         return Supply(scaled, amperes, ends, section.left_fraction)
 
@@ -89,7 +91,7 @@ class SeriesReader:
                 f"{self.origin}: {key}.points.{late[0] + 1}: {times[late[0] + 1]:g} s is not "
                 f"after {times[late[0]]:g} s. List the points in order of time."
             )
-        return self._checked(key, Series(times, values, linear))
+        return self._checked(key, Series(times, values, linear, given.source or ""))
 
     def _from_file(self, key: str, file: str, table: TimeTable, linear: bool) -> Series:
         quantity, path = _QUANTITIES[key], self.folder / file.replace("\\", "/")
@@ -108,7 +110,8 @@ class SeriesReader:
             except InputError as error:
                 raise InputError(f"{self.origin}: {key}: {error}") from None
         profile = self.files[identity]
-        series = Series(profile.times + self._delay(key, profile), profile.values, linear)
+        times = profile.times + self._delay(key, profile)
+        series = Series(times, profile.values, linear, profile.source)
         return self._checked(key, series, (path, profile))
 
     def _delay(self, key: str, profile: Profile) -> float:
@@ -120,12 +123,21 @@ class SeriesReader:
             if key != "current":
                 self.warnings.append(f"{key}: its first timestamp was taken as the run's start.")
             return 0.0
-        if profile.start and self._clock.start:
-            return (profile.start - self._clock.start).total_seconds()
-        # Without both dates, take the table as having begun within the day before the run.
-        delay = profile.clock_s - self._clock.clock_s
-        covers_start = delay - _DAY_S + profile.times[-1] >= 0
-        return delay - _DAY_S if delay > 0 and covers_start else delay
+        # Where a date is missing or can be read two ways, the table lies as near the run as it can.
+        clock = self._clock
+        delays = [(own - run).total_seconds() for own in profile.starts for run in clock.starts]
+        delays = delays or [profile.clock_s - self._clock.clock_s + n * _DAY_S for n in (-1, 0, 1)]
+
+        def gap(delay: float) -> float:
+            return max(delay - self._duration, -delay - float(profile.times[-1]), 0)
+
+        delay = min(delays, key=lambda delay: (gap(delay), abs(delay)))
+        if gap(delay):
+            self.warnings.append(
+                f"{key}: its timestamps lie {gap(delay) / 3600:.3g} h outside the run, so one "
+                "value holds throughout. Check the dates."
+            )
+        return delay
 
     def _started_at_zero(self, amperes: Series) -> Series:
         first = amperes.times[0]
@@ -134,11 +146,11 @@ class SeriesReader:
                 f"{self.origin}: current: its first time is {first:g} s. Count time from 0."
             )
         if first == 0 or len(amperes.times) == 1:
-            return Series(amperes.times - first, amperes.values, amperes.linear)
+            return replace(amperes, times=amperes.times - first)
         self.warnings.append(f"current: its table begins at {first:g} s, so none flows until then.")
         before = [0, first * (1 - 1e-6)] if amperes.linear else [0]
         values = np.r_[np.zeros(len(before)), amperes.values]
-        return Series(np.r_[before, amperes.times], values, amperes.linear)
+        return replace(amperes, times=np.r_[before, amperes.times], values=values)
 
     def _checked(
         self, key: str, series: Series, file: tuple[Path, Profile] | None = None

@@ -46,6 +46,13 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
                     f"{name}.material.{key}: given from {law.span_C[0]:g} to {law.span_C[1]:g} °C. "
                     f"The {name} goes outside that range, where the end value was held."
                 )
+    lowest = history["strip_contact_C"].min()
+    if case.contact.coupling == "semi-infinite" and lowest < history["air_C"].min() - 1:
+        yield (
+            f"contact.coupling: after the current falls, the semi-infinite coupling cools the "
+            f"strip's contact to {lowest:.0f} °C, below the air. That cannot happen: it draws heat "
+            "whatever the temperatures. The finite coupling has no such fault."
+        )
     stop_C = case.limits.stop_C
     if stopped_at is not None and stop_C is not None and stop_C < case.limits.wire_C:
         yield (

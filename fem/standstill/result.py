@@ -10,7 +10,7 @@ from fem.inputs.case import Case
 
 __all__ = ["BodyResult", "Energy", "Failure", "Field", "Result"]
 
-Verdict = Literal["safe", "critical"]
+Verdict = Literal["safe", "critical", "study"]
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,15 @@ class Failure:
     body: Literal["wire", "strip"]
     kind: Literal["melting", "runaway"]
     time_s: float
+
+
+def verdict_of(
+    wire: BodyResult, strip: BodyResult, failure: Failure | None, stopped_at: float | None
+) -> Verdict:
+    """A run that was stopped below the limit has not shown that the case is safe."""
+    if failure or wire.time_to_limit_s is not None or strip.time_to_limit_s is not None:
+        return "critical"
+    return "safe" if stopped_at is None else "study"
 
 
 @dataclass(frozen=True)

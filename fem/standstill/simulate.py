@@ -20,7 +20,7 @@ from fem.standstill import drive
 from fem.standstill.model import Model, build_model
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.record import Record, Watch
-from fem.standstill.result import BodyResult, Failure, Result
+from fem.standstill.result import BodyResult, Failure, Result, verdict_of
 
 _EVEN_FRAMES = 20
 _RESOLVED_INTERVALS = 10
@@ -43,11 +43,10 @@ def simulate(case: Case, *, fields: bool = True) -> Result:
         solve_seconds = perf_counter() - started
         maps = _fields(record) if fields else {}
     wire, strip = (_body_result(record, name, failure) for name in ("wire", "strip"))
-    critical = failure or wire.time_to_limit_s is not None or strip.time_to_limit_s is not None
     stopped_at = record.end if record.watches["wire"].halted and not failure else None
     result = Result(
         case=case,
-        verdict="critical" if critical else "safe",
+        verdict=verdict_of(wire, strip, failure, stopped_at),
         wire=wire,
         strip=strip,
         failure=failure,

@@ -111,7 +111,13 @@ def test_a_run_stops_at_a_temperature(reference, integration):
 
 def test_a_stop_below_the_limit_is_flagged(reference):
     with pytest.warns(RailthermWarning, match="says nothing of the rest"):
-        run(reference, {"limits.stop_C": 60})
+        assert run(reference, {"limits.stop_C": 60}).verdict == "study"
+
+
+def test_a_strip_cooled_below_the_air_is_called_an_artefact(reference):
+    steps = [{"until_s": 600, "amperes": 150}, {"until_s": 900, "amperes": 0}]
+    with pytest.warns(RailthermWarning, match="below the air"):
+        run(reference, {"current.steps": steps})
 
 
 def test_a_coarse_output_keeps_the_peak_and_the_crossing(reference):

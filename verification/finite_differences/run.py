@@ -14,7 +14,7 @@ from fem.inputs.case import Case
 from fem.standstill import drive
 from fem.standstill.air import air_around
 from fem.standstill.notes import assumptions, cautions
-from fem.standstill.result import Result
+from fem.standstill.result import Result, verdict_of
 from verification.finite_differences.fields import fields_of
 from verification.finite_differences.findings import (
     body_result,
@@ -54,12 +54,11 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
         instants = [*trace.frames, trace.last, *(when for _, when in trace.peaks.values())]
         frames = {instant.time: instant for instant in instants}
         maps = fields_of(model, [frames[time] for time in sorted(frames)]) if fields else {}
-    critical = failure or wire.time_to_limit_s is not None or strip.time_to_limit_s is not None
     stopped_at = trace.last.time if trace.halted_by and not failure else None
     packages = {name: version(name) for name in ("railtherm", "numpy", "scipy")}
     result = Result(
         case=case,
-        verdict="critical" if critical else "safe",
+        verdict=verdict_of(wire, strip, failure, stopped_at),
         wire=wire,
         strip=strip,
         failure=failure,

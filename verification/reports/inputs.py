@@ -68,7 +68,7 @@ def _summarised(rows: Any) -> str:
     if not np.issubdtype(columns.dtype, np.number):
         return f"{len(rows)} entries"
     columns = columns.reshape(len(rows), -1).T
-    names = names or [f"column {number + 1}" for number in range(len(columns))]
+    names = names or (["running", "values"] if len(columns) == 2 else ["values"] * len(columns))
     ranges = (
         f"{name} from {column.min():.6g} to {column.max():.6g}"
         for name, column in zip(names, columns, strict=True)

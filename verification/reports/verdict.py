@@ -6,6 +6,7 @@ from typing import Literal
 from fem import Result
 
 Body = Literal["wire", "strip"]
+ENDS = {"wire": "melts", "strip": "burns out"}
 
 
 def seconds(time_s: float) -> str:
@@ -20,17 +21,16 @@ def peak(result: Result, body: Body) -> tuple[str, str]:
     """How hot and when. A body that failed has a time, and no temperature."""
     found, failure = getattr(result, body), result.failure
     if failure and failure.body == body:
-        return (
-            "runs away" if failure.kind == "runaway" else "melts",
-            f"at {seconds(failure.time_s)}",
-        )
+        word = "runs away" if failure.kind == "runaway" else ENDS[body]
+        return word, f"at {seconds(failure.time_s)}"
     if found.peak_C is None:
         return "unknown", "as the run ended early"
     cut_short = ", as the run ends" if failure and found.peak_time_s == failure.time_s else ""
     value = celsius(found.peak_C)
     if (bar := found.peak_uncertainty_K) is not None:
         decimals = min(max(1, ceil(-log10(bar or 1))), 3)
-        value = f"{found.peak_C:.{decimals}f} ± {ceil(bar * 10**decimals) / 10**decimals:g} °C"
+        rounded_up = ceil(bar * 10**decimals) / 10**decimals
+        value = f"{found.peak_C:.{decimals}f} ± {rounded_up:.{decimals}f} °C"
     return value, f"at {seconds(found.peak_time_s)}{cut_short}"
 
 
@@ -38,7 +38,8 @@ def finding(result: Result) -> str:
     """The reason for the verdict."""
     sentences = []
     if failure := result.failure:
-        event = f"the {failure.body} melts at {seconds(failure.time_s)}, which ends the run."
+        when = seconds(failure.time_s)
+        event = f"the {failure.body} {ENDS[failure.body]} at {when}, which ends the run."
         runaway = failure.kind == "runaway"
         sentences.append(f"Thermal runaway: {event}" if runaway else event.capitalize())
     for name, body in (("wire", result.wire), ("strip", result.strip)):
@@ -47,7 +48,7 @@ def finding(result: Result) -> str:
         limit = f"its limit of {body.limit_C:g} °C"
         if body.time_to_limit_s is not None:
             sentences.append(f"The {name} reaches {limit} after {seconds(body.time_to_limit_s)}.")
-        elif body.peak_C is not None and not failure:
+        elif body.peak_C is not None and not failure and result.stopped_at_s is None:
             sentences.append(f"The {name} stays {body.limit_C - body.peak_C:.1f} K under {limit}.")
     if result.stopped_at_s is not None:
         sentences.append(

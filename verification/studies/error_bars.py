@@ -48,7 +48,8 @@ def _estimated(result: Result) -> Result:
     for name in ("wire", "strip"):
         body, key = getattr(result, name), f"{name}.peak_C"
         runs = [*others.values(), *([tighter] if tighter else [])]
-        if body.peak_C is None or any(key not in run.quantities for run in runs):
+        stopped = name == "wire" and result.stopped_at_s is not None  # its peak is an input
+        if stopped or body.peak_C is None or any(key not in run.quantities for run in runs):
             continue
         peaks = [others[n].quantities[key] if n in others else body.peak_C for n in levels]
         in_space = _mesh_error(peaks, levels.index(own.level), highest_order=2 * own.order)

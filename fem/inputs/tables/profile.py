@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,7 +33,8 @@ class Profile(NamedTuple):
     row_numbers: Indices
     clock_s: float | None
     """The first row's time of day, if the times are timestamps."""
-    start: datetime | None
+    starts: tuple[datetime, ...]
+    source: str
 
 
 def read_profile(
@@ -54,11 +56,14 @@ def read_profile(
     if column is None:
         found = (table.find(name) for name in names)
         column = next((name for name in found if name not in (None, time)), None)
-    values = table.numbers(column or _only_other(table, time, unit, names), unit)
+    column = column or _only_other(table, time, unit, names)
+    values = table.numbers(column, unit)
     clock_s = table.clock_s(time) if time else None
-    return Profile(
-        times, values, table.row_numbers, clock_s, None if clock_s is None else table.start
-    )
+    began = f", from {table.start or table.texts(time)[0]}" if time and clock_s is not None else ""
+    digest = sha256(path.read_bytes()).hexdigest()[:12]
+    source = f"{path.name} (SHA-256 {digest}…), column '{column}', in {unit}{began}"
+    starts = () if clock_s is None else table.starts
+    return Profile(times, values, table.row_numbers, clock_s, starts, source)
 
 
 def _only_other(table: Table, time: str | None, unit: str, names: Sequence[str]) -> str:
@@ -66,6 +71,15 @@ def _only_other(table: Table, time: str | None, unit: str, names: Sequence[str])
     others = [name for name, cell in firsts.items() if not (has_date(cell) or has_clock(cell))]
     if len(others) == 1 and (table.unit(others[0]) or _may_be(others[0], unit)):
         return others[0]
+    wanted = known_unit(unit)
+    alike = [
+        name
+        for name in others
+        if wanted and (its := known_unit(table.unit(name))) and its.quantity == wanted.quantity
+    ]
+    # A lone temperature or resistance among other columns may be another body's.
+    if len(alike) == 1 and wanted and wanted.quantity in ("current", "force"):
+        return alike[0]
     example = f"{split_header(names[0])[0]} ({unit})" if names else f"value ({unit})"
     raise InputError(
         f"{table.path}: cannot tell which column holds the values in {unit}, among "

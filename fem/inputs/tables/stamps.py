@@ -33,7 +33,7 @@ class StampError(Exception):
 
 class Stamps(NamedTuple):
     seconds: Array  # from the first row
-    start: datetime | None
+    starts: tuple[datetime, ...]  # none without a date; two if day and month could be swapped
     clock_s: float  # the first row's time of day
 
 
@@ -70,7 +70,7 @@ def parse_stamps(cells: Sequence[str], unit: str, day_first: bool | None) -> Sta
         return _dated(dates, elapsed, float(clocks[0]), day_first)
     if clocks.max() <= DAY:  # a step back of more than half a day has passed midnight
         elapsed[1:] += DAY * np.cumsum(np.diff(elapsed) < -DAY / 2)
-    return Stamps(elapsed, None, float(clocks[0]))
+    return Stamps(elapsed, (), float(clocks[0]))
 
 
 def _short_clock_scale(cells: Sequence[str], unit: str) -> int:
@@ -100,7 +100,7 @@ def _dated(dates: list[str], elapsed: Array, first_clock: float, day_first: bool
             faults.append(int(days.argmin()))
             continue
         start = datetime.fromordinal(days[0]) + timedelta(seconds=first_clock)
-        readings.append(Stamps((days - days[0]) * DAY + elapsed, start, first_clock))
+        readings.append(Stamps((days - days[0]) * DAY + elapsed, (start,), first_clock))
     if not readings:
         raise StampError(max(faults), "has no date that fits the column. Write 2026-02-01.")
     one, other = readings[0], readings[-1]
@@ -114,7 +114,7 @@ def _dated(dates: list[str], elapsed: Array, first_clock: float, day_first: bool
         one = other = unbroken[0]
     if not re.search(r"\d{4}", dates[0]) and np.any(np.diff(one.seconds) > 360 * DAY):
         raise StampError(0, "may have the year first. Write the year in full: 2026-02-01.")
-    return Stamps(one.seconds, one.start if one.start == other.start else None, first_clock)
+    return Stamps(one.seconds, tuple(dict.fromkeys(one.starts + other.starts)), first_clock)
 
 
 def _day(text: str, day_first: bool) -> int:

@@ -141,10 +141,15 @@ class Table:
         """The first row's time of day, if this column holds timestamps."""
         return self._stamps(name).clock_s if name in self._clocks + self._dates else None
 
-    @cached_property
+    @property
+    def starts(self) -> tuple[datetime, ...]:
+        """What the first timestamp may be: two, if its day and month could be swapped."""
+        return self._stamps((self._clocks or self._dates)[0]).starts if self._dates else ()
+
+    @property
     def start(self) -> datetime | None:
         """The first timestamp as written, if there is a date and it is certain."""
-        return self._stamps((self._clocks or self._dates)[0]).start if self._dates else None
+        return self.starts[0] if len(self.starts) == 1 else None
 
     @cached_property
     def _clocks(self) -> list[str]:

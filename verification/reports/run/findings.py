@@ -49,6 +49,11 @@ def verdict(runs: BothCouplings) -> Section:
             f"The verdict depends on the contact coupling: with the {other.case.contact.coupling} "
             f"one it is {other.verdict}. {finding(other)}"
         )
+    elif other and (other.wire.time_to_limit_s is None) != (result.wire.time_to_limit_s is None):
+        warnings.append(
+            "Whether the wire passes its limit depends on the contact coupling. With the "
+            f"{other.case.contact.coupling} one: {finding(other)}"
+        )
     elif other:
         blocks.append(f"The {other.case.contact.coupling} contact coupling gives the same verdict.")
     if count := len(result.case.assumed):

@@ -18,7 +18,7 @@ from verification.reports.figures import (
     curve,
     legend,
 )
-from verification.reports.verdict import Body, peak, seconds
+from verification.reports.verdict import ENDS, Body, peak, seconds
 
 TIME = "Time, s"
 
@@ -71,7 +71,7 @@ def temperatures(result: Result) -> Section:
 
     caption = "The temperatures of both bodies, and the current that drives them."
     if result.failure:
-        caption += f" The curves end when the {result.failure.body} melts."
+        caption += f" The curves end when the {result.failure.body} {ENDS[result.failure.body]}."
     if len(time) < FEW_POINTS:
         caption += " Only the dots are results; a shorter output.interval_s gives more of them."
     return Section("Temperatures against time", [Figure("temperatures", caption, draw, 5.2)])

@@ -94,7 +94,7 @@ def _draw(
         canvas.text(0.06, bottom + 0.192, quantity.title, fontweight="bold", size=9)
         if not stretch:
             whole.set_aspect("equal", adjustable="datalim")
-        _paint(whole, mesh, quantity, quantity.values, power=0.4 if stretch else 1)
+        _paint(whole, mesh, quantity, quantity.values, power=0.3 if stretch else 1)
         _paint(zoom, mesh, quantity, quantity.values[near] if near.any() else quantity.values)
         zoom.plot(
             [centre - width / 2, centre + width / 2], [0, 0], "#19c37d", lw=3, solid_capstyle="butt"
