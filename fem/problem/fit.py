@@ -88,7 +88,7 @@ def _check_names(
             )
         if name not in groups:
             cause = f"this group is not one of the mesh's {key}"
-            cause = cause if name in others else "the mesh has no such group"
+            cause = cause if name in others else "the mesh has no such group of cells or facets"
             none = f"The mesh names no {key}: make them physical groups."
             raise InputError(
                 f"{key}.{name}: {cause}. {suggestion(name, groups) if groups else none}"

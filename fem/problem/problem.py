@@ -55,6 +55,8 @@ class Problem:
     substeps: int = 1
     title: str = ""
     origin: str = "problem"
+    mesh_source: str = ""
+    """Where the mesh comes from, for the report."""
 
     def __post_init__(self) -> None:
         check_mesh(self.mesh, self.origin)
@@ -113,7 +115,9 @@ def load_problem(path: PathLike, overrides: Mapping[str, Any] | None = None) -> 
     except MeshError as error:
         raise InputError(f"{origin}: mesh: {error}") from None
     arguments = _arguments(file, metres=1e-3 if file.mesh_unit == "mm" else 1.0)
-    return Problem(mesh, materials, origin=origin, **arguments)
+    return Problem(
+        mesh, materials, origin=origin, mesh_source=f"{file.mesh}, in {file.mesh_unit}", **arguments
+    )
 
 
 def _materials(

@@ -4,10 +4,12 @@ from math import pi, sqrt
 
 import mpmath
 import numpy as np
+import pytest
 from scipy.integrate import quad
 from scipy.special import erf
 
-from fem import simulate
+import verification
+from fem import RailthermWarning, simulate
 from verification import with_error_bars
 
 
@@ -96,3 +98,16 @@ def test_the_bar_covers_the_true_error_without_being_idle(reference):
     print(f"covered {covered} of 100; median bar {median:.2f} times the error")
     assert covered >= 95
     assert median < 10
+
+
+def test_the_differences_bar_reaches_the_elements_peak(reference):
+    case = reference.with_values({"current": {"amperes": 90, "duration_s": 120}})
+    elements = simulate(case.with_values({"solver.level": 2}), fields=False).wire.peak_C
+    wire = with_error_bars(verification.simulate(case.with_values({"solver.method": "fd"}))).wire
+    assert 0.2 < abs(wire.peak_C - elements) < wire.peak_uncertainty_K
+
+
+def test_a_limit_inside_the_bar_is_a_warning(reference):
+    result = simulate(reference.with_values({"limits.strip_C": 128.6}), fields=False)
+    with pytest.warns(RailthermWarning, match="within its peak's error bar"):
+        with_error_bars(result)

@@ -82,3 +82,10 @@ def test_the_report_keeps_a_heading_as_text(tmp_path):
     (tmp_path / "grids.csv").write_text("h,<b>$x^$,flat\n1,1,2\n2,4,2\n4,16,2\n")
     page = write_outputs(tmp_path / "out", grid_study(tmp_path / "grids.csv")).read_text("utf-8")
     assert "&lt;b&gt;$x^$" in page
+
+
+@pytest.mark.parametrize("values", ["100.001 100 90", "5 5 9", "10 11 12.01"])
+def test_an_unearned_certainty_is_doubted(values, tmp_path):
+    rows = (f"{h},{value}" for h, value in zip((1, 2, 4), values.split(), strict=True))
+    (tmp_path / "g.csv").write_text("\n".join(("h,drag", *rows, "")))
+    assert "'drag'" in grid_study(tmp_path / "g.csv").warnings[0]

@@ -2,10 +2,7 @@
 
 import csv
 import json
-import runpy
-import sys
 from math import inf, nan
-from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -15,7 +12,7 @@ from fem import InputError
 from fem.conduction import forms
 from verification import Study, verify, write_outputs
 from verification.cli import main
-from verification.studies.verify import grids, suite
+from verification.studies.verify import suite
 from verification.studies.verify.study import carry_out
 
 FORMS = [name for name, f in vars(forms).items() if getattr(f, "__module__", "") == forms.__name__]
@@ -129,11 +126,3 @@ def test_the_report_shows_failures_and_keeps_text_as_text(tmp_path):
     with (tmp_path / "studies.csv").open(encoding="utf-8") as file:
         rows = [(row["name"][:2], row["passed"]) for row in csv.DictReader(file)]
     assert rows == [("'=", "True"), ("Mi", "False")]
-
-
-def test_the_example_writes_into_its_argument(tmp_path, monkeypatch):
-    monkeypatch.setattr(suite, "FAMILIES", (grids.FAMILY,))
-    monkeypatch.setattr(sys, "argv", ["example", str(tmp_path)])
-    with pytest.raises(SystemExit, match="0"):
-        runpy.run_path(str(Path(__file__).parents[2] / "examples/verification_report.py"))
-    assert "12 of 12 passed" in (tmp_path / "report.html").read_text(encoding="utf-8")

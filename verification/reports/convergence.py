@@ -31,7 +31,11 @@ def level_sentence(study: Refinement) -> str:
     level, accuracy = study.level_needed, f"{study.accuracy_K:g} K"
     if level is None:
         return f"No level can be named for {accuracy}: a temperature is not yet converging."
-    how = ", by extrapolation" if level > study.mesh_runs[0].settings.level else ""
+    how = (
+        ", by extrapolation (it may pass the size limit)"
+        if level > study.mesh_runs[0].settings.level
+        else ""
+    )
     return (
         f"Level {level} puts the mesh's error within {accuracy}{how}. "
         f"The input is set to level {study.settings.level}."

@@ -62,12 +62,19 @@ def picture(draw: Drawing, height_in: float, suffix: str) -> bytes:
     return file.getvalue()
 
 
+class _Plain(LogFormatter):
+    """Labels the ticks that its parent would, in the major ticks' spelling."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return f"{x:g}" if super().__call__(x, pos) else ""
+
+
 def _label_log_axes(axes: Axes) -> None:
     """Matplotlib's own labels are mathematical text, which the style turns off."""
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() in ("log", "symlog"):
             axis.set_major_formatter("{x:g}")
-            axis.set_minor_formatter(LogFormatter(labelOnlyBase=False))
+            axis.set_minor_formatter(_Plain(labelOnlyBase=False))
 
 
 def curve(axes: Axes, x: Array, y: Array, label: str = "", **style: Any) -> None:

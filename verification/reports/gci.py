@@ -77,6 +77,8 @@ def convergence_figure(
     caption = (
         "Left: each value, and the extrapolated one (dashed). Right: the distance between them."
     )
+    if len(plotted) < len(quantities):
+        caption += f" Only the first {len(plotted)} quantities are drawn."
     return Figure(name, caption, draw, 0.6 + 1.45 * len(plotted))
 
 

@@ -2,12 +2,15 @@
 
 from pathlib import Path
 
+from fem import Case
 from fem.standstill.simulate import versions
 from meshes import write_mesh
 from verification.reports import gci
 from verification.reports.convergence import level_sentence, number
 from verification.reports.document import Banner, Block, Chapter, Section, Table, Tone
 from verification.reports.mesh_series import mesh_blocks
+from verification.reports.run import inputs_section
+from verification.reports.solve import problem_inputs
 from verification.studies.refinement import Refinement
 
 FILES = gci.FILES
@@ -21,6 +24,7 @@ def chapter(study: Refinement) -> Chapter:
         Section("The meshes", mesh_blocks(study.meshes)),
         Section("Element order", _order(study)),
         Section("Time", _time(study)),
+        _inputs(study),
     ]
     kept = [section for section in sections if section.blocks]
     return Chapter("Refinement study", study.name, kept, versions())
@@ -32,6 +36,12 @@ def write_data(study: Refinement, folder: Path) -> None:
         for name, mesh in meshes.items():
             (folder / "meshes").mkdir(exist_ok=True)
             write_mesh(folder / "meshes" / f"{name}-level-{level}.msh", mesh)
+
+
+def _inputs(study: Refinement) -> Section:
+    if isinstance(study.subject, Case):
+        return inputs_section(study.subject)
+    return Section("Inputs", [problem_inputs(study.subject)])
 
 
 def _banner(study: Refinement) -> Banner:
@@ -85,7 +95,8 @@ def _time(study: Refinement) -> list[Block]:
     moving = {n: each for n, each in study.time_quantities.items() if each.behaviour != "converged"}
     steps = [f"Steps / {run.settings.substeps}" for run in study.time_runs]
     blocks: list[Block] = [
-        "The steps that the stepper chooses are cut in two, and then in four. Its order is 2.",
+        "The steps that the stepper chooses are cut in two, and then in four. Its order is 2. "
+        "A quantity whose errors nearly cancel may show another order, or none: judge its spread.",
         gci.values_table(steps, study.time_quantities),
         gci.findings_table(study.time_quantities),
     ]

@@ -3,7 +3,7 @@
 from math import ceil, log10
 from typing import Literal
 
-from fem import Result
+from fem import Case, Result
 
 Body = Literal["wire", "strip"]
 ENDS = {"wire": "melts", "strip": "burns out"}
@@ -58,14 +58,18 @@ def finding(result: Result) -> str:
     return " ".join(sentences)
 
 
+def model(case: Case) -> str:
+    method = "finite elements" if case.solver.method == "fem" else "the thesis's finite differences"
+    return f"{case.solver.model} model, {case.contact.coupling} contact coupling, {method}"
+
+
 def summary(result: Result) -> list[str]:
     """The lines that `railtherm run` prints."""
-    case = result.case
     return [
         f"{result.verdict.upper()}. {finding(result)}",
         f"  Wire peak    {' '.join(peak(result, 'wire'))}",
         f"  Strip peak   {' '.join(peak(result, 'strip'))}",
-        f"  Model        {case.solver.model}, {case.contact.coupling} contact coupling",
+        f"  Model        {model(result.case)}",
         f"  Solve        {result.unknowns} unknowns, {result.solve_seconds:.2f} s, "
         f"energy imbalance {result.energy_imbalance:.1e}",
     ]

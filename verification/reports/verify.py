@@ -22,7 +22,7 @@ FILES = ("studies.csv",)
 FIGURES = (*(family.key for family in FAMILIES), OWN)
 
 _SCOPE = (
-    "These studies show that the equations are solved correctly. They do not show that the "
+    "These studies check that the equations are solved correctly. They do not show that the "
     "equations describe a real contact. Where a finest error is shown, the value is the order "
     "between the two finest sizes, and that error must also stay under the ceiling beside it."
 )

@@ -1,10 +1,12 @@
 """How far a result's own peaks may be from the exact solution of its model."""
 
 import warnings
+from collections.abc import Iterator
 from dataclasses import replace
 
 from fem import InputError, RailthermWarning, Result, SolveError
 from fem.conduction.system import PERFECT_CONTACT
+from fem.errors import silenced
 from verification.studies.richardson import SAFETY_FACTOR, extrapolate
 from verification.studies.subjects import Run, subject_of
 
@@ -22,11 +24,31 @@ def with_error_bars(result: Result) -> Result:
     if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
         return result
     try:
-        return _estimated(result)
+        result = _estimated(result)
+        messages = list(_limits_within_the_bars(result))
     except (InputError, SolveError) as error:
-        message = f"The peaks have no error bar, which needs other solves: {error}"
+        messages = [f"The peaks have no error bar, which needs other solves: {error}"]
+    for message in messages:
         warnings.warn(message, RailthermWarning, stacklevel=2)
-        return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, message))))
+    return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *messages))))
+
+
+def _limits_within_the_bars(result: Result) -> Iterator[str]:
+    for name, body in (("wire", result.wire), ("strip", result.strip)):
+        peak_C, limit_C, bar = body.peak_C, body.limit_C, body.peak_uncertainty_K
+        if peak_C is not None and limit_C is not None and bar and abs(peak_C - limit_C) < bar:
+            yield f"The {name}'s limit lies within its peak's error bar, so the verdict is unsure."
+
+
+def _one_way_error(result: Result) -> float:
+    """What the thesis's one-way coupling costs the wire, which no refinement shows."""
+    if (result.case.solver.method, result.case.solver.model) != ("fd", "2.5d"):
+        return 0.0
+    from verification.finite_differences import simulate
+
+    with silenced():
+        joined = simulate(result.case, fields=False, two_way=True).wire.peak_C
+    return abs(joined - result.wire.peak_C) if joined and result.wire.peak_C else 0.0
 
 
 def _estimated(result: Result) -> Result:
@@ -55,6 +77,7 @@ def _estimated(result: Result) -> Result:
         in_space = _mesh_error(peaks, levels.index(own.level), highest_order=2 * own.order)
         in_time = abs(tighter.quantities[key] - body.peak_C) if tighter else 0.0
         bar = in_space + _TIME_SAFETY_FACTOR * in_time + links
+        bar += _one_way_error(result) if name == "wire" else 0.0
         bodies[name] = replace(body, peak_uncertainty_K=bar)
     return replace(result, **bodies)
 

@@ -15,6 +15,7 @@ from fem.inputs.tables.numerals import is_number
 from verification.studies.richardson import Convergence, extrapolate
 
 _LEAST_RATIO = 1.3
+_LIKELY_ORDERS = (0.5, 6.0)
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,24 @@ def grid_study(
             raise InputError(f"{table.path}: {error}") from None
     if not quantities:
         raise InputError(f"{table.path}: no column of results. Add one for each quantity.")
+    warnings += [
+        f"'{name}': {doubt}" for name, each in quantities.items() if (doubt := _doubt(each))
+    ]
     finest = np.sort(sizes)[:3]
     if (ratio := (finest[1:] / finest[:-1]).min()) < _LEAST_RATIO:
         warnings.append(f"Two grids differ by a factor of {ratio:.3g}; Celik advises 1.3 or more.")
     return GridStudy(table.path.name, quantities, tuple(warnings))
+
+
+def _doubt(study: Convergence) -> str:
+    if study.behaviour == "converged" and study.values[1] != study.values[2]:
+        return "the finest two values agree. If they are rounded, the uncertainty is that rounding."
+    if study.order is not None and not _LIKELY_ORDERS[0] <= study.order <= _LIKELY_ORDERS[1]:
+        return (
+            f"an order of {study.order:.3g} is unlikely for a scheme. The grids may be too coarse "
+            "for the extrapolation and its uncertainty to hold."
+        )
+    return ""
 
 
 def _sizes(table: Table, dimension: int | None) -> Array:

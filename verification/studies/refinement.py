@@ -22,6 +22,7 @@ class Refinement:
     """Runs are finest first. `quantities` is the study of the mesh."""
 
     name: str
+    subject: "Case | Problem"
     settings: Settings
     mesh_runs: Sequence[Run]
     quantities: Mapping[str, Convergence]
@@ -107,6 +108,7 @@ def refine(
     time_runs = [solve(stepped._replace(substeps=each)) for each in _SUBSTEPS if found.has_steps]
     return Refinement(
         name=found.name,
+        subject=subject,
         settings=own,
         mesh_runs=mesh_runs,
         quantities=_studies(mesh_runs, [2.0**-level for level in chosen]),

@@ -10,6 +10,7 @@ from verification.reports.inputs import inputs_table
 from verification.reports.paraview import write_series
 from verification.reports.run import findings, histories, maps
 from verification.reports.spreadsheets import write_csv, write_xlsx
+from verification.reports.verdict import model
 
 FILES = ("history.csv", "history.xlsx", FILE_NAME, "fields/wire_axis.pvd", "fields/strip.pvd")
 FIGURES = ("temperatures", "wire_profile", "heat_flows", "wire_maps", "strip_maps", "couplings")
@@ -31,8 +32,7 @@ def chapter(runs: BothCouplings) -> Chapter:
     )
     return Chapter(
         title=case.title or "Heating of the contact wire at standstill",
-        subtitle=f"Standstill heating of {Path(case.origin).name}: {case.solver.model} model, "
-        f"{case.contact.coupling} contact coupling",
+        subtitle=f"Standstill heating of {Path(case.origin).name}: {model(case)}",
         sections=[section for section in sections if section],
         versions=result.versions,
     )

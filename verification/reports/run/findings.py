@@ -40,10 +40,6 @@ def verdict(runs: BothCouplings) -> Section:
     warnings = list(result.warnings)
     if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
         blocks.append(_ERROR_BARS)
-    for name, body in (("wire", result.wire), ("strip", result.strip)):
-        peak_C, limit_C, bar = body.peak_C, body.limit_C, body.peak_uncertainty_K
-        if peak_C is not None and limit_C is not None and bar and abs(peak_C - limit_C) < bar:
-            warnings.append(f"The {name}'s limit lies within its peak's error bar.")
     if other and other.verdict != result.verdict:
         warnings.append(
             f"The verdict depends on the contact coupling: with the {other.case.contact.coupling} "

@@ -29,7 +29,7 @@ def chapter(solution: Solution) -> Chapter:
         Section("Probes and boundaries", [] if solution.failure else _tables(solution)),
         Section("Maps", maps(solution)),
         Section("Histories", _histories(solution)),
-        Section("Inputs", [_inputs(problem)]),
+        Section("Inputs", [problem_inputs(problem)]),
         Section("Assumptions", [Notes(solution.assumptions)]),
     ]
     return Chapter(
@@ -108,10 +108,14 @@ def _draw(solution: Solution, canvas: Canvas) -> None:
     legend(axes)
 
 
-def _inputs(problem: Problem) -> Table:
+def problem_inputs(problem: Problem) -> Table:
     document = problem.to_document()
     document["probes"] = {f"{name}, m": point for name, point in document["probes"].items()}
-    shape = {"dimension": problem.mesh.dim(), "cells": problem.mesh.nelements}
+    shape = {
+        "file": problem.mesh_source,
+        "dimension": problem.mesh.dim(),
+        "cells": problem.mesh.nelements,
+    }
     sources: dict[str, str] = {}
     assumed: list[str] = []
     for name, material in problem.regions.items():

@@ -1,7 +1,7 @@
 """The two kinds of validation, and what they found."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fem import Case, InputError, RailthermWarning, Result, load_case
-from fem.inputs.measurements import Files, Measurements, read_measurements
+from fem.inputs.measurements import Files, Measurements, Repeat, read_measurements
 from verification.studies.subjects import solve_quietly
 from verification.studies.validate.overlay import overlay
 from verification.studies.validate.rows import Topic
@@ -79,6 +79,15 @@ def validate(
     return study
 
 
+def _false_starts(repeats: Iterable[Repeat], start_C: float | None) -> list[str]:
+    return [
+        f"{each.label}: starts at {each.values[0]:g} °C and the case at {start_C:g} °C. "
+        "Check its unit, and ambient.temperature_C."
+        for each in repeats
+        if start_C is not None and each.times[0] <= 0 and abs(each.values[0] - start_C) > 5
+    ]
+
+
 def _scored(case: Case, readings: Measurements, band_percent: float) -> Validation:
     result = solve_quietly(case, {"output.interval_s": _interval(case, readings)})
     history, notes = result.history, [*result.warnings, *readings.warnings]
@@ -94,6 +103,7 @@ def _scored(case: Case, readings: Measurements, band_percent: float) -> Validati
             notes.append(f"{name}: is not scored, since no repeat has two readings in the run.")
         else:
             start_C = case.start_C if name.endswith("_C") else None
+            notes += _false_starts(repeats, start_C)
             scores[name] = score(curves, band_percent / 100, start_C)
     if not scores:
         raise InputError(

@@ -68,7 +68,7 @@ def verify(
 ) -> Verification:
     """Run the built-in studies and any `extra`, and call `step` after each.
 
-    `only` keeps those with that text in their name, or in their family's key or title.
+    `only` keeps the built-in ones with that text in their name, or in their family's key or title.
     """
 
     def outcome_of(study: Study) -> Outcome:
@@ -97,7 +97,11 @@ def chosen_studies(only: str = "", extra: Iterable[Study] = ()) -> dict[Family, 
     chosen = {
         family: kept
         for family, studies in every.items()
-        if (kept := [each for each in studies if matches(each.name, family.key, family.title)])
+        if (
+            kept := [
+                s for s in studies if family is own or matches(s.name, family.key, family.title)
+            ]
+        )
     }
     if not chosen:
         raise InputError(f"only: no study matches '{only}'. See `railtherm verify --list`.")

@@ -14,11 +14,12 @@ def row(outcome: Outcome) -> tuple[str, ...]:
     if finest and study.largest_error is not None:
         sign = "<" if outcome.errors[-1] <= study.largest_error else ">"
         finest += f" {sign} {study.largest_error:g}"
+    digits = ".6g" if outcome.passed else ".12g"
     return (
         "passed" if outcome.passed else "FAILED",
         f"{study.name} ({study.unit})" if study.unit else study.name,
-        number(outcome.value, ".3f" if outcome.errors else ".6g"),
-        number(outcome.expected, ".6g"),
+        number(outcome.value, ".3f" if outcome.errors else digits),
+        number(outcome.expected, digits),
         number(outcome.tolerance, ".2g"),
         finest,
     )
