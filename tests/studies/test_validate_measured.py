@@ -1,6 +1,8 @@
 """All readings here are synthetic, and the expected scores are worked by hand."""
 
 import json
+import runpy
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -123,3 +125,10 @@ def test_bad_input(capsys, tmp_path, monkeypatch, arguments, message):
     status, _, err = railtherm(capsys, *arguments)
     assert status == 2
     assert message in " ".join(err.split())
+
+
+def test_the_script_labels_its_repeats_synthetic(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["script", str(tmp_path)])
+    runpy.run_path(str(Path(__file__).parents[2] / "examples/validation_report.py"))
+    assert "SYNTHETIC" in (tmp_path / "report.html").read_text("utf-8")
+    assert (tmp_path / "2-validate/figures/validation.png").exists()
