@@ -117,6 +117,11 @@ class Table:
         found = elapsed or self._clocks or self._dates
         return self._only(found, "the time") if found else None
 
+    def time_columns(self) -> list[str]:
+        """Every column of elapsed times, clock times or dates."""
+        stamped = self._clocks + self._dates
+        return [name for name in self.names if name in stamped or self._is_elapsed(name)]
+
     def times(self, name: str | None = None) -> Array:
         """Rising times in seconds. Timestamps and clock times count from the first row."""
         name = name or self.time_column()

@@ -1,0 +1,158 @@
+"""The conditions of a steady state, evaluated for many candidate windows at once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from fem.arrays import Array
+from fem.atp.log import Log
+from fem.atp.spans import Spans
+from fem.inputs.documents import Celsius, NonNegative, Positive, Section
+
+HOUR = 3600.0
+_ROUNDING = 1e-6  # a value that is on its limit in decimals must not fail in binary
+
+
+class SteadinessSection(Section):
+    steady_h: Positive = 12.0
+    steady_band_K: Positive = 0.3
+    before_h: NonNegative = 6.0
+    before_band_K: Positive = 1.0
+    power_span_h: Positive = 3.0
+    power_apart_h: NonNegative = 6.0
+    power_change_percent: Positive = 3.0
+    calculation_h: Positive = 6.0
+    drift_K: Positive = 0.2
+    spread_K: Positive = 2.0
+    difference_K: Positive = 25.0
+    difference_band_K: Positive = 2.0
+    wall_C: Celsius = 20.0
+    wall_band_K: Positive = 0.5
+    gap_h: Positive = 1.0
+    outlier_K: Positive = 2.0
+    stuck_K: Positive = 0.5
+
+    @model_validator(mode="after")
+    def _spans_fit(self) -> Self:
+        for name, hours in (
+            ("calculation_h", self.calculation_h),
+            ("twice power_span_h plus power_apart_h", 2 * self.power_span_h + self.power_apart_h),
+        ):
+            if hours > self.steady_h + _ROUNDING:
+                raise ValueError(
+                    f"{name} is {hours:g} h, which does not fit in steady_h, {self.steady_h:g} h. "
+                    "Shorten it, or lengthen steady_h."
+                )
+        return self
+
+
+@dataclass(frozen=True)
+class Condition:
+    name: str
+    value: float
+    limit: float
+    unit: str
+    passed: bool
+    at_least: bool = False
+    """Whether the limit is a minimum."""
+
+    def __str__(self) -> str:
+        stated = f"{self.name}: {self.value:.3g} {self.unit}"
+        limit = f"{'minimum' if self.at_least else 'limit'} of {self.limit:g} {self.unit}"
+        if self.passed:
+            return f"{stated}, which meets the {limit}"
+        miss = f"{abs(self.value - self.limit):.3g} {self.unit}"
+        return f"{stated}, which is {miss} {'short of' if self.at_least else 'over'} the {limit}"
+
+
+class Criterion(NamedTuple):
+    """One condition, with a value for each candidate window."""
+
+    name: str
+    values: Array
+    limit: float
+    unit: str
+    at_least: bool = False
+    strict: bool = False
+
+    @property
+    def excess(self) -> Array:
+        """How far each window misses, as a share of the limit; zero where it passes."""
+        over = (self.values - self.limit) / self.limit * (-1 if self.at_least else 1)
+        return np.maximum(over + (_ROUNDING if self.strict else -_ROUNDING), 0)
+
+    def at(self, index: int) -> Condition:
+        value, passed = float(self.values[index]), bool(self.excess[index] == 0)
+        return Condition(self.name, value, self.limit, self.unit, passed, self.at_least)
+
+
+class Windows:
+    """Candidate steady periods of a log, each with the time before it and the end that K uses."""
+
+    def __init__(
+        self, log: Log, times_s: Array, starts_s: Array, ends_s: Array, limits: SteadinessSection
+    ) -> None:
+        self.log, self.times_s, self.limits = log, times_s, limits
+        self.starts_s, self.ends_s = starts_s, ends_s
+        self.steady = Spans(times_s, starts_s, ends_s)
+        self.used = self._last(limits.calculation_h)
+        self.means = {"inside": log.inside_C.mean(axis=1), "outside": log.outside_C.mean(axis=1)}
+
+    def _last(self, hours: float) -> Spans:
+        starts = np.maximum(self.ends_s - hours * HOUR, self.starts_s)
+        return Spans(self.times_s, starts, self.ends_s)
+
+    def difference_K(self, method: str) -> Array:
+        """ΔT, positive in the sense that the method drives it."""
+        sign = 1 if method == "heating" else -1
+        return sign * self.used.mean(self.means["inside"] - self.means["outside"])
+
+    def coverage(self) -> Iterator[Criterion]:
+        """Whether there are readings enough to judge by."""
+        limits, times = self.limits, self.times_s
+        length = (self.ends_s - self.starts_s) / HOUR
+        yield Criterion("Length of the steady period", length, limits.steady_h, "h", True)
+        if limits.before_h:
+            logged = (self.starts_s - times[0]) / HOUR
+            yield Criterion("Time logged before it", logged, limits.before_h, "h", True)
+        judged = Spans(times, self.starts_s - limits.before_h * HOUR + 0.01, self.ends_s)
+        gaps = judged.max(np.diff(times, prepend=times[0]))
+        gaps = np.maximum(gaps, self.ends_s - times[judged.last]) / HOUR
+        yield Criterion("Longest gap between readings", gaps, limits.gap_h, "h")
+
+    def constancy(self) -> Iterator[Criterion]:
+        """Whether the temperatures and the power have stopped changing."""
+        limits, starts = self.limits, self.starts_s
+        before = Spans(self.times_s, starts - limits.before_h * HOUR, starts)
+        for side, mean in self.means.items():
+            name, centre = f"Mean {side} temperature", self.steady.mean(mean)
+            swing = self.steady.departure(mean, centre)
+            yield Criterion(f"{name}, swing in the steady period", swing, limits.steady_band_K, "K")
+            if limits.before_h and starts.min() > self.times_s[0]:
+                swing = before.departure(mean, centre)
+                yield Criterion(f"{name}, swing before it", swing, limits.before_band_K, "K")
+            drift = np.abs(mean[self.used.last] - mean[self.used.first])
+            yield Criterion(f"{name}, drift over the rows used", drift, limits.drift_K, "K")
+        span_h = min(limits.power_span_h, float((self.ends_s - starts).min()) / HOUR / 2)
+        early = Spans(self.times_s, starts, starts + span_h * HOUR).mean(self.log.power_W)
+        late = self._last(span_h).mean(self.log.power_W)
+        change = 100 * np.abs(late - early) / np.maximum((np.abs(early) + np.abs(late)) / 2, 1e-6)
+        name = "Mean power, change from start to end"
+        yield Criterion(name, change, limits.power_change_percent, "%", strict=True)
+
+    def levels(self, method: str) -> Iterator[Criterion]:
+        """Whether the temperatures are even, and those that the test prescribes."""
+        limits = self.limits
+        for side, readings in (("inside", self.log.inside_C), ("outside", self.log.outside_C)):
+            if readings.shape[1] > 1:
+                spread = self.steady.max(np.ptp(readings, axis=1))
+                yield Criterion(f"Spread of the {side} sensors", spread, limits.spread_K, "K")
+        off = np.abs(self.difference_K(method) - limits.difference_K)
+        name = f"Temperature difference, distance from {limits.difference_K:g} K"
+        yield Criterion(name, off, limits.difference_band_K, "K")
+        wall = self.used.mean((self.means["inside"] + self.means["outside"]) / 2)
+        name = f"Mean wall temperature, distance from {limits.wall_C:g} °C"
+        yield Criterion(name, np.abs(wall - limits.wall_C), limits.wall_band_K, "K")
