@@ -82,7 +82,7 @@ class Criterion(NamedTuple):
     def excess(self) -> Array:
         """How far each window misses, as a share of the limit; zero where it passes."""
         over = (self.values - self.limit) / self.limit * (-1 if self.at_least else 1)
-        return np.maximum(over + (_ROUNDING if self.strict else -_ROUNDING), 0)
+        return np.asarray(np.maximum(over + (_ROUNDING if self.strict else -_ROUNDING), 0))
 
     def at(self, index: int) -> Condition:
         value, passed = float(self.values[index]), bool(self.excess[index] == 0)
@@ -131,7 +131,7 @@ class Windows:
             name, centre = f"Mean {side} temperature", self.steady.mean(mean)
             swing = self.steady.departure(mean, centre)
             yield Criterion(f"{name}, swing in the steady period", swing, limits.steady_band_K, "K")
-            if limits.before_h and starts.min() > self.times_s[0]:
+            if limits.before_h and starts.max() > self.times_s[0]:
                 swing = before.departure(mean, centre)
                 yield Criterion(f"{name}, swing before it", swing, limits.before_band_K, "K")
             drift = np.abs(mean[self.used.last] - mean[self.used.first])

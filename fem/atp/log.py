@@ -87,7 +87,9 @@ def read_log(section: LogSection, folder: Path, origin: str) -> Log:
         notes.append(f"Columns of {path.name} that are not used: {', '.join(unused)}.")
     if excluded:
         notes.append(f"Sensors left out by log.exclude: {', '.join(excluded)}.")
-    inside, outside = ([name for name in side if name not in excluded] for side in (inside, outside))
+    inside, outside = (
+        [name for name in side if name not in excluded] for side in (inside, outside)
+    )
     _check_sides(key, power, inside, outside)
     if time is None and section.window_h is not None:
         raise InputError(

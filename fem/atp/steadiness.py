@@ -92,7 +92,7 @@ def _best(
     unsteady = np.sum([each.excess for each in coverage + constancy], axis=0)
     wrong_levels = np.sum([each.excess > 0 for each in levels], axis=0)
     unrest = np.sum([each.values / each.limit for each in constancy], axis=0)
-    idle = difference_K < difference_K.max() / 2  # a body at rest is steady too
+    idle = np.abs(difference_K) < np.abs(difference_K).max() / 2  # a body at rest is steady too
     remaining = np.arange(len(unrest))
     for rank in (unsteady + wrong_levels > 0, idle, unsteady, wrong_levels, unrest.round(6)):
         remaining = remaining[rank[remaining] == rank[remaining].min()]

@@ -32,6 +32,8 @@ _SPACED_CELL = re.compile(r'"([^"]*)"|((?:^[#%] *)?[^ \t]+(?: +[(\[][^)\]]{0,30}
 def read_delimited(path: Path) -> tuple[Columns, str]:
     """A text table's columns, and its separator."""
     text = read_text(path)
+    if "ÿ" in text:  # a DOS code page's no-break space, with no letters to tell the page by
+        text = re.sub(r"(?<=\d)ÿ(?=\d{3})", "\u00a0", text)
     if text.count("\n") > MAX_ROWS:
         raise too_large(path)
     declared = re.match(r'(?i)\s*"?sep=(.)"?[;, \t]*\n', text)
