@@ -17,6 +17,7 @@ from verification.studies.verify import (
     in_space,
     in_time,
     reference,
+    shells,
 )
 from verification.studies.verify.study import Family, Outcome, Study, carry_out
 
@@ -28,6 +29,7 @@ FAMILIES = (
     reference.FAMILY,
     benchmarks.FAMILY,
     grids.FAMILY,
+    shells.FAMILY,
 )
 OWN = "own"
 
