@@ -1,4 +1,4 @@
-"""A synthetic week of one-second readings from 24 sensors, from the file to K and its uncertainty."""
+"""A synthetic week of one-second readings from 24 sensors, from the file to K and U."""
 
 from collections.abc import Iterator
 from pathlib import Path
