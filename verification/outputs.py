@@ -23,6 +23,7 @@ KINDS = {
     "Validation": "validate",
     "Solution": "solve",
     "Timings": "bench",
+    "Assessment": "atp",
 }
 
 REPORT, SUMMARY = "report.html", "summary.json"

@@ -15,7 +15,7 @@ from meshes.curves import Arc, Segment
 from meshes.grading import Grading
 from meshes.outline import outline_mesh
 from meshes.shell import Profile, shell_mesh
-from verification.reports.atp_shape import shape_section
+from verification.reports.atp.shape import shape_section
 from verification.reports.document import Chapter
 from verification.reports.page import render
 from verification.studies.verify.shells import Ellipse

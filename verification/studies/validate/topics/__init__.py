@@ -13,6 +13,9 @@ TOPICS = (
     "strip_resistance",
     "dimensionless",
     "bench_scores",
+    "atp_surfaces",
+    "atp_uncertainty",
+    "monte_carlo",
 )
 
 

@@ -1,0 +1,128 @@
+"""Three ways from the inputs' uncertainties to the result's, and the older error figures."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.analytical.atp.quantities import Correlations, Model, Quantity, sensitivities
+from fem.errors import InputError
+
+TRIALS, SEED = 200_000, 1
+
+
+@dataclass(frozen=True)
+class Term:
+    """A line of the budget. A cross term has a correlation in place of an input's figures."""
+
+    name: str
+    variance: float
+    quantity: Quantity | None = None
+    sensitivity: float | None = None
+    correlation: float | None = None
+
+
+@dataclass(frozen=True)
+class Budget:
+    """`terms` are ranked, largest first."""
+
+    terms: tuple[Term, ...]
+
+    @property
+    def u(self) -> float:
+        return math.sqrt(sum(term.variance for term in self.terms))
+
+    def share_percent(self, term: Term) -> float:
+        return 100 * term.variance / self.u**2 if self.u else 0.0
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """`low` and `high` end the probabilistically symmetric interval."""
+
+    mean: float
+    u: float
+    low: float
+    high: float
+    probability: float
+    trials: int
+    seed: int
+
+
+def budget_2017(
+    model: Model, inputs: Mapping[str, Quantity], correlations: Correlations | None = None
+) -> Budget:
+    """The law of propagation as the 2017 text has it: cross terms take absolute sensitivities."""
+    c = sensitivities(model, inputs)
+    terms = [Term(name, (c[name] * x.u) ** 2, x, c[name]) for name, x in inputs.items()]
+    for (a, b), r in (correlations or {}).items():
+        variance = 2 * r * abs(c[a] * c[b]) * inputs[a].u * inputs[b].u
+        terms.append(Term(f"{a} × {b}", variance, correlation=r))
+    return Budget(tuple(sorted(terms, key=lambda term: -term.variance)))
+
+
+def signed_gum(
+    model: Model, inputs: Mapping[str, Quantity], correlations: Correlations | None = None
+) -> float:
+    """The standard uncertainty by JCGM 100, with signed sensitivities that GTC derives."""
+    import GTC
+
+    pairs = _effective(inputs, correlations)
+    x = {name: GTC.ureal(q.value, q.u, independent=False) for name, q in inputs.items()}
+    for (a, b), r in pairs.items():
+        GTC.set_correlation(r, x[a], x[b])
+    return math.sqrt(max(GTC.variance(model(x)), 0.0))
+
+
+def monte_carlo(
+    model: Model,
+    inputs: Mapping[str, Quantity],
+    correlations: Correlations | None = None,
+    probability: float = 0.95,
+    trials: int = TRIALS,
+    seed: int = SEED,
+) -> Simulation:
+    """JCGM 101. Type A is normal and type B rectangular; correlated inputs are jointly normal."""
+    generator, pairs = np.random.default_rng(seed), _effective(inputs, correlations)
+    joint, matrix = _matrix(pairs)
+    x = {
+        name: q.value
+        + generator.normal(0, q.type_a, trials)
+        + generator.uniform(-q.tolerance, q.tolerance, trials)
+        for name, q in inputs.items()
+        if name not in joint
+    }
+    if joint:
+        scores = generator.multivariate_normal(np.zeros(len(joint)), matrix, trials, method="eigh")
+        for name, score in zip(joint, scores.T, strict=True):
+            x[name] = inputs[name].value + inputs[name].u * score
+    with np.errstate(all="ignore"):
+        y = model(x)
+    if not np.isfinite(y).all():
+        raise InputError(
+            "some Monte Carlo trials have no result, since an uncertainty is near the size of its "
+            "quantity. Check the tolerances' units, and the repeated readings."
+        )
+    low, high = map(float, np.quantile(y, [(1 - probability) / 2, (1 + probability) / 2]))
+    return Simulation(float(y.mean()), float(y.std(ddof=1)), low, high, probability, trials, seed)
+
+
+def older_errors(surface: float, power: float, temperature: float) -> tuple[float, float]:
+    """The overall and the maximum error, from the limits ΔS/S, ΔW/W and ΔT/|Te − Ti|."""
+    terms = surface, power, 2 * temperature
+    return math.hypot(*terms), sum(terms)
+
+
+def _effective(inputs: Mapping[str, Quantity], correlations: Correlations | None) -> Correlations:
+    """The pairs that have an effect, once they are known to be possible together."""
+    given = (correlations or {}).items()
+    pairs = {(a, b): r for (a, b), r in given if r and inputs[a].u and inputs[b].u}
+    if pairs and np.linalg.eigvalsh(_matrix(pairs)[1]).min() < -1e-9:
+        raise InputError("correlations: no inputs can have all of these. Take them at one lag.")
+    return pairs
+
+
+def _matrix(pairs: Correlations) -> tuple[list[str], list[list[float]]]:
+    names = sorted({name for pair in pairs for name in pair})
+    return names, [[pairs.get((a, b), pairs.get((b, a), a == b)) for b in names] for a in names]

@@ -1,0 +1,130 @@
+"""From a test's record to K, its class and its uncertainty."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from fem.analytical.atp.coefficient import insulation_class, k_coefficient
+from fem.analytical.atp.quantities import values_of
+from fem.analytical.atp.surfaces import Body, area, ellipse_perimeter, roof_perimeter
+from fem.atp.cautions import cautions
+from fem.atp.geometry import Geometry, geometry_of
+from fem.atp.heat import Heat, heat_of
+from fem.atp.record import Record, load_test
+from fem.atp.steadiness import SteadyPart, steady_part
+from fem.atp.uncertainty import Uncertainty, uncertainty_of
+from fem.errors import InputError, RailthermWarning, SolveError
+from fem.files import PathLike
+
+if TYPE_CHECKING:
+    from fem.atp.shape_factor import ShapeCheck
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`power_W` passes through the walls. `bodies` and `faces_m2` go by `inside` and `outside`."""
+
+    K_W_per_m2K: float
+    surface_m2: float
+    power_W: float
+    temperature_difference_K: float
+    bodies: Mapping[str, Body]
+    faces_m2: Mapping[str, float]
+    warnings: tuple[str, ...]
+    uncertainty: Uncertainty | None = field(repr=False)
+    steady: SteadyPart | None = field(repr=False)
+    shape_check: "ShapeCheck | None" = field(repr=False)
+    test: Record = field(repr=False)
+    heat: Heat = field(repr=False)
+    geometry: Geometry = field(repr=False)
+
+    @property
+    def insulation_class(self) -> str | None:
+        return insulation_class(self.K_W_per_m2K)
+
+    @property
+    def expanded_uncertainty_percent(self) -> float | None:
+        return self.uncertainty.percent if self.uncertainty else None
+
+    @property
+    def thickness_m(self) -> float | None:
+        """By methods C and D."""
+        return self.geometry.steps[-1].thickness_m if self.geometry.steps else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `railtherm atp --json` prints."""
+        steps = self.geometry.steps
+        return {
+            "files": [self.test.origin, *([self.test.log.source] if self.test.log else [])],
+            "method": self.test.file.method,
+            "K_W_per_m2K": self.K_W_per_m2K,
+            "class": self.insulation_class,
+            "expanded_uncertainty_percent": self.expanded_uncertainty_percent,
+            "power_W": self.power_W,
+            "cable_loss_W": self.heat.cable_loss_W,
+            "temperature_difference_K": self.temperature_difference_K,
+            "surface_method": self.geometry.method,
+            "surface_m2": self.surface_m2,
+            "thickness_m": self.thickness_m,
+            "faces": {side: dict(self._face(side)) for side in self.faces_m2},
+            "iterations": [asdict(s) | {"outside": s.outside.dimensions} for s in steps],
+            "uncertainty": self.uncertainty.to_dict() if self.uncertainty else None,
+            "steady_state": _steady_state(self.steady),
+            "shape_check": self.shape_check.to_dict() if self.shape_check else None,
+            "warnings": list(self.warnings),
+        }
+
+    def _face(self, side: str) -> Iterator[tuple[str, float]]:
+        body = self.bodies.get(side)
+        yield from body.dimensions.items() if body else ()
+        yield "surface_m2", self.faces_m2[side]
+        if body and body.crown_height_m is not None:
+            yield "roof_perimeter_m", roof_perimeter(body)
+            yield "exact_perimeter_m", ellipse_perimeter(body)
+            yield "exact_surface_m2", area(body, ellipse_perimeter(body))
+
+
+def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
+    """Assess a loaded test, or the file of one. The shape check runs with method B."""
+    test = test if isinstance(test, Record) else load_test(test)
+    file, steady = test.file, None
+    if test.log is not None and file.log is not None:
+        steady = steady_part(test.log, file.log, file.steadiness, file.method)
+    try:
+        heat = heat_of(file, steady.log if steady else None)
+        x = values_of(heat.inputs)
+        power, difference = heat.power(x), heat.difference(x)
+        geometry = geometry_of(file.body, power, difference)
+        uncertainty = uncertainty_of(file, heat, geometry) if file.instruments else None
+    except InputError as error:
+        raise InputError(f"{test.origin}: {error}") from None
+    state = values_of(geometry.inputs), power, difference
+    surface, bodies = geometry.surface(*state), geometry.bodies(*state)
+    K = k_coefficient(power, surface, difference)
+    notes, check = list(cautions(test, steady, geometry, uncertainty, K)), None
+    if shape_check and geometry.method == "B" and file.body.shape:
+        from fem.atp.shape_factor import check_shape_factor
+
+        inside, outside = (body.dimensions for body in bodies.values())
+        try:
+            check = check_shape_factor(file.body.shape, inside, outside)
+        except (InputError, SolveError) as error:
+            notes.append(f"The shape check, on which K does not depend, was not made: {error}")
+    for note in notes:
+        warnings.warn(note, RailthermWarning, stacklevel=2)
+    figures = K, surface, power, difference, bodies, geometry.faces(*state)
+    return Assessment(*figures, tuple(notes), uncertainty, steady, check, test, heat, geometry)
+
+
+def _steady_state(part: SteadyPart | None) -> dict[str, Any]:
+    conditions = part.conditions if part else ()
+    return {
+        "checked": bool(part and part.checked),
+        "passed": all(each.passed for each in conditions) if conditions else None,
+        "rows": len(part.log) if part else None,
+        "window_s": list(part.window_s) if part and part.window_s else None,
+        "steady_s": list(part.steady_s) if part and part.steady_s else None,
+        "conditions": [asdict(each) | {"passed": each.passed} for each in conditions],
+        "sensor_findings": [asdict(each) for each in part.sensor_findings] if part else [],
+    }

@@ -1,0 +1,161 @@
+"""The mean surface S as a function of what was measured, by whichever method the file allows."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fem.analytical.atp import thickness
+from fem.analytical.atp.quantities import Quantity, values_of
+from fem.analytical.atp.surfaces import (
+    Body,
+    Door,
+    Number,
+    area,
+    check_body,
+    check_nested,
+    insulated,
+    roof_perimeter,
+)
+from fem.atp.keys import BodySection, Insulation, quantity
+from fem.errors import InputError
+
+_AREAS = ("surface_m2", "inside_surface_m2", "outside_surface_m2")
+_FILMS = ("inside_h_W_per_m2K", "outside_h_W_per_m2K")
+_INFERRED = ("inside", "conductivity_W_per_mK", *_FILMS)
+_USED = {"A": _AREAS, "B": ("inside", "outside", "insulation"), "C": _INFERRED, "D": _INFERRED}
+_HEIGHTS = {"box": ("height_m",), "rounded-roof": ("wall_height_m", "crown_height_m")}
+_LAYERS = ("end_walls_m", "side_walls_m", "floor_m", "roof_m")
+_STEPS_FROM_ROOT = 12  # each divides a trial's distance from its own root by about twenty
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """`inputs` go by their keys under [body]. `steps` is method C's table, or D's root."""
+
+    method: str
+    inputs: Mapping[str, Quantity]
+    doors: tuple[Door, ...] = ()
+    films: float = 0.0
+    steps: tuple[thickness.Step, ...] = ()
+    notes: tuple[str, ...] = field(default=(), repr=False)
+
+    def bodies(self, x: Mapping[str, Number], power: Number, difference: Number) -> dict[str, Body]:
+        """The inside and the outside; neither by method A."""
+        if self.method == "A":
+            return {}
+        inside = _body(x, "inside")
+        if "outside.length_m" in x:
+            return {"inside": inside, "outside": _body(x, "outside")}
+        if self.method == "B":
+            ends, sides, floor, roof = (x[f"insulation.{layer}"] for layer in _LAYERS)
+            outside = insulated(inside, ends, sides, floor, roof, self.doors)
+            return {"inside": inside, "outside": outside}
+        # Taking the steps again lets S follow W and ΔT, as it does in the method.
+        d, inner = self.steps[0].thickness_m, face(x, "inside", inside)
+        for _ in range(len(self.steps) - 1 if self.method == "C" else _STEPS_FROM_ROOT):
+            mean = (inner * face(x, "outside", thickness.grown(inside, d))) ** 0.5
+            conductivity = x["conductivity_W_per_mK"]
+            d = thickness.implied_thickness(mean, power, difference, conductivity, self.films)
+        return {"inside": inside, "outside": thickness.grown(inside, d)}
+
+    def faces(
+        self, x: Mapping[str, Number], power: Number, difference: Number
+    ) -> dict[str, Number]:
+        """The inside's and the outside's areas, unless only their mean is given."""
+        if "inside_surface_m2" in x:
+            return {side: x[f"{side}_surface_m2"] for side in ("inside", "outside")}
+        return {side: face(x, side, b) for side, b in self.bodies(x, power, difference).items()}
+
+    def surface(self, x: Mapping[str, Number], power: Number, difference: Number) -> Number:
+        faces = self.faces(x, power, difference)
+        return (faces["inside"] * faces["outside"]) ** 0.5 if faces else x["surface_m2"]
+
+
+def face(x: Mapping[str, Number], side: str, body: Body) -> Number:
+    """A face's area, with its roof's P as an input of its own, or as the formula and its error."""
+    if body.crown_height_m is None:
+        return area(body)
+    if f"{side}.roof_perimeter_m" in x:
+        return area(body, x[f"{side}.roof_perimeter_m"])
+    return area(body, roof_perimeter(body) + x.get(f"{side}.roof_formula_error_m", 0.0))
+
+
+def geometry_of(section: BodySection, power: float, difference: float) -> Geometry:
+    given = {key: value for key, value in section if value is not None}
+    offered = next((each for each in "AB" if _offers(given, each)), "C")
+    method: str = section.surface_method or offered
+    unused = [f"body.{k}" for k in given if k not in (*_USED[method], "shape", "surface_method")]
+    notes = (f"Method {method} does not use {', '.join(unused)}.",) if unused else ()
+    if method == "A":
+        return Geometry(method, _areas(given), notes=notes)
+    inputs = _dimensions(section, "inside")
+    inside = _body(values_of(inputs), "inside")
+    check_body(inside, "body.inside")
+    if method != "B":
+        conductivity = quantity(section.conductivity_W_per_mK or thickness.CONDUCTIVITY_W_PER_MK)
+        h = [given.get(key, math.inf) for key in _FILMS]
+        known = inside, power, difference, conductivity.value, h[0], h[1]
+        steps = thickness.method_c(*known) if method == "C" else (thickness.method_d(*known),)
+        inputs["conductivity_W_per_mK"] = conductivity
+        return Geometry(method, inputs, (), thickness.film_resistance(*h), steps, notes)
+    if (section.outside is None) == (section.insulation is None):
+        raise InputError("body: method B takes [body.outside] or [body.insulation]. Give just one.")
+    if layers := section.insulation:
+        inputs |= {f"insulation.{key}": quantity(getattr(layers, key)) for key in _LAYERS}
+        return Geometry(method, inputs, _doors(layers, inside), notes=notes)
+    inputs |= _dimensions(section, "outside")
+    check_nested(inside, _body(values_of(inputs), "outside"), "body.")
+    return Geometry(method, inputs, notes=notes)
+
+
+def _offers(given: Mapping[str, Any], method: str) -> bool:
+    return any(key in given for key in _USED[method] if key != "inside")
+
+
+def _body(x: Mapping[str, Number], side: str) -> Body:
+    height = x.get(f"{side}.wall_height_m", x.get(f"{side}.height_m"))
+    return Body(
+        x[f"{side}.length_m"], x[f"{side}.width_m"], height, x.get(f"{side}.crown_height_m")
+    )
+
+
+def _areas(given: Mapping[str, Any]) -> dict[str, Quantity]:
+    areas = {key: quantity(given[key]) for key in _AREAS if key in given}
+    if tuple(areas) not in (_AREAS[:1], _AREAS[1:]):
+        raise InputError(
+            "body: method A takes surface_m2, or else both inside_surface_m2 and "
+            "outside_surface_m2. Give one or the other."
+        )
+    if len(areas) == 2 and areas[_AREAS[2]].value < areas[_AREAS[1]].value:
+        raise InputError(
+            "body.outside_surface_m2: the outside is smaller than the inside. "
+            "Check that the two are not swapped."
+        )
+    return areas
+
+
+def _dimensions(section: BodySection, side: str) -> dict[str, Quantity]:
+    if (table := getattr(section, side)) is None:
+        raise InputError(f"body.{side}: missing. Give its dimensions, or body.surface_m2.")
+    if section.shape is None:
+        raise InputError('body.shape: missing. Write "rounded-roof" or "box".')
+    sizes = {key: quantity(value) for key, value in table if value is not None}
+    heights = _HEIGHTS[section.shape]
+    if tuple(sizes)[2:] != heights:
+        raise InputError(
+            f'body.{side}: the shape "{section.shape}" takes {" and ".join(heights)}, and no other '
+            "height. Mend the heights, or body.shape."
+        )
+    return {f"{side}.{key}": size for key, size in sizes.items()}
+
+
+def _doors(layers: Insulation, inside: Body) -> tuple[Door, ...]:
+    doors = tuple(Door(**dict(door)) for door in layers.doors)
+    covered = sum(door.count * door.width_m * door.height_m for door in doors)
+    if covered > (sides := 2 * inside.length_m * inside.wall_height_m):
+        raise InputError(
+            f"body.insulation.doors: cover {covered:g} m², and the side walls only {sides:g} m². "
+            "Check their sizes and their count."
+        )
+    return doors

@@ -1,0 +1,27 @@
+"""A test as its file and its log record it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from fem.atp.keys import AtpFile
+from fem.atp.log import Log, read_log
+from fem.files import PathLike
+from fem.inputs.documents import override, read_document, validate
+
+
+@dataclass(frozen=True)
+class Record:
+    origin: str
+    file: AtpFile
+    log: Log | None = field(repr=False)
+    overrides: Mapping[str, Any]
+
+
+def load_test(path: PathLike, overrides: Mapping[str, Any] | None = None) -> Record:
+    """Read a test file and its log. `overrides` maps dotted keys to new values; None removes."""
+    origin, changes = str(path), dict(overrides or {})
+    file = validate(AtpFile, override(read_document(Path(path)), changes), origin)
+    log = None if file.log is None else read_log(file.log, Path(path).parent, origin)
+    return Record(origin, file, log, changes)

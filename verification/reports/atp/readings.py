@@ -1,0 +1,76 @@
+"""The log with its window, and the conditions of a steady state."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure as Canvas
+
+from fem.atp import Assessment
+from fem.atp.log import Log
+from fem.atp.steadiness import SteadinessSection, SteadyPart
+from verification.reports.atp_summary import steady_sentence
+from verification.reports.document import Block, Figure, Marked, Section, Table
+from verification.reports.figures import BLUE, COPPER, GREEN, GREY, curve
+
+_RECALLED = (
+    "The default limits are recalled, and not read from the ATP, apart from ΔT and the walls' "
+    "mean, which are the 2018 text's. Check them against your edition. The settings in use are "
+)
+
+
+def readings_section(result: Assessment) -> Section:
+    return Section("Readings and steady state", list(_blocks(result)))
+
+
+def _blocks(result: Assessment) -> Iterator[Block]:
+    log, part, inputs = result.test.log, result.steady, result.heat.inputs
+    yield steady_sentence(result)
+    fans = result.heat.direction * inputs["fans_W"].value if "fans_W" in inputs else 0.0
+    rows = [
+        ("Power as read, W", f"{inputs['power_W'].value + result.heat.cable_loss_W:.2f}"),
+        ("Lost in the cable, W", f"{result.heat.cable_loss_W:.2f}"),
+        ("Fans, W", f"{fans or 0:+.2f}"),
+        ("Through the walls, W", f"{result.power_W:.2f}"),
+    ]
+    if log:
+        for side, names in (("inside", log.inside_names), ("outside", log.outside_names)):
+            label = f"{side.capitalize()}, °C ({', '.join(names)})"
+            rows.append((label, f"{inputs[f'{side}_C'].value:.2f}"))
+    yield Table(("Quantity", "Mean"), rows, "lr")
+    if log is None or part is None:
+        return
+    shading = "K uses the dark band; the steady period includes the pale one."
+    caption = "The mean of each side, between its lowest and highest sensor (grey). "
+    caption += shading if part.window_s else "K uses every row."
+    yield Figure("log", caption, partial(_draw, log, part), 4.4)
+    if part.conditions:
+        checks = [
+            (
+                each.name,
+                f"{each.value:.3g} {each.unit}",
+                f"{'≥' if each.at_least else '≤'} {each.limit:g} {each.unit}",
+                "met"
+                if each.passed
+                else Marked(f"by {abs(each.value - each.limit):.3g} {each.unit}", "missed"),
+            )
+            for each in part.conditions
+        ]
+        yield Table(("Condition", "Found", "Limit", "Finding"), checks, "lrrl")
+        settings = result.test.file.steadiness or SteadinessSection()
+        yield _RECALLED + ", ".join(f"{key} = {value:g}" for key, value in settings) + "."
+
+
+def _draw(log: Log, part: SteadyPart, canvas: Canvas) -> None:
+    x = np.arange(1.0, len(log) + 1) if log.times_s is None else log.times_s / 3600
+    inside, outside, power = panels = canvas.subplots(3, sharex=True)
+    for axes, rows, colour in ((inside, log.inside_C, BLUE), (outside, log.outside_C, COPPER)):
+        for extreme in (rows.min(axis=1), rows.max(axis=1)):
+            curve(axes, x, extreme, color=GREY, linewidth=0.6)
+        curve(axes, x, rows.mean(axis=1), color=colour)
+    curve(power, x, log.power_W, color=GREEN, linewidth=0.9)
+    power.set_xlabel("Row" if log.times_s is None else "Time, h")
+    for axes, label in zip(panels, ("Inside, °C", "Outside, °C", "Power as read, W"), strict=True):
+        axes.set_ylabel(label)
+        for span in filter(None, (part.steady_s, part.window_s)):
+            axes.axvspan(span[0] / 3600, span[1] / 3600, color=GREEN, alpha=0.12, linewidth=0)
