@@ -5,7 +5,7 @@ Names are imported when first used, so that a command loads only what it needs.
 
 from typing import TYPE_CHECKING
 
-from fem.lazy import lazy_names
+from meshes.lazy import lazy_names
 
 if TYPE_CHECKING:
     from fem.errors import InputError, RailthermWarning, SolveError

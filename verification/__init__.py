@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from fem.lazy import lazy_names
+from meshes.lazy import lazy_names
 
 if TYPE_CHECKING:
     from verification.methods import simulate

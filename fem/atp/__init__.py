@@ -5,7 +5,7 @@
 
 from typing import TYPE_CHECKING
 
-from fem.lazy import lazy_names
+from meshes.lazy import lazy_names
 
 if TYPE_CHECKING:
     from fem.analytical.atp.coefficient import delivered_power, insulation_class, k_coefficient

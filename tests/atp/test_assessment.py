@@ -117,10 +117,11 @@ def test_bad_input_names_its_cause(changes, cause):
 
 
 def test_the_command_prints_json():
-    command = [sys.executable, "-m", "verification", "atp", str(WAGON), "--json"]
+    command = [sys.executable, "-X", "importtime", "-m", "verification", "atp", WAGON, "--json"]
     done = subprocess.run(
         [*command, "--set", "body.surface_method=C"], capture_output=True, check=True
     )
+    assert b"skfem" not in done.stderr
     data = json.loads(done.stdout)
     assert (data["class"], data["shape_check"]) == ("IR", None)
     assert data["thickness_m"] == pytest.approx(0.025 / data["K_W_per_m2K"], abs=1e-3)
