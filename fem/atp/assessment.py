@@ -9,6 +9,7 @@ from fem.analytical.atp.coefficient import insulation_class, k_coefficient
 from fem.analytical.atp.quantities import values_of
 from fem.analytical.atp.surfaces import Body, area, ellipse_perimeter, roof_perimeter
 from fem.atp.cautions import cautions
+from fem.atp.conditions import Condition, conditions_of_means, unmet
 from fem.atp.geometry import Geometry, geometry_of
 from fem.atp.heat import Heat, heat_of
 from fem.atp.record import Record, load_test
@@ -44,6 +45,26 @@ class Assessment:
         return insulation_class(self.K_W_per_m2K)
 
     @property
+    def class_in_doubt(self) -> bool:
+        return bool(self.doubts)
+
+    @property
+    def doubts(self) -> list[str]:
+        found, doubts = self.uncertainty, []
+        if found and found.straddles:
+            doubts.append(f"K ± U straddles the limit of {' and '.join(found.straddles)}")
+        if found and not found.within_limit:
+            doubts.append("U is past its limit")
+        if not all(each.passed for each in self.conditions):
+            doubts.append("a test condition is not met")
+        return doubts
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        """Without times, only those that need none."""
+        return _conditions(self.test, self.steady)
+
+    @property
     def expanded_uncertainty_percent(self) -> float | None:
         return self.uncertainty.percent if self.uncertainty else None
 
@@ -60,6 +81,8 @@ class Assessment:
             "method": self.test.file.method,
             "K_W_per_m2K": self.K_W_per_m2K,
             "class": self.insulation_class,
+            "class_in_doubt": self.class_in_doubt,
+            "doubts": self.doubts,
             "expanded_uncertainty_percent": self.expanded_uncertainty_percent,
             "power_W": self.power_W,
             "cable_loss_W": self.heat.cable_loss_W,
@@ -70,7 +93,7 @@ class Assessment:
             "faces": {side: dict(self._face(side)) for side in self.faces_m2},
             "iterations": [asdict(s) | {"outside": s.outside.dimensions} for s in steps],
             "uncertainty": self.uncertainty.to_dict() if self.uncertainty else None,
-            "steady_state": _steady_state(self.steady),
+            "steady_state": _steady_state(self.steady, self.conditions),
             "shape_check": self.shape_check.to_dict() if self.shape_check else None,
             "warnings": list(self.warnings),
         }
@@ -103,6 +126,8 @@ def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
     surface, bodies = geometry.surface(*state), geometry.bodies(*state)
     K = k_coefficient(power, surface, difference)
     notes, check = list(cautions(test, steady, geometry, uncertainty, K)), None
+    if steady is None:
+        notes[:0] = unmet(_conditions(test, None))
     if shape_check and geometry.method == "B" and file.body.shape:
         from fem.atp.shape_factor import check_shape_factor
 
@@ -117,11 +142,17 @@ def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
     return Assessment(*figures, tuple(notes), uncertainty, steady, check, test, heat, geometry)
 
 
-def _steady_state(part: SteadyPart | None) -> dict[str, Any]:
-    conditions = part.conditions if part else ()
+def _conditions(test: Record, part: SteadyPart | None) -> tuple[Condition, ...]:
+    if means := test.file.steady:
+        return conditions_of_means(means.temperature_difference_K, test.limits)
+    return part.conditions if part else ()
+
+
+def _steady_state(part: SteadyPart | None, conditions: tuple[Condition, ...]) -> dict[str, Any]:
+    checked, met = bool(part and part.checked), all(each.passed for each in conditions)
     return {
-        "checked": bool(part and part.checked),
-        "passed": all(each.passed for each in conditions) if conditions else None,
+        "checked": checked,
+        "passed": None if met and not checked else met,
         "rows": len(part.log) if part else None,
         "window_s": list(part.window_s) if part and part.window_s else None,
         "steady_s": list(part.steady_s) if part and part.steady_s else None,

@@ -20,8 +20,9 @@ def cautions(
     yield from geometry.notes
     if not _PLAUSIBLE_K[0] <= K <= _PLAUSIBLE_K[1]:
         yield f"K = {K:.3g} W/m²K is unlike any insulated body's. Check the units: m, W and K."
-    if file.steadiness and not (steady and steady.checked):
-        yield "[steadiness] is not used, since there is no log with times."
+    if unused := sorted(test.limits.model_fields_set - test.limits_in_use.keys()):
+        keys = ", ".join(f"steadiness.{key}" for key in unused)
+        yield f"Not used, since there is no log with times: {keys}."
     if file.cable and file.method == "cooling":
         yield "The cable's loss was taken off the cooling power. Remove [cable] if it has no cable."
     if found is None:
@@ -41,8 +42,8 @@ def cautions(
         )
     if not found.within_limit:
         yield (
-            f"The expanded uncertainty, {found.checked_percent:.2f} %, is past the "
-            f"{found.limit_percent:g} % allowed for inside {file.method}."
+            f"The expanded uncertainty, {found.checked_percent:.{found.percent_places}f} %, is "
+            f"past the {found.limit_percent:g} % allowed for inside {file.method}."
         )
     for name in found.straddles:
         yield f"K ± U straddles the limit of class {name}, {CLASS_LIMITS[name]:.2f} W/m²K."

@@ -1,13 +1,15 @@
 """The conditions of a steady state, evaluated for many candidate windows at once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
 from pydantic import model_validator
 
+from fem.analytical.atp.coefficient import DIRECTIONS
 from fem.arrays import Array
+from fem.atp.digits import telling_digits
 from fem.atp.log import Log
 from fem.atp.spans import Spans
 from fem.inputs.documents import Celsius, NonNegative, Positive, Section
@@ -59,13 +61,26 @@ class Condition:
     at_least: bool = False
     """Whether the limit is a minimum."""
 
+    @property
+    def found(self) -> str:
+        """With digits enough to tell a miss from the limit."""
+        digits = telling_digits(
+            self.value, 3, lambda x: self.passed or (x > self.limit, x < self.limit), "g"
+        )
+        return f"{self.value:.{digits}g} {self.unit}"
+
+    @property
+    def miss(self) -> str:
+        return (
+            f"{abs(self.value - self.limit):.3g} {self.unit} {'short' if self.at_least else 'over'}"
+        )
+
     def __str__(self) -> str:
-        stated = f"{self.name}: {self.value:.3g} {self.unit}"
+        stated = f"{self.name}: {self.found}"
         limit = f"{'minimum' if self.at_least else 'limit'} of {self.limit:g} {self.unit}"
         if self.passed:
             return f"{stated}, which meets the {limit}"
-        miss = f"{abs(self.value - self.limit):.3g} {self.unit}"
-        return f"{stated}, which is {miss} {'short of' if self.at_least else 'over'} the {limit}"
+        return f"{stated}, which is {self.miss}{' of' if self.at_least else ''} the {limit}"
 
 
 class Criterion(NamedTuple):
@@ -107,8 +122,7 @@ class Windows:
 
     def difference_K(self, method: str) -> Array:
         """ΔT, positive in the sense that the method drives it."""
-        sign = 1 if method == "heating" else -1
-        return sign * self.used.mean(self.means["inside"] - self.means["outside"])
+        return DIRECTIONS[method] * self.used.mean(self.means["inside"] - self.means["outside"])
 
     def coverage(self) -> Iterator[Criterion]:
         """Whether there are readings enough to judge by."""
@@ -145,14 +159,53 @@ class Windows:
 
     def levels(self, method: str) -> Iterator[Criterion]:
         """Whether the temperatures are even, and those that the test prescribes."""
-        limits = self.limits
-        for side, readings in (("inside", self.log.inside_C), ("outside", self.log.outside_C)):
-            if readings.shape[1] > 1:
-                spread = self.steady.max(np.ptp(readings, axis=1))
-                yield Criterion(f"Spread of the {side} sensors", spread, limits.spread_K, "K")
-        off = np.abs(self.difference_K(method) - limits.difference_K)
-        name = f"Temperature difference, distance from {limits.difference_K:g} K"
-        yield Criterion(name, off, limits.difference_band_K, "K")
+        spreads = {side: self.steady.max(rows) for side, rows in _spreads(self.log).items()}
         wall = self.used.mean((self.means["inside"] + self.means["outside"]) / 2)
+        return _levels(self.limits, spreads, self.difference_K(method), wall)
+
+
+UNTIMED_MEANS_KEYS = ("difference_K", "difference_band_K")
+UNTIMED_LOG_KEYS = (
+    *UNTIMED_MEANS_KEYS,
+    "spread_K",
+    "wall_C",
+    "wall_band_K",
+    "outlier_K",
+    "stuck_K",
+)
+
+
+def conditions_of_means(difference_K: float, limits: SteadinessSection) -> tuple[Condition, ...]:
+    """All that [steady] can be held to."""
+    return tuple(each.at(0) for each in _levels(limits, {}, np.array([difference_K]), None))
+
+
+def conditions_of_rows(log: Log, method: str, limits: SteadinessSection) -> tuple[Condition, ...]:
+    """Those that need no times, over the whole log."""
+    inside, outside = np.array([[log.inside_C.mean()], [log.outside_C.mean()]])
+    spreads = {side: rows.max(keepdims=True) for side, rows in _spreads(log).items()}
+    levels = _levels(
+        limits, spreads, DIRECTIONS[method] * (inside - outside), (inside + outside) / 2
+    )
+    return tuple(each.at(0) for each in levels)
+
+
+def unmet(conditions: tuple[Condition, ...]) -> list[str]:
+    return [f"A test condition is not met. {each}." for each in conditions if not each.passed]
+
+
+def _spreads(log: Log) -> dict[str, Array]:
+    sides = {"inside": log.inside_C, "outside": log.outside_C}
+    return {side: np.ptp(rows, axis=1) for side, rows in sides.items() if rows.shape[1] > 1}
+
+
+def _levels(
+    limits: SteadinessSection, spreads: Mapping[str, Array], difference: Array, wall: Array | None
+) -> Iterator[Criterion]:
+    for side, spread in spreads.items():
+        yield Criterion(f"Spread of the {side} sensors", spread, limits.spread_K, "K")
+    name = f"Temperature difference, distance from {limits.difference_K:g} K"
+    yield Criterion(name, np.abs(difference - limits.difference_K), limits.difference_band_K, "K")
+    if wall is not None:
         name = f"Mean wall temperature, distance from {limits.wall_C:g} °C"
         yield Criterion(name, np.abs(wall - limits.wall_C), limits.wall_band_K, "K")

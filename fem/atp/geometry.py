@@ -8,16 +8,19 @@ from typing import Any
 from fem.analytical.atp import thickness
 from fem.analytical.atp.quantities import Quantity, values_of
 from fem.analytical.atp.surfaces import (
+    LAYERS,
     Body,
     Door,
     Number,
     area,
     check_body,
+    check_doors,
     check_nested,
-    insulated,
+    check_thickness,
+    clad,
     roof_perimeter,
 )
-from fem.atp.keys import BodySection, Insulation, quantity
+from fem.atp.keys import BodySection, quantity
 from fem.errors import InputError
 
 _AREAS = ("surface_m2", "inside_surface_m2", "outside_surface_m2")
@@ -25,7 +28,6 @@ _FILMS = ("inside_h_W_per_m2K", "outside_h_W_per_m2K")
 _INFERRED = ("inside", "conductivity_W_per_mK", *_FILMS)
 _USED = {"A": _AREAS, "B": ("inside", "outside", "insulation"), "C": _INFERRED, "D": _INFERRED}
 _HEIGHTS = {"box": ("height_m",), "rounded-roof": ("wall_height_m", "crown_height_m")}
-_LAYERS = ("end_walls_m", "side_walls_m", "floor_m", "roof_m")
 _STEPS_FROM_ROOT = 12  # each divides a trial's distance from its own root by about twenty
 
 
@@ -48,8 +50,8 @@ class Geometry:
         if "outside.length_m" in x:
             return {"inside": inside, "outside": _body(x, "outside")}
         if self.method == "B":
-            ends, sides, floor, roof = (x[f"insulation.{layer}"] for layer in _LAYERS)
-            outside = insulated(inside, ends, sides, floor, roof, self.doors)
+            ends, sides, floor, roof = (x[f"insulation.{layer}"] for layer in LAYERS)
+            outside = clad(inside, ends, sides, floor, roof, self.doors)
             return {"inside": inside, "outside": outside}
         # Taking the steps again lets S follow W and ΔT, as it does in the method.
         d, inner = self.steps[0].thickness_m, face(x, "inside", inside)
@@ -102,8 +104,12 @@ def geometry_of(section: BodySection, power: float, difference: float) -> Geomet
     if (section.outside is None) == (section.insulation is None):
         raise InputError("body: method B takes [body.outside] or [body.insulation]. Give just one.")
     if layers := section.insulation:
-        inputs |= {f"insulation.{key}": quantity(getattr(layers, key)) for key in _LAYERS}
-        return Geometry(method, inputs, _doors(layers, inside), notes=notes)
+        inputs |= {f"insulation.{key}": quantity(getattr(layers, key)) for key in LAYERS}
+        for key in LAYERS:
+            check_thickness(f"body.insulation.{key}", inputs[f"insulation.{key}"].value)
+        doors = tuple(Door(**dict(door)) for door in layers.doors)
+        check_doors(inside, doors, "body.insulation.doors")
+        return Geometry(method, inputs, doors, notes=notes)
     inputs |= _dimensions(section, "outside")
     check_nested(inside, _body(values_of(inputs), "outside"), "body.")
     return Geometry(method, inputs, notes=notes)
@@ -148,14 +154,3 @@ def _dimensions(section: BodySection, side: str) -> dict[str, Quantity]:
             "height. Mend the heights, or body.shape."
         )
     return {f"{side}.{key}": size for key, size in sizes.items()}
-
-
-def _doors(layers: Insulation, inside: Body) -> tuple[Door, ...]:
-    doors = tuple(Door(**dict(door)) for door in layers.doors)
-    covered = sum(door.count * door.width_m * door.height_m for door in doors)
-    if covered > (sides := 2 * inside.length_m * inside.wall_height_m):
-        raise InputError(
-            f"body.insulation.doors: cover {covered:g} m², and the side walls only {sides:g} m². "
-            "Check their sizes and their count."
-        )
-    return doors

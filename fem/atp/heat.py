@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from fem.analytical.atp.coefficient import DIRECTIONS, delivered_power
+from fem.analytical.atp.coefficient import DIRECTIONS, less_cable_loss
 from fem.analytical.atp.quantities import Quantity, best_lag, pearson, repeated, temperature
 from fem.analytical.atp.surfaces import Number
 from fem.arrays import Array
@@ -93,7 +93,7 @@ def _delivered(file: AtpFile, read: Array) -> Array:
     if file.cable is None:
         return read
     with np.errstate(all="ignore"):
-        delivered: Array = delivered_power(read, **dict(file.cable))
+        delivered: Array = less_cable_loss(read, **dict(file.cable))
     if not delivered.mean() > read.mean() / 2:
         raise InputError("cable: would lose over half of the power. Check its section and voltage.")
     return delivered

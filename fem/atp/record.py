@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from fem.atp.conditions import UNTIMED_LOG_KEYS, UNTIMED_MEANS_KEYS, SteadinessSection
 from fem.atp.keys import AtpFile
 from fem.atp.log import Log, read_log
 from fem.files import PathLike
@@ -17,6 +18,18 @@ class Record:
     file: AtpFile
     log: Log | None = field(repr=False)
     overrides: Mapping[str, Any]
+
+    @property
+    def limits(self) -> SteadinessSection:
+        return self.file.steadiness or SteadinessSection()
+
+    @property
+    def limits_in_use(self) -> dict[str, float]:
+        """The keys of [steadiness] that these readings can be held to."""
+        if self.log is not None and self.log.times_s is not None:
+            return dict(self.limits)
+        keys = UNTIMED_MEANS_KEYS if self.log is None else UNTIMED_LOG_KEYS
+        return {key: value for key, value in self.limits if key in keys}
 
 
 def load_test(path: PathLike, overrides: Mapping[str, Any] | None = None) -> Record:

@@ -49,7 +49,8 @@ def _side(
         still = f"it reads {used[-1, j]:g} °C for {run} rows on end"
         frozen = run >= len(used)
         if frozen and moving and far == len(used):
-            yield SensorFinding(name, side, "dead", f"{still}, {apart}")
+            lived = np.ptp(whole[:, j]) > 0
+            yield SensorFinding(name, side, "stuck" if lived else "dead", f"{still}, {apart}")
             continue
         if len(names) > 1 and run >= min(len(used), FEWEST_STUCK_ROWS):
             others = np.delete(whole[rows.stop - run : rows.stop], j, axis=1)

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Array
-from fem.atp.conditions import HOUR, Condition, Criterion, SteadinessSection, Windows
+from fem.atp.conditions import (
+    HOUR,
+    Condition,
+    Criterion,
+    SteadinessSection,
+    Windows,
+    conditions_of_rows,
+    unmet,
+)
 from fem.atp.log import Log, LogSection
 from fem.atp.sensors import SensorFinding, examine
 from fem.errors import InputError
@@ -36,7 +44,9 @@ def steady_part(
     if times is None:
         findings = examine(log, slice(0, len(log)), limits.outlier_K, limits.stuck_K)
         note = f"Steadiness was not checked: the log has no times, so K uses all {len(log)} rows."
-        return SteadyPart(log, None, None, False, (), findings, (note, *map(str, findings)))
+        levels = conditions_of_rows(log, method, limits)
+        said = (note, *unmet(levels), *map(str, findings))
+        return SteadyPart(log, None, None, False, levels, findings, said)
 
     windows = Windows(log, times, *_candidates(log, times, section, limits), limits)
     groups = [list(windows.coverage()), list(windows.constancy()), list(windows.levels(method))]
@@ -51,7 +61,7 @@ def steady_part(
         )
     conditions = tuple(each.at(best) for group in groups for each in group)
     findings = examine(log, rows, limits.outlier_K, limits.stuck_K)
-    notes = [f"A test condition is not met. {each}." for each in conditions if not each.passed]
+    notes = unmet(conditions)
     if notes and section.window_h is None:
         notes.insert(0, f"No window meets every condition. K comes from the best one, {period}.")
     return SteadyPart(

@@ -10,6 +10,7 @@ from fem.analytical.atp.coefficient import UNCERTAINTY_LIMITS_PERCENT, straddled
 from fem.analytical.atp.propagation import Budget, Simulation, Term, budget_2017
 from fem.analytical.atp.quantities import Model, Quantity, sensitivities, values_of
 from fem.analytical.atp.surfaces import ROOF_ERROR, Number, roof_perimeter
+from fem.atp.digits import telling_digits
 from fem.atp.geometry import Geometry
 from fem.atp.heat import DIFFERENCE, FANS, INSIDE, POWER, Heat, Lag
 from fem.atp.keys import AtpFile, UncertaintySection
@@ -61,6 +62,10 @@ class Uncertainty:
     @property
     def within_limit(self) -> bool:
         return self.checked_percent <= self.limit_percent
+
+    @property
+    def percent_places(self) -> int:
+        return telling_digits(self.checked_percent, 2, lambda x: x <= self.limit_percent)
 
     @property
     def straddles(self) -> tuple[str, ...]:

@@ -12,6 +12,9 @@ import pytest
 from fem import InputError, atp
 from verification import write_outputs
 from verification.examples import packaged_examples
+from verification.reports.atp import budget, chapter
+from verification.reports.atp_summary import summary
+from verification.reports.document import Figure
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
@@ -20,6 +23,10 @@ STEADY = {"log": None, "cable": None, "steady": {"power_W": 1000, "temperature_d
 GIVEN = {**STEADY, "body": {"surface_m2": {"readings": [100], "tolerance": 1}}}
 LAYERS = {"end_walls_m": 0.15, "side_walls_m": 0.15, "floor_m": 0.1, "roof_m": 0.15}
 DOOR = {"width_m": 2.15, "height_m": 2.09, "thickness_m": 0.1, "count": 2}
+
+
+def declared(**layers):
+    return {"body.outside": None, "body.insulation": LAYERS | layers}
 
 
 def assessed(changes=None):
@@ -109,11 +116,57 @@ def test_doors_in_a_file_give_the_2016_surface():
         ({"body.inside.width_m.tolerance": 5}, "as large as a reading"),
         ({"cable.voltage_V": 0.22}, "over half"),
         ({"log": None}, "either"),
+        (declared(roof_m=100), "insulation.roof_m: .* thicker than the limit"),
+        (declared(doors=[{**DOOR, "thickness_m": 50}]), "thickness_m: .* thicker than the limit"),
+        ({"body.outside.length_m": 15750}, "outside.length_m: .* thicker than the limit"),
+        (declared(doors=[{**DOOR, "height_m": 5}]), "height_m: .* taller than its wall"),
+        (declared(doors=[{**DOOR, "width_m": 16, "count": 1}]), "width_m: .* longer than its wall"),
     ],
 )
 def test_bad_input_names_its_cause(changes, cause):
     with pytest.raises(InputError, match=f"wagon.toml: .*{cause}"):
         assessed(changes)
+
+
+def test_means_are_held_to_the_temperature_difference():
+    low = {**GIVEN, "steady": {"power_W": 100, "temperature_difference_K": 5}}
+    result = assessed(low)
+    data, page = result.to_dict(), chapter(result)
+    assert "20 K, which is 18 K over" in result.warnings[0]
+    assert (data["class_in_doubt"], data["steady_state"]["passed"]) == (True, False)
+    assert page.sections[0].blocks[0].word == "Class IR, in doubt"
+    assert summary(result)[1].startswith("Class IR, in doubt:")
+    assert "missed: 18 K over" in repr(page)
+    assert page.subtitle.split(" · ")[-1] == "wagon.toml"
+    charted = {
+        term.name
+        for term in budget._charted(
+            assessed({**GIVEN, "body": {"surface_m2": 90}}).uncertainty.budget
+        )
+    }
+    assert charted == {"power_W", "temperature_difference_K"}
+    relaxed = assessed({**low, "steadiness": {"difference_K": 5, "gap_h": 2}})
+    assert relaxed.to_dict()["steady_state"]["passed"] is None
+    assert any(note.endswith("times: steadiness.gap_h.") for note in relaxed.warnings)
+
+
+@pytest.mark.parametrize("changes", [{}, GIVEN])
+def test_unchecked_steadiness_is_said_once(changes):
+    blocks = [block for section in chapter(assessed(changes)).sections for block in section.blocks]
+    assert (
+        repr([block for block in blocks if not isinstance(block, Figure)]).count(
+            "Steadiness was not checked"
+        )
+        == 1
+    )
+
+
+@pytest.mark.parametrize("more", [{}, {"instruments": None}])
+@pytest.mark.parametrize(("power", "K"), [(1000.025, "0.40001"), (1750.0025, "0.700001")])
+def test_the_printed_k_shows_its_class(power, K, more):
+    result = assessed({**GIVEN, **more, "steady": {**STEADY["steady"], "power_W": power}})
+    assert summary(result)[0].startswith(f"K = {K} ")
+    assert chapter(result).sections[0].blocks[0].numbers[0][1] == K
 
 
 def test_the_command_prints_json():
@@ -144,8 +197,8 @@ def test_the_report_of_a_synthetic_log_with_a_warm_up(tmp_path):
     result = atp.assess(atp.load_test(WAGON, changes))
     page = write_outputs(tmp_path / "out", result).read_text("utf-8")
     assert all(
-        text in page for text in ("k = 2", "about 95 %", "log.csv", "=&lt;b&gt;", "meets all")
+        text in page for text in ("k = 2", "about 95\u00a0%", "log.csv", "=&lt;b&gt;", "meets all")
     )
-    assert len(list((tmp_path / "out" / "figures").iterdir())) == 4
+    assert len(list((tmp_path / "out" / "figures").iterdir())) == 5
     sheet = dict(openpyxl.load_workbook(tmp_path / "out" / "atp.xlsx")["Result"].values)
     assert sheet["K_W_per_m2K"] == pytest.approx(1700 / (186.953 * 25), rel=1e-5)

@@ -28,7 +28,7 @@ def test_published_figures_are_met_to_the_last_digit_apart_from_the_texts_slip()
 def test_a_box_and_a_flat_roof_have_six_faces():
     assert atp.surface(atp.Body(5, 2, 3)) == 62
     assert atp.surface(atp.Body(5, 2, 3, 3)) == pytest.approx(62)
-    assert atp.insulated(atp.Body(5, 2, 3), 1, 2, 3, 4) == atp.Body(7, 6, 10)
+    assert atp.insulated(atp.Body(5, 2, 3), 0.25, 0.5, 0.75, 1) == atp.Body(5.5, 3, 4.75)
 
 
 @given(st.floats(0, 3))
@@ -76,3 +76,47 @@ def test_correlation_cancels_in_a_difference_except_by_the_2017_text():
     assert atp.monte_carlo(*given) == atp.monte_carlo(*given)
     with pytest.raises(InputError, match="correlations"):
         atp.signed_gum(sum, dict.fromkeys("abc", one), {("a", "b"): 0.856, ("b", "c"): 0.745})
+
+
+BOX, PAIR = atp.Body(6, 2.3, 2.2), dict.fromkeys("ab", atp.Quantity(1, 0.1))
+
+
+@pytest.mark.parametrize("bad", [-2, math.nan, math.inf])
+@pytest.mark.parametrize(
+    ("name", "call"),
+    [
+        ("end_walls_m", lambda x: atp.insulated(BOX, x, 0.1, 0.1, 0.1)),
+        ("inside.width_m", lambda x: atp.insulated(atp.Body(6, x, 2), 0, 0, 0, 0)),
+        ("height_m", lambda x: atp.insulated(BOX, 0, 0, 0, 0, [atp.Door(1, x, 0.1)])),
+        ("thickness_m", lambda x: atp.insulated(BOX, 0, 0, 0, 0, [atp.Door(1, 1, x)])),
+        ("count", lambda x: atp.insulated(BOX, 0, 0, 0, 0, [atp.Door(1, 1, 0.1, x)])),
+        ("power_W", lambda x: atp.delivered_power(np.array([9, x]), 50, 2.5, 0.0175, 220)),
+        ("length_m", lambda x: atp.delivered_power(900, x, 2.5, 0.0175, 220)),
+        ("resistivity", lambda x: atp.delivered_power(900, 50, 2.5, x, 220)),
+        ("correlations", lambda x: atp.budget_2017(lambda v: v["a"], PAIR, {("a", "b"): x})),
+        ("correlations", lambda x: atp.signed_gum(lambda v: v["a"], PAIR, {("a", "b"): x})),
+        ("probability", lambda x: atp.monte_carlo(lambda v: v["a"], PAIR, probability=x)),
+        ("trials", lambda x: atp.monte_carlo(lambda v: v["a"], PAIR, trials=x)),
+    ],
+)
+def test_unphysical_numbers_are_refused_by_name(name, call, bad):
+    with pytest.raises(InputError, match=name):
+        call(bad)
+
+
+@pytest.mark.parametrize(
+    ("cause", "call"),
+    [
+        ("follower.1.: is nan", lambda: atp.best_lag([1, 2], [1, math.nan])),
+        ("one length", lambda: atp.best_lag([1, 2], [1, 2, 3])),
+        ("readings.0.: is inf", lambda: atp.repeated([math.inf])),
+        ("over half", lambda: atp.delivered_power(900, 50, 2.5, 0.0175, 0.22)),
+        ("no finite result", lambda: atp.budget_2017(lambda x: math.nan, PAIR)),
+        ("no finite result", lambda: atp.signed_gum(lambda x: math.nan, PAIR)),
+        ("two different", lambda: atp.budget_2017(sum, PAIR, {("a", "c"): 0.5})),
+        ("thicker", lambda: atp.mean_surface(BOX, atp.Body(6200, 2500, 2400))),
+    ],
+)
+def test_other_impossible_input_is_refused(cause, call):
+    with pytest.raises(InputError, match=cause):
+        call()

@@ -96,7 +96,7 @@ def test_a_short_log_says_how_short():
 def test_a_log_without_times_is_whole_and_unchecked():
     found = part(read_log(LogSection(**KEYS), Path(__file__).parent.parent / "data", "test.toml"))
     assert (len(found.log), found.checked, found.window_s) == (49, False, None)
-    assert found.conditions == found.sensor_findings == ()
+    assert (len(found.conditions), found.sensor_findings) == (4, ())
     assert "not checked" in found.warnings[0]
 
 
@@ -105,6 +105,7 @@ def test_a_log_without_times_is_whole_and_unchecked():
     [
         ("dead", lambda sound: 0 * sound),
         ("stuck", lambda sound: np.where(HOURS > 8, 32.0, sound)),
+        ("stuck", lambda sound: np.where(HOURS > 3.3, 27.7, sound)),
         ("outlying", lambda sound: sound + 3),
         ("outlying", lambda sound: sound + 9 * (HOURS % 5 == 0)),
     ],
@@ -118,6 +119,16 @@ def test_a_faulty_sensor_is_named_and_kept(kind, fault):
     assert [(each.sensor, each.kind) for each in found.sensor_findings] == [("Ti3", kind)]
     assert f"Ti3 looks {kind}" in found.warnings[-1]
     assert found.log.inside_C.shape[1] == 4
+
+
+def test_levels_need_no_times():
+    log = replace(synthetic(30, 20), times_s=None)
+    log.inside_C[:] = 30 + 5 * OFFSETS
+    assert list(failures(part(log)).values()) == pytest.approx([3, 15, 5])
+
+
+def test_a_narrow_miss_shows_in_its_digits():
+    assert "2.0004 K, which is 0.0004 K over" in part(synthetic(33.5002, 6.4998)).warnings[1]
 
 
 def test_refusals():

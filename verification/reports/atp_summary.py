@@ -2,35 +2,42 @@
 
 import math
 
-from fem.analytical.atp.coefficient import CLASS_LIMITS
+from fem.analytical.atp.coefficient import CLASS_LIMITS, insulation_class
 from fem.atp import Assessment
+from fem.atp.digits import telling_digits
 from fem.atp.uncertainty import Uncertainty
+
+
+def k_places(K: float, least: int = 4) -> int:
+    """Enough that the printed K is of K's own class."""
+    return telling_digits(K, least, lambda shown: shown > 0 and insulation_class(shown))
 
 
 def result_sentence(result: Assessment) -> str:
     K, found = result.K_W_per_m2K, result.uncertainty
     if found is None:
-        return f"K = {K:.4f} W/m²K. Its uncertainty is unknown, since no instruments are given."
+        shown = f"{K:.{k_places(K)}f}"
+        return f"K = {shown} W/m²K. Its uncertainty is unknown, since no instruments are given."
     places = min(max(1 - math.floor(math.log10(found.expanded or 1e-3)), 2), 6)  # two digits of U
+    places = k_places(K, places)
     return (
         f"K = {K:.{places}f} ± {found.expanded:.{places}f} W/m²K. The expanded uncertainty U is "
-        f"{found.percent:.2f} % of K, with a coverage factor k = {found.coverage_factor:g} for a "
+        f"{found.percent:.{found.percent_places}f} % of K, with a coverage factor "
+        f"k = {found.coverage_factor:g} for a "
         f"level of confidence of about {found.confidence_percent} %."
     )
 
 
 def class_word(result: Assessment) -> str:
-    return f"Class {result.insulation_class}" if result.insulation_class else "No class"
+    word = f"Class {result.insulation_class}" if result.insulation_class else "No class"
+    return f"{word}, in doubt" if result.class_in_doubt else word
 
 
 def class_sentence(result: Assessment) -> str:
-    name, found = result.insulation_class, result.uncertainty
+    name = result.insulation_class
     place = f"at most {CLASS_LIMITS[name]:.2f}" if name else f"above {CLASS_LIMITS['IN']:.2f}"
     sentence = f"{class_word(result)}: K is {place} W/m²K"
-    if found and found.straddles:
-        limits = " and ".join(found.straddles)
-        return f"{sentence}, but K ± U straddles the limit of {limits}, so the class is in doubt."
-    return f"{sentence}."
+    return f"{sentence}, but {', and '.join(result.doubts)}." if result.doubts else f"{sentence}."
 
 
 def precision_sentence(found: Uncertainty, method: str) -> str:
@@ -40,19 +47,18 @@ def precision_sentence(found: Uncertainty, method: str) -> str:
     )
 
 
-def failed_conditions(result: Assessment) -> list[str]:
-    return [c.name for c in result.steady.conditions if not c.passed] if result.steady else []
-
-
 def steady_sentence(result: Assessment) -> str:
-    part = result.steady
+    part, count = result.steady, len(result.conditions)
+    failed = sum(not each.passed for each in result.conditions)
     if part is None:
-        return "Steadiness was not checked: the file gives means, and no log."
-    if part.window_s is None:
-        return f"Steadiness was not checked: the log has no times. K uses all {len(part.log)} rows."
-    start, end = (seconds / 3600 for seconds in part.window_s)
-    failed, count = len(failed_conditions(result)), len(part.conditions)
+        return (
+            "Steadiness was not checked: the file gives means, and no log. "
+            f"The test {'fails' if failed else 'meets'} the condition on ΔT."
+        )
     finding = f"The test fails {failed} of" if failed else "The test meets all"
+    if part.window_s is None:  # a warning says that steadiness was not checked
+        return f"{finding} {count} conditions that need no times."
+    start, end = (seconds / 3600 for seconds in part.window_s)
     used = f"K uses {len(part.log)} rows, from {start:.2f} to {end:.2f} h."
     return f"{finding} {count} conditions. {used}"
 

@@ -1,6 +1,9 @@
 """The heat through the walls, K, and its class."""
 
-from fem.analytical.atp.surfaces import Number, require_positive
+import numpy as np
+
+from fem.analytical.atp.surfaces import Number, require_non_negative, require_positive
+from fem.errors import InputError
 
 CLASS_LIMITS = {"IR": 0.40, "IN": 0.70}
 UNCERTAINTY_LIMITS_PERCENT = {"heating": 5.0, "cooling": 10.0}
@@ -19,6 +22,24 @@ def delivered_power(
 ) -> Number:
     """A reading, or an array of them, less the loss in both cores of its cable."""
     require_positive(section_mm2=section_mm2, voltage_V=voltage_V)
+    require_non_negative(length_m=length_m, resistivity_ohm_mm2_per_m=resistivity_ohm_mm2_per_m)
+    require_non_negative(power_W=np.min(power_W, initial=0))
+    require_non_negative(power_W=np.max(power_W, initial=0))
+    cable = length_m, section_mm2, resistivity_ohm_mm2_per_m, voltage_V
+    delivered = less_cable_loss(power_W, *cable)
+    if np.any(delivered < power_W / 2):
+        raise InputError("cable: would lose over half of the power. Check its section and voltage.")
+    return delivered
+
+
+def less_cable_loss(
+    power_W: Number,
+    length_m: float,
+    section_mm2: float,
+    resistivity_ohm_mm2_per_m: float,
+    voltage_V: float,
+) -> Number:
+    """Unchecked, since a logger reads a little below zero while a heater is off."""
     resistance = 2 * length_m * resistivity_ohm_mm2_per_m / section_mm2
     return power_W * (1 - power_W * resistance / voltage_V**2)
 

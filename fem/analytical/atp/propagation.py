@@ -6,7 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.analytical.atp.quantities import Correlations, Model, Quantity, sensitivities
+from fem.analytical.atp.quantities import (
+    Correlations,
+    Model,
+    Quantity,
+    finite_result,
+    sensitivities,
+    values_of,
+)
 from fem.errors import InputError
 
 TRIALS, SEED = 200_000, 1
@@ -54,11 +61,14 @@ def budget_2017(
     model: Model, inputs: Mapping[str, Quantity], correlations: Correlations | None = None
 ) -> Budget:
     """The law of propagation as the 2017 text has it: cross terms take absolute sensitivities."""
+    _check_pairs(inputs, correlations)
     c = sensitivities(model, inputs)
     terms = [Term(name, (c[name] * x.u) ** 2, x, c[name]) for name, x in inputs.items()]
     for (a, b), r in (correlations or {}).items():
         variance = 2 * r * abs(c[a] * c[b]) * inputs[a].u * inputs[b].u
         terms.append(Term(f"{a} × {b}", variance, correlation=r))
+    if sum(term.variance for term in terms) < 0:
+        raise InputError("correlations: make the variance negative. Check their signs.")
     return Budget(tuple(sorted(terms, key=lambda term: -term.variance)))
 
 
@@ -69,10 +79,11 @@ def signed_gum(
     import GTC
 
     pairs = _effective(inputs, correlations)
+    finite_result(model(values_of(inputs)))
     x = {name: GTC.ureal(q.value, q.u, independent=False) for name, q in inputs.items()}
     for (a, b), r in pairs.items():
         GTC.set_correlation(r, x[a], x[b])
-    return math.sqrt(max(GTC.variance(model(x)), 0.0))
+    return math.sqrt(max(finite_result(GTC.variance(model(x))), 0.0))
 
 
 def monte_carlo(
@@ -84,6 +95,11 @@ def monte_carlo(
     seed: int = SEED,
 ) -> Simulation:
     """JCGM 101. Type A is normal and type B rectangular; correlated inputs are jointly normal."""
+    if not 0 < probability < 1:
+        raise InputError(f"probability: is {probability:g}. Give a number between 0 and 1.")
+    for name, count, least in (("trials", trials, 2), ("seed", seed, 0)):
+        if not (isinstance(count, int | np.integer) and count >= least):
+            raise InputError(f"{name}: is {count}. Give an integer, {least} or more.")
     generator, pairs = np.random.default_rng(seed), _effective(inputs, correlations)
     joint, matrix = _matrix(pairs)
     x = {
@@ -114,8 +130,18 @@ def older_errors(surface: float, power: float, temperature: float) -> tuple[floa
     return math.hypot(*terms), sum(terms)
 
 
+def _check_pairs(inputs: Mapping[str, Quantity], correlations: Correlations | None) -> None:
+    pairs = correlations or {}
+    for (a, b), r in pairs.items():
+        if a not in inputs or b not in inputs or (b, a) in pairs:
+            raise InputError(f"correlations: ({a}, {b}) must name two different inputs, once.")
+        if not -1 <= r <= 1:
+            raise InputError(f"correlations: ({a}, {b}) is {r:g}. Give a number from -1 to 1.")
+
+
 def _effective(inputs: Mapping[str, Quantity], correlations: Correlations | None) -> Correlations:
     """The pairs that have an effect, once they are known to be possible together."""
+    _check_pairs(inputs, correlations)
     given = (correlations or {}).items()
     pairs = {(a, b): r for (a, b), r in given if r and inputs[a].u and inputs[b].u}
     if pairs and np.linalg.eigvalsh(_matrix(pairs)[1]).min() < -1e-9:

@@ -40,10 +40,17 @@ class Quantity:
 
 def repeated(readings: ArrayLike, tolerance: float = 0.0) -> Quantity:
     """The mean of repeated readings. A single one has no type A."""
-    values = np.ravel(np.asarray(readings, dtype=float))
-    if not values.size:
-        raise InputError("readings: there are none. Give at least one.")
+    values = _finite("readings", np.ravel(readings))
     return Quantity(float(values.mean()), float(_type_a(values)), tolerance)
+
+
+def _finite(name: str, series: ArrayLike) -> Array:
+    values = np.asarray(series, dtype=float)
+    if not values.size:
+        raise InputError(f"{name}: there are none. Give at least one reading.")
+    if (bad := np.flatnonzero(~np.isfinite(values))).size:
+        raise InputError(f"{name}[{bad[0]}]: is {values.flat[bad[0]]:g}. Give finite numbers.")
+    return values
 
 
 def temperature(rows: Array, tolerance: float) -> Quantity:
@@ -65,6 +72,12 @@ def pearson(first: Array, second: Array) -> float:
 
 def best_lag(leader: Array, follower: Array) -> tuple[float, int]:
     """The largest Pearson coefficient over circular shifts, and the follower's delay in rows."""
+    leader, follower = _finite("leader", leader), _finite("follower", follower)
+    if leader.ndim != 1 or leader.shape != follower.shape:
+        raise InputError(
+            f"leader and follower: have shapes {leader.shape} and {follower.shape}. "
+            "Give two series of one length."
+        )
     spectrum = np.fft.rfft(_unit(leader)).conj() * np.fft.rfft(_unit(follower))
     coefficients = np.fft.irfft(spectrum, len(leader))
     lag = int(np.argmax(coefficients >= coefficients.max() - 1e-12))  # the first of equals
@@ -79,6 +92,12 @@ def _unit(series: Array) -> Array:
     return np.asarray(centred / np.linalg.norm(centred))
 
 
+def finite_result(value: Number) -> float:
+    if np.iscomplexobj(value) or not math.isfinite(value):
+        raise InputError("model: has no finite result at or beside these inputs. Check them.")
+    return float(value)
+
+
 def values_of(inputs: Mapping[str, Quantity]) -> dict[str, float]:
     return {name: each.value for name, each in inputs.items()}
 
@@ -91,5 +110,5 @@ def sensitivities(
     for name in inputs if names is None else names:
         h = 1e-6 * max(abs(x[name]), 1.0)
         rise = model({**x, name: x[name] + h}) - model({**x, name: x[name] - h})
-        slopes[name] = float(rise / (2 * h))
+        slopes[name] = finite_result(rise / (2 * h))
     return slopes

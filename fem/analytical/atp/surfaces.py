@@ -1,7 +1,7 @@
 """The surfaces of a box or a rounded-roof body, and its outside from declared insulation."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,6 +10,8 @@ from fem.errors import InputError
 Number: TypeAlias = Any
 """A float, an array of trials or a GTC uncertain number: the formulas use arithmetic alone."""
 
+LAYERS = ("end_walls_m", "side_walls_m", "floor_m", "roof_m")
+THICKEST_M = 1.0
 ROOF_EXPONENT = math.log(2) / math.log(math.pi / 2)
 ROOF_ERROR = 0.003619  # the most by which `roof_perimeter` exceeds the ellipse's
 
@@ -63,12 +65,53 @@ def check_nested(inside: Body, outside: Body, prefix: str = "") -> None:
                 f"{prefix}outside.{key}: the outside, {outer:g} m, is smaller than the inside, "
                 f"{inner:g} m. Check that the two are not swapped."
             )
+        walls = 1 if key == "wall_height_m" else 2  # only the floor adds to the eaves' height
+        check_thickness(f"{prefix}outside.{key}", (outer - inner) / walls)
+
+
+def check_thickness(name: str, thickness_m: float) -> None:
+    require_non_negative(**{name: thickness_m})
+    if thickness_m > THICKEST_M + 1e-9:
+        raise InputError(
+            f"{name}: gives insulation of {thickness_m:.10g} m, thicker than the limit of "
+            f"{THICKEST_M:g} m. Check that it is in m, and not mm."
+        )
+
+
+def check_doors(inside: Body, doors: Sequence[Door], name: str) -> None:
+    for index, door in enumerate(doors):
+        key = f"{name}[{index}]"
+        check_thickness(f"{key}.thickness_m", door.thickness_m)
+        if not (door.count >= 1 and door.count % 1 == 0):
+            raise InputError(f"{key}.count: is {door.count:g}. Give a whole number above zero.")
+        for size, value, wall, word in (
+            ("width_m", door.width_m, inside.length_m, "longer"),
+            ("height_m", door.height_m, inside.wall_height_m, "taller"),
+        ):
+            require_positive(**{f"{key}.{size}": value})
+            if value > wall:
+                raise InputError(
+                    f"{key}.{size}: the door, {value:g} m, is {word} than its wall's inside, "
+                    f"{wall:g} m. Give the opening, in m."
+                )
+    covered = sum(door.count * door.width_m * door.height_m for door in doors)
+    if covered > (sides := 2 * inside.length_m * inside.wall_height_m):
+        raise InputError(
+            f"{name}: cover {covered:g} m², and the side walls only {sides:g} m². "
+            "Check their sizes and their count."
+        )
 
 
 def require_positive(**values: float) -> None:
     for name, value in values.items():
         if not 0 < value < math.inf:
             raise InputError(f"{name}: is {value:g}. Give a finite number above zero.")
+
+
+def require_non_negative(**values: float) -> None:
+    for name, value in values.items():
+        if not 0 <= value < math.inf:
+            raise InputError(f"{name}: is {value:g}. Give a finite number, zero or more.")
 
 
 def roof_perimeter(body: Body) -> Number:
@@ -111,13 +154,30 @@ def mean_surface(inside: Body, outside: Body) -> float:
 
 def insulated(
     inside: Body,
+    end_walls_m: float,
+    side_walls_m: float,
+    floor_m: float,
+    roof_m: float,
+    doors: Iterable[Door] = (),
+) -> Body:
+    """The outside of a body. Doors and side walls are weighted by their share of 2 L H."""
+    layers, doors = (end_walls_m, side_walls_m, floor_m, roof_m), tuple(doors)
+    check_body(inside, "inside")
+    for name, layer in zip(LAYERS, layers, strict=True):
+        check_thickness(name, layer)
+    check_doors(inside, doors, "doors")
+    return clad(inside, *layers, doors)
+
+
+def clad(
+    inside: Body,
     end_walls_m: Number,
     side_walls_m: Number,
     floor_m: Number,
     roof_m: Number,
     doors: Iterable[Door] = (),
 ) -> Body:
-    """The outside of a body. Doors and side walls are weighted by their share of 2 L H."""
+    """`insulated` unchecked, for trials and uncertain numbers."""
     sides = 2 * inside.length_m * inside.wall_height_m
     shares = [(door.count * door.width_m * door.height_m / sides, door) for door in doors]
     side = side_walls_m + sum(share * (door.thickness_m - side_walls_m) for share, door in shares)

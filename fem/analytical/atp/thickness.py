@@ -3,12 +3,19 @@
 import math
 from dataclasses import dataclass
 
-from fem.analytical.atp.surfaces import Body, Number, area, check_body, insulated, require_positive
+from fem.analytical.atp.surfaces import (
+    THICKEST_M,
+    Body,
+    Number,
+    area,
+    check_body,
+    clad,
+    require_positive,
+)
 from fem.errors import InputError
 
 CONDUCTIVITY_W_PER_MK = 0.025
 PRECISION_M = 0.001
-THICKEST_M = 1.0
 
 
 @dataclass(frozen=True)
@@ -22,7 +29,7 @@ class Step:
 
 
 def grown(inside: Body, d: Number) -> Body:
-    return insulated(inside, d, d, d, d)
+    return clad(inside, d, d, d, d)
 
 
 def implied_thickness(

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator
 from importlib.metadata import version
+from pathlib import Path
 
 from fem.atp import Assessment
 from verification.reports import atp_summary as words
 from verification.reports.atp.body import body_section
 from verification.reports.atp.budget import uncertainty_sections
 from verification.reports.atp.readings import readings_section
+from verification.reports.atp.spacing import unbroken
 from verification.reports.atp.workbook import FILES, write_data
 from verification.reports.document import Banner, Block, Chapter, Notes, Section, Table, Tone
 from verification.reports.inputs import inputs_table
 
 __all__ = ["FIGURES", "FILES", "chapter", "write_data"]
 
-FIGURES = ("sketch", "log", "budget", "isotherms")
+FIGURES = ("sketch", "log", "window", "budget", "isotherms")
 
 _BASIS = (
     "This report follows the Russian Federation's proposals to UNECE WP.11: those of 2015 and 2016 "
@@ -35,28 +37,31 @@ def chapter(result: Assessment) -> Chapter:
 
         sections.append(shape_section(result.shape_check))
     signatures = [(role, *["_" * 22] * 3) for role in ("Tested by", "Approved by")]
-    sections += [
+    sections = [
+        *map(unbroken, sections),
         Section("Inputs", list(_inputs(result))),
         Section("Signatures", [Table(("Role", "Name", "Date", "Signature"), signatures)]),
     ]
-    subtitle = " · ".join(filter(None, [result.test.file.title, result.test.origin]))
+    subtitle = " · ".join(filter(None, [result.test.file.title, Path(result.test.origin).name]))
     return Chapter("ATP test report", subtitle, sections, {"GTC": version("GTC")})
 
 
 def _result(result: Assessment) -> Iterator[Block]:
     found, method = result.uncertainty, result.test.file.method
     tone: Tone = "caution" if result.warnings or not (found and result.steady) else "good"
-    percent = f"{found.percent:.2f} %" if found else "unknown"
+    percent = f"{found.percent:.{found.percent_places}f} %" if found else "unknown"
     numbers = [
-        ("K", f"{result.K_W_per_m2K:.4f}", f"W/m²K, by inside {method}"),
+        (
+            "K",
+            f"{result.K_W_per_m2K:.{words.k_places(result.K_W_per_m2K)}f}",
+            f"W/m²K, by inside {method}",
+        ),
         ("U / K", percent, f"k = {found.coverage_factor:g}" if found else "no instruments"),
         ("Power W", f"{result.power_W:.1f} W", "through the walls"),
         ("ΔT", f"{result.temperature_difference_K:.2f} K", "mean"),
         ("Surface S", f"{result.surface_m2:.3f} m²", f"method {result.geometry.method}"),
     ]
     word = words.class_word(result)
-    if words.failed_conditions(result) or (found and (found.straddles or not found.within_limit)):
-        word += ", in doubt"
     yield Banner(
         word, words.result_sentence(result), tone if result.insulation_class else "bad", numbers
     )

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
 from fem.atp import Assessment, Body
+from verification.reports.atp_summary import k_places
 from verification.reports.document import Block, Figure, Section, Table
 from verification.reports.figures import BLUE, COPPER
 
@@ -55,7 +56,7 @@ def _blocks(result: Assessment) -> Iterator[Block]:
                 f"{step.thickness_m:.4f}",
                 *(f"{size:.3f}" for size in step.outside.dimensions.values()),
                 f"{step.surface_m2:.3f}",
-                f"{step.K_W_per_m2K:.4f}",
+                f"{step.K_W_per_m2K:.{k_places(step.K_W_per_m2K)}f}",
             )
             for step in geometry.steps
         ]

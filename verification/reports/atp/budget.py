@@ -10,6 +10,7 @@ from verification.reports.document import Block, Figure, Section, Table
 from verification.reports.figures import BLUE, COPPER
 
 _CHARTED = 8
+_LEAST_PERCENT = 0.05  # a smaller share would be labelled 0.0
 _PROCEDURE = (
     "Type A is s/√n, and type B is a/√3 for a tolerance ±a. A temperature's type A joins that of "
     "its worst row across the sensors and that of the rows' means. A roof's P has its dimensions' "
@@ -30,8 +31,9 @@ def uncertainty_sections(found: Uncertainty) -> list[Section]:
     header = ("Input", "Value", "Type A", "Type B", "u", "∂K/∂x", "Share")
     totals = f"u(S) = {found.surface_u_m2:.3g} m², and u(K) = {budget.u:.3g} W/m²K."
     caption = "The largest shares of the variance of K. Cross terms are orange."
+    bars = len(_charted(budget))
     blocks: list[Block] = [
-        Figure("budget", caption, partial(_draw, budget), 2.5),
+        *([Figure("budget", caption, partial(_draw, budget), 0.7 + 0.23 * bars)] if bars else []),
         Table(header, [_line(budget, term) for term in budget.terms], "lrrrrrr", totals),
         _PROCEDURE,
     ]
@@ -77,8 +79,14 @@ def _line(budget: Budget, term: Term) -> tuple[str, ...]:
     return term.name, f"{x.value:.6g}", *figures, share
 
 
+def _charted(budget: Budget) -> list[Term]:
+    return [
+        term for term in budget.terms[:_CHARTED] if budget.share_percent(term) >= _LEAST_PERCENT
+    ]
+
+
 def _draw(budget: Budget, canvas: Canvas) -> None:
-    axes, terms = canvas.subplots(), budget.terms[:_CHARTED][::-1]
+    axes, terms = canvas.subplots(), _charted(budget)[::-1]
     colours = [BLUE if term.quantity else COPPER for term in terms]
     bars = axes.barh([t.name for t in terms], list(map(budget.share_percent, terms)), color=colours)
     axes.bar_label(bars, fmt="%.1f", padding=3)

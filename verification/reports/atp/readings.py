@@ -8,11 +8,12 @@ from matplotlib.figure import Figure as Canvas
 
 from fem.atp import Assessment
 from fem.atp.log import Log
+from fem.atp.spans import Spans
 from fem.atp.steadiness import SteadinessSection, SteadyPart
-from verification.reports.atp_summary import steady_sentence
 from verification.reports.document import Block, Figure, Marked, Section, Table
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, curve
 
+_AXES = ("Inside, °C", "Outside, °C", "Power as read, W")
 _RECALLED = (
     "The default limits are recalled, and not read from the ATP, apart from ΔT and the walls' "
     "mean, which are the 2018 text's. Check them against your edition. The settings in use are "
@@ -25,7 +26,6 @@ def readings_section(result: Assessment) -> Section:
 
 def _blocks(result: Assessment) -> Iterator[Block]:
     log, part, inputs = result.test.log, result.steady, result.heat.inputs
-    yield steady_sentence(result)
     fans = result.heat.direction * inputs["fans_W"].value if "fans_W" in inputs else 0.0
     rows = [
         ("Power as read, W", f"{inputs['power_W'].value + result.heat.cable_loss_W:.2f}"),
@@ -38,27 +38,54 @@ def _blocks(result: Assessment) -> Iterator[Block]:
             label = f"{side.capitalize()}, °C ({', '.join(names)})"
             rows.append((label, f"{inputs[f'{side}_C'].value:.2f}"))
     yield Table(("Quantity", "Mean"), rows, "lr")
-    if log is None or part is None:
-        return
+    if log is not None and part is not None:
+        yield from _figures(log, part, result.test.limits)
+    checks = [
+        (
+            each.name,
+            each.found,
+            f"{'≥' if each.at_least else '≤'} {each.limit:g} {each.unit}",
+            "met" if each.passed else Marked("", f"missed: {each.miss}"),
+        )
+        for each in result.conditions
+    ]
+    yield Table(("Condition", "Found", "Limit", "Finding"), checks, "lrrl")
+    settings = result.test.limits_in_use.items()
+    yield _RECALLED + ", ".join(f"{key} = {value:g}" for key, value in settings) + "."
+
+
+def _figures(log: Log, part: SteadyPart, limits: SteadinessSection) -> Iterator[Figure]:
     shading = "K uses the dark band; the steady period includes the pale one."
     caption = "The mean of each side, between its lowest and highest sensor (grey). "
     caption += shading if part.window_s else "K uses every row."
     yield Figure("log", caption, partial(_draw, log, part), 4.4)
-    if part.conditions:
-        checks = [
-            (
-                each.name,
-                f"{each.value:.3g} {each.unit}",
-                f"{'≥' if each.at_least else '≤'} {each.limit:g} {each.unit}",
-                "met"
-                if each.passed
-                else Marked(f"by {abs(each.value - each.limit):.3g} {each.unit}", "missed"),
-            )
-            for each in part.conditions
-        ]
-        yield Table(("Condition", "Found", "Limit", "Finding"), checks, "lrrl")
-        settings = result.test.file.steadiness or SteadinessSection()
-        yield _RECALLED + ", ".join(f"{key} = {value:g}" for key, value in settings) + "."
+    if part.steady_s and log.times_s is not None:
+        caption = (
+            "The steady period alone. Each side's mean must stay between the dashed lines, "
+            f"±{limits.steady_band_K:g} K about its average. K uses the shaded rows."
+        )
+        yield Figure("window", caption, partial(_zoom, log, part, limits.steady_band_K), 4.0)
+
+
+def _zoom(log: Log, part: SteadyPart, band_K: float, canvas: Canvas) -> None:
+    assert log.times_s is not None
+    assert part.steady_s
+    assert part.window_s
+    span = Spans(log.times_s, np.array(part.steady_s[:1]), np.array(part.steady_s[1:]))
+    rows = slice(int(span.first[0]), int(span.last[0]) + 1)
+    x = log.times_s[rows] / 3600
+    inside, outside, power = panels = canvas.subplots(3, sharex=True)
+    for axes, side, colour in ((inside, log.inside_C, BLUE), (outside, log.outside_C, COPPER)):
+        mean = side[rows].mean(axis=1)
+        curve(axes, x, mean, color=colour)
+        for edge in (-band_K, band_K):
+            axes.axhline(mean.mean() + edge, color=GREY, linestyle="--", linewidth=0.8)
+        axes.margins(y=0.15)
+    curve(power, x, log.power_W[rows], color=GREEN, linewidth=0.9)
+    power.set_xlabel("Time, h")
+    for axes, label in zip(panels, _AXES, strict=True):
+        axes.set_ylabel(label)
+        axes.axvspan(*np.divide(part.window_s, 3600), color=GREEN, alpha=0.12, linewidth=0)
 
 
 def _draw(log: Log, part: SteadyPart, canvas: Canvas) -> None:
@@ -70,7 +97,7 @@ def _draw(log: Log, part: SteadyPart, canvas: Canvas) -> None:
         curve(axes, x, rows.mean(axis=1), color=colour)
     curve(power, x, log.power_W, color=GREEN, linewidth=0.9)
     power.set_xlabel("Row" if log.times_s is None else "Time, h")
-    for axes, label in zip(panels, ("Inside, °C", "Outside, °C", "Power as read, W"), strict=True):
+    for axes, label in zip(panels, _AXES, strict=True):
         axes.set_ylabel(label)
         for span in filter(None, (part.steady_s, part.window_s)):
             axes.axvspan(span[0] / 3600, span[1] / 3600, color=GREEN, alpha=0.12, linewidth=0)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fem.atp import Assessment
-from verification.reports.atp_summary import result_sentence
+from verification.reports.atp_summary import class_sentence, result_sentence
 from verification.reports.spreadsheets import Columns, write_xlsx
 
 FILES = ("atp.xlsx",)
@@ -23,7 +23,9 @@ def write_data(result: Assessment, folder: Path) -> None:
     }
     inputs = result.test.file.model_dump(exclude_none=True)
     sheets = {
-        "Result": _pairs({"result": result_sentence(result), **data}),
+        "Result": _pairs(
+            {"result": result_sentence(result), "verdict": class_sentence(result), **data}
+        ),
         **{name: _columns(rows) for name, rows in tables.items() if rows},
         "Inputs": _pairs(inputs),
     }
