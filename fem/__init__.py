@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from fem.problem.solution import Solution
     from fem.problem.solver import solve
     from fem.standstill.result import Result
-    from fem.standstill.simulate import simulate
+    from fem.standstill.simulate import Simulator, simulate
     from fem.standstill.storage import load_result, save_result
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "Problem",
     "RailthermWarning",
     "Result",
+    "Simulator",
     "Solution",
     "SolveError",
     "load_case",
@@ -43,7 +44,7 @@ __getattr__, __dir__ = lazy_names(
         "fem.problem.solution": ["Solution"],
         "fem.problem.solver": ["solve"],
         "fem.standstill.result": ["Result"],
-        "fem.standstill.simulate": ["simulate"],
+        "fem.standstill.simulate": ["Simulator", "simulate"],
         "fem.standstill.storage": ["load_result", "save_result"],
     },
 )

@@ -1,5 +1,6 @@
 """The wire's axis and its cross-section. Lengths are in metres."""
 
+from collections.abc import Sequence
 from math import pi
 
 import numpy as np
@@ -10,26 +11,34 @@ from meshes.curves import Arc, Curve, Segment
 from meshes.errors import MeshError
 from meshes.grading import Grading, ticks
 from meshes.outline import outline_mesh
+from meshes.tags import numbered
 
 
-def wire_axis_mesh(arm_length: float, zone_length: float, level: int = 1) -> Mesh:
-    """The two arms either side of the contact zone, which is centred on 0 and left out.
+def wire_axis_mesh(
+    arm_length: float, zone_length: float, level: int = 1, *, zones: Sequence[float] = (0.0,)
+) -> Mesh:
+    """The wire either side of its contact zones, which are left out. `zones` are their middles.
 
-    Regions: `left`, `right`. Boundaries: `left_root` and `right_root` at the zone, and `ends`.
+    Regions: `left`, `right`, and `between` zones. Boundaries: `ends`, and `left_root` and
+    `right_root` at the first zone, `left_root_2` and `right_root_2` at the second, and so on.
     """
-    grading = Grading(np.zeros((1, 1)), np.array([2e-3]), growth=0.8, largest=arm_length / 3)
-    arm = zone_length / 2 + ticks([0, arm_length], grading, level)
-    cells = len(arm) - 1
-    first = np.r_[np.arange(cells), cells + 1 + np.arange(cells)]
-    mesh = MeshLine1(np.r_[-arm[::-1], arm][None, :], np.array([first, first + 1]))
+    roots = np.add.outer(zones, [-zone_length / 2, zone_length / 2]).ravel()
+    grading = Grading(roots[None, :], np.full(len(roots), 2e-3), growth=0.8, largest=arm_length / 3)
+    limits = np.r_[roots[0] - arm_length, roots, roots[-1] + arm_length].reshape(-1, 2)
+    stretches = [ticks(pair, grading, level) for pair in limits]
+    lasts = np.cumsum([len(stretch) for stretch in stretches]) - 1
+    first = np.setdiff1d(np.arange(lasts[-1]), lasts)
+    mesh = MeshLine1(np.concatenate(stretches)[None, :], np.array([first, first + 1]))
     # On a line, facets are numbered as the vertices are.
-    return mesh.with_boundaries(
-        {
-            "left_root": np.array([cells]),
-            "right_root": np.array([cells + 1]),
-            "ends": np.array([0, 2 * cells + 1]),
-        }
-    ).with_subdomains({"left": np.arange(cells), "right": cells + np.arange(cells)})
+    boundaries = {"ends": np.array([0, lasts[-1]])}
+    for zone, last in enumerate(lasts[:-1]):
+        boundaries[numbered("left_root", zone)] = np.array([last])
+        boundaries[numbered("right_root", zone)] = np.array([last + 1])
+    left, right = first < lasts[0], first > lasts[-2]
+    regions = {"left": left, "right": right, "between": ~left & ~right}
+    return mesh.with_boundaries(boundaries).with_subdomains(
+        {name: np.flatnonzero(cells) for name, cells in regions.items() if cells.any()}
+    )
 
 
 def wire_section_mesh(

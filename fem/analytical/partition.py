@@ -4,6 +4,7 @@ Bausseron 2014, eq. 2.164 and 2.168, with a plus before erfcx and the time count
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import inf, log, pi
 
 import numpy as np
@@ -39,6 +40,7 @@ class Partition:
         fading: Array = erfcx(self.gamma * np.sqrt(time))
         return self.final_share + (self.wire_fraction - self.final_share) * fading
 
+    @lru_cache(maxsize=8)  # noqa: B019 - a partition is four numbers
     def lags(self, shortest: float, longest: float, tolerance: float = 2e-5) -> tuple[Array, Array]:
         """Rates μ and weights w with wire_share(t) = τ + Σ w (1 − exp(−μt)) between two times.
 

@@ -147,6 +147,8 @@ class Body:
     def heat_stored(self, rise: Array) -> float:
         """∫ ∫ ρc dT dV, from the material's law and not from the matrices."""
         cells = self.space.cells
+        if not self.medium.varies_in_capacity:
+            return float(cells.weights @ (self.medium.capacity(self.start_C) * cells.at(rise)))
         gained = self.medium.enthalpy(self.start_C + cells.at(rise)) - self._enthalpy_at_start
         return float(cells.weights @ gained)
 

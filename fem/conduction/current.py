@@ -1,5 +1,6 @@
 """The current through a body, and its Joule heat, for a drive of unit strength."""
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,9 @@ class KnownCurrent:
 
     def heat(self, resistivity: Array, tolerance: float) -> Array:
         return resistivity * self.density_squared
+
+    def times(self, factor: float) -> "KnownCurrent":
+        return KnownCurrent(factor**2 * self.density_squared)
 
 
 class SolvedCurrent:
@@ -50,6 +54,14 @@ class SolvedCurrent:
     def power(self) -> float:
         """At the first resistivity. For a current of 1 A, this is the resistance."""
         return float(self._space.cells.weights @ self._heat)
+
+    def times(self, factor: float) -> "SolvedCurrent":
+        """The same paths for a multiple of the drive."""
+        other = copy(self)
+        other._injected, other._potential = factor * self._injected, factor * self._potential
+        other._heat = factor**2 * self._heat
+        other._last = self._resistivity, other._heat
+        return other
 
     def potential(self, resistivity: Array, tolerance: float) -> Array:
         ratio = resistivity / self._resistivity

@@ -13,14 +13,18 @@ _SERIES_TERMS = 8
 
 def phi(z: Array, highest: int) -> list[Array]:
     """φ₀ … φ_highest at −z, where φ₀ = e⁻ᶻ and φₖ₊₁ = (1/k! − φₖ)/z."""
-    functions = [np.exp(-z)]
+    exponent = np.minimum(-z, -1e-30)
+    change = np.expm1(exponent)
+    functions = [1 + change, change / exponent]
+    if highest < 2:
+        return functions
     # The recurrence cancels near zero, so there it runs downwards from a series.
     small = z < _SERIES_BELOW
     divisor, near_zero = np.where(small, 1.0, z), z[small]
-    for k in range(highest):
+    for k in range(1, highest):
         functions.append((1 / factorial(k) - functions[k]) / divisor)
     series = np.zeros_like(near_zero)
-    for k in range(highest + _SERIES_TERMS, 0, -1):
+    for k in range(highest + _SERIES_TERMS, 1, -1):
         series = 1 / factorial(k) - near_zero * series
         if k <= highest:
             functions[k][small] = series

@@ -1,14 +1,14 @@
 """A linear system as a few dozen independent modes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag, eigh
+from scipy.linalg import eigh
 
 from fem.arrays import Array
 from fem.conduction.body import STEADY
-from fem.conduction.reduction import krylov_basis
+from fem.conduction.reduction import Projected
 from fem.conduction.system import System
 from fem.conduction.timeline import Lag, Timeline
 
@@ -34,58 +34,63 @@ class Modes:
     """By signal: the flows, (2, bodies), that a unit of it causes at no rise."""
     losses: Array
     """Each body's loss for a unit of each mode."""
-
-    def with_lag(self, name: str, lag: Lag) -> "Modes":
-        """Append a lag's states as modes, by partial fractions of the cascade."""
-        # Coinciding rates would divide by zero; moving one by a millionth changes nothing.
-        close = np.isclose(self.rates[:, None], lag.rates, rtol=1e-7, atol=0).any(axis=0)
-        lag_rates = lag.rates * np.where(close, 1 + 1e-6, 1)
-        coupling = np.outer(self.gains[name], lag.weights) / (self.rates[:, None] - lag_rates)
-        gains = {
-            signal: np.r_[gain, np.zeros_like(lag_rates)]
-            for signal, gain in self.gains.items()
-            if signal != name
-        }
-        through_lag = np.r_[-coupling @ lag_rates, lag_rates]
-        gains[lag.follows] = gains.get(lag.follows, 0.0) + through_lag
-        return Modes(
-            np.r_[self.rates, lag_rates],
-            np.hstack([self.shapes, self.shapes @ coupling]),
-            gains,
-            self.direct_flows,
-            np.hstack([self.losses, self.losses @ coupling]),
-        )
+    lag_rows: Mapping[str, slice]
+    """Which of the modes are each lag's own states."""
 
 
-def find_modes(system: System, shifts: Array) -> Modes:
-    """Reduce each body on its own, link them, and diagonalise."""
+def find_modes(
+    system: System, projected: Mapping[str, Projected], slowest: float, lags: Mapping[str, Lag]
+) -> Modes:
+    """Link the projected bodies, and diagonalise. `slowest` is the least rate that matters."""
     loads, direct_flows, cooled = _loads(system)
-    bases, stiffnesses, masses = [], [], []
-    for name, body in system.bodies.items():
-        stiffness = body.stiffness
-        for cooling in body.coolings:
-            assert not callable(cooling.h)
-            stiffness = stiffness + cooling.surface.mass(cooling.h)
-        patterns = [load[system.parts[name]] for load in (*loads.values(), *system.jumps)]
-        basis = krylov_basis(body.space, stiffness, body.mass, patterns, shifts)
-        bases.append(basis)
-        stiffnesses.append(basis.T @ (stiffness @ basis))
-        masses.append(basis.T @ (body.mass @ basis))
-    basis, mass = block_diag(*bases), block_diag(*masses)
-    jumps = system.jumps @ basis
-    stiffness = block_diag(*stiffnesses) + jumps.T / system.resistances({}) @ jumps
+    bodies = [(system.bodies[name], system.parts[name], each) for name, each in projected.items()]
+
+    def reduced(rows: Array) -> Array:
+        return np.hstack([rows[:, nodes] @ each.basis for _, nodes, each in bodies])
+
+    jumps, mass = reduced(system.jumps), _diagonal([each.mass for *_, each in bodies])
+    stiffness = jumps.T / system.resistances({}) @ jumps
+    stiffness += _diagonal([each.cooled(body) for body, _, each in bodies])
 
     # Solving for time constants keeps the slow modes accurate, however stiff the fast ones.
-    time_constants, vectors = eigh(mass, stiffness + shifts[0] * mass)
+    time_constants, vectors = eigh(mass, stiffness + slowest * mass, check_finite=False)
     time_constants = np.maximum(time_constants, 1e-15 * time_constants[-1])
-    shapes = basis @ vectors
-    return Modes(
-        np.maximum(1 / time_constants - shifts[0], 0),
-        shapes,
-        {signal: load @ shapes / time_constants for signal, load in loads.items()},
-        direct_flows,
-        cooled @ shapes,
+    rates = np.maximum(1 / time_constants - slowest, 0)
+    gains = dict(
+        zip(loads, reduced(np.array([*loads.values()])) @ vectors / time_constants, strict=True)
     )
+    lag_rows = {}
+    for name, lag in lags.items():
+        lag_rows[name] = slice(len(rates), len(rates) + len(lag.rates))
+        rates, vectors, gains = _with_lag(rates, vectors, gains, name, lag)
+
+    blocks = np.split(vectors, np.cumsum([len(each.mass) for *_, each in bodies])[:-1])
+    shapes = np.empty((system.size, len(rates)))
+    for (_, nodes, each), block in zip(bodies, blocks, strict=True):
+        np.matmul(each.basis, block, out=shapes[nodes])
+    return Modes(rates, shapes, gains, direct_flows, reduced(cooled) @ vectors, lag_rows)
+
+
+def _with_lag(
+    rates: Array, vectors: Array, gains: dict[str, Array], name: str, lag: Lag
+) -> tuple[Array, Array, dict[str, Array]]:
+    """Append a lag's states as modes, by partial fractions of the cascade."""
+    # Coinciding rates would divide by zero; moving one by a millionth changes nothing.
+    close = (abs(rates[:, None] - lag.rates) <= 1e-7 * lag.rates).any(axis=0)
+    lag_rates = lag.rates * np.where(close, 1 + 1e-6, 1)
+    coupling = np.outer(gains[name], lag.weights) / (rates[:, None] - lag_rates)
+    idle = np.zeros_like(lag_rates)
+    gains = {signal: np.append(gain, idle) for signal, gain in gains.items() if signal != name}
+    gains[lag.follows] = gains.get(lag.follows, 0.0) + np.append(-coupling @ lag_rates, lag_rates)
+    return np.append(rates, lag_rates), np.hstack([vectors, vectors @ coupling]), gains
+
+
+def _diagonal(blocks: Sequence[Array]) -> Array:
+    ends = np.cumsum([len(block) for block in blocks])
+    whole = np.zeros((ends[-1], ends[-1]))
+    for block, end in zip(blocks, ends, strict=True):
+        whole[end - len(block) : end, end - len(block) : end] = block
+    return whole
 
 
 def _loads(system: System) -> tuple[dict[str, Array], dict[str, Array], Array]:
@@ -98,7 +103,7 @@ def _loads(system: System) -> tuple[dict[str, Array], dict[str, Array], Array]:
         terms.append((body.joule_signal, body.joule_load, (1, 0)))
         for cooling in body.coolings:
             assert not callable(cooling.h)
-            conductance = cooling.surface.load(cooling.h)
+            conductance = cooling.h * cooling.surface.measure * cooling.surface.mean
             cooled[number, system.parts[name]] += conductance
             if isinstance(cooling.ambient, str):
                 terms.append((cooling.ambient, conductance, (0, -1)))

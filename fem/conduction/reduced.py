@@ -1,6 +1,6 @@
 """The reduced time path: each mode integrated exactly."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,22 +16,17 @@ _INTERVALS_AT_ONCE = 2048
 
 def integrate_modes(modes: Modes, timeline: Timeline) -> Iterator["ModalSpan"]:
     """The response over the timeline, a bounded number of intervals at a time."""
-    lag_rows = {}
-    for name, lag in timeline.lags.items():
-        lag_rows[name] = slice(len(modes.rates), len(modes.rates) + len(lag.rates))
-        modes = modes.with_lag(name, lag)
     state: Array = np.zeros(len(modes.rates))
     for first in range(0, len(timeline.durations), _INTERVALS_AT_ONCE):
         times = timeline.times[first : first + _INTERVALS_AT_ONCE + 1]
-        span = ModalSpan(modes, lag_rows, timeline, first, times, state)
+        span = ModalSpan(modes, timeline, first, times, state)
         yield span
-        state = span.weights(times[-1:])[:, 0]
+        state = span.final
 
 
 @dataclass(frozen=True)
 class ModalSpan:
     modes: Modes
-    lag_rows: Mapping[str, slice]
     timeline: Timeline
     first: int
     times: Array
@@ -49,21 +44,23 @@ class ModalSpan:
     def basis(self) -> Array:
         return self.modes.shapes
 
+    @property
+    def final(self) -> Array:
+        return self._marched[0][:, -1]
+
     def weights(self, times: Array) -> Array:
-        before = np.searchsorted(self.times, times, side="right") - 1
-        weights, elapsed = self._marched[0][:, before], times - self.times[before]
-        between = elapsed > 0
-        if between.any():
-            forcing = self._forcing[:, :, before[between]]
-            rates = self.modes.rates[:, None]
-            weights[:, between] = advance(rates, weights[:, between], elapsed[between], forcing)
-        return weights
+        before = self.times[1:-1].searchsorted(times, side="right")
+        states = self._marched[0]
+        if len(times) > 2 and np.array_equal(times, self.times[-len(times) :]):
+            return states[:, -len(times) :]
+        rates, elapsed = self.modes.rates[:, None], times - self.times[before]
+        return advance(rates, states.take(before, 1), elapsed, self._forcing.take(before, 2))
 
     def flows(self, times: Array, weights: Array) -> Array:
         return self._flows(self.timeline.named_over(times), weights)
 
     def lagged(self, name: str, times: Array, weights: Array) -> Array:
-        return self.timeline.lags[name].weights @ weights[self.lag_rows[name]]
+        return self.timeline.lags[name].weights @ weights[self.modes.lag_rows[name]]
 
     def integrals(self) -> tuple[Array, Array]:
         powers = np.arange(1, len(self._polynomials) + 1)[:, None]
@@ -72,7 +69,7 @@ class ModalSpan:
 
     def until(self, time: float) -> "ModalSpan":
         times = np.r_[self.times[self.times < time], time]
-        return ModalSpan(self.modes, self.lag_rows, self.timeline, self.first, times, self.initial)
+        return ModalSpan(self.modes, self.timeline, self.first, times, self.initial)
 
     def _flows(self, signals: Array, weights: Array) -> Array:
         nothing = np.zeros((2, len(self.modes.losses)))

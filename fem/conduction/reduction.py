@@ -1,17 +1,38 @@
 """A few dozen vectors that span a linear body's response: a rational Krylov basis."""
 
 from collections.abc import Sequence
-from math import ceil, log
+from dataclasses import dataclass
+from functools import lru_cache
+from math import ceil, log, log2
 
 import numpy as np
 from scipy.linalg import svd
 
 from fem.arrays import Array, Sparse
+from fem.conduction.body import Body
 from fem.conduction.space import Space
+from fem.conduction.system import System
 
 _DROPPED_BELOW = 1e-7
 
 
+@dataclass(frozen=True)
+class Projected:
+    """A body's matrices in its basis. `surfaces` has one for each cooling, at unit h."""
+
+    basis: Array
+    stiffness: Array
+    mass: Array
+    surfaces: Sequence[Array]
+
+    def cooled(self, body: Body) -> Array:
+        """The stiffness, with the body's present h."""
+        hs = np.array([cooling.h for cooling in body.coolings], dtype=float)
+        cooling = sum(h * each for h, each in zip(hs, self.surfaces, strict=True))
+        return np.asarray(self.stiffness + cooling)
+
+
+@lru_cache(maxsize=8)
 def krylov_shifts(shortest: float, longest: float, tolerance: float) -> Array:
     """Rates, in 1/s, that cover responses over these times, well within the tolerance."""
     slowest, fastest = 1 / longest, 30 / shortest
@@ -20,7 +41,31 @@ def krylov_shifts(shortest: float, longest: float, tolerance: float) -> Array:
     return np.geomspace(slowest, fastest, count)
 
 
-def krylov_basis(
+def rounded_h(h: object) -> float:
+    """The h at which a basis is built. One basis serves every h within a factor of √2."""
+    assert isinstance(h, float | int)
+    return float(2.0 ** round(log2(h) - log2(10)) * 10) if h else 0.0
+
+
+def project_bodies(system: System, shifts: Array) -> dict[str, Projected]:
+    """Each body on its own, with a basis that depends on no link's resistance."""
+    projected = {}
+    for name, body in system.bodies.items():
+        surfaces = [cooling.surface.mass(1.0) for cooling in body.coolings]
+        cooled = body.stiffness
+        for cooling, surface in zip(body.coolings, surfaces, strict=True):
+            cooled = cooled + rounded_h(cooling.h) * surface
+        patterns = [body.joule_load, *body.heatings.values(), *system.jumps[:, system.parts[name]]]
+        patterns += [cooling.surface.mean for cooling in body.coolings]
+        basis = _krylov_basis(body.space, cooled, body.mass, patterns, shifts)
+        stiffness, mass, *others = (
+            basis.T @ (matrix @ basis) for matrix in (body.stiffness, body.mass, *surfaces)
+        )
+        projected[name] = Projected(basis, stiffness, mass, others)
+    return projected
+
+
+def _krylov_basis(
     space: Space, stiffness: Sparse, mass: Sparse, loads: Sequence[Array], shifts: Array
 ) -> Array:
     """Orthonormal columns that match the response to each load, and its slope, at each shift.

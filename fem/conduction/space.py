@@ -79,6 +79,7 @@ class MeshSpace(Space):
         self._degree = 2 * order + (mesh.refdom is not RefTri or callable(extent))
         self.basis = skfem.Basis(mesh, _ELEMENTS[mesh.refdom][order - 1](), intorder=self._degree)
         self.nodes = self.basis.doflocs
+        self._surfaces: dict[tuple[str, ...], Quadrature] = {}
         points = np.asarray(self.basis.global_coordinates()).reshape(mesh.dim(), -1)
         values = self._sampler([np.asarray(function) for (function,) in self.basis.basis])
         self.cells = Quadrature(values, self.basis.dx.ravel() * self._extent_at(points), points)
@@ -107,8 +108,10 @@ class MeshSpace(Space):
         return chosen
 
     def boundary(self, *names: str) -> Quadrature:
-        surface = facet_quadrature(self.basis, self._facets(names), self._degree)
-        return surface.scaled(self._extent_at(surface.points))
+        if names not in self._surfaces:
+            surface = facet_quadrature(self.basis, self._facets(names), self._degree)
+            self._surfaces[names] = surface.scaled(self._extent_at(surface.points))
+        return self._surfaces[names]
 
     def nodes_on(self, *names: str) -> Indices:
         nodes: Indices = self.basis.get_dofs(self._facets(names)).all()

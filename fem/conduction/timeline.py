@@ -34,6 +34,8 @@ class Timeline:
     lags: Mapping[str, Lag] = field(default_factory=dict)
     landings: Array = field(default_factory=lambda: np.empty(0))
     """The times at which a signal jumps or bends."""
+    scales: tuple[float, float] = (1.0, 1.0)
+    """The shortest and the longest time over which a reduced response must be accurate."""
 
     @cached_property
     def names(self) -> list[str]:

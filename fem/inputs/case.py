@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,8 @@ from fem.errors import InputError
 from fem.inputs.case_changes import changed_document
 from fem.inputs.case_contact import resolve_contact
 from fem.inputs.case_file import CaseFile, LimitsSection, OutputSection, SolverSection
-from fem.inputs.case_parts import Ambient, Contact, Strip, Supply, Wire
+from fem.inputs.case_layout import resolve_layout
+from fem.inputs.case_parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire
 from fem.inputs.case_sections import resolve_ambient, resolve_strip, resolve_wire
 from fem.inputs.documents import read_document, validate
 from fem.inputs.tables import Profile
@@ -27,7 +29,9 @@ class Case:
     origin: str
     wire: Wire = field(repr=False)
     strip: Strip = field(repr=False)
-    contact: Contact = field(repr=False)
+    contacts: tuple[Contact, ...] = field(repr=False)
+    """One for each wire."""
+    layout: Layout = field(repr=False)
     current: Supply = field(repr=False)
     ambient: Ambient = field(repr=False)
     limits: LimitsSection = field(repr=False)
@@ -45,6 +49,20 @@ class Case:
     @property
     def start_C(self) -> float:
         return self.ambient.temperature_C.first
+
+    @property
+    def contact(self) -> Contact:
+        """The first wire's."""
+        return self.contacts[0]
+
+    @cached_property
+    def leading_touch(self) -> Touch:
+        """The contact that makes the most heat, which histories and maps follow."""
+
+        def heat(touch: Touch) -> float:
+            return touch.share**2 * self.contacts[touch.wire].electrical_resistance.first
+
+        return max(self.layout.touches, key=heat)
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         """The case with some of its file's keys changed, such as {"contact.force_N": 60}."""
@@ -129,6 +147,7 @@ def _resolved(
     current = reader.supply(file.current)
     wire, strip = resolve_wire(file, libraries, reader), resolve_strip(file, libraries, reader)
     contact = resolve_contact(file, wire, strip, libraries, reader)
+    contacts, layout = resolve_layout(file, contact.contact, strip, 2 * wire.radius, reader)
     ambient = resolve_ambient(file.ambient, reader)
 
     sources = {f"contact.{key}": source for key, source in contact.sources.items()}
@@ -137,7 +156,7 @@ def _resolved(
         sources |= {f"{name}.{key}": source for key, source in solid.sources.items()}
         assumed += [f"{name}.{key}" for key in solid.assumed]
     case = Case(
-        *(file.title, origin, wire, strip, contact.contact, current, ambient),
+        *(file.title, origin, wire, strip, contacts, layout, current, ambient),
         *(file.limits, file.solver, file.output, sources, tuple(assumed), tuple(reader.warnings)),
         *(document, file, folder, reader.files),
     )

@@ -121,11 +121,15 @@ def _check_fit(contact: Contact, wire: Wire, strip: Strip, origin: str) -> None:
         )
     if contact.width < NARROWEST_CONTACT_M:
         raise InputError(f"{origin}: contact.area_mm2: {width}; the least is 1 µm. Give it in mm².")
-    reach = (strip.length - contact.width) / 2
-    if reach <= 0:
+    if contact.width >= strip.length:
         raise InputError(f"{origin}: contact.area_mm2: {width}, so it does not fit on the strip.")
+    check_place(contact, strip, f"{origin}: contact")
+
+
+def check_place(contact: Contact, strip: Strip, section: str) -> None:
+    reach = (strip.length - contact.width) / 2
     if abs(contact.offset) > reach * (1 + 1e-12):
         raise InputError(
-            f"{origin}: contact.offset_mm: {contact.offset * 1e3:g} mm puts the contact off the "
+            f"{section}.offset_mm: {contact.offset * 1e3:g} mm puts the contact off the "
             f"strip. Keep it within ±{reach * 1e3:.6g} mm of the middle."
         )

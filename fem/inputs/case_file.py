@@ -47,6 +47,9 @@ class StripSection(BodySection):
     length_mm: Millimetres
     height_mm: Millimetres
     width_mm: Millimetres
+    count: Annotated[int, between(1, 8)] = 1
+    spacing_mm: Millimetres | None = None
+    current_fractions: list[Fraction] | None = None
 
 
 class ContactSection(Section):
@@ -59,6 +62,14 @@ class ContactSection(Section):
     coupling: Literal["semi-infinite", "finite"] | None = None
     sources: dict[str, str] = Field(default_factory=dict)
     assumed: list[str] = Field(default_factory=list)
+
+
+class SecondWireSection(Section):
+    offset_mm: Finite
+    current_fraction: Fraction | Literal["resistance"] | None = None
+    bridging: bool = False
+    thermal_resistance_K_per_W: NonNegative | None = None
+    electrical_resistance_ohm: NonNegative | None = None
 
 
 class Step(Section):
@@ -128,6 +139,7 @@ class CaseFile(Section):
     wire: WireSection
     strip: StripSection
     contact: ContactSection
+    second_wire: SecondWireSection | None = None
     current: CurrentSection
     ambient: AmbientSection
     limits: LimitsSection = Field(default_factory=LimitsSection)

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import pi, sqrt
-from typing import Any
+from typing import Any, NamedTuple
 
 from fem.arrays import Array
 from fem.inputs.materials import Material
@@ -59,6 +60,33 @@ class Contact:
     wire_fraction: float
     coupling: str
     force: Series | None
+
+
+class Touch(NamedTuple):
+    """One wire on one strip, and the share of the current that passes down through it."""
+
+    wire: int
+    strip: int
+    share: float
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Offsets are along the strips, and places along the wires."""
+
+    wire_offsets: tuple[float, ...]
+    wire_shares: tuple[float, ...]
+    """Of the current. In bridging, the second is −1."""
+    strip_places: tuple[float, ...]
+    strip_shares: tuple[float, ...]
+
+    @cached_property
+    def touches(self) -> tuple[Touch, ...]:
+        return tuple(
+            Touch(wire, strip, of_wire * of_strip)
+            for wire, of_wire in enumerate(self.wire_shares)
+            for strip, of_strip in enumerate(self.strip_shares)
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """A quantity against time."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,11 +22,11 @@ class Series:
     def of(cls, value: float) -> "Series":
         return cls(np.zeros(1), np.array([float(value)]))
 
-    @property
+    @cached_property
     def constant(self) -> bool:
         return bool(np.all(self.values == self.values[0]))
 
-    @property
+    @cached_property
     def first(self) -> float:
         """The value just after time 0."""
         return float(self.after(np.zeros(1))[0])
@@ -47,6 +48,8 @@ class Series:
 
     def across(self, grid: Array) -> Array:
         """Its values at the start, middle and end of each interval of a grid of its changes."""
+        if len(self.times) == 1:
+            return np.full((3, len(grid) - 1), self.values[0])
         middle = self.after((grid[:-1] + grid[1:]) / 2)
         if not self.linear:
             return np.array([middle, middle, middle])

@@ -155,7 +155,7 @@ class SeriesReader:
     def _checked(
         self, key: str, series: Series, file: tuple[Path, Profile] | None = None
     ) -> Series:
-        unit, lowest, highest, _ = _QUANTITIES[key]
+        unit, lowest, highest, _ = _QUANTITIES[key.replace("second_wire", "contact")]
         outside = np.flatnonzero((series.values < lowest) | (series.values > highest))
         if not outside.size:
             return series

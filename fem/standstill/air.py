@@ -19,6 +19,7 @@ from fem.conduction.timeline import Timeline
 from fem.inputs.case import Case
 from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT_SQUARED, THERMAL_RESISTANCE, WIND
 from fem.standstill.drive import partition as partition_of
+from meshes.tags import numbered
 
 Coefficient: TypeAlias = float | Callable[[Array, Signals], Array]
 """h in W/m²K: a number, or a function of the surface's temperature and the signals."""
@@ -91,8 +92,10 @@ def _frozen(
         name: float(np.average(values[1], weights=timeline.durations))
         for name, values in timeline.samples.items()
     }
-    wire, strip = case.wire, case.strip
-    share = float(partition_of(case, mean[THERMAL_RESISTANCE]).wire_share(case.current.duration))
+    wire, strip, touch = case.wire, case.strip, case.leading_touch
+    power = touch.share**2 * mean[numbered(CONTACT_POWER, touch.wire)]
+    resistance = mean[numbered(THERMAL_RESISTANCE, touch.wire)]
+    share = float(partition_of(case, resistance).wire_share(case.current.duration))
     fin = frozen_convection(
         lambda surface_C: on_wire(np.asarray(surface_C), mean),
         air_C=mean[AIR],
@@ -102,12 +105,12 @@ def _frozen(
         contact_area_m2=case.contact.area,
         conductivity_W_per_mK=float(wire.material.conductivity(case.start_C)),
         resistivity_ohm_m=float(wire.material.resistivity(case.start_C)),
-        current_A=mean[CURRENT_SQUARED] ** 0.5,
-        contact_power_W=share * mean[CONTACT_POWER],
+        current_A=abs(touch.share) * mean[CURRENT_SQUARED] ** 0.5,
+        contact_power_W=share * power,
         left_fraction=case.current.left_fraction,
     )
     surface = 2 * (strip.length * (strip.height + strip.width) + strip.height * strip.width)
     rises = np.r_[0, np.geomspace(1e-3, 2e3, 400)]
     h = on_strip(mean[AIR] + rises, mean)
-    on_the_strip = np.interp((1 - share) * mean[CONTACT_POWER], h * surface * rises, h)
+    on_the_strip = np.interp((1 - share) * power, h * surface * rises, h)
     return fin.h_W_per_m2K, float(on_the_strip)

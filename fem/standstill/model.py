@@ -1,24 +1,37 @@
-"""The wire and the strip, joined by their contact."""
+"""The wires and the strips, joined by their contacts."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
-from fem.conduction.modes import find_modes, reducible
+from fem.conduction.body import Body
+from fem.conduction.modes import Modes, find_modes, reducible
 from fem.conduction.reduced import integrate_modes
-from fem.conduction.reduction import krylov_shifts
+from fem.conduction.reduction import Projected, krylov_shifts, project_bodies, rounded_h
 from fem.conduction.span import Span
 from fem.conduction.stepper import Stepper
 from fem.conduction.system import Link, System
 from fem.conduction.timeline import Timeline
 from fem.errors import InputError
 from fem.inputs.case import Case
-from fem.standstill.air import Air, air_around
-from fem.standstill.drive import CONTACT_POWER, PARTITION, THERMAL_RESISTANCE, shortest_time
-from fem.standstill.part import Part
-from fem.standstill.strip import plane_strip
-from fem.standstill.wire import lumped_wire, sectioned_wire
+from fem.memo import Memo
+from fem.standstill.air import Air, Coefficient, air_around
+from fem.standstill.drive import CONTACT_POWER, PARTITION, THERMAL_RESISTANCE
+from fem.standstill.geometry import Geometry
+from fem.standstill.part import Part, Side
+from fem.standstill.strip import plane_strips
+from fem.standstill.wire import finned_wires
+from meshes.tags import numbered
 
-_WIRES = {"1d": lumped_wire, "2.5d": sectioned_wire}
+
+@dataclass(frozen=True)
+class Store:
+    """What one case leaves for the next. Each stage's key holds all that the stage depends on."""
+
+    geometries: Memo[Geometry] = field(default_factory=partial(Memo, 2))
+    parts: Memo[dict[str, Part]] = field(default_factory=partial(Memo, 2))
+    projections: Memo[dict[str, Projected]] = field(default_factory=partial(Memo, 8))
+    modes: Memo[Modes] = field(default_factory=partial(Memo, 1))
 
 
 @dataclass(frozen=True)
@@ -28,7 +41,12 @@ class Model:
     parts: Mapping[str, Part]
     """`wire` and `strip`."""
     system: System
-    """With the finite coupling, its first link is the contact."""
+    """With the finite coupling, its first links are the contacts."""
+    store: Store
+
+    def side(self, part: str) -> Side:
+        """At the contact that histories and maps follow."""
+        return self.parts[part].sides[self.case.leading_touch]
 
     def integration(self, timeline: Timeline) -> str:
         wanted, linear = self.case.solver.integration, reducible(self.system, timeline)
@@ -40,27 +58,77 @@ class Model:
         return "reduced" if linear and wanted != "stepper" else "stepper"
 
     def spans(self, timeline: Timeline) -> Iterator[Span]:
+        solver = self.case.solver
         if self.integration(timeline) == "stepper":
-            solver = self.case.solver
             return Stepper(self.system, timeline, solver.tolerance).steps(solver.substeps)
-        shifts = krylov_shifts(
-            shortest_time(timeline.times), timeline.times[-1], self.case.solver.tolerance
+        return integrate_modes(self._modes(timeline), timeline)
+
+    def _modes(self, timeline: Timeline) -> Modes:
+        system, store, contact = self.system, self.store, self.case.contact
+        shifts = krylov_shifts(*timeline.scales, self.case.solver.tolerance)
+        hs = self.air.wire, self.air.strip
+        basis = (
+            *self.parts.values(),
+            contact.wire_fraction,
+            contact.coupling,
+            shifts.tobytes(),
+            *map(rounded_h, hs),
         )
-        return integrate_modes(find_modes(self.system, shifts), timeline)
+
+        def find() -> Modes:
+            projected = store.projections.get(basis, lambda: project_bodies(system, shifts))
+            return find_modes(system, projected, shifts[0], timeline.lags)
+
+        lags = (
+            array.tobytes() for lag in timeline.lags.values() for array in (lag.rates, lag.weights)
+        )
+        return store.modes.get((basis, hs, system.resistances({}).tobytes(), *lags), find)
 
 
-def build_model(case: Case, timeline: Timeline) -> Model:
-    air, contact = air_around(case, timeline), case.contact
-    wire, strip = _WIRES[case.solver.model](case, air.wire), plane_strip(case, air.strip)
-    bodies, links = {**wire.bodies, **strip.bodies}, [*wire.links, *strip.links]
-    tau = contact.wire_fraction
-    for (name, patch), share, sign in ((wire.patch, tau, 1), (strip.patch, 1 - tau, -1)):
-        heatings = {**bodies[name].heatings, CONTACT_POWER: share * patch}
-        if contact.coupling == "semi-infinite":
-            heatings[PARTITION] = sign * patch
-        bodies[name] = replace(bodies[name], heatings=heatings)
-    if contact.coupling == "finite":
-        resistance = contact.thermal_resistance
-        given = resistance.first if resistance.constant else THERMAL_RESISTANCE
-        links.insert(0, Link(wire.patch, strip.patch, given))
-    return Model(case, air, {"wire": wire, "strip": strip}, System(bodies, links))
+def build_model(case: Case, timeline: Timeline, store: Store) -> Model:
+    air, geometry = air_around(case, timeline), Geometry.of(case)
+    geometry = store.geometries.get(geometry, lambda: geometry)
+    constant = case.wire.material.constant and case.strip.material.constant
+    key = geometry, case.wire, case.strip, case.layout, case.current.left_fraction
+    parts = store.parts.get(
+        (key, None if constant else case.start_C), lambda: _parts(case, geometry)
+    )
+    bodies = {
+        name: _in_the_air(body, h, case.start_C)
+        for part, h in ((parts["wire"], air.wire), (parts["strip"], air.strip))
+        for name, body in part.bodies.items()
+    }
+    links = [*_join(case, parts, bodies), *parts["wire"].links, *parts["strip"].links]
+    return Model(case, air, parts, System(bodies, links), store)
+
+
+def _parts(case: Case, geometry: Geometry) -> dict[str, Part]:
+    return {"wire": finned_wires(case, geometry), "strip": plane_strips(case, geometry)}
+
+
+def _in_the_air(body: Body, h: Coefficient, start_C: float) -> Body:
+    # A solved current remembers its last paths, so each run has a copy of its own.
+    currents = [current.times(1.0) for current in body.currents]
+    coolings = [replace(cooling, h=h) for cooling in body.coolings]
+    return replace(body, start_C=start_C, coolings=coolings, currents=currents)
+
+
+def _join(case: Case, parts: Mapping[str, Part], bodies: dict[str, Body]) -> list[Link]:
+    """Add each contact's heat to the bodies, and return the links that the coupling needs."""
+    links = []
+    for touch in case.layout.touches:
+        contact = case.contacts[touch.wire]
+        wire, strip = (parts[name].sides[touch].patch for name in ("wire", "strip"))
+        tau = contact.wire_fraction
+        for (name, patch), share, sign in ((wire, tau, 1), (strip, 1 - tau, -1)):
+            heatings = {numbered(CONTACT_POWER, touch.wire): share * touch.share**2 * patch}
+            if contact.coupling == "semi-infinite":
+                heatings[numbered(PARTITION, touch.wire)] = sign * touch.share**2 * patch
+            bodies[name] = replace(bodies[name], heatings={**bodies[name].heatings, **heatings})
+        if contact.coupling == "finite":
+            resistance, signal = (
+                contact.thermal_resistance,
+                numbered(THERMAL_RESISTANCE, touch.wire),
+            )
+            links.append(Link(wire, strip, resistance.first if resistance.constant else signal))
+    return links

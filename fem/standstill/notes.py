@@ -26,6 +26,7 @@ def assumptions(case: Case, frozen_h: tuple[float, float] | None) -> Iterator[st
         f"The contact runs the strip's whole width, so it is {contact.width * 1e3:.3g} mm wide. "
         "Heat crosses it evenly, and the strip's base is at one potential."
     )
+    yield from _layout(case)
     yield _COUPLING[contact.coupling]
     yield f"{contact.wire_fraction:.0%} of the contact's heat is released on the wire's side."
     yield "The contact's resistances do not change with its temperature."
@@ -58,6 +59,21 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
         yield (
             f"limits.stop_C: the run stopped at {stopped_at:.4g} s, below the wire's limit. "
             "The verdict says nothing of the rest of the profile."
+        )
+
+
+def _layout(case: Case) -> Iterator[str]:
+    layout, leading = case.layout, case.leading_touch
+    if min(layout.wire_shares) < 0:
+        yield (
+            "The whole current bridges from the first wire to the second, through the strip and "
+            "the conductor under its base. The train draws none."
+        )
+    if len(layout.touches) > 1:
+        yield "Every contact has the same area, and keeps its share of the current throughout."
+        yield (
+            f"Peaks and heat flows cover all the wires and strips. Curves and maps follow wire "
+            f"{leading.wire + 1} on strip {leading.strip + 1}, which makes the most heat."
         )
 
 

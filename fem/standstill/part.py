@@ -1,16 +1,19 @@
-"""What the wire and the strip each bring to the system."""
+"""What the wires and the strips each bring to the system."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from fem.arrays import Array
-from fem.conduction.body import Body
+from fem.conduction.body import Body, Cooling
 from fem.conduction.nodal import Field
+from fem.conduction.quadrature import Quadrature
 from fem.conduction.space import Space
 from fem.conduction.system import Link
+from fem.inputs.case_parts import Touch
+from fem.standstill.drive import AIR_RISE
 
 Functional: TypeAlias = tuple[str, Array]
 """A body's name, and the vector whose product with its nodal values gives one number."""
@@ -19,16 +22,28 @@ Frame: TypeAlias = tuple[float, Mapping[str, Array], float]
 """A time, the rise of each body, and the current."""
 
 
-@dataclass(frozen=True)
-class Part:
-    bodies: Mapping[str, Body]
-    links: Sequence[Link]
+class Side(NamedTuple):
+    """One body's side of one contact."""
+
     patch: Functional
     """The mean over the contact, which is also the pattern of an even watt through it."""
     probes: Mapping[str, Functional]
     """By their names in a result's history."""
     resistance: float | None
-    fields: Callable[[Sequence[Frame]], dict[str, Field]]
+    fields: Callable[[Mapping[str, Body], Sequence[Frame]], dict[str, Field]]
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Its bodies serve many cases: a model gives them their h and their starting temperature."""
+
+    bodies: Mapping[str, Body]
+    links: Sequence[Link]
+    sides: Mapping[Touch, Side]
+
+
+def open_air(surface: Quadrature) -> list[Cooling]:
+    return [Cooling(surface, 1.0, AIR_RISE)]
 
 
 def node_nearest(space: Space, *point: float) -> Array:

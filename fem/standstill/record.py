@@ -1,6 +1,6 @@
 """Reading the solution as it comes: histories, peaks, crossings, energy and a few whole states."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from fem.conduction.watch import Hottest
 from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN, THERMAL_RESISTANCE
 from fem.standstill.model import Model
 from fem.standstill.result import Energy
+from meshes.tags import numbered
 
 _FEW_TIMES = 10
 
@@ -32,9 +33,14 @@ class Watch:
 
     @cached_property
     def peak(self) -> tuple[float, float, Array]:
-        """The rise, the time and the state, once the run is over."""
+        """The rise, the time and the weights, once the run is over."""
         assert self.best is not None
         return self.best.peak()
+
+    @property
+    def peak_frame(self) -> tuple[float, Array]:
+        assert self.best is not None
+        return self.peak[1], self.best.state(self.peak[2])
 
 
 @dataclass
@@ -49,7 +55,11 @@ class Record:
         system, parts = self.model.system, self.model.parts
         self.state: Array = np.zeros(system.size)
         self.frames = {0.0: self.state}
-        probes = {name: probe for part in parts.values() for name, probe in part.probes.items()}
+        probes = {name: p for part in parts for name, p in self.model.side(part).probes.items()}
+        self._touches = self.model.case.layout.touches
+        for number, touch in enumerate(self._touches if len(self._touches) > 1 else (), start=1):
+            for name, part in parts.items():
+                probes[f"contact_{number}_{name}_C"] = part.sides[touch].probes[f"{name}_contact_C"]
         self._probe_names = list(probes)
         self._probes = np.array([system.spread(*probe) for probe in probes.values()])
         self._slices = {name: [system.parts[b] for b in parts[name].bodies] for name in parts}
@@ -81,13 +91,13 @@ class Record:
         rows = np.hstack(self._rows)
         if np.count_nonzero(output_times < self.end) < _FEW_TIMES and self.end < output_times[-1]:
             output_times = self.timeline.times  # a run cut this short would show no curve
-        rows = rows[:, np.isin(rows[0], output_times) | (rows[0] == self.end)]
+        rows = rows[
+            :, (output_times[output_times.searchsorted(rows[0])] == rows[0]) | (rows[0] == self.end)
+        ]
         times, exchanged, *columns = rows
         contact, start_C = self.model.case.contact, self.model.case.start_C
         signals = dict(zip(self.timeline.names, self.timeline.named_over(times), strict=True))
-        if contact.coupling == "finite":
-            exchanged = -exchanged / np.maximum(signals[THERMAL_RESISTANCE], PERFECT_CONTACT)
-        power = signals[CONTACT_POWER]
+        power = self._over_the_contacts(lambda wire: signals[numbered(CONTACT_POWER, wire)])
         wire_power = contact.wire_fraction * power + exchanged
         temperatures = [*self._probe_names, *(f"{part}_hottest_C" for part in self._slices)]
         flows = [f"{part}_{flow}_W" for flow in ("joule", "loss") for part in self._slices]
@@ -108,7 +118,7 @@ class Record:
         signals = dict(zip(self.timeline.names, self._signal_integrals.tolist(), strict=True))
         joule, lost = self._flow_integrals.sum(axis=1).tolist()
         return Energy(
-            contact_J=signals[CONTACT_POWER],
+            contact_J=float(self._over_the_contacts(lambda w: signals[numbered(CONTACT_POWER, w)])),
             joule_J=joule,
             sun_J=self._sunlit_area * signals[SUN],
             stored_J=self.model.system.heat_stored(self.state),
@@ -127,11 +137,25 @@ class Record:
         hottest = {name: Hottest(span, own, times, weights) for name, own in self._slices.items()}
         return times, weights, hottest
 
-    def _take(self, span: Span, times: Array, weights: Array, hottest: dict[str, Hottest]) -> None:
+    def _over_the_contacts(self, at_full_current: Callable[[int], Array | float]) -> Array:
+        """The sum of a power that goes as the square of each contact's current."""
+        return np.asarray(sum(t.share**2 * at_full_current(t.wire) for t in self._touches))
+
+    def _exchanged(self, span: Span, times: Array, weights: Array) -> Array:
+        """What the coupling sends the wires beyond τP."""
         if PARTITION in self.timeline.lags:
-            exchanged = span.lagged(PARTITION, times, weights)
-        else:
-            exchanged = self.model.system.jumps[0] @ span.basis @ weights
+            return self._over_the_contacts(
+                lambda wire: span.lagged(numbered(PARTITION, wire), times, weights)
+            )
+        jumps = self.model.system.jumps[: len(self._touches)] @ span.basis @ weights
+        rows = [
+            self.timeline.names.index(numbered(THERMAL_RESISTANCE, t.wire)) for t in self._touches
+        ]
+        resistances = np.maximum(self.timeline.named_over(times)[rows], PERFECT_CONTACT)
+        return np.asarray(-(jumps / resistances).sum(axis=0))
+
+    def _take(self, span: Span, times: Array, weights: Array, hottest: dict[str, Hottest]) -> None:
+        exchanged = self._exchanged(span, times, weights)
         flows = self._members @ span.flows(times, weights)
         rises = [hot.rises for hot in hottest.values()]
         probed = self._probes @ span.basis @ weights

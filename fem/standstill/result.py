@@ -8,7 +8,7 @@ from fem.arrays import Array
 from fem.conduction.nodal import Field
 from fem.inputs.case import Case
 
-__all__ = ["BodyResult", "Energy", "Failure", "Field", "Result"]
+__all__ = ["BodyResult", "ContactResult", "Energy", "Failure", "Field", "Result"]
 
 Verdict = Literal["safe", "critical", "study"]
 
@@ -25,6 +25,18 @@ class BodyResult:
     """The body's own resistance under the contact, at the starting temperature."""
     peak_uncertainty_K: float | None = None
     """The peak's discretisation error bar, once `verification.with_error_bars` has found it."""
+
+
+@dataclass(frozen=True)
+class ContactResult:
+    """One wire on one strip, counted from 1, with the highest of each side's history."""
+
+    wire: int
+    strip: int
+    current_fraction: float
+    """Negative where the current goes up into the wire."""
+    wire_highest_C: float | None
+    strip_highest_C: float | None
 
 
 @dataclass(frozen=True)
@@ -96,12 +108,26 @@ class Result:
     def energy_imbalance(self) -> float:
         return self.energy.imbalance
 
+    @property
+    def contacts(self) -> list[ContactResult]:
+        """Strip by strip along the first wire, and then along the second."""
+        touches, found = self.case.layout.touches, []
+        for number, (wire, strip, share) in enumerate(touches, start=1):
+            name = f"contact_{number}_{{}}_C" if len(touches) > 1 else "{}_contact_C"
+            highest = [
+                None if self.failure else float(self.history[name.format(body)].max())
+                for body in ("wire", "strip")
+            ]
+            found.append(ContactResult(wire + 1, strip + 1, share, *highest))
+        return found
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `railtherm run --json` prints."""
         return {
             "verdict": self.verdict,
             "wire": asdict(self.wire),
             "strip": asdict(self.strip),
+            "contacts": [asdict(each) for each in self.contacts],
             "failure": asdict(self.failure) if self.failure else None,
             "stopped_at_s": self.stopped_at_s,
             "energy": {"made_J": self.energy.made_J, **asdict(self.energy)},

@@ -17,17 +17,34 @@ from fem.errors import InputError, RailthermWarning, SolveError
 from fem.inputs.case import Case
 from fem.inputs.case_parts import Solid
 from fem.standstill import drive
-from fem.standstill.model import Model, build_model
+from fem.standstill.model import Model, Store, build_model
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.record import Record, Watch
 from fem.standstill.result import BodyResult, Failure, Result, verdict_of
 
 _EVEN_FRAMES = 20
-_RESOLVED_INTERVALS = 10
+
+
+class Simulator:
+    """Solves case after case, and keeps the meshes and reduced models that they can share.
+
+    A result does not depend on what was solved before. Use one simulator for each thread.
+    """
+
+    def __init__(self) -> None:
+        self._store = Store()
+
+    def simulate(self, case: Case, *, fields: bool = False, thinned: bool = False) -> Result:
+        """`thinned` keeps a hundred or so of the history's times. The peaks are the same."""
+        return _result(case, fields, self._store, thinned)
 
 
 def simulate(case: Case, *, fields: bool = True) -> Result:
     """Solve a case. Without `fields`, the result has histories but no maps."""
+    return _result(case, fields, Store())
+
+
+def _result(case: Case, fields: bool, store: Store, thinned: bool = False) -> Result:
     if case.solver.method != "fem":
         raise InputError(
             f"{case.origin}: solver.method: the finite differences are kept apart from what they "
@@ -35,7 +52,7 @@ def simulate(case: Case, *, fields: bool = True) -> Result:
         )
     started = perf_counter()
     with one_thread():
-        record = _solve(case, fields)
+        record = _solve(case, fields, store, thinned)
         history = record.history(drive.output_times(case))
         if not all(np.isfinite(values).all() for values in history.values()):
             raise SolveError(f"{case.origin}: the solution is not finite. Check the inputs' units.")
@@ -62,7 +79,7 @@ def simulate(case: Case, *, fields: bool = True) -> Result:
         versions=versions(),
     )
     for message in result.warnings:
-        warnings.warn(message, RailthermWarning, stacklevel=2)
+        warnings.warn(message, RailthermWarning, stacklevel=3)
     return result
 
 
@@ -72,15 +89,15 @@ def versions() -> dict[str, str]:
     return {**{name: version(name) for name in packages}, "python": python_version()}
 
 
-def _solve(case: Case, with_frames: bool) -> Record:
-    timeline = drive.timeline(case)
-    model = build_model(case, timeline)
+def _solve(case: Case, with_frames: bool, store: Store, thinned: bool) -> Record:
+    timeline = drive.timeline(case, thinned=thinned)
+    model = build_model(case, timeline, store)
     record = _follow(model, timeline, with_frames)
     # A limit or a melt within the first few intervals happens on a time scale of its own.
     for _ in range(4):
         events = [w.time_to_limit for w in record.watches.values() if w.time_to_limit]
         earliest = min([*events, record.end])
-        if earliest >= record.timeline.times[_RESOLVED_INTERVALS]:
+        if earliest >= record.timeline.times[drive.RESOLVED_INTERVALS]:
             break
         finer = earliest * np.r_[np.linspace(0, 2, 41), np.geomspace(2, 1e4, 60)]
         record = _follow(model, drive.timeline(case, finer), with_frames)
@@ -151,13 +168,13 @@ def _body_result(record: Record, name: str, failure: Failure | None) -> BodyResu
         peak_time_s=None if failed else time,
         limit_C=case.limits.wire_C if name == "wire" else case.limits.strip_C,
         time_to_limit_s=watch.time_to_limit,
-        resistance_ohm=record.model.parts[name].resistance,
+        resistance_ohm=record.model.side(name).resistance,
     )
 
 
 def _fields(record: Record) -> dict[str, Field]:
     states = {**record.frames, record.end: record.state}
-    states |= {time: state for _, time, state in (w.peak for w in record.watches.values())}
+    states |= dict(watch.peak_frame for watch in record.watches.values())
     slices = record.model.system.parts
     frames = [
         (
@@ -167,4 +184,6 @@ def _fields(record: Record) -> dict[str, Field]:
         )
         for time in sorted(states)
     ]
-    return {k: v for part in record.model.parts.values() for k, v in part.fields(frames).items()}
+    model = record.model
+    wire, strip = (model.side(part).fields(model.system.bodies, frames) for part in model.parts)
+    return wire | strip

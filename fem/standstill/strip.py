@@ -1,44 +1,50 @@
-"""The strip in two dimensions, length × height. Its two side faces cool it as a sink."""
+"""A strip in two dimensions, length × height. Its two side faces cool it as a sink."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
-from fem.conduction.body import Body, Cooling
+import numpy as np
+
+from fem.conduction.body import Body
 from fem.conduction.current import SolvedCurrent
 from fem.conduction.medium import Medium
 from fem.conduction.nodal import Field, body_field, mirrored, straight_cells
-from fem.conduction.space import MeshSpace
 from fem.inputs.case import Case
-from fem.standstill.air import Coefficient
-from fem.standstill.drive import AIR_RISE, CURRENT_SQUARED, SUN
-from fem.standstill.geometry import is_half, strip_of
-from fem.standstill.part import Frame, Part, frames_of, node_nearest
+from fem.standstill.drive import CURRENT_SQUARED, SUN
+from fem.standstill.geometry import Geometry
+from fem.standstill.part import Frame, Part, Side, frames_of, node_nearest, open_air
+from meshes.tags import numbered
 
 
-def plane_strip(case: Case, h: Coefficient) -> Part:
-    strip, contact, solver = case.strip, case.contact, case.solver
-    mesh = strip_of(case)
-    half = is_half(mesh)
-    space = MeshSpace(mesh, solver.order, extent=strip.width * (2 if half else 1))
+def plane_strips(case: Case, geometry: Geometry) -> Part:
+    """The base is one conductor. In bridging the wires' currents cancel, so none leaves by it."""
+    strip, layout, space = case.strip, case.layout, geometry.strip
     medium = Medium(space, strip.material)
-    patch = space.boundary("contact").mean
-    current = SolvedCurrent(space, medium.resistivity(case.start_C), patch, space.nodes_on("base"))
+    patches = [space.boundary(numbered("contact", n)).mean for n in range(len(case.contacts))]
+    injected = np.dot(layout.wire_shares, patches)
+    unit = SolvedCurrent(space, medium.resistivity(case.start_C), injected, space.nodes_on("base"))
     exposed = space.boundary("top", "base", "ends") + space.cells.scaled(2 / strip.width)
-    body = Body(
-        space,
-        medium,
-        case.start_C,
-        coolings=[Cooling(exposed, h, AIR_RISE)],
-        heatings={SUN: space.boundary("top").load(strip.absorptivity)},
-        currents=[current],
-        joule_signal=CURRENT_SQUARED,
-    )
+    sunlit = {SUN: space.boundary("top").load(strip.absorptivity)}
 
-    def fields(frames: Sequence[Frame]) -> dict[str, Field]:
-        field = body_field(body, straight_cells(space), current, frames_of("strip", frames))
-        return {"strip": mirrored(field, 0) if half else field}
+    def fields(
+        name: str, share: float, bodies: Mapping[str, Body], frames: Sequence[Frame]
+    ) -> dict[str, Field]:
+        cells, current = straight_cells(space), unit.times(share)
+        field = body_field(bodies[name], cells, current, frames_of(name, frames))
+        return {"strip": mirrored(field, 0) if geometry.strip_is_half else field}
 
-    probes = {
-        "strip_contact_C": ("strip", node_nearest(space, contact.offset, 0)),
-        "strip_mean_C": ("strip", space.cells.mean),
-    }
-    return Part({"strip": body}, [], ("strip", patch), probes, current.power, fields)
+    bodies, sides = {}, {}
+    for touch in layout.touches:
+        name, share = numbered("strip", touch.strip), layout.strip_shares[touch.strip]
+        bodies[name] = Body(
+            *(space, medium, case.start_C, open_air(exposed), sunlit),
+            currents=[unit.times(share)],
+            joule_signal=CURRENT_SQUARED,
+        )
+        probes = {
+            "strip_contact_C": (name, node_nearest(space, layout.wire_offsets[touch.wire], 0)),
+            "strip_mean_C": (name, space.cells.mean),
+        }
+        patch = name, patches[touch.wire]
+        sides[touch] = Side(patch, probes, unit.power, partial(fields, name, share))
+    return Part(bodies, [], sides)

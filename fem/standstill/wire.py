@@ -1,13 +1,14 @@
-"""The wire as two arms and a contact zone: isothermal in `1d`, a meshed section in `2.5d`."""
+"""A wire as fins, with a zone over each strip: isothermal in `1d`, a meshed section in `2.5d`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from math import pi
 
 import numpy as np
 
 from fem.arrays import Array
-from fem.conduction.body import Body, Cooling
+from fem.conduction.body import Body
 from fem.conduction.current import Current, KnownCurrent, SolvedCurrent
 from fem.conduction.medium import Medium
 from fem.conduction.nodal import Field, body_field, mirrored, straight_cells
@@ -15,49 +16,36 @@ from fem.conduction.quadrature import Quadrature
 from fem.conduction.space import Lump, MeshSpace, Space
 from fem.conduction.system import Link
 from fem.inputs.case import Case
-from fem.standstill.air import Coefficient
-from fem.standstill.drive import AIR_RISE, CURRENT_SQUARED, SUN
-from fem.standstill.geometry import axis_of, section_of
-from fem.standstill.part import Frame, Part, frames_of, node_nearest
+from fem.inputs.case_parts import Touch
+from fem.standstill.drive import CURRENT_SQUARED, SUN
+from fem.standstill.geometry import Geometry
+from fem.standstill.part import Frame, Part, Side, frames_of, node_nearest, open_air
+from meshes.tags import numbered
 
 
-def lumped_wire(case: Case, h: Coefficient) -> Part:
-    wire, zone_length = case.wire, case.strip.width
-    space = Lump(wire.area * zone_length)
-    rim = 2 * pi * wire.radius * zone_length - case.contact.area
-    exposed = space.cells.scaled(rim / space.cells.measure)
-    zone = _wire_body(case, space, exposed, h, [KnownCurrent(1 / wire.area**2)])
-    whole = np.ones(1)
-    return _with_arms(case, h, zone, patch=whole, contact=whole, top=whole)
+def finned_wires(case: Case, geometry: Geometry) -> Part:
+    """Each stretch of a wire's axis meets the zones at its ends at their mean temperature."""
+    axis, wire, layout = geometry.axis, case.wire, case.layout
+    stretch = np.searchsorted(layout.strip_places, axis.cells.points[0])
+    exposed = axis.cells.scaled(2 * pi * wire.radius / wire.area)
+    zone_of = _lumped_zone if geometry.model == "1d" else _sectioned_zone
+    bodies, links, sides = {}, [], {}
+    for number, share in enumerate(layout.wire_shares):
+        # Along the wire, the current falls by each strip's share.
+        along = share * (case.current.left_fraction - np.cumsum([0, *layout.strip_shares]))
+        arms = numbered("arms", number)
+        for touch in (touch for touch in layout.touches if touch.wire == number):
+            name = numbered("zone", layout.touches.index(touch))
+            zone, side = zone_of(case, geometry, name, touch, *along[touch.strip :][:2])
+            bodies[name], mean = zone, (name, zone.space.cells.mean)
+            links += [Link(mean, (arms, axis.boundary(root).mean)) for root in _roots(touch.strip)]
+            sides[touch] = side._replace(fields=partial(_with_axis, side, axis, arms, along))
+        density = along[stretch] / wire.area
+        bodies[arms] = wire_body(case, axis, exposed, [KnownCurrent(density**2)])
+    return Part(bodies, links, sides)
 
 
-def sectioned_wire(case: Case, h: Coefficient) -> Part:
-    wire, left = case.wire, case.current.left_fraction
-    space = MeshSpace(section_of(case), case.solver.order, extent=2 * case.strip.width)
-    # The current arrives evenly through the section, and leaves by the contact.
-    resistivity = wire.material.resistivity(np.asarray(case.start_C))
-    across = SolvedCurrent(space, resistivity, space.cells.mean, space.nodes_on("contact"))
-    along = KnownCurrent((left**2 - left * (1 - left) + (1 - left) ** 2) / (3 * wire.area**2))
-    zone = _wire_body(case, space, space.boundary("rim"), h, [across, along])
-    part = _with_arms(
-        case,
-        h,
-        zone,
-        patch=space.boundary("contact").mean,
-        contact=node_nearest(space, 0, 0),
-        top=node_nearest(space, 0, 2 * wire.radius),
-    )
-
-    def fields(frames: Sequence[Frame]) -> dict[str, Field]:
-        section = body_field(zone, straight_cells(space), across, frames_of("zone", frames))
-        return {**part.fields(frames), "wire_section": mirrored(section, 0)}
-
-    return replace(part, resistance=across.power, fields=fields)
-
-
-def _wire_body(
-    case: Case, space: Space, exposed: Quadrature, h: Coefficient, currents: Sequence[Current]
-) -> Body:
+def wire_body(case: Case, space: Space, exposed: Quadrature, currents: Sequence[Current]) -> Body:
     """The sun falls on the diameter, and its heat is spread round the rim."""
     wire = case.wire
     sunlit = 2 * wire.radius * space.cells.measure / wire.area
@@ -65,39 +53,73 @@ def _wire_body(
         space,
         Medium(space, wire.material),
         case.start_C,
-        coolings=[Cooling(exposed, h, AIR_RISE)],
+        coolings=open_air(exposed),
         heatings={SUN: wire.absorptivity * sunlit * exposed.mean},
         currents=currents,
         joule_signal=CURRENT_SQUARED,
     )
 
 
-def _with_arms(
-    case: Case, h: Coefficient, zone: Body, *, patch: Array, contact: Array, top: Array
-) -> Part:
-    """Join an arm to each side of the zone, at the zone's mean temperature."""
-    wire, left = case.wire, case.current.left_fraction
-    space = MeshSpace(axis_of(case), case.solver.order, extent=wire.area)
-    share = np.where(space.cells.points[0] < 0, left, 1 - left)
-    exposed = space.cells.scaled(2 * pi * wire.radius / wire.area)
-    arms = _wire_body(case, space, exposed, h, [KnownCurrent((share / wire.area) ** 2)])
-    mean = zone.space.cells.mean
-    roots = ("left_root", "right_root")
-
-    def fields(frames: Sequence[Frame]) -> dict[str, Field]:
-        ends = space.boundary("ends")
-        fed = ends.load(np.where(ends.points[0] < 0, left, 1 - left) / wire.area)
-        resistivity = arms.medium.resistivity(case.start_C)
-        current = SolvedCurrent(space, resistivity, fed, space.nodes_on(*roots))
-        field = body_field(arms, straight_cells(space), current, frames_of("arms", frames))
-        return {"wire_axis": replace(field, cells=np.r_[field.cells, [space.nodes_on(*roots)]])}
-
+def wire_probes(body: str, contact: Array, mean: Array, top: Array) -> dict[str, tuple[str, Array]]:
     probes = {"wire_contact_C": contact, "wire_mean_C": mean, "wire_top_C": top}
-    return Part(
-        bodies={"zone": zone, "arms": arms},
-        links=[Link(("zone", mean), ("arms", space.boundary(root).mean)) for root in roots],
-        patch=("zone", patch),
-        probes={name: ("zone", probe) for name, probe in probes.items()},
-        resistance=None,
-        fields=fields,
+    return {name: (body, probe) for name, probe in probes.items()}
+
+
+def _lumped_zone(
+    case: Case, _: Geometry, name: str, touch: Touch, entering: float, leaving: float
+) -> tuple[Body, Side]:
+    wire, length, whole = case.wire, case.strip.width, np.ones(1)
+    space = Lump(wire.area * length)
+    rim = 2 * pi * wire.radius * length - case.contact.area
+    # As in the thesis, the contact's whole current runs the zone; so does any that passes by.
+    squared = touch.share**2 + max(entering * leaving, 0)
+    current = KnownCurrent(squared / wire.area**2)
+    zone = wire_body(case, space, space.cells.scaled(rim / space.cells.measure), [current])
+    return zone, Side((name, whole), wire_probes(name, whole, whole, whole), None, lambda *_: {})
+
+
+def _sectioned_zone(
+    case: Case, geometry: Geometry, name: str, touch: Touch, entering: float, leaving: float
+) -> tuple[Body, Side]:
+    wire, space = case.wire, geometry.section
+    # The current arrives evenly through the section, and leaves by the contact.
+    resistivity = wire.material.resistivity(np.asarray(case.start_C))
+    unit = SolvedCurrent(space, resistivity, space.cells.mean, space.nodes_on("contact"))
+    across = unit.times(touch.share)
+    along = KnownCurrent((entering**2 + entering * leaving + leaving**2) / (3 * wire.area**2))
+    contact, top = (node_nearest(space, 0, y) for y in (0, 2 * wire.radius))
+
+    def fields(bodies: Mapping[str, Body], frames: Sequence[Frame]) -> dict[str, Field]:
+        half = body_field(bodies[name], straight_cells(space), across, frames_of(name, frames))
+        return {"wire_section": mirrored(half, 0)}
+
+    probes = wire_probes(name, contact, space.cells.mean, top)
+    side = Side((name, space.boundary("contact").mean), probes, unit.power, fields)
+    return wire_body(case, space, space.boundary("rim"), [across, along]), side
+
+
+def _roots(strip: int) -> tuple[str, str]:
+    return numbered("left_root", strip), numbered("right_root", strip)
+
+
+def _with_axis(
+    zone: Side,
+    axis: MeshSpace,
+    name: str,
+    along: Array,
+    bodies: Mapping[str, Body],
+    frames: Sequence[Frame],
+) -> dict[str, Field]:
+    """Each stretch has its own potential, which is zero at the zone before it, or else after it."""
+    arms, roots = bodies[name], [_roots(strip) for strip in range(len(along) - 1)]
+    tips = axis.nodes_on("ends")
+    fed = np.zeros(axis.size)
+    fed[[tips[0], *(axis.nodes_on(left)[0] for left, _ in roots[1:]), tips[1]]] = (
+        along[0],
+        *-along[1:],
     )
+    grounded = axis.nodes_on(roots[0][0], *(right for _, right in roots))
+    current = SolvedCurrent(axis, arms.medium.resistivity(arms.start_C), fed, grounded)
+    field = body_field(arms, straight_cells(axis), current, frames_of(name, frames))
+    cells = np.r_[field.cells, [axis.nodes_on(*pair) for pair in roots]]
+    return {"wire_axis": replace(field, cells=cells), **zone.fields(bodies, frames)}

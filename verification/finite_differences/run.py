@@ -91,6 +91,9 @@ def _check(case: Case) -> None:
         "basis. Use 'auto'.": solver.integration == "reduced",
         "solver.level: the thesis's grid has one size. Leave the level out, or use "
         "solver.grid = 'graded'.": solver.grid == "thesis" and solver.level != 1,
+        "solver.method: the finite differences have one wire on one strip. Use 'fem'.": (
+            len(case.layout.touches) > 1
+        ),
     }
     for message, applies in refusals.items():
         if applies:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fem import Case, Result
 from fem.errors import InputError, silenced
-from fem.standstill.geometry import case_meshes
+from fem.standstill.geometry import Geometry
 from verification.methods import simulate
 
 
@@ -62,7 +62,7 @@ def _standstill(case: Case) -> Subject:
         return Run(settings, quantities_of(result), result.unknowns, result.solve_seconds, exact)
 
     def meshes(level: int) -> Mapping[str, Any]:
-        return case_meshes(case.with_values({"solver.level": level})) if elements else {}
+        return replace(Geometry.of(case), level=level).meshes if elements else {}
 
     solver = case.solver
     elements = solver.method == "fem"

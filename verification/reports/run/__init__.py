@@ -20,6 +20,7 @@ def chapter(runs: BothCouplings) -> Chapter:
     result, case = runs.own, runs.own.case
     sections = (
         findings.verdict(runs),
+        findings.contacts(result),
         histories.temperatures(result),
         histories.wire_profile(result),
         histories.heat_flows(result),

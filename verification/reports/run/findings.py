@@ -7,7 +7,7 @@ from verification.couplings import BothCouplings
 from verification.reports.document import Banner, Block, Figure, Notes, Section, Table, Tone
 from verification.reports.figures import BLUE, COPPER, curve, legend
 from verification.reports.run.histories import TIME, draw_limit
-from verification.reports.verdict import finding, peak, seconds
+from verification.reports.verdict import celsius, finding, peak, seconds
 
 _TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
 
@@ -55,6 +55,22 @@ def verdict(runs: BothCouplings) -> Section:
     if count := len(result.case.assumed):
         blocks.append(f"The result rests on assumed values ({count}), marked under Inputs.")
     return Section("Verdict", [*blocks, Notes(warnings, "Warnings")])
+
+
+def contacts(result: Result) -> Section | None:
+    def shown(temperature_C: float | None) -> str:
+        return "–" if temperature_C is None else celsius(temperature_C)
+
+    rows = [
+        (
+            f"Wire {each.wire} on strip {each.strip}",
+            f"{100 * each.current_fraction:.1f} %",
+            *map(shown, (each.wire_highest_C, each.strip_highest_C)),
+        )
+        for each in result.contacts
+    ]
+    header = ("Contact", "Share of the current", "Wire, at its hottest", "Strip, at its hottest")
+    return Section("The contacts", [Table(header, rows, "lrrr")]) if len(rows) > 1 else None
 
 
 def couplings(runs: BothCouplings) -> Section:

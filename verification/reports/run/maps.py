@@ -56,7 +56,10 @@ def wire(result: Result) -> Section | None:
 
 
 def strip(result: Result) -> Section | None:
-    field, contact = result.fields.get("strip"), result.case.contact
+    field, contact = (
+        result.fields.get("strip"),
+        result.case.contacts[result.case.leading_touch.wire],
+    )
     if field is None:
         return None
     draw = partial(
