@@ -1,0 +1,1 @@
+"""Many solves of one case: envelopes, ratings, sweeps, samples and calibration."""
