@@ -24,6 +24,11 @@ KINDS = {
     "Solution": "solve",
     "Timings": "bench",
     "Assessment": "atp",
+    "Imprint": "contact_area",
+    "ThermalResistances": "contact_resistance",
+    "ForceRegression": "contact_regress",
+    "ContactPosition": "contact_position",
+    "Calibration": "calibrate",
 }
 
 REPORT, SUMMARY = "report.html", "summary.json"

@@ -11,6 +11,7 @@ from fem.errors import InputError
 from fem.standstill.simulate import versions
 from verification.studies.verify import (
     benchmarks,
+    constriction,
     differences,
     exact,
     grids,
@@ -30,6 +31,7 @@ FAMILIES = (
     benchmarks.FAMILY,
     grids.FAMILY,
     shells.FAMILY,
+    constriction.FAMILY,
 )
 OWN = "own"
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fem.contact.regression import fit_law
 from fem.inputs.contacts import look_up_contact
 from verification.studies.validate.rows import PRINTED, Row, Topic, printed
 
@@ -26,8 +27,8 @@ def _rows(wire: str) -> Iterator[Row]:
     entry = look_up_contact(wire, "new", "carbon-impregnated", "new", [])
     assert entry is not None
     forces, resistances = np.transpose(entry.laws["thermal_resistance_K_per_W"].points)
-    line = np.polyval(np.polyfit(forces, resistances, 1), forces)
-    for force, digits, ours in zip(forces, _TABLE_3_11[wire], line, strict=True):
+    line = fit_law(forces, resistances)
+    for force, digits, ours in zip(forces, _TABLE_3_11[wire], line(forces), strict=True):
         yield printed(f"{wire} at {force:g} N", digits, ours, "K/W", "Bausseron 2014, Table 3.11")
-    r_squared = np.corrcoef(forces, resistances)[0, 1] ** 2
-    yield printed(f"{wire}, R²", "0.94", r_squared, "", "Bausseron 2014, section 3.4.2")
+    assert line.r_squared is not None
+    yield printed(f"{wire}, R²", "0.94", line.r_squared, "", "Bausseron 2014, section 3.4.2")

@@ -1,0 +1,125 @@
+"""The contact's area, by counting the marked pixels of a scanned imprint."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from fem.arrays import Array
+from fem.contact.job import Job, Keys, Overrides, Record, Source, open_job
+from fem.contact.scan import Grey, read_scan
+from fem.errors import InputError
+from fem.inputs.documents import Positive
+
+_MM_PER_INCH = 25.4
+_LEAST_DPI, _MOST_DPI = 20, 100_000
+# Splitting plain Gaussian noise explains 2/π of its variance.
+_LEAST_SEPARATION = 0.7
+_LEVELS = np.arange(256)
+
+
+class AreaKeys(Keys):
+    image: str
+    resolution_dpi: Annotated[Positive, Field(ge=_LEAST_DPI, le=_MOST_DPI)] | None = None
+    threshold: Annotated[int, Field(ge=0, le=254)] | None = None
+    mark: Literal["dark", "light"] = "dark"
+    crop_px: tuple[int, int, int, int] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Imprint:
+    """A dark mark is the pixels at or below the threshold; a light one is those above it."""
+
+    area_mm2: float
+    area_range_mm2: tuple[float, float]
+    """With the threshold moved either way by a tenth of the contrast."""
+    pixels: int
+    threshold: int
+    resolution_dpi: float
+    grey: Grey = field(repr=False)
+    histogram: Array = field(repr=False)
+    areas_mm2: Array = field(repr=False)
+    """At each threshold from 0 to 255."""
+    record: Record = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("area_mm2", "pixels", "threshold", "resolution_dpi")
+        found = {key: getattr(self, key) for key in keys}
+        return {**found, "area_range_mm2": list(self.area_range_mm2), **self.record.to_dict()}
+
+
+def measure_area(source: Source, overrides: Overrides = None) -> Imprint:
+    """From an image, a TOML file that names one, or a dictionary of that file's keys."""
+    keys, job = open_job(AreaKeys, source, overrides, "image")
+    whole, stated_dpi = read_scan(job.folder / keys.image)
+    grey, dpi = _cropped(whole, keys, job), _resolution(stated_dpi, keys, job)
+    histogram = np.sum([np.bincount(row, minlength=256) for row in grey], axis=0).astype(float)
+    threshold = _otsu(histogram, job) if keys.threshold is None else keys.threshold
+    darker = histogram.cumsum()
+    if not 0 < darker[threshold] < grey.size:
+        raise InputError(
+            f"{job.origin}: threshold: {threshold} does not divide the image, whose grey levels "
+            f"run from {grey.min()} to {grey.max()}. Give one between them."
+        )
+    counts = darker if keys.mark == "dark" else grey.size - darker
+    areas = counts * (_MM_PER_INCH / dpi) ** 2
+    dark, light = (
+        np.average(_LEVELS, weights=histogram * side)
+        for side in (threshold >= _LEVELS, threshold < _LEVELS)
+    )
+    step = max(round((light - dark) / 10), 1)
+    low, high = sorted(areas[np.clip([threshold - step, threshold + step], 0, 255)].tolist())
+    border = np.r_[grey[0], grey[-1], grey[:, 0], grey[:, -1]]
+    if counts[threshold] > grey.size / 2:
+        job.cautions.append(f"Over half of the image counts as the mark. Is the mark {keys.mark}?")
+    elif np.any((border <= threshold) == (keys.mark == "dark")):
+        job.cautions.append("The mark reaches the image's edge. It may be cut off, or a shadow.")
+    if high - low > 0.2 * areas[threshold]:
+        job.cautions.append("The area depends strongly on the threshold. Check the picture.")
+    found = float(areas[threshold]), (low, high), int(counts[threshold]), threshold, dpi
+    return Imprint(*found, grey, histogram, areas, job.finish(keys))
+
+
+def _otsu(histogram: Array, job: Job) -> int:
+    """Otsu's threshold, which leaves the most variance between the two classes."""
+    total = histogram.sum()
+    deviations = _LEVELS - histogram @ _LEVELS / total
+    darker, moment = histogram.cumsum(), (histogram * deviations).cumsum()
+    sizes = darker * (total - darker)
+    between = np.divide(moment**2, sizes, out=np.zeros(256), where=sizes > 0)
+    if between.max() <= _LEAST_SEPARATION * (histogram @ deviations**2) / total:
+        raise InputError(
+            f"{job.origin}: threshold: no mark stands out from the paper. "
+            "Set crop_px closer to the imprint, or give a threshold."
+        )
+    return int(np.median(np.flatnonzero(between == between.max())))
+
+
+def _cropped(grey: Grey, keys: AreaKeys, job: Job) -> Grey:
+    height, width = grey.shape
+    left, top, right, bottom = keys.crop_px or (0, 0, width, height)
+    if not (0 <= left < right <= width and 0 <= top < bottom <= height):
+        raise InputError(
+            f"{job.origin}: crop_px: is not a box in this image of {width} × {height} pixels. "
+            "Give [left, top, right, bottom]."
+        )
+    return grey[top:bottom, left:right]
+
+
+def _resolution(stated: tuple[float, ...], keys: AreaKeys, job: Job) -> float:
+    # Programs write 72 or 96 dpi when they know nothing of the scale.
+    known = [dpi for dpi in stated if _LEAST_DPI <= dpi <= _MOST_DPI and round(dpi) not in (72, 96)]
+    if keys.resolution_dpi:
+        if other := [dpi for dpi in known if abs(dpi / keys.resolution_dpi - 1) > 0.02]:
+            job.cautions.append(
+                f"{keys.image} states {other[0]:.0f} dpi, but resolution_dpi = "
+                f"{keys.resolution_dpi:g} is used."
+            )
+        return keys.resolution_dpi
+    if len(known) != 2 or abs(known[0] / known[1] - 1) > 1e-3:
+        raise InputError(
+            f"{job.origin}: resolution_dpi: missing, and the image states no single resolution "
+            "other than a screen's. Give the scanner's."
+        )
+    return round(known[0], 1)

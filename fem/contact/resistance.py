@@ -1,0 +1,135 @@
+"""The thermal contact resistance from three thermocouples (the thesis's 3.3 to 3.9)."""
+
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from math import pi, sqrt
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from fem.contact.job import Overrides, Record, Source, TableKeys, column, open_job
+from fem.errors import InputError
+from fem.inputs.case_file import Millimetres, between
+from fem.inputs.documents import NonNegative, Positive, Section
+from fem.inputs.materials import resolve_material
+
+_MOST_TESTS = 500
+_TEMPERATURES = ("T1_C", "T2_C", "T3_C")
+
+
+class _Wire(Section):
+    material: str | dict[str, Any]
+    section_mm2: Annotated[Positive, between(0.1, 1e4)]
+
+
+class _Strip(Section):
+    material: str | dict[str, Any]
+    width_mm: Millimetres
+    depth_1_mm: Millimetres
+    depth_2_mm: Millimetres
+
+
+class _Uncertainty(Section):
+    temperature_K: Annotated[NonNegative, between(0, 100)]
+    depth_mm: Annotated[NonNegative, between(0, 100)]
+    area_percent: Annotated[NonNegative, between(0, 100)]
+    conductivity_percent: Annotated[NonNegative, between(0, 100)]
+
+
+class ResistanceKeys(TableKeys):
+    libraries: list[str] = Field(default_factory=list)
+    wire: _Wire
+    strip: _Strip
+    uncertainty: _Uncertainty | None = None
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """One row of readings: the contact's resistance, and the two in series with it."""
+
+    row: int
+    force_N: float | None
+    area_mm2: float
+    power_W: float
+    strip_K_per_W: float
+    wire_K_per_W: float
+    thermal_resistance_K_per_W: float
+    standard_uncertainty_K_per_W: float | None
+    budget_K_per_W: dict[str, float]
+
+
+@dataclass(frozen=True)
+class ThermalResistances:
+    tests: tuple[Reduction, ...]
+    record: Record = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"tests": [asdict(test) for test in self.tests], **self.record.to_dict()}
+
+
+def measure_resistance(source: Source, overrides: Overrides = None) -> ThermalResistances:
+    """From a TOML file, or a dictionary of its keys. Each row of its table is one steady test."""
+    from fem.contact.section import section_resistance
+
+    keys, job = open_job(ResistanceKeys, source, overrides)
+    if keys.strip.depth_1_mm <= keys.strip.depth_2_mm:
+        raise InputError(
+            f"{job.origin}: strip.depth_1_mm: must exceed depth_2_mm. T1 is the deeper one."
+        )
+    libraries = [job.folder / name for name in keys.libraries]
+    wire, strip = (
+        resolve_material(spec, job.folder, libraries, job.origin, f"{name}.material")
+        for name, spec in (("wire", keys.wire.material), ("strip", keys.strip.material))
+    )
+    table = job.table(keys, ("force_N", "area_mm2", *_TEMPERATURES), _MOST_TESTS)
+    radius, length = sqrt(1e-6 * keys.wire.section_mm2 / pi), 1e-3 * keys.strip.width_mm
+    areas = column(table, "area_mm2", "mm2", 1e-2, 1e6 * radius * length).tolist()
+    readings = np.transpose([column(table, name, "°C", -100, 1500) for name in _TEMPERATURES])
+    forces = column(table, "force_N", "N", 1e-3, 1e6).tolist() if table.find("force_N") else None
+    of_section = cache(lambda area: section_resistance(radius, 1e-6 * area / length, length))
+
+    tests = []
+    for index, (T1, T2, T3) in enumerate(readings.tolist()):
+        row, area = int(table.row_numbers[index]), areas[index]
+        place = f"{keys.table}: row {row}"
+        if not T1 > T2 > T3:
+            raise InputError(f"{place}: heat must flow up to the wire. Check that T1 > T2 > T3.")
+        k_strip = float(strip.conductivity(np.asarray((T1 + T2) / 2)))
+        k_wire = float(wire.conductivity(np.asarray(T3)))
+        if min(k_strip, k_wire) <= 0:
+            raise InputError(f"{place}: a conductivity is not positive here. Check the materials.")
+        R_wire = of_section(area) / k_wire
+        power, R_strip, R, u, budget = _reduce(keys, (T1, T2, T3), area, k_strip, R_wire)
+        if R <= 0:
+            raise InputError(
+                f"{place}: the strip and the wire alone account for more than T1 − T3, which "
+                f"leaves the contact {R:.3g} K/W. Check the depths and the readings."
+            )
+        if u is not None and u > R / 4:
+            job.cautions.append(f"{place}: is uncertain by {u / R:.0%}, so u is itself rough.")
+        force = forces[index] if forces else None
+        tests.append(Reduction(row, force, area, power, R_strip, R_wire, R, u, budget))
+    return ThermalResistances(tuple(tests), job.finish(keys))
+
+
+def _reduce(
+    keys: ResistanceKeys, readings: tuple[float, ...], area_mm2: float, k: float, R_wire: float
+) -> tuple[float, float, float, float | None, dict[str, float]]:
+    import GTC
+
+    u = keys.uncertainty or _Uncertainty(**dict.fromkeys(_Uncertainty.model_fields, 0.0))
+    inputs = {
+        **{f"T{n}": GTC.ureal(T, u.temperature_K) for n, T in enumerate(readings, 1)},
+        "depth_1": GTC.ureal(1e-3 * keys.strip.depth_1_mm, 1e-3 * u.depth_mm),
+        "depth_2": GTC.ureal(1e-3 * keys.strip.depth_2_mm, 1e-3 * u.depth_mm),
+        "area": GTC.ureal(1e-6 * area_mm2, 1e-8 * area_mm2 * u.area_percent),
+        "conductivity": GTC.ureal(k, k * u.conductivity_percent / 100),
+    }
+    T1, T2, T3, y1, y2, S, k_strip = inputs.values()
+    power = k_strip * S * (T1 - T2) / (y1 - y2)
+    R_strip = y1 / (k_strip * S)
+    R = (T1 - T3) / power - R_strip - R_wire
+    if keys.uncertainty is None:
+        return power.x, R_strip.x, R.x, None, {}
+    return power.x, R_strip.x, R.x, R.u, {n: GTC.component(R, x) for n, x in inputs.items()}

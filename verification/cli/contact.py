@@ -1,0 +1,57 @@
+"""`railtherm contact`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out, Set
+
+EXAMPLES = (
+    "contact area imprint.png --set resolution_dpi=300",
+    "contact resistance resistance.toml --out resistances",
+    "contact regress regress.toml --out my-library",
+    "contact position position.toml --json",
+)
+
+
+class Tool(StrEnum):
+    area = "area"
+    resistance = "resistance"
+    regress = "regress"
+    position = "position"
+
+
+def contact(
+    tool: Annotated[Tool, typer.Argument(metavar="TOOL", help=f"One of {', '.join(Tool)}.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The tool's settings (TOML).")],
+    as_json: Json = False,
+    out: Out = None,
+    overrides: Set = None,
+    figures: Figures = FigureFormat.png,
+) -> None:
+    """Reduce a bench's readings to a contact's area, resistance, laws or position.
+
+    \b
+    area        from a scanned imprint; FILE may be the image
+    resistance  thermal, from three thermocouples
+    regress     area and resistances against force, as a library entry
+    position    from temperatures along the wire; FILE may be the table
+
+    `railtherm example contact-TOOL` shows each tool's file.
+    """
+    from fem.contact import find_position, measure_area, measure_resistance, regress
+    from fem.inputs.documents import parse_overrides
+    from verification.reports import contact_summary as wording
+
+    tools: dict[Tool, tuple[Any, Any]] = {
+        Tool.area: (measure_area, wording.area),
+        Tool.resistance: (measure_resistance, wording.resistance),
+        Tool.regress: (regress, wording.regression),
+        Tool.position: (find_position, wording.position),
+    }
+    reduce, summary = tools[tool]
+    delivery = Delivery(f"contact_{tool}", as_json, out, figures)
+    result = reduce(file, parse_overrides(overrides or []))
+    delivery.send(summary(result), result)

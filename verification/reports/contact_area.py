@@ -1,0 +1,49 @@
+"""The report of `railtherm contact area`."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure as Canvas
+
+from fem.contact import Imprint
+from verification.reports import contact_summary
+from verification.reports.contact_chapter import outline
+from verification.reports.document import Chapter, Figure
+from verification.reports.figures import BLUE, COPPER
+from verification.reports.spreadsheets import write_csv
+
+FILES = ("thresholds.csv",)
+FIGURES = ("imprint",)
+
+METHOD = (
+    "The image is turned to grey levels from 0 (black) to 255 (white). Every pixel on the mark's "
+    "side of the threshold counts, dust and ruled lines too. The automatic threshold is Otsu's."
+)
+_MOST_DRAWN = 1500
+
+
+def chapter(imprint: Imprint) -> Chapter:
+    def draw(canvas: Canvas) -> None:
+        panels = canvas.subplot_mosaic("ss;mm;ha")
+        height, width = np.multiply(imprint.grey.shape, 25.4 / imprint.resolution_dpi)
+        stride = 1 + max(imprint.grey.shape) // _MOST_DRAWN
+        grey = imprint.grey[::stride, ::stride]
+        paper = (grey > imprint.threshold) == (imprint.record.settings["mark"] == "dark")
+        for key, title, levels in (("s", "Scan", grey), ("m", "Counted, in black", 255.0 * paper)):
+            panels[key].imshow(levels, "gray", vmin=0, vmax=255, extent=(0, width, height, 0))
+            panels[key].set(title=title, xlabel="mm", ylabel="mm")
+            panels[key].grid(False)
+        panels["h"].stairs(imprint.histogram, fill=True, color=BLUE)
+        panels["h"].set(xlabel="Grey level", ylabel="Pixels", yscale="log")
+        panels["a"].plot(imprint.areas_mm2, color=BLUE)
+        panels["a"].set(xlabel="Threshold", ylabel="Area, mm²", ylim=(0, 2 * imprint.area_mm2))
+        for key in "ha":
+            panels[key].axvline(imprint.threshold, color=COPPER, linestyle="--")
+
+    figure = Figure("imprint", "The imprint, and the threshold (dashed).", draw, 5.2)
+    return outline("Contact area", imprint.record, contact_summary.area(imprint), [figure], METHOD)
+
+
+def write_data(imprint: Imprint, folder: Path) -> None:
+    columns = {"pixels_at_level": imprint.histogram, "area_mm2": imprint.areas_mm2}
+    write_csv(folder / FILES[0], {"threshold": range(256), **columns})

@@ -1,0 +1,65 @@
+"""The report of `railtherm contact position`."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure as Canvas
+
+from fem.contact import ContactPosition
+from verification.reports import contact_summary
+from verification.reports.contact_chapter import outline
+from verification.reports.contact_summary import LABELS
+from verification.reports.document import Chapter, Figure, Table
+from verification.reports.figures import BLUE, COPPER, GREY, legend
+from verification.reports.spreadsheets import write_csv
+
+FILES = ("profile.csv",)
+FIGURES = ("position",)
+
+METHOD = (
+    "Each fit is a baseline plus an amplitude times a shape, centred on the contact. The Gaussian "
+    "also fits its width. The model's shape is the case's mean section temperature along the wire "
+    "at time_s, so it follows the peak as that sharpens and spreads during a test. The relative "
+    "error is the mean, without signs, over the rises above ambient_C."
+)
+_HEADER = ("Fit", "Amplitude, K", "Baseline, °C", "σ, mm", "Mean relative error")
+
+
+def chapter(found: ContactPosition) -> Chapter:
+    z, T = found.positions_mm, found.temperatures_C
+
+    def draw(canvas: Canvas) -> None:
+        top, bottom = canvas.subplots(2, sharex=True, height_ratios=(2, 1))
+        along = np.linspace(z.min(), z.max(), 600)
+        top.plot(z, T, "o", color=GREY, label="Readings", zorder=3)
+        for (name, fit), colour in zip(found.fits.items(), (BLUE, COPPER), strict=False):
+            top.plot(along, fit.curve(along), color=colour, label=LABELS[name])
+            top.axvline(fit.position_mm, color=colour, linestyle="--", linewidth=1)
+            bottom.plot(z, T - fit.curve(z), "o", color=colour)
+        top.set(ylabel="Temperature, °C", xmargin=0.04)
+        bottom.set(xlabel="Position along the wire, mm", ylabel="Reading − fit, K", xmargin=0.04)
+        legend(top)
+
+    rows = [
+        (
+            LABELS[name],
+            f"{fit.amplitude_K:.3g}",
+            f"{fit.baseline_C:.1f}",
+            "–" if fit.sigma_mm is None else f"{fit.sigma_mm:.3g}",
+            "–" if fit.mean_relative_error is None else f"{100 * fit.mean_relative_error:.2g} %",
+        )
+        for name, fit in found.fits.items()
+    ]
+    figure = Figure("position", "The fits, and where each puts the contact (dashed).", draw, 4.2)
+    blocks = (figure, Table(_HEADER, rows, "lrrrr"))
+    return outline(
+        "Contact position", found.record, contact_summary.position(found), blocks, METHOD
+    )
+
+
+def write_data(found: ContactPosition, folder: Path) -> None:
+    z = found.positions_mm
+    fitted = {f"{name}_C": fit.curve(z) for name, fit in found.fits.items()}
+    write_csv(
+        folder / FILES[0], {"position_mm": z, "temperature_C": found.temperatures_C, **fitted}
+    )

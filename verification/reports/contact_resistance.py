@@ -1,0 +1,63 @@
+"""The report of `railtherm contact resistance`."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure as Canvas
+
+from fem.contact import ThermalResistances
+from verification.reports import contact_summary
+from verification.reports.contact_chapter import outline
+from verification.reports.document import Chapter, Figure, Table
+from verification.reports.figures import BLUE, COPPER, GREY, legend
+from verification.reports.spreadsheets import write_csv
+
+FILES = ("resistances.csv",)
+FIGURES = ("resistances",)
+
+METHOD = (
+    "T1 and T2, in the strip under the contact, give the heat flow through a column of the "
+    "contact's area. T3 is on top of the wire. The contact's resistance is (T1 − T3)/P, less the "
+    "strip's above T1 and the wire's, which comes from its meshed section (Bausseron 2014, 3.3 to "
+    "3.9). Heat that spreads sideways in the strip is neglected, and the uncertainty leaves that "
+    "out. The inputs are taken as independent and propagated to first order. The depths and the "
+    "conductivity are common to all rows, so their errors do not average out."
+)
+_COLUMNS = {
+    "row": "Row",
+    "force_N": "Force, N",
+    "area_mm2": "Area, mm²",
+    "power_W": "Heat, W",
+    "strip_K_per_W": "Strip, K/W",
+    "wire_K_per_W": "Wire, K/W",
+    "thermal_resistance_K_per_W": "Contact, K/W",
+    "standard_uncertainty_K_per_W": "u, K/W",
+}
+
+
+def chapter(found: ThermalResistances) -> Chapter:
+    tests = found.tests
+
+    def draw(canvas: Canvas) -> None:
+        axes = canvas.subplots()
+        x = [test.force_N or test.row for test in tests]
+        bars = [test.standard_uncertainty_K_per_W or 0 for test in tests]
+        contact = [test.thermal_resistance_K_per_W for test in tests]
+        axes.errorbar(x, contact, bars, fmt="o", color=COPPER, capsize=3, label="Contact, ± u")
+        axes.plot(x, [test.strip_K_per_W for test in tests], "s", color=BLUE, label="Strip")
+        axes.plot(x, [test.wire_K_per_W for test in tests], "^", color=GREY, label="Wire")
+        axes.set(xlabel="Force, N" if tests[0].force_N else "Row", ylabel="Resistance, K/W")
+        axes.margins(x=0.06)
+        legend(axes)
+
+    rows = [[f"{v:.3g}" if (v := getattr(t, key)) else "–" for key in _COLUMNS] for t in tests]
+    figure = Figure("resistances", "The three resistances in series.", draw)
+    blocks: list[Figure | Table] = [figure, Table(list(_COLUMNS.values()), rows, "r" * 8)]
+    if names := list(tests[0].budget_K_per_W):
+        parts = [[str(t.row), *(f"{u:.2g}" for u in t.budget_K_per_W.values())] for t in tests]
+        blocks.append(Table(("Row", *names), parts, "r" * 8, "Each input's part of u, in K/W."))
+    findings = contact_summary.resistance(found)
+    return outline("Thermal contact resistance", found.record, findings, blocks, METHOD)
+
+
+def write_data(found: ThermalResistances, folder: Path) -> None:
+    write_csv(folder / FILES[0], {key: [getattr(t, key) for t in found.tests] for key in _COLUMNS})
