@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from meshes.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from fem.decisions.calibration import calibrate
+    from fem.decisions.calibration_result import Calibration
     from fem.errors import InputError, RailthermWarning, SolveError
     from fem.inputs.case import Case, load_case
     from fem.problem.problem import Boundary, Problem, load_problem
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Boundary",
+    "Calibration",
     "Case",
     "InputError",
     "Problem",
@@ -27,6 +30,7 @@ __all__ = [
     "Simulator",
     "Solution",
     "SolveError",
+    "calibrate",
     "load_case",
     "load_problem",
     "load_result",
@@ -38,6 +42,8 @@ __all__ = [
 __getattr__, __dir__ = lazy_names(
     __name__,
     {
+        "fem.decisions.calibration": ["calibrate"],
+        "fem.decisions.calibration_result": ["Calibration"],
         "fem.errors": ["InputError", "RailthermWarning", "SolveError"],
         "fem.inputs.case": ["Case", "load_case"],
         "fem.problem.problem": ["Boundary", "Problem", "load_problem"],

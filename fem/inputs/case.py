@@ -164,6 +164,18 @@ def _resolved(
     return case
 
 
+def _check_positions(case: Case) -> None:
+    places, reach = case.layout.strip_places, case.strip.width / 2 + case.wire.arm_length
+    for position in case.output.wire_positions_mm or ():
+        contact = places[case.leading_touch.strip]
+        left, right = 1e3 * (places[0] - reach - contact), 1e3 * (places[-1] + reach - contact)
+        if not left - 1e-6 <= position <= right + 1e-6:
+            raise InputError(
+                f"{case.origin}: output.wire_positions_mm: {position:g} mm is off the wire, which "
+                f"runs from {left:g} to {right:g} mm. Check it, or raise wire.arm_length_m."
+            )
+
+
 def _check(case: Case) -> None:
     if case.current.duration / case.output.interval_s > MOST_OUTPUT_TIMES:
         raise InputError(
@@ -176,6 +188,7 @@ def _check(case: Case) -> None:
             f"{case.origin}: limits.stop_C: {case.limits.stop_C:g} °C is not above the starting "
             f"{case.start_C:g} °C, so nothing would run."
         )
+    _check_positions(case)
     air = case.ambient.temperature_C.values
     for name, solid in (("wire", case.wire), ("strip", case.strip)):
         if broken := solid.material.non_positive(air.min(), air.max() + 1):

@@ -130,6 +130,7 @@ class SolverSection(Section):
 
 class OutputSection(Section):
     interval_s: Annotated[Positive, between(1e-6, 1e7)] = 1.0
+    wire_positions_mm: Annotated[list[Finite], Field(max_length=200)] | None = None
 
 
 class CaseFile(Section):

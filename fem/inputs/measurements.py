@@ -10,6 +10,7 @@ import numpy as np
 
 from fem.arrays import Array, Indices
 from fem.errors import InputError, suggestion
+from fem.inputs.positions import position_column, position_in
 from fem.inputs.tables import Table, read_table
 from fem.inputs.tables.stamps import has_date
 from fem.inputs.tables.units import convert, fold, known_unit, split_header
@@ -21,6 +22,7 @@ QUANTITIES = (
     *("strip_contact_C", "strip_mean_C", "strip_hottest_C", "air_C"),
     *("current_A", "contact_power_W", "wire_power_W", "strip_power_W"),
 )
+_EXAMPLES = (*QUANTITIES, position_column(50))
 _BY_STEM = {fold(quantity.rpartition("_")[0]): quantity for quantity in QUANTITIES}
 _RANGES = {"C": (-100.0, 4000.0), "A": (-1e6, 1e6), "W": (-1e9, 1e9)}
 _REPEAT_NUMBER = re.compile(r"[\s_#-]+\d+\s*$")
@@ -35,6 +37,8 @@ class Repeat:
     label: str
     times: Array
     values: Array
+    position_mm: float | None = None
+    """Along the wire, for a column such as `wire_at_50mm_C`."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,10 @@ class Measurements:
         for repeat in self.repeats:
             groups.setdefault(repeat.quantity, []).append(repeat)
         return groups
+
+    @property
+    def positions_mm(self) -> list[float]:
+        return sorted({r.position_mm for r in self.repeats if r.position_mm is not None})
 
 
 def read_measurements(
@@ -73,7 +81,7 @@ def read_measurements(
         if not found:
             raise InputError(
                 f"{path}: no readings of a known quantity among {', '.join(table.names)}. "
-                f"Head a column of numbers with one of {', '.join(QUANTITIES)}."
+                f"Head a column of numbers with one of {', '.join(_EXAMPLES)}."
             )
         repeats += found
     return Measurements(tuple(repeats), tuple(warnings))
@@ -93,17 +101,19 @@ def _repeats(table: Table, file: str, warnings: list[str]) -> Iterator[Repeat]:
                 f"{table.path}: column '{column}': is a second column of times. "
                 "Put repeats that have their own times in files of their own."
             )
-        if stem not in _BY_STEM:
-            warnings.append(f"{label}: is unknown and not used. {suggestion(column, QUANTITIES)}")
+        position = position_in(stem)
+        quantity = _BY_STEM.get(stem) if position is None else position_column(position)
+        if quantity is None:
+            warnings.append(f"{label}: is unknown and not used. {suggestion(column, _EXAMPLES)}")
             continue
-        values = _values(table, column, unit, _BY_STEM[stem][-1])
+        values = _values(table, column, unit, quantity[-1])
         read = ~np.isnan(values)
         if not read.any():
             warnings.append(f"{label}: holds no reading.")
             continue
         if not read.all():
             warnings.append(f"{label}: has no reading in {_rows(table.row_numbers[~read])}.")
-        yield Repeat(_BY_STEM[stem], label, times[read], values[read])
+        yield Repeat(quantity, label, times[read], values[read], position)
 
 
 def _stem_and_unit(header: str) -> tuple[str, str]:

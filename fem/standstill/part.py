@@ -31,6 +31,8 @@ class Side(NamedTuple):
     """By their names in a result's history."""
     resistance: float | None
     fields: Callable[[Mapping[str, Body], Sequence[Frame]], dict[str, Field]]
+    along: Callable[[float], Functional] | None = None
+    """A wire's mean over its section, at a signed distance from this contact."""
 
 
 @dataclass(frozen=True, eq=False)

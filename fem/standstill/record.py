@@ -11,8 +11,11 @@ from fem.conduction.span import Span
 from fem.conduction.system import PERFECT_CONTACT
 from fem.conduction.timeline import Timeline
 from fem.conduction.watch import Hottest
+from fem.errors import InputError
+from fem.inputs.positions import position_column
 from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN, THERMAL_RESISTANCE
 from fem.standstill.model import Model
+from fem.standstill.part import Functional
 from fem.standstill.result import Energy
 from meshes.tags import numbered
 
@@ -60,6 +63,7 @@ class Record:
         for number, touch in enumerate(self._touches if len(self._touches) > 1 else (), start=1):
             for name, part in parts.items():
                 probes[f"contact_{number}_{name}_C"] = part.sides[touch].probes[f"{name}_contact_C"]
+        probes |= self._along_the_wire()
         self._probe_names = list(probes)
         self._probes = np.array([system.spread(*probe) for probe in probes.values()])
         self._slices = {name: [system.parts[b] for b in parts[name].bodies] for name in parts}
@@ -128,6 +132,18 @@ class Record:
     @property
     def _sunlit_area(self) -> float:
         return sum(float(body.heatings[SUN].sum()) for body in self.model.system.bodies.values())
+
+    def _along_the_wire(self) -> dict[str, Functional]:
+        case, along = self.model.case, self.model.side("wire").along
+        positions = case.output.wire_positions_mm or ()
+        if along is not None:
+            return {position_column(mm): along(mm / 1e3) for mm in positions}
+        if positions:
+            raise InputError(
+                f"{case.origin}: output.wire_positions_mm: the {case.solver.model} model does not "
+                "give them. Use solver.model = '2.5d'."
+            )
+        return {}
 
     def _look(self, span: Span) -> tuple[Array, Array, dict[str, Hottest]]:
         grid = self.timeline.times

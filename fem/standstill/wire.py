@@ -19,7 +19,7 @@ from fem.inputs.case import Case
 from fem.inputs.case_parts import Touch
 from fem.standstill.drive import CURRENT_SQUARED, SUN
 from fem.standstill.geometry import Geometry
-from fem.standstill.part import Frame, Part, Side, frames_of, node_nearest, open_air
+from fem.standstill.part import Frame, Functional, Part, Side, frames_of, node_nearest, open_air
 from meshes.tags import numbered
 
 
@@ -34,12 +34,18 @@ def finned_wires(case: Case, geometry: Geometry) -> Part:
         # Along the wire, the current falls by each strip's share.
         along = share * (case.current.left_fraction - np.cumsum([0, *layout.strip_shares]))
         arms = numbered("arms", number)
+        zones: dict[float, Functional] = {}
         for touch in (touch for touch in layout.touches if touch.wire == number):
             name = numbered("zone", layout.touches.index(touch))
             zone, side = zone_of(case, geometry, name, touch, *along[touch.strip :][:2])
             bodies[name], mean = zone, (name, zone.space.cells.mean)
             links += [Link(mean, (arms, axis.boundary(root).mean)) for root in _roots(touch.strip)]
-            sides[touch] = side._replace(fields=partial(_with_axis, side, axis, arms, along))
+            place = layout.strip_places[touch.strip]
+            zones[place] = mean
+            sides[touch] = side._replace(
+                fields=partial(_with_axis, side, axis, arms, along),
+                along=partial(_section_mean, axis, arms, zones, case.strip.width, place),
+            )
         density = along[stretch] / wire.area
         bodies[arms] = wire_body(case, axis, exposed, [KnownCurrent(density**2)])
     return Part(bodies, links, sides)
@@ -96,6 +102,29 @@ def _sectioned_zone(
     probes = wire_probes(name, contact, space.cells.mean, top)
     side = Side((name, space.boundary("contact").mean), probes, unit.power, fields)
     return wire_body(case, space, space.boundary("rim"), [across, along]), side
+
+
+def _section_mean(
+    axis: MeshSpace,
+    arms: str,
+    zones: Mapping[float, Functional],
+    zone_length: float,
+    contact: float,
+    distance: float,
+) -> Functional:
+    """A zone has one mean along its whole length. On an arm, its cell's polynomial gives it."""
+    x = contact + distance
+    for place, mean in zones.items():
+        if abs(x - place) <= zone_length / 2:
+            return mean
+    cells = axis.basis.element_dofs
+    places = axis.nodes[0, cells]
+    cell = np.maximum(places.min(axis=0) - x, x - places.max(axis=0)).argmin()
+    nodes, probe = places[:, cell], np.zeros(axis.size)
+    for index, node in zip(cells[:, cell], nodes, strict=True):
+        others = nodes[nodes != node]
+        probe[index] = np.prod((x - others) / (node - others))
+    return arms, probe
 
 
 def _roots(strip: int) -> tuple[str, str]:

@@ -85,6 +85,8 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
 def _check(case: Case) -> None:
     solver = case.solver
     refusals = {
+        "output.wire_positions_mm: the finite differences give no histories along the wire. "
+        "Leave the key out, or use solver.method = 'fem'.": bool(case.output.wire_positions_mm),
         "solver.model: the finite differences have only '1d' and '2.5d'. Use one of them, or "
         "solver.method = 'fem'.": solver.model not in ("1d", "2.5d"),
         "solver.integration: the finite differences step by backward Euler, and have no reduced "

@@ -89,7 +89,10 @@ def _false_starts(repeats: Iterable[Repeat], start_C: float | None) -> list[str]
 
 
 def _scored(case: Case, readings: Measurements, band_percent: float) -> Validation:
-    result = solve_quietly(case, {"output.interval_s": _interval(case, readings)})
+    output: dict[str, Any] = {"output.interval_s": _interval(case, readings)}
+    if readings.positions_mm and case.solver.method == "fem":
+        output["output.wire_positions_mm"] = readings.positions_mm
+    result = solve_quietly(case, output)
     history, notes = result.history, [*result.warnings, *readings.warnings]
     end = history["time_s"][-1]
     if result.failure or result.stopped_at_s is not None:

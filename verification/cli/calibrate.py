@@ -1,0 +1,56 @@
+"""`railtherm calibrate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fem.errors import InputError
+from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out, Set, progress
+
+EXAMPLES = (
+    "calibrate case.toml test.csv --fit contact.electrical_resistance_ohm",
+    "calibrate case.toml test.csv --fit contact.force_N --fit ambient.h_W_per_m2K=5:40 --out fit",
+)
+
+
+def calibrate(
+    case_file: Annotated[Path, typer.Argument(metavar="CASE", help="The case that was tested.")],
+    measured: Annotated[
+        list[Path],
+        typer.Argument(metavar="MEASURED...", help="Tables of time_s and, say, wire_top_C."),
+    ],
+    fit: Annotated[
+        list[str],
+        typer.Option(metavar="KEY[=LOW:HIGH]", help="A key to fit, and any bounds. Repeatable."),
+    ],
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark, if ambiguous.")] = None,
+    as_json: Json = False,
+    out: Out = None,
+    overrides: Set = None,
+    figures: Figures = FigureFormat.png,
+) -> None:
+    """Fit keys of a case to measured temperatures, with their uncertainties."""
+    import fem
+    from fem.inputs.documents import parse_overrides
+    from verification.reports.calibrate_summary import summary
+
+    keys = [each.partition("=")[0].strip() for each in fit]
+    bounds = {key: _bounds(each) for key, each in zip(keys, fit, strict=True) if "=" in each}
+    case = fem.load_case(case_file, parse_overrides(overrides or []))
+    delivery = Delivery("calibrate", as_json, out, figures)
+    with progress("Fitting"):
+        study = fem.calibrate(case, measured, keys, bounds=bounds, sheet=sheet, decimal=decimal)
+    delivery.send(summary(study), study)
+
+
+def _bounds(option: str) -> tuple[float | None, float | None]:
+    sides = option.partition("=")[2].split(":")
+    try:
+        low, high = (float(side) if side.strip() else None for side in sides)
+    except ValueError:
+        raise InputError(
+            f"--fit {option}: write bounds as KEY=LOW:HIGH. Give a starting value with --set."
+        ) from None
+    return low, high

@@ -1,0 +1,114 @@
+"""The report of `railtherm calibrate`."""
+
+from itertools import cycle
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure as Canvas
+
+from fem.decisions.calibration_result import Calibration, Fitted
+from verification.reports.calibrate_summary import closeness, coefficient, finding, written
+from verification.reports.document import Block, Chapter, Figure, Notes, Section, Table
+from verification.reports.figures import COLOURS, GREY, legend, thinned
+from verification.reports.inputs import inputs_table
+from verification.reports.spreadsheets import write_csv
+
+FILES = ("fitted.csv", "residuals.csv")
+FIGURES = ("residuals",)
+
+METHOD = (
+    "The fit is by least squares, with equal weights. The standard uncertainties (k = 1) come from "
+    "the residuals' scatter and the model's slopes at the best fit, and are widened where the "
+    "residuals are autocorrelated. They cover that scatter only: an error in a sensor's "
+    "calibration or position, in a key that was not fitted, or in the model comes on top."
+)
+_MOST_PLOTTED = 6
+
+
+def chapter(study: Calibration) -> Chapter:
+    case = study.case
+    rows = [
+        (key, f"{each.start:.4g}", _bounds(each), *written(each), finding(each))
+        for key, each in study.fitted.items()
+    ]
+    header = ("Key", "Start", "Bounds", "Fitted", "Standard uncertainty", "Finding")
+    findings: list[Block] = [Table(header, rows, "lrrrrl"), closeness(study)]
+    findings += [Notes(study.warnings, "Warnings")] if study.warnings else []
+    findings += [METHOD, *([_correlations(study)] if len(rows) > 1 else [])]
+    sources = {**case.sources, **dict.fromkeys(study.fitted, "This fit")}
+    assumed = [key for key in case.assumed if key not in study.fitted]
+    sections = [
+        Section("Findings", findings),
+        Section("Residuals", [_figure(study), _columns(study)]),
+        Section("Inputs", [inputs_table(case.to_document(), sources, assumed)]),
+    ]
+    subtitle = f"{case.title} ({case.origin})" if case.title else case.origin
+    return Chapter("Calibration", subtitle, sections, study.versions)
+
+
+def write_data(study: Calibration, folder: Path) -> None:
+    fields = ("value", "standard_uncertainty", "status", "start")
+    fitted = {name: [getattr(each, name) for each in study.fitted.values()] for name in fields}
+    write_csv(folder / FILES[0], {"key": list(study.fitted), **fitted})
+    columns = study.residuals
+    numbers = {
+        name: np.concatenate([getattr(each, name) for each in columns])
+        for name in ("time_s", "measured_C", "model_C", "residual_K")
+    }
+    labels = [each.label for each in columns for _ in each.time_s]
+    write_csv(folder / FILES[1], {"column": labels, **numbers})
+
+
+def _bounds(each: Fitted) -> str:
+    low, high = each.bounds
+    if low is None:
+        return "none" if high is None else f"≤ {high:g}"
+    return f"≥ {low:g}" if high is None else f"{low:g} to {high:g}"
+
+
+def _correlations(study: Calibration) -> Table:
+    rows = [
+        (f"{number}. {key}", *map(coefficient, row.values()))
+        for number, (key, row) in enumerate(study.correlation.items(), start=1)
+    ]
+    return Table(("Correlation", *map(str, range(1, len(rows) + 1))), rows, "l" + "r" * len(rows))
+
+
+def _columns(study: Calibration) -> Table:
+    rows = [
+        (
+            *(each.label, f"{len(each.time_s)}", f"{each.rms_K:.3g}"),
+            *(f"{each.autocorrelation:.2f}", f"{each.effective_readings:.0f}"),
+        )
+        for each in study.residuals
+    ]
+    header = ("Readings", "Count", "RMS (K)", "Autocorrelation", "Effective count")
+    return Table(header, rows, "lrrrr")
+
+
+def _figure(study: Calibration) -> Figure:
+    plotted = study.residuals[:_MOST_PLOTTED]
+    quantities = [each.quantity for each in plotted]
+
+    def draw(canvas: Canvas) -> None:
+        ratios = [2.6] + [1] * len(plotted)
+        fit, *panels = canvas.subplots(len(ratios), sharex=True, height_ratios=ratios)
+        for axes, each, colour in zip(panels, plotted, cycle(COLOURS)):
+            name = each.quantity if quantities.count(each.quantity) == 1 else each.label
+            dots = {"color": colour, "markersize": 3, "alpha": 0.6}
+            fit.plot(*thinned(each.time_s, each.measured_C), ".", **dots)
+            fit.plot(*thinned(each.time_s, each.model_C), color=colour, label=name[-40:])
+            axes.plot(*thinned(each.time_s, each.residual_K), ".", **dots)
+            axes.axhline(0, color=GREY, linewidth=0.8)
+            axes.set(title=each.label, ylabel="Residual (K)")
+        fit.set_ylabel("Temperature (°C)")
+        legend(fit)
+        panels[-1].set_xlabel("Time (s)")
+
+    caption = (
+        "Top: the readings (dots) and the fitted model (lines). Below: the model less the "
+        "readings. A pattern there means that the model misses something."
+    )
+    if len(plotted) < len(study.residuals):
+        caption += f" The first {len(plotted)} columns are drawn, and residuals.csv has them all."
+    return Figure("residuals", caption, draw, 2.8 + 1.05 * len(plotted))
