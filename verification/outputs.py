@@ -24,6 +24,8 @@ KINDS = {
     "Solution": "solve",
     "Timings": "bench",
     "Assessment": "atp",
+    "Estimate": "correlation",
+    "InsulatedPipe": "pipe",
     "Imprint": "contact_area",
     "ThermalResistances": "contact_resistance",
     "ForceRegression": "contact_regress",

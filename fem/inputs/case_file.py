@@ -104,6 +104,8 @@ class AmbientSection(Section):
     temperature_C: Celsius | str | TimeTable
     h_W_per_m2K: Annotated[NonNegative, between(0, 1e6)] | None = None
     convection: Literal["local", "frozen"] = "local"
+    forced_correlation: Literal["hilpert", "churchill-bernstein", "whitaker-cylinder"] = "hilpert"
+    natural_correlation: Literal["churchill-chu", "morgan"] = "churchill-chu"
     wind_m_per_s: NonNegative | str | TimeTable = 0.0
     wind_angle_deg: Annotated[Finite, between(0, 180)] = 90.0
     sun_W_per_m2: NonNegative | str | TimeTable = 0.0

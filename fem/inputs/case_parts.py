@@ -107,6 +107,8 @@ class Ambient:
     temperature_C: Series
     h: float | None
     frozen: bool
+    forced_correlation: str
+    natural_correlation: str
     wind: Series
     wind_angle_deg: float
     clear_sun: Series

@@ -40,11 +40,23 @@ def resolve_ambient(section: AmbientSection, reader: SeriesReader) -> Ambient:
             "ambient.wind_m_per_s: changes nothing, as ambient.h_W_per_m2K is given. "
             "Remove h to compute it from the wind."
         )
+    for key in ("forced_correlation", "natural_correlation"):
+        if getattr(section, key) == AmbientSection.model_fields[key].default:
+            continue
+        if section.h_W_per_m2K is not None:
+            reader.warnings.append(
+                f"ambient.{key}: changes nothing, as ambient.h_W_per_m2K is given. "
+                "Remove h to compute it."
+            )
+        elif key == "forced_correlation" and not wind.values.any():
+            reader.warnings.append(f"ambient.{key}: has no wind to act on. Give wind_m_per_s.")
     clear_sun = reader.series("ambient.sun_W_per_m2", section.sun_W_per_m2)
     return Ambient(
         temperature_C=reader.series("ambient.temperature_C", section.temperature_C),
         h=section.h_W_per_m2K,
         frozen=section.convection == "frozen",
+        forced_correlation=section.forced_correlation,
+        natural_correlation=section.natural_correlation,
         wind=wind,
         wind_angle_deg=section.wind_angle_deg,
         clear_sun=clear_sun,

@@ -41,7 +41,8 @@ def air_around(case: Case, timeline: Timeline) -> Air:
 
     def on_wire(surface_C: Array, signals: Signals) -> Array:
         diameter, angle = 2 * case.wire.radius, ambient.wind_angle_deg
-        return wire_convection(surface_C, signals[AIR], signals[WIND], angle, diameter)
+        laws = ambient.forced_correlation, ambient.natural_correlation
+        return wire_convection(surface_C, signals[AIR], signals[WIND], angle, diameter, *laws)
 
     def on_strip(surface_C: Array, signals: Signals) -> Array:
         sizes = strip.length, strip.height, strip.width

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
+from fem.analytical.heat_transfer.air import air_at
+from fem.analytical.heat_transfer.catalogue import CORRELATIONS
 from fem.arrays import Array
 from fem.inputs.case import Case
 
@@ -47,6 +49,7 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
                     f"{name}.material.{key}: given from {law.span_C[0]:g} to {law.span_C[1]:g} °C. "
                     f"The {name} goes outside that range, where the end value was held."
                 )
+    yield from _wind_range(case)
     lowest = history["strip_contact_C"].min()
     if case.contact.coupling == "semi-infinite" and lowest < history["air_C"].min() - 1:
         yield (
@@ -60,6 +63,15 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
             f"limits.stop_C: the run stopped at {stopped_at:.4g} s, below the wire's limit. "
             "The verdict says nothing of the rest of the profile."
         )
+
+
+def _wind_range(case: Case) -> Iterator[str]:
+    """Checked once, at the strongest wind: in a lull, natural convection takes over."""
+    ambient = case.ambient
+    if ambient.h is None and (wind := ambient.wind.values.max()) > 0:
+        Re = air_at(case.start_C).reynolds(wind, 2 * case.wire.radius)
+        for fault in CORRELATIONS[ambient.forced_correlation].check_range({"Re": Re})[1]:
+            yield f"ambient.forced_correlation: in the strongest wind, {fault}"
 
 
 def _layout(case: Case) -> Iterator[str]:
@@ -88,6 +100,11 @@ def _air(case: Case, frozen_h: tuple[float, float] | None) -> Iterator[str]:
         )
     else:
         yield "Convection, natural and forced, is computed from each point's own temperature."
+    if ambient.h is None:
+        yield (
+            f"The wire's correlations are {ambient.natural_correlation} in still air and "
+            f"{ambient.forced_correlation} in wind. The strip's are those of plates and of a bar."
+        )
     if ambient.radiation:
         yield "Both bodies radiate to surroundings at the air's temperature."
     else:

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fem.analytical.heat_transfer.air import air_at
-from fem.analytical.heat_transfer.cross_flow import hilpert_cylinder
+from fem.analytical.heat_transfer.cross_flow import hilpert
 from fem.analytical.heat_transfer.exposure import (
     radiation_coefficient,
     strip_convection,
@@ -49,7 +49,7 @@ def test_the_textbook_steam_pipe_in_still_air():
 
 
 def test_the_textbook_cylinder_in_a_wind_tunnel():
-    assert hilpert_cylinder(6071, 0.7) == pytest.approx(37.3, abs=0.05)
+    assert hilpert.bare(6071, 0.7) == pytest.approx(37.3, abs=0.05)
     assert wire_convection(128.4, 26.2, 10, 90, 0.0127) == pytest.approx(88, rel=0.02)
 
 
@@ -57,7 +57,7 @@ def test_hilpert_has_no_jump_and_follows_churchill_bernstein():
     from ht import Nu_cylinder_Churchill_Bernstein
 
     Re = np.geomspace(1, 4e5, 20_000)
-    Nu = hilpert_cylinder(Re, 0.7)
+    Nu = hilpert.bare(Re, 0.7)
     slopes = np.diff(np.log(Nu)) / np.diff(np.log(Re))
     assert 0.32 < slopes.min() < slopes.max() < 0.81
     # A 15 mm wire reaches Re = 6e4 at 60 m/s. Past that the two laws part, by 33 % at 4e5.

@@ -14,7 +14,7 @@ ZERO_C_IN_K = 273.15
 RANGE_C = (-100.0, 2000.0)
 PRANDTL = 0.7  # Bausseron 2014, eq. 2.92
 
-_GRAVITY = 9.80665
+GRAVITY = 9.80665
 _PRESSURE_PA = 101325.0
 _GAS_CONSTANT_J_PER_KGK = 287.05
 
@@ -27,7 +27,7 @@ class Air(NamedTuple):
     def grashof(self, excess_K: float | Array, length_m: float) -> Array:
         """Positive on either side of the air's temperature: a cold surface drives a flow too."""
         beta, nu = self.expansion_per_K, self.kinematic_viscosity_m2_per_s
-        return np.asarray(_GRAVITY * length_m**3 * beta * np.abs(excess_K) / nu**2)
+        return np.asarray(GRAVITY * length_m**3 * beta * np.abs(excess_K) / nu**2)
 
     def reynolds(self, speed_m_per_s: float | Array, length_m: float) -> Array:
         return np.asarray(np.abs(speed_m_per_s) * length_m / self.kinematic_viscosity_m2_per_s)

@@ -1,22 +1,80 @@
-"""Mean Nusselt numbers across a flow. Bare formulas: Re ≥ 0 is the caller's to ensure."""
+"""Mean Nusselt numbers of cylinders and spheres across a flow, on the diameter."""
 
 import numpy as np
 
-from fem.arrays import Array
+from fem.analytical.heat_transfer.arguments import Values
+from fem.analytical.heat_transfer.correlation import NOTES, Limit, correlation
 
-# Hilpert's bands end at Re = 4, 40, 4e3, 4e4 and 4e5. The fourth is Bausseron 2014, eq. 2.93;
-# the others are recalled from the usual table.
+# Hilpert's bands end at Re = 4, 40, 4e3, 4e4 and 4e5.
 _C = np.array([0.989, 0.911, 0.683, 0.193, 0.027])
 _M = np.array([0.330, 0.385, 0.466, 0.618, 0.805])
 _CROSSINGS = (_C[:-1] / _C[1:]) ** (1 / np.diff(_M))
 
 
-def hilpert_cylinder(Re: float | Array, Pr: float | Array) -> Array:
-    """C Reᵐ Pr^⅓ on the diameter. Bands change where their curves cross, so Nu has no jump."""
+@correlation(
+    "Nu = C Re^m Pr^⅓; (C, m) = "
+    + ", ".join(f"({C:g}, {m:g})" for C, m in zip(_C, _M, strict=True))
+    + ", changing where the curves cross",
+    "Bausseron 2014, eq. 2.93 for the fourth band; the others and the range are recalled",
+    Limit("Re", 0.4, 4e5),
+    Limit("Pr", 0.7),
+)
+def hilpert(Re: Values, Pr: Values) -> Values:
+    """A cylinder across a flow."""
     band = np.searchsorted(_CROSSINGS, Re)
     return np.asarray(_C[band] * Re ** _M[band] * np.cbrt(Pr))
 
 
-def rectangular_bar(Re: float | Array, Pr: float | Array) -> Array:
-    """A bar that meets the flow with a face, on that face's height (Bausseron 2014, eq. 2.102)."""
-    return np.asarray(0.102 * np.power(Re, 0.675) * np.cbrt(Pr))
+@correlation(
+    "Nu = 0.3 + 0.62 √Re Pr^⅓ (1 + (Re/282000)^⅝)^⅘ / (1 + (0.4/Pr)^⅔)^¼",
+    NOTES,
+    Limit("Re", 100, 1e7),
+    Limit("Pe", 0.2),
+    derive=lambda given, _: {"Pe": given["Re"] * given["Pr"]},
+)
+def churchill_bernstein(Re: Values, Pr: Values) -> Values:
+    """A cylinder across a flow."""
+    from ht import Nu_cylinder_Churchill_Bernstein
+
+    return np.asarray(Nu_cylinder_Churchill_Bernstein(Re, Pr))
+
+
+@correlation(
+    "Nu = (0.4 √Re + 0.06 Re^⅔) Pr^0.4 (μ/μs)^¼",
+    f"{NOTES}; the ht library has Pr^0.3",
+    Limit("Re", 40, 1e5),
+    Limit("Pr", 0.67, 300),
+    Limit("viscosity_ratio", 0.25, 5.2),
+)
+def whitaker_cylinder(Re: Values, Pr: Values, viscosity_ratio: Values = 1.0) -> Values:
+    """A cylinder across a flow."""
+    return np.asarray((0.4 * np.sqrt(Re) + 0.06 * Re ** (2 / 3)) * Pr**0.4 * viscosity_ratio**0.25)
+
+
+@correlation("Nu = 0.37 Re^0.53", NOTES, Limit("Re", 4.4e4, 1.5e5))
+def sphere_stagnation(Re: Values) -> Values:
+    """The stagnation point of a sphere."""
+    return np.asarray(0.37 * Re**0.53)
+
+
+@correlation(
+    "Nu = 2 + (0.4 √Re + 0.06 Re^⅔) Pr^0.4 (μ/μs)^¼",
+    NOTES,
+    Limit("Re", 3.5, 7.6e4),
+    Limit("Pr", 0.71, 380),
+    Limit("viscosity_ratio", 1, 3.2),
+)
+def whitaker_sphere(Re: Values, Pr: Values, viscosity_ratio: Values = 1.0) -> Values:
+    """A sphere in a flow."""
+    return 2 + whitaker_cylinder.bare(Re, Pr, viscosity_ratio)
+
+
+@correlation(
+    "Nu = 2 + 0.03 Pr^0.33 Re^0.54 + 0.35 Pr^0.36 Re^0.58",
+    NOTES,
+    Limit("Pr", 0.71, 380),
+    Limit("viscosity_ratio", 1, 3.2),
+)
+def katsnelson_timofeyeva(Re: Values, Pr: Values, viscosity_ratio: Values | None = None) -> Values:
+    """A sphere in a flow, at any Re. The viscosity ratio only checks the range."""
+    return np.asarray(2 + 0.03 * Pr**0.33 * Re**0.54 + 0.35 * Pr**0.36 * Re**0.58)

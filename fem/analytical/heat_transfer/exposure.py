@@ -10,11 +10,12 @@ from types import MappingProxyType
 import numpy as np
 
 from fem.analytical.heat_transfer.air import PRANDTL, ZERO_C_IN_K, air_at
-from fem.analytical.heat_transfer.cross_flow import hilpert_cylinder, rectangular_bar
+from fem.analytical.heat_transfer.arguments import Values
+from fem.analytical.heat_transfer.bars import rectangular_bar
+from fem.analytical.heat_transfer.catalogue import CORRELATIONS
 from fem.analytical.heat_transfer.free_convection import (
-    horizontal_cylinder,
-    hot_plate_facing_down,
-    hot_plate_facing_up,
+    plate_facing_down,
+    plate_facing_up,
     vertical_plate,
 )
 from fem.arrays import Array
@@ -46,14 +47,14 @@ def wire_convection(
     wind_m_per_s: float | Array,
     wind_angle_deg: float | Array,
     diameter_m: float,
+    forced: str = "hilpert",
+    natural: str = "churchill-chu",
 ) -> Array:
     """h of a horizontal wire. The angle is 0 for a wind along it and 90 for one across it."""
     air = air_at((surface_C + air_C) / 2)
-    Nu = horizontal_cylinder(air.grashof(surface_C - air_C, diameter_m) * PRANDTL, PRANDTL)
-    forced = _yaw(wind_angle_deg) * hilpert_cylinder(
-        air.reynolds(wind_m_per_s, diameter_m), PRANDTL
-    )
-    return _mixed(Nu, forced) * air.conductivity_W_per_mK / diameter_m
+    still = _in_air(natural, air.grashof(surface_C - air_C, diameter_m) * PRANDTL)
+    blown = _yaw(wind_angle_deg) * _in_air(forced, air.reynolds(wind_m_per_s, diameter_m))
+    return _mixed(still, blown) * air.conductivity_W_per_mK / diameter_m
 
 
 def strip_convection(
@@ -73,10 +74,10 @@ def strip_convection(
     Ra_L = air.grashof(surface_C - air_C, L) * PRANDTL
     top, walls = L * W, 2 * (L + W) * H
     natural = (
-        top * (hot_plate_facing_up(Ra_L) + hot_plate_facing_down(Ra_L)) / L
-        + walls * vertical_plate(Ra_L * (H / L) ** 3, PRANDTL) / H
+        top * (plate_facing_up.bare(Ra_L) + plate_facing_down.bare(Ra_L)) / L
+        + walls * vertical_plate.bare(Ra_L * (H / L) ** 3, PRANDTL) / H
     ) / (2 * top + walls)
-    forced = rectangular_bar(air.reynolds(wind_m_per_s, H), PRANDTL) / H
+    forced = rectangular_bar.bare(air.reynolds(wind_m_per_s, H), PRANDTL) / H
     return _mixed(natural, forced) * air.conductivity_W_per_mK
 
 
@@ -96,12 +97,17 @@ def sun_through_cloud(irradiance_W_per_m2: float | Array, cloud_fraction: float 
     return np.asarray(irradiance_W_per_m2 * (1 - 0.75 * np.power(cloud_fraction, 3.4)))
 
 
+def _in_air(name: str, Re_or_Ra: Array) -> Values:
+    law = CORRELATIONS[name]
+    return law.bare(Re_or_Ra, PRANDTL) if "Pr" in law.keys else law.bare(Re_or_Ra)
+
+
 def _yaw(angle_deg: float | Array) -> Array:
     """Bausseron 2014, eq. 1.4, capped: as printed, a slanting wind cools more than a cross wind."""
     angle = np.radians(angle_deg)
     return np.asarray(np.minimum(abs(np.sin(angle)) + AXIAL_WIND_RATIO * abs(np.cos(angle)), 1))
 
 
-def _mixed(natural: Array, forced: Array) -> Array:
+def _mixed(natural: Values, forced: Values) -> Array:
     """The usual sum of fourth powers, for a wind at right angles to the buoyant flow."""
     return np.asarray(np.sqrt(np.sqrt(np.square(natural**2) + np.square(forced**2))))

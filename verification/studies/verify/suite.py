@@ -17,6 +17,7 @@ from verification.studies.verify import (
     grids,
     in_space,
     in_time,
+    pipes,
     reference,
     shells,
 )
@@ -32,6 +33,7 @@ FAMILIES = (
     grids.FAMILY,
     shells.FAMILY,
     constriction.FAMILY,
+    pipes.FAMILY,
 )
 OWN = "own"
 

@@ -1,0 +1,77 @@
+"""Bars that are not round, across a flow."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fem.analytical.heat_transfer.arguments import Values
+from fem.analytical.heat_transfer.correlation import NOTES, Limit, correlation
+
+# By shape, rising bands of (lowest Re, highest Re, C, m). Where two overlap, the upper is used.
+_Bands = Mapping[str, list[tuple[float, float, float, float]]]
+_IN_GAS: _Bands = {
+    "square": [(2500, 8000, 0.160, 0.699), (5000, 1e5, 0.092, 0.675)],
+    "square-on-corner": [(2500, 7500, 0.261, 0.624), (5000, 1e5, 0.222, 0.588)],
+    "hexagon": [(5000, 1e5, 0.138, 0.638)],
+    "hexagon-turned": [(5000, 19500, 0.144, 0.638), (19500, 1e5, 0.035, 0.782)],
+    "ellipse-along": [(2500, 15000, 0.224, 0.612)],
+    "ellipse-across": [(3000, 15000, 0.085, 0.804)],
+    "plate-across": [(4000, 15000, 0.205, 0.731)],
+}
+_IN_ANY_FLUID: _Bands = {
+    "square": [(2500, 8000, 0.180, 0.699), (5000, 1e5, 0.104, 0.675)],
+    "square-on-corner": [(5000, 1e5, 0.25, 0.588)],
+    "hexagon": [(5000, 1e5, 0.156, 0.638)],
+    "hexagon-turned": [(5000, 19500, 0.162, 0.638), (19500, 1e5, 0.0395, 0.782)],
+    "ellipse-along": [(2500, 15000, 0.25, 0.612)],
+    "ellipse-across": [(3000, 15000, 0.096, 0.804)],
+    "plate-across": [(4000, 15000, 0.232, 0.731)],
+}
+
+
+def _limits(table: _Bands) -> list[Limit]:
+    return [Limit("Re", bands[0][0], bands[-1][1], shape) for shape, bands in table.items()]
+
+
+def _constants(table: _Bands) -> str:
+    return "(C, m) = " + "; ".join(
+        f"{shape} " + ", ".join(f"({C:g}, {m:g}) from Re {low:g}" for low, _, C, m in bands)
+        for shape, bands in table.items()
+    )
+
+
+def _power_law(table: _Bands, shape: str, Re: Values) -> Values:
+    low, _, C, m = np.transpose(table[shape])
+    band = np.searchsorted(low[1:], Re, side="right")
+    return np.asarray(C[band] * Re ** m[band])
+
+
+@correlation(
+    f"Nu = C Re^m; {_constants(_IN_GAS)}",
+    f"{NOTES}, first table of bars; the shapes' names are recalled",
+    *_limits(_IN_GAS),
+)
+def bar_in_gas(shape: str, Re: Values) -> Values:
+    """A bar across a flow of air or a like gas, on its equivalent diameter."""
+    return _power_law(_IN_GAS, shape, Re)
+
+
+@correlation(
+    f"Nu = C Re^m Pr^0.35; {_constants(_IN_ANY_FLUID)}",
+    f"{NOTES}, second table of bars; shapes named by the first table's exponents, "
+    "and two rows that match none left out",
+    *_limits(_IN_ANY_FLUID),
+)
+def bar(shape: str, Re: Values, Pr: Values) -> Values:
+    """A bar across a flow, on its equivalent diameter."""
+    return np.asarray(_power_law(_IN_ANY_FLUID, shape, Re) * Pr**0.35)
+
+
+@correlation(
+    "Nu = 0.102 Re^0.675 Pr^⅓",
+    "Bausseron 2014, eq. 2.102; the range is that of the square bar with this exponent",
+    Limit("Re", 5000, 1e5),
+)
+def rectangular_bar(Re: Values, Pr: Values) -> Values:
+    """A bar that meets the flow with a face, on that face's height."""
+    return np.asarray(0.102 * np.power(Re, 0.675) * np.cbrt(Pr))

@@ -1,0 +1,133 @@
+"""The insulated pipe: its file, its loss and its layers' temperatures."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from fem.analytical.heat_transfer.pipe import critical_thickness, resistances
+from fem.arrays import Array
+from fem.errors import RailthermWarning
+from fem.inputs.documents import Celsius, Positive, Section, override, read_document, validate
+
+# The bounds lie far outside real use, and so catch a value in another unit.
+_Coefficient = Annotated[Positive, Field(ge=1e-2, le=1e7)]
+_Temperature = Annotated[Celsius, Field(le=5000)]
+_THINNEST_USUAL_MM = 0.2
+
+
+class Inside(Section):
+    temperature_C: _Temperature
+    h_W_per_m2K: _Coefficient | None = None
+
+
+class Outside(Section):
+    temperature_C: _Temperature
+    h_W_per_m2K: _Coefficient
+
+
+class Layer(Section):
+    name: str = ""
+    thickness_mm: Annotated[Positive, Field(ge=1e-3, le=1e4)]
+    conductivity_W_per_mK: Annotated[Positive, Field(ge=1e-5, le=1e4)]
+
+
+class PipeFile(Section):
+    format: Literal[1] = 1
+    inner_diameter_mm: Annotated[Positive, Field(ge=0.1, le=2e4)]
+    length_m: Annotated[Positive, Field(le=1e7)] = 1.0
+    inside: Inside
+    outside: Outside
+    layers: Annotated[list[Layer], Field(min_length=1, max_length=50)]
+
+
+@dataclass(frozen=True, eq=False)
+class InsulatedPipe:
+    """The outermost layer is the insulation. A negative loss is a gain."""
+
+    origin: str
+    settings: PipeFile
+    diameters_mm: Array
+    temperatures_C: Array
+    """At each diameter, from the bore outwards."""
+    resistances_K_m_per_W: Array
+    """The inner film, each layer, and the outer film."""
+    loss_W_per_m: float
+    bare_loss_W_per_m: float
+    critical_thickness_mm: float
+    curve_thickness_mm: Array
+    curve_loss_W_per_m: Array
+    warnings: tuple[str, ...]
+
+    @property
+    def loss_W(self) -> float:
+        return self.loss_W_per_m * self.settings.length_m
+
+    @property
+    def layer_names(self) -> list[str]:
+        return [each.name or f"layer {i}" for i, each in enumerate(self.settings.layers)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `railtherm pipe --json` prints."""
+        names = [each.name for each in fields(self) if each.name not in ("settings", "warnings")]
+        return {
+            **{name: np.asarray(getattr(self, name)).tolist() for name in ["loss_W", *names]},
+            "settings": self.settings.model_dump(mode="json", exclude_none=True),
+            "warnings": list(self.warnings),
+        }
+
+
+def insulated_pipe(
+    source: str | PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+) -> InsulatedPipe:
+    """Solve the pipe of a TOML file, or of a mapping with the same keys."""
+    if isinstance(source, Mapping):
+        document, origin = source, "settings"
+    else:
+        document, origin = read_document(Path(source)), Path(source).name
+    pipe = validate(PipeFile, override(document, overrides or {}), origin)
+    drop = pipe.inside.temperature_C - pipe.outside.temperature_C
+    *walls, insulation = [layer.thickness_mm for layer in pipe.layers]
+    k = [layer.conductivity_W_per_mK for layer in pipe.layers]
+    h_inside, h_outside = pipe.inside.h_W_per_m2K, pipe.outside.h_W_per_m2K
+
+    def diameters_mm(thickness_mm: float) -> Array:
+        return pipe.inner_diameter_mm + 2 * np.cumsum([0, *walls, thickness_mm])
+
+    def series(thickness_mm: float) -> Array:
+        return resistances(diameters_mm(thickness_mm) / 1e3, k, h_inside, h_outside)
+
+    def loss(thickness_mm: float) -> float:
+        return float(drop / series(thickness_mm).sum())
+
+    critical = 1e3 * critical_thickness(k[-1], h_outside, diameters_mm(0)[-1] / 1e3)
+    curve = 3 * max(insulation, critical) * np.linspace(0, 1, 200) ** 2
+    curve = np.unique(np.r_[curve, insulation, critical])
+    cautions = [
+        f"layers.{i}.thickness_mm: {layer.thickness_mm:g} mm is very thin. Was it typed in m?"
+        for i, layer in enumerate(pipe.layers)
+        if layer.thickness_mm < _THINNEST_USUAL_MM
+    ]
+    if abs(loss(insulation)) > abs(loss(0)):
+        cautions.append("The outermost layer passes more heat than the pipe would without it.")
+    for message in cautions:
+        warnings.warn(message, RailthermWarning, stacklevel=2)
+    falls = loss(insulation) * np.cumsum(series(insulation))[:-1]
+    return InsulatedPipe(
+        origin=origin,
+        settings=pipe,
+        diameters_mm=diameters_mm(insulation),
+        temperatures_C=pipe.inside.temperature_C - falls,
+        resistances_K_m_per_W=series(insulation),
+        loss_W_per_m=loss(insulation),
+        bare_loss_W_per_m=loss(0),
+        critical_thickness_mm=float(critical),
+        curve_thickness_mm=curve,
+        curve_loss_W_per_m=np.array([loss(thickness) for thickness in curve]),
+        warnings=tuple(cautions),
+    )

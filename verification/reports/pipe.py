@@ -1,0 +1,89 @@
+"""The report of `railtherm pipe`."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure as Canvas
+
+from fem.heat_transfer import InsulatedPipe
+from fem.standstill.simulate import versions
+from verification.reports.document import Chapter, Figure, Notes, Section, Table
+from verification.reports.figures import BLUE, COPPER, GREY, RED, legend
+from verification.reports.heat_transfer_summary import of_pipe
+from verification.reports.spreadsheets import write_csv
+
+FILES = ("loss.csv", "temperatures.csv")
+FIGURES = ("loss",)
+
+METHOD = (
+    "Steady radial conduction through resistances in series: 1/(π D h) for a film, and "
+    "ln(D₂/D₁)/(2π k) for a layer. The layers touch perfectly, and the fluid keeps its temperature "
+    "along the pipe. Each k and h is constant, so the outer h must include any radiation, and does "
+    "not follow the thickness. The critical thickness of the outermost layer is k/h − D/2."
+)
+
+
+def chapter(found: InsulatedPipe) -> Chapter:
+    pipe = found.settings
+
+    def draw(canvas: Canvas) -> None:
+        axes, losses = canvas.subplots(), np.abs(found.curve_loss_W_per_m)
+        axes.plot(found.curve_thickness_mm, losses, color=BLUE)
+        axes.axhline(abs(found.bare_loss_W_per_m), color=GREY, ls="--", label="Without the layer")
+        axes.plot(
+            pipe.layers[-1].thickness_mm,
+            abs(found.loss_W_per_m),
+            "o",
+            color=COPPER,
+            label="This pipe",
+        )
+        if found.critical_thickness_mm:
+            axes.plot(
+                found.critical_thickness_mm,
+                losses.max(),
+                "^",
+                color=RED,
+                label="Critical thickness",
+            )
+        axes.set_xlabel(f"Thickness of {found.layer_names[-1]}, mm")
+        axes.set_ylabel(f"Heat {'gain' if found.loss_W < 0 else 'loss'}, W/m")
+        legend(axes)
+
+    warnings = [Notes(found.warnings, "Warnings")] if found.warnings else []
+    figure = Figure("loss", "The heat flow against the outermost layer's thickness.", draw)
+    inner, *within, outer = (f"{R:.4g}" for R in found.resistances_K_m_per_W)
+    h = pipe.inside.h_W_per_m2K
+    rows = [
+        (
+            f"Inside, {pipe.inside.temperature_C:g} °C",
+            f"h = {h:g} W/m²K" if h else "No film",
+            inner,
+        ),
+        *(
+            (name, f"{layer.thickness_mm:g} mm, k = {layer.conductivity_W_per_mK:g} W/mK", R)
+            for name, layer, R in zip(found.layer_names, pipe.layers, within, strict=True)
+        ),
+        (
+            f"Outside, {pipe.outside.temperature_C:g} °C",
+            f"h = {pipe.outside.h_W_per_m2K:g} W/m²K",
+            outer,
+        ),
+    ]
+    size = f"The bore is {pipe.inner_diameter_mm:g} mm, and the length {pipe.length_m:g} m."
+    sections = [
+        Section("Findings", [Notes(of_pipe(found)), *warnings, figure]),
+        Section("Inputs", [size, Table(("Part", "Given", "Resistance, K·m/W"), rows, "llr")]),
+        Section("Method", [METHOD]),
+    ]
+    return Chapter("Insulated pipe", found.origin, sections, versions())
+
+
+def write_data(found: InsulatedPipe, folder: Path) -> None:
+    write_csv(
+        folder / FILES[0],
+        {"thickness_mm": found.curve_thickness_mm, "loss_W_per_m": found.curve_loss_W_per_m},
+    )
+    write_csv(
+        folder / FILES[1],
+        {"diameter_mm": found.diameters_mm, "temperature_C": found.temperatures_C},
+    )
