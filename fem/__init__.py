@@ -10,13 +10,15 @@ from meshes.lazy import lazy_names
 if TYPE_CHECKING:
     from fem.decisions.calibration import calibrate
     from fem.decisions.calibration_result import Calibration
+    from fem.decisions.envelope import simulate
+    from fem.decisions.rating import Rating, rate
     from fem.errors import InputError, RailthermWarning, SolveError
     from fem.inputs.case import Case, load_case
     from fem.problem.problem import Boundary, Problem, load_problem
     from fem.problem.solution import Solution
     from fem.problem.solver import solve
     from fem.standstill.result import Result
-    from fem.standstill.simulate import Simulator, simulate
+    from fem.standstill.simulate import Simulator
     from fem.standstill.storage import load_result, save_result
 
 __all__ = [
@@ -26,6 +28,7 @@ __all__ = [
     "InputError",
     "Problem",
     "RailthermWarning",
+    "Rating",
     "Result",
     "Simulator",
     "Solution",
@@ -34,6 +37,7 @@ __all__ = [
     "load_case",
     "load_problem",
     "load_result",
+    "rate",
     "save_result",
     "simulate",
     "solve",
@@ -44,13 +48,15 @@ __getattr__, __dir__ = lazy_names(
     {
         "fem.decisions.calibration": ["calibrate"],
         "fem.decisions.calibration_result": ["Calibration"],
+        "fem.decisions.envelope": ["simulate"],
+        "fem.decisions.rating": ["Rating", "rate"],
         "fem.errors": ["InputError", "RailthermWarning", "SolveError"],
         "fem.inputs.case": ["Case", "load_case"],
         "fem.problem.problem": ["Boundary", "Problem", "load_problem"],
         "fem.problem.solution": ["Solution"],
         "fem.problem.solver": ["solve"],
         "fem.standstill.result": ["Result"],
-        "fem.standstill.simulate": ["Simulator", "simulate"],
+        "fem.standstill.simulate": ["Simulator"],
         "fem.standstill.storage": ["load_result", "save_result"],
     },
 )

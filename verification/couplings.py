@@ -17,7 +17,9 @@ def solve_other_coupling(result: Result) -> BothCouplings:
     """A failure of this second solve is recorded, so that it cannot cost the user the first."""
     coupling = "semi-infinite" if result.case.contact.coupling == "finite" else "finite"
     try:
-        other = solve_quietly(result.case, {"contact.coupling": coupling})
+        other = solve_quietly(
+            result.case, {"contact.coupling": coupling, "envelope": result.case.envelope}
+        )
     except (InputError, SolveError) as error:
         return BothCouplings(result, None, str(error))
     return BothCouplings(result, other)

@@ -1,7 +1,10 @@
 """One entry for both methods."""
 
+from functools import partial
+
 import fem
 from fem import Case, Result
+from fem.decisions.envelope import with_envelope
 
 
 def simulate(case: Case, *, fields: bool = True) -> Result:
@@ -9,5 +12,6 @@ def simulate(case: Case, *, fields: bool = True) -> Result:
     if case.solver.method == "fd":
         from verification import finite_differences
 
-        return finite_differences.simulate(case, fields=fields)
+        result = finite_differences.simulate(case, fields=fields)
+        return with_envelope(result, partial(finite_differences.simulate, fields=False))
     return fem.simulate(case, fields=fields)

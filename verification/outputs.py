@@ -22,6 +22,7 @@ KINDS = {
     "Verification": "verify",
     "Validation": "validate",
     "Solution": "solve",
+    "Rating": "rate",
     "Timings": "bench",
     "Assessment": "atp",
     "Estimate": "correlation",

@@ -10,10 +10,12 @@ from typing import Any
 from fem.errors import InputError
 from fem.inputs.case_changes import changed_document
 from fem.inputs.case_contact import resolve_contact
+from fem.inputs.case_envelope import resolve_envelope
 from fem.inputs.case_file import CaseFile, LimitsSection, OutputSection, SolverSection
 from fem.inputs.case_layout import resolve_layout
 from fem.inputs.case_parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire
 from fem.inputs.case_sections import resolve_ambient, resolve_strip, resolve_wire
+from fem.inputs.contacts import KEYS
 from fem.inputs.documents import read_document, validate
 from fem.inputs.tables import Profile
 from fem.inputs.time_tables import SeriesReader
@@ -63,6 +65,16 @@ class Case:
             return touch.share**2 * self.contacts[touch.wire].electrical_resistance.first
 
         return max(self.layout.touches, key=heat)
+
+    @cached_property
+    def envelope(self) -> dict[str, tuple[float, float]]:
+        """Bounds, by dotted key."""
+        return resolve_envelope(self._file.envelope, self.origin)
+
+    @property
+    def follows_force(self) -> bool:
+        """Whether the library gives any of the contact's values."""
+        return any(getattr(self._file.contact, key) is None for key in KEYS)
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         """The case with some of its file's keys changed, such as {"contact.force_N": 60}."""
@@ -123,9 +135,8 @@ def _changed(
 ) -> Case:
     case = _resolved(changed_document(document, values), origin, folder, tables)
     section, force = case._file.contact, case.contact.force
-    given = section.area_mm2, section.thermal_resistance_K_per_W, section.electrical_resistance_ohm
     varying = force and not force.constant and not section.sources
-    if ("contact.force_n" in map(str.lower, values) or varying) and None not in given:
+    if ("contact.force_n" in map(str.lower, values) or varying) and not case.follows_force:
         idle = (
             "contact.force_N: changes nothing, as the case gives the area and both resistances. "
             "Remove those for the library's values."
@@ -161,6 +172,7 @@ def _resolved(
         *(document, file, folder, reader.files),
     )
     _check(case)
+    _ = case.envelope  # so that bad bounds are refused before any solve
     return case
 
 

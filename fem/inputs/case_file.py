@@ -145,6 +145,7 @@ class CaseFile(Section):
     second_wire: SecondWireSection | None = None
     current: CurrentSection
     ambient: AmbientSection
+    envelope: dict[str, Any] = Field(default_factory=dict)
     limits: LimitsSection = Field(default_factory=LimitsSection)
     solver: SolverSection = Field(default_factory=SolverSection)
     output: OutputSection = Field(default_factory=OutputSection)

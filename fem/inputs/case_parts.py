@@ -101,6 +101,13 @@ class Supply:
     def duration(self) -> float:
         return float(self.step_ends[-1])
 
+    @property
+    def unscaled_peak(self) -> float:
+        """A held table's last row only ends the run."""
+        profile = self.unscaled
+        rows = profile.times.searchsorted(self.duration, "right" if profile.linear else "left")
+        return float(profile.values[:rows].max())
+
 
 @dataclass(frozen=True)
 class Ambient:

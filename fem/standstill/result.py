@@ -4,11 +4,22 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
+import numpy as np
+
 from fem.arrays import Array
 from fem.conduction.nodal import Field
 from fem.inputs.case import Case
 
-__all__ = ["BodyResult", "ContactResult", "Energy", "Failure", "Field", "Result"]
+__all__ = [
+    "BodyResult",
+    "ContactResult",
+    "Energy",
+    "Envelope",
+    "Extreme",
+    "Failure",
+    "Field",
+    "Result",
+]
 
 Verdict = Literal["safe", "critical", "study"]
 
@@ -82,6 +93,45 @@ class Energy:
 
 
 @dataclass(frozen=True)
+class Extreme:
+    """One end of an envelope."""
+
+    inputs: Mapping[str, float]
+    verdict: Verdict
+    wire: BodyResult
+    strip: BodyResult
+    failure: Failure | None
+    time_s: Array
+    wire_hottest_C: Array
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            key: value for key, value in asdict(self).items() if not isinstance(value, np.ndarray)
+        }
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """The cases within the bounds that have the lowest and the highest peak in the wire."""
+
+    low: Extreme
+    high: Extreme
+    solves: int
+
+    @property
+    def low_peak_C(self) -> float | None:
+        return self.low.wire.peak_C
+
+    @property
+    def high_peak_C(self) -> float | None:
+        return self.high.wire.peak_C
+
+    def to_dict(self) -> dict[str, Any]:
+        peaks = {"low_peak_C": self.low_peak_C, "high_peak_C": self.high_peak_C}
+        return {**peaks, "low": self.low.to_dict(), "high": self.high.to_dict()}
+
+
+@dataclass(frozen=True)
 class Result:
     """A solved case, with the inputs and the versions that it came from."""
 
@@ -103,6 +153,7 @@ class Result:
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     versions: Mapping[str, str]
+    envelope: Envelope | None = None
 
     @property
     def energy_imbalance(self) -> float:
@@ -127,6 +178,7 @@ class Result:
             "verdict": self.verdict,
             "wire": asdict(self.wire),
             "strip": asdict(self.strip),
+            **({"envelope": self.envelope.to_dict()} if self.envelope else {}),
             "contacts": [asdict(each) for each in self.contacts],
             "failure": asdict(self.failure) if self.failure else None,
             "stopped_at_s": self.stopped_at_s,

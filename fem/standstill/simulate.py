@@ -28,7 +28,8 @@ _EVEN_FRAMES = 20
 class Simulator:
     """Solves case after case, and keeps the meshes and reduced models that they can share.
 
-    A result does not depend on what was solved before. Use one simulator for each thread.
+    A result does not depend on what was solved before. A case's envelope is left out.
+    Use one simulator for each thread.
     """
 
     def __init__(self) -> None:

@@ -4,6 +4,7 @@ from math import ceil, log10
 from typing import Literal
 
 from fem import Case, Result
+from fem.standstill.result import Extreme
 
 Body = Literal["wire", "strip"]
 ENDS = {"wire": "melts", "strip": "burns out"}
@@ -17,7 +18,7 @@ def celsius(temperature_C: float) -> str:
     return f"{temperature_C:.1f} °C"
 
 
-def peak(result: Result, body: Body) -> tuple[str, str]:
+def peak(result: Result | Extreme, body: Body) -> tuple[str, str]:
     """How hot and when. A body that failed has a time, and no temperature."""
     found, failure = getattr(result, body), result.failure
     if failure and failure.body == body:
@@ -55,7 +56,16 @@ def finding(result: Result) -> str:
             f"The run ends at {seconds(result.stopped_at_s)}, at the wire's stop temperature: "
             "the rest of the profile is not covered."
         )
+    if envelope := result.envelope:
+        low, high = (_extreme(end) for end in (envelope.low, envelope.high))
+        sentences.append(f"The envelope runs from {low} to {high}.")
     return " ".join(sentences)
+
+
+def _extreme(end: Extreme) -> str:
+    if end.failure:
+        return f"a failure of the {end.failure.body} ({end.verdict})"
+    return f"a wire at {peak(end, 'wire')[0]} ({end.verdict})"
 
 
 def model(case: Case) -> str:

@@ -70,7 +70,7 @@ def crosscheck(
     def solve(name: str, level: int, grid: str) -> Result:
         method = "fem" if name == "fem" else "fd"
         variant = case.with_values(
-            {"solver.method": method, "solver.level": level, "solver.grid": grid}
+            {"solver.method": method, "solver.level": level, "solver.grid": grid, "envelope": None}
         )
         with silenced():
             if name == "fd_two_way":

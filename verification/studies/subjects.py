@@ -49,8 +49,9 @@ def subject_of(given: Any) -> Subject:
 
 
 def solve_quietly(case: Case, values: Mapping[str, Any]) -> Result:
+    """A variant of a case, without its envelope unless `values` give one."""
     with silenced():
-        return simulate(case.with_values(values), fields=False)
+        return simulate(case.with_values({"envelope": None, **values}), fields=False)
 
 
 def _standstill(case: Case) -> Subject:

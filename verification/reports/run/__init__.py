@@ -8,7 +8,7 @@ from verification.couplings import BothCouplings
 from verification.reports.document import Chapter, Notes, Section
 from verification.reports.inputs import inputs_table
 from verification.reports.paraview import write_series
-from verification.reports.run import findings, histories, maps
+from verification.reports.run import envelope, findings, histories, maps
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.verdict import model
 
@@ -20,6 +20,7 @@ def chapter(runs: BothCouplings) -> Chapter:
     result, case = runs.own, runs.own.case
     sections = (
         findings.verdict(runs),
+        envelope.section(result),
         findings.contacts(result),
         histories.temperatures(result),
         histories.wire_profile(result),

@@ -9,7 +9,7 @@ from verification.reports.figures import BLUE, COPPER, curve, legend
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.verdict import celsius, finding, peak, seconds
 
-_TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
+TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
 
 _ERROR_BARS = (
     "The ± on a peak is its discretisation error, from solves on a coarser and a finer mesh and at "
@@ -36,7 +36,7 @@ def verdict(runs: BothCouplings) -> Section:
             "through the contact",
         ),
     )
-    blocks: list[Block] = [Banner(result.verdict, finding(result), _TONES[result.verdict], numbers)]
+    blocks: list[Block] = [Banner(result.verdict, finding(result), TONES[result.verdict], numbers)]
     warnings = list(result.warnings)
     if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
         blocks.append(_ERROR_BARS)

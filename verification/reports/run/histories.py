@@ -66,8 +66,7 @@ def temperatures(result: Result) -> Section:
             axes.set(title=body.capitalize(), ylabel="Temperature, °C")
             legend(axes)
         curve(current, time, history["current_A"], color="black")
-        current.update_datalim([(0, 0)])
-        current.set(xlabel=TIME, ylabel="Current, A")
+        current.set(xlabel=TIME, ylabel="Current, A", ylim=(0, None))
 
     caption = "The temperatures of both bodies, and the current that drives them."
     if result.failure:

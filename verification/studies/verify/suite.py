@@ -11,6 +11,7 @@ from fem.errors import InputError
 from fem.standstill.simulate import versions
 from verification.studies.verify import (
     benchmarks,
+    bridging,
     constriction,
     differences,
     exact,
@@ -30,6 +31,7 @@ FAMILIES = (
     exact.FAMILY,
     reference.FAMILY,
     benchmarks.FAMILY,
+    bridging.FAMILY,
     grids.FAMILY,
     shells.FAMILY,
     constriction.FAMILY,

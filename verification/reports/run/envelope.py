@@ -1,0 +1,45 @@
+"""The band between the most and the least favourable cases."""
+
+import numpy as np
+from matplotlib.figure import Figure as Canvas
+
+from fem import Result
+from verification.reports.document import Figure, Section, Table
+from verification.reports.figures import BLUE, COPPER, RED, curve, legend
+from verification.reports.run.histories import TIME, draw_limit
+from verification.reports.verdict import peak, seconds
+
+
+def section(result: Result) -> Section | None:
+    if result.envelope is None:
+        return None
+    low, high = ends = result.envelope.low, result.envelope.high
+
+    def draw(canvas: Canvas) -> None:
+        axes, history = canvas.subplots(), result.history
+        times = high.time_s[:: 1 + len(high.time_s) // 3000]
+        lower, upper = (np.interp(times, end.time_s, end.wire_hottest_C) for end in ends)
+        axes.fill_between(times, lower, upper, color=COPPER, alpha=0.15, linewidth=0)
+        curve(axes, high.time_s, high.wire_hottest_C, "Least favourable", color=RED, lw=1)
+        curve(axes, history["time_s"], history["wire_hottest_C"], "The case itself", color=COPPER)
+        curve(axes, low.time_s, low.wire_hottest_C, "Most favourable", color=BLUE, lw=1)
+        draw_limit(axes, result.wire.limit_C, "Limit")
+        axes.set(xlabel=TIME, ylabel="Hottest point of the wire, °C")
+        legend(axes)
+
+    times = (end.wire.time_to_limit_s for end in ends)
+    rows = [
+        *((key, *(f"{end.inputs[key]:g}" for end in ends)) for key in low.inputs),
+        ("Wire peak", *(" ".join(peak(end, "wire")) for end in ends)),
+        ("Time to the wire's limit", *("not reached" if t is None else seconds(t) for t in times)),
+        ("Strip peak", *(" ".join(peak(end, "strip")) for end in ends)),
+        ("Verdict", *(end.verdict for end in ends)),
+    ]
+    how = (
+        f"Found by {result.envelope.solves} solves over the ends and middles of the bounds. "
+        "Favourable means a low peak in the wire."
+    )
+    figure = Figure("envelope", "The wire between the envelope's two cases.", draw, 3.0)
+    return Section(
+        "Envelope", [figure, Table(("", "Most favourable", "Least favourable"), rows, "lrr", how)]
+    )
