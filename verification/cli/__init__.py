@@ -16,7 +16,7 @@ from verification.cli.frame import BAD_INPUT, FAILED, INTERRUPTED
 
 # Each is a module here with a function of its own name, which imports its heavy parts when run,
 # and with `EXAMPLES`, the command lines for its help.
-_PLANNED = "run example refine gci crosscheck verify validate solve atp correlation contact calibrate rate sweep compare bench"  # noqa: E501
+_PLANNED = "run example refine gci crosscheck verify validate solve atp correlation pipe contact calibrate rate sweep sample compare bench"  # noqa: E501
 COMMANDS = tuple(name for name in _PLANNED.split() if find_spec(f"{__name__}.{name}"))
 
 

@@ -32,7 +32,11 @@ def details(rating: Rating) -> list[str]:
     if rating.least_favourable_scale is not None:
         scale = downwards(rating.least_favourable_scale)
         lines.append(f"At the envelope's hot end, the admissible current.scale is only {scale}.")
-    least = "" if rating.least_force_N is None else f"As given, it needs a force of {force(rating)} or more."
+    least = (
+        ""
+        if rating.least_force_N is None
+        else f"As given, it needs a force of {force(rating)} or more."
+    )
     lines.append(f"{least} {rating.least_force_note}".strip())
     for supply, time in rating.tsi_times_s.items():
         horizon = f"lasts more than {seconds(rating.admissible[-1][0])}"
