@@ -63,7 +63,7 @@ def calibrate(
     residuals = misfit(values)
     parts = np.split(residuals, np.cumsum([len(each.times) for each in readings])[:-1])
     columns = [
-        Residuals(each.quantity, each.label, each.times, each.values, part)
+        Residuals(each.quantity, each.label, each.times, each.values, -part)
         for each, part in zip(readings, parts, strict=True)
     ]
     fitted, correlation = judge(misfit, values, free, columns)

@@ -48,7 +48,7 @@ def unknowns_of(case: Case, keys: Sequence[str], bounds: Bounds, notes: list[str
         document["ambient"]["h_W_per_m2K"] = _STILL_AIR_H
         notes.append(f"{_H}: one constant, started at {_STILL_AIR_H:g}, replaces the computed h.")
     return [
-        _unknown(key, _start(document, key, case.origin), bounds.get(key, (None, None)), notes)
+        _unknown(key, _start(document, key, case), bounds.get(key, (None, None)), notes)
         for key in keys
     ]
 
@@ -63,19 +63,32 @@ def _resolved(case: Case) -> dict[str, Any]:
     return document
 
 
-def _start(document: Mapping[str, Any], key: str, origin: str) -> float:
+def _start(document: Mapping[str, Any], key: str, case: Case) -> float:
+    origin = case.origin
     if fold(key).startswith(_SETTINGS):
         raise InputError(f"fit: {key}: is a setting, not a physical quantity. Use --set for it.")
     try:
         value = lookup(document, key)
     except InputError as error:
-        raise InputError(f"{origin}: fit: {error}") from None
+        raise InputError(f"{origin}: fit: {_why_absent(case, key, error)}") from None
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise InputError(
             f"{origin}: fit: {key}: is not one number in this case. Fit a key that is, or "
             "set this one to a constant to start from."
         )
     return float(value)
+
+
+def _why_absent(case: Case, key: str, absence: InputError) -> str:
+    """Only setting the key tells a misspelt one from one that this case leaves out."""
+    if "is not given" not in str(absence):
+        return str(absence)
+    try:
+        case.with_values({key: 1.0})
+    except InputError as error:
+        if "unknown" in (cause := str(error).removeprefix(f"{case.origin}: ")):
+            return cause
+    return f"{key}: has no value in this case. Give it one to start from, with --set."
 
 
 def _unknown(

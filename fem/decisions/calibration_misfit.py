@@ -9,7 +9,7 @@ from fem.arrays import Array
 from fem.decisions.calibration_keys import Unknown
 from fem.errors import InputError, SolveError, silenced
 from fem.inputs.case import Case
-from fem.inputs.measurements import Measurements, Repeat
+from fem.inputs.measurements import Measurements, Repeat, naming_columns
 from fem.standstill.result import Result
 from fem.standstill.simulate import Simulator
 
@@ -21,6 +21,7 @@ _STEPS = {"reduced": 0.01, "stepper": 0.04}
 
 
 def usable_readings(case: Case, measured: Measurements, notes: list[str]) -> list[Repeat]:
+    measured.check_positions(case)
     kept, end = [], case.current.duration
     for each in measured.repeats:
         if not each.quantity.endswith("_C") or each.quantity == "air_C":
@@ -58,7 +59,8 @@ class Misfit:
         self._known: dict[bytes, Array] = {}
         self.warnings: dict[bytes, tuple[str, ...]] = {}
         starts = np.array([each.start for each in unknowns])
-        first = self.solve(starts)
+        with naming_columns(readings):
+            first = self.solve(starts)
         if first.failure:
             raise InputError(
                 f"{case.origin}: at the starting values the {first.failure.body} melts. "

@@ -19,11 +19,12 @@ class Residuals:
     time_s: Array
     measured_C: Array
     residual_K: Array
+    """Reading − model."""
     """The model less the reading."""
 
     @property
     def model_C(self) -> Array:
-        return self.measured_C + self.residual_K
+        return self.measured_C - self.residual_K
 
     @property
     def rms_K(self) -> float:

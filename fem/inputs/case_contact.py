@@ -56,7 +56,7 @@ def resolve_contact(
     _check_fit(contact, wire, strip, reader.origin)
     return ResolvedContact(
         contact,
-        sources={**section.sources, **{key: law.source for key, law in laws.items()}},
+        sources={**section.sources, **{key: _credit(force, law) for key, law in laws.items()}},
         assumed=[*section.assumed, *(key for key, law in laws.items() if law.assumed)],
     )
 
@@ -100,15 +100,26 @@ def _following(force: Series, law: ForceLaw) -> Series:
     return Series(times, law(force.after(times)), force.linear)
 
 
+def _untested(force: Series, law: ForceLaw) -> list[float]:
+    low, high = law.tested_N
+    return [F for F in (force.values.min(), force.values.max()) if not low <= F <= high]
+
+
+def _credit(force: Series | None, law: ForceLaw) -> str:
+    if force is None or not _untested(force, law):
+        return law.source
+    low, high = law.tested_N
+    if low == high:
+        return f"Held constant from its one value, at {low:g} N, in: {law.source}"
+    return f"Extrapolated by a power law outside the tested {low:g} to {high:g} N of: {law.source}"
+
+
 def _outside_the_tests(key: str, force: Series, law: ForceLaw) -> list[str]:
     low, high = law.tested_N
-    outside = [
-        value for value in (force.values.min(), force.values.max()) if not low <= value <= high
-    ]
     return [
         f"contact.{key}: {value:g} N is outside the tested range, {low:g} to {high:g} N, "
         "so the library's value is extrapolated."
-        for value in outside[:1]
+        for value in _untested(force, law)[:1]
     ]
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -10,7 +11,8 @@ import numpy as np
 
 from fem.arrays import Array, Indices
 from fem.errors import InputError, suggestion
-from fem.inputs.positions import position_column, position_in
+from fem.inputs.case import Case
+from fem.inputs.positions import joined_to_mm, position_column, position_in
 from fem.inputs.tables import Table, read_table
 from fem.inputs.tables.stamps import has_date
 from fem.inputs.tables.units import convert, fold, known_unit, split_header
@@ -27,6 +29,10 @@ _BY_STEM = {fold(quantity.rpartition("_")[0]): quantity for quantity in QUANTITI
 _RANGES = {"C": (-100.0, 4000.0), "A": (-1e6, 1e6), "W": (-1e9, 1e9)}
 _REPEAT_NUMBER = re.compile(r"[\s_#-]+\d+\s*$")
 _MOST_SPANS_NAMED = 8
+_POSITIONS_KEY = "output.wire_positions_mm"
+_LIKE_A_POSITION = re.compile(r"wire(at|@|[+−-]?\d)|\d[cm]?m")
+# Folding would read 12_5mm as 125 mm.
+_SPLIT_NUMBER = re.compile(r"\d[\s_]+[\d.]+[\s_]*mm", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +63,26 @@ class Measurements:
     @property
     def positions_mm(self) -> list[float]:
         return sorted({r.position_mm for r in self.repeats if r.position_mm is not None})
+
+    def check_positions(self, case: Case) -> None:
+        """Refuse a column that lies off the case's wire."""
+        for position in self.positions_mm:
+            with naming_columns([r for r in self.repeats if r.position_mm == position]):
+                case.with_values({_POSITIONS_KEY: [position]})
+
+
+@contextmanager
+def naming_columns(repeats: Sequence[Repeat]) -> Iterator[None]:
+    """Blame a refused position on the columns that asked for it, as the user set no key."""
+    try:
+        yield
+    except InputError as error:
+        cause = str(error).partition(f"{_POSITIONS_KEY}: ")[2]
+        labels = [each.label for each in repeats if each.position_mm is not None]
+        if not (cause and labels):
+            raise
+        cause = cause.replace("give them", "give temperatures along the wire")
+        raise InputError(f"{'; '.join(labels)}: {cause}") from None
 
 
 def read_measurements(
@@ -101,10 +127,10 @@ def _repeats(table: Table, file: str, warnings: list[str]) -> Iterator[Repeat]:
                 f"{table.path}: column '{column}': is a second column of times. "
                 "Put repeats that have their own times in files of their own."
             )
-        position = position_in(stem)
+        position = None if _SPLIT_NUMBER.search(column) else position_in(stem)
         quantity = _BY_STEM.get(stem) if position is None else position_column(position)
         if quantity is None:
-            warnings.append(f"{label}: is unknown and not used. {suggestion(column, _EXAMPLES)}")
+            warnings.append(f"{label}: is unknown and not used. {_advice(column)}")
             continue
         values = _values(table, column, unit, quantity[-1])
         read = ~np.isnan(values)
@@ -116,15 +142,23 @@ def _repeats(table: Table, file: str, warnings: list[str]) -> Iterator[Repeat]:
         yield Repeat(quantity, label, times[read], values[read], position)
 
 
+def _advice(column: str) -> str:
+    if _LIKE_A_POSITION.search(fold(column)):
+        return "Head a place on the wire as wire_at_<distance>mm_C, with a point for any decimals."
+    return suggestion(column, QUANTITIES)
+
+
 def _stem_and_unit(header: str) -> tuple[str, str]:
     """A header without its repeat's number, and the unit that stands before that number."""
-    name = _REPEAT_NUMBER.sub("", split_header(header)[0])
+    name = _REPEAT_NUMBER.sub("", split_header(joined_to_mm(header))[0])
     stem, unit = split_header(name)
     return fold(stem), unit
 
 
 def _values(table: Table, column: str, named: str, wanted: str) -> Array:
     place, stated = f"{table.path}: column '{column}'", table.unit(column)
+    if stated == split_header(column)[1] and joined_to_mm(column) != column:
+        stated = split_header(joined_to_mm(column))[1]
     if named and stated and known_unit(named) != known_unit(stated):
         raise InputError(f"{place}: is said to be in {named} and in {stated}. Keep the right one.")
     with np.errstate(over="ignore"):

@@ -15,6 +15,8 @@ from fem.contact.regression import fit_law
 from fem.contact.section import section_resistance
 from verification.cli import main
 from verification.examples import packaged_examples
+from verification.reports.contact_summary import _within
+from verification.reports.numerals import significant
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
@@ -187,3 +189,9 @@ def test_bad_readings_exit_2(capsys, tmp_path, line, rows, message):
     status, out, err = run(capsys, f"{line} {line}.toml --set table=t.csv")
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_numbers_are_written_to_the_digits_they_deserve():
+    assert _within(9798, 13926) == "10000 ± 14000"
+    assert _within(245.26, 3.14) == "245.3 ± 3.1"
+    assert [significant(x) for x in (2253.0, 999.9, 0.012345)] == ["2250", "1000", "0.0123"]

@@ -126,7 +126,9 @@ def test_a_bound_holds_and_is_named(case, truth, table):
     ("fit", "bounds", "rows", "message"),
     [
         ([R, H], None, 4, "too few points"),
-        (["contact.forse_N"], None, 9, "force_N"),
+        (["contact.forse_N"], None, 9, "unknown.*force_N"),
+        (["contakt.force_N"], None, 9, "unknown.*contact"),
+        (["limits.stop_C"], None, 9, "no value in this case"),
         (["contact.coupling"], None, 9, "not one number"),
         (["solver.level"], None, 9, "setting"),
         ([R, R.upper()], None, 9, "twice"),
@@ -179,3 +181,15 @@ def test_the_command_recovers_the_examples_values(capsys, tmp_path):
         each = found["fitted"][key]
         assert abs(each["value"] - true) < 3 * each["standard_uncertainty"] < 0.05 * true
     assert "synthetic.csv" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_column_off_the_wire_is_named(case, truth, table):
+    with pytest.raises(InputError, match=r"^synthetic.csv, column 'wire_at_5000mm_C': 5000 mm is"):
+        calibrate(case, table(*truth, column="wire_at_5000mm_C"), R)
+
+
+def test_a_high_reading_has_a_positive_residual(case, truth, table):
+    times, exact = truth
+    (column,) = calibrate(case, table(times, exact + 5 * (times == times[9])), [R, H]).residuals
+    assert column.residual_K[9] == pytest.approx(5, abs=0.5)
+    assert column.model_C == pytest.approx(exact, abs=0.5)

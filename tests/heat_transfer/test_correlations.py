@@ -114,6 +114,7 @@ def test_condensation_recovers_nusselts_constants(layout, nusselts):
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*two published bands")
 def test_the_two_tables_of_bars_agree_in_air():
     for limit in heat_transfer.bar.limits:
         Re = np.linspace(limit.low, limit.high, 50)

@@ -2,13 +2,10 @@ import json
 from math import log, pi
 
 import pytest
-import typer
-from typer.testing import CliRunner
 
 from fem import InputError, RailthermWarning, load_case, simulate
-from fem.heat_transfer import insulated_pipe
+from fem.heat_transfer import bar, bar_in_gas, insulated_pipe
 from verification.cli import main
-from verification.cli.pipe import pipe
 from verification.examples import packaged_examples
 
 PIPE = packaged_examples()["pipe"].main_file
@@ -34,12 +31,47 @@ def test_pipe_warnings_and_refusals():
             insulated_pipe(PIPE, {key: value})
 
 
-def test_pipe_command_writes_its_plot(tmp_path):
-    application = typer.Typer()
-    application.command()(pipe)
-    done = CliRunner().invoke(application, [str(PIPE), "--json", "--out", str(tmp_path)])
-    assert json.loads(done.stdout)["critical_thickness_mm"] == pytest.approx(2.5)
+@pytest.fixture
+def railtherm(capsys):
+    def run(*words):
+        with pytest.raises(SystemExit) as stop:
+            main(list(map(str, words)))
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_pipe_command_writes_its_plot(railtherm, tmp_path):
+    assert railtherm("example", "pipe", "--out", tmp_path)[0] == 0
+    status, out, _ = railtherm("pipe", tmp_path / "pipe.toml", "--json", "--out", tmp_path)
+    assert (status, json.loads(out)["critical_thickness_mm"]) == (0, pytest.approx(2.5))
     assert (tmp_path / "figures" / "loss.png").stat().st_size > 5000
+
+
+@pytest.mark.parametrize("change", ["layers.1.thickness_mm=-1", "length_m=nan", "lenght_m=2"])
+def test_pipe_command_refuses_bad_input(railtherm, change):
+    status, out, error = railtherm("pipe", PIPE, "--set", change)
+    assert (status, out) == (2, "")
+    assert change.partition("=")[0].split(".")[-1] in error
+
+
+def test_bands_that_disagree_give_both_values():
+    """C Re^m Pr^0.35 by hand, for each band."""
+    with pytest.warns(RailthermWarning, match=r"Re = 5000 two.*61\.18.*28\.82"):
+        bar("square", [4999, 5000], 0.7)
+    for shape in ("square", "square-on-corner"):
+        with pytest.warns(RailthermWarning, match=r"Re = 5000 \(and 1 more\) two"):
+            bar_in_gas(shape, [5000, 7500, 9000])
+    assert not bar("square", [4999, 8001], 0.7).warnings
+    assert not bar("hexagon-turned", 19500, 0.7).warnings
+
+
+def test_only_what_applies_is_printed(railtherm):
+    out = railtherm("correlation", "dittus-boelter", "Re=100", "Pr=0.7")[1]
+    assert "OUT OF RANGE: Re (valid for Re ≥ 10000).\n" in out
+    out = railtherm("correlation", "bar", "shape=square", "Re=1e4", "Pr=0.7")[1]
+    assert "(0.104, 0.675)" in out
+    assert "hexagon" not in out
 
 
 @pytest.mark.parametrize(

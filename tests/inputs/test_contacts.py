@@ -3,8 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fem import load_case
 from fem.errors import InputError
 from fem.inputs.contacts import KEYS, known_contacts, look_up_contact
+from verification.examples import packaged_examples
 
 AREA, THERMAL, ELECTRICAL = KEYS
 STRIP = "carbon-impregnated"
@@ -86,3 +88,11 @@ def test_two_values_in_one_library_are_refused(tmp_path):
     assert own(tmp_path, "points = [[30, 7]], assumed = true")[AREA](90.0) == 7
     with pytest.raises(InputError, match="Keep one"):
         own(tmp_path, "points = [[30, 6]], assumed = true", "again")
+
+
+@pytest.mark.parametrize(("force", "outside"), [(10, True), (60, False), (120, True)])
+def test_an_extrapolated_value_is_credited_as_one(force, outside):
+    case = load_case(packaged_examples()["calibration"].main_file, {"contact.force_N": force})
+    source = case.sources[f"contact.{AREA}"]
+    assert source.startswith("Extrapolated by a power law") == outside
+    assert source.endswith(laws()[AREA].source)

@@ -77,3 +77,23 @@ def test_a_file_counts_once(read, tmp_path):
     read("time_s,wire_top_C\n0,20\n1,21\n")
     with pytest.raises(InputError, match="given twice"):
         read_measurements([tmp_path / "log.csv", str(tmp_path / "log.csv")])
+
+
+@pytest.mark.parametrize(
+    ("header", "boiling"),
+    [
+        *[(f"wire_at_100_mm{end}", 100) for end in ("_C", "_C_2", "_2", "")],
+        *[(name, 373.15) for name in ("Wire at 100 mm (K)", "wire_at_100_mm_K")],
+    ],
+)
+def test_a_position_may_stand_apart_from_its_unit(read, header, boiling):
+    (repeat,) = read(f"time_s,{header}\n0,{boiling}\n2,{boiling}\n").repeats
+    assert (repeat.quantity, repeat.values[0]) == ("wire_at_100mm_C", pytest.approx(100))
+
+
+@pytest.mark.parametrize(
+    "header", ["wire_at_10cm_C", "wire_at_100_C", "wir_at_100mm_C", "wire_at_12_5_mm_C"]
+)
+def test_no_other_position_is_suggested(read, header):
+    (warning,) = read(f"time_s,wire_top_C,{header}\n0,20,20\n1,21,21\n").warnings
+    assert "wire_at_<distance>mm_C" in warning

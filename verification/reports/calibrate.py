@@ -100,14 +100,14 @@ def _figure(study: Calibration) -> Figure:
             fit.plot(*thinned(each.time_s, each.model_C), color=colour, label=name[-40:])
             axes.plot(*thinned(each.time_s, each.residual_K), ".", **dots)
             axes.axhline(0, color=GREY, linewidth=0.8)
-            axes.set(title=each.label, ylabel="Residual (K)")
+            axes.set(title=each.label, ylabel="Reading −\nmodel (K)")
         fit.set_ylabel("Temperature (°C)")
         legend(fit)
         panels[-1].set_xlabel("Time (s)")
 
     caption = (
-        "Top: the readings (dots) and the fitted model (lines). Below: the model less the "
-        "readings. A pattern there means that the model misses something."
+        "Top: the readings (dots) and the fitted model (lines). Below: the readings less the "
+        "model. A pattern there means that the model misses something."
     )
     if len(plotted) < len(study.residuals):
         caption += f" The first {len(plotted)} columns are drawn, and residuals.csv has them all."

@@ -36,7 +36,7 @@ def coefficient(value: float | None) -> str:
 
 
 def closeness(study: Calibration) -> str:
-    return f"The model is {study.rms_K:.3g} K from {study.readings} readings (root mean square)."
+    return f"Reading − model has a root mean square of {study.rms_K:.3g} K ({study.readings} readings)."
 
 
 def summary(study: Calibration) -> list[str]:

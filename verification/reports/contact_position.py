@@ -11,6 +11,7 @@ from verification.reports.contact_chapter import outline
 from verification.reports.contact_summary import LABELS
 from verification.reports.document import Chapter, Figure, Table
 from verification.reports.figures import BLUE, COPPER, GREY, legend
+from verification.reports.numerals import significant
 from verification.reports.spreadsheets import write_csv
 
 FILES = ("profile.csv",)
@@ -37,16 +38,18 @@ def chapter(found: ContactPosition) -> Chapter:
             top.axvline(fit.position_mm, color=colour, linestyle="--", linewidth=1)
             bottom.plot(z, T - fit.curve(z), "o", color=colour)
         top.set(ylabel="Temperature, °C", xmargin=0.04)
-        bottom.set(xlabel="Position along the wire, mm", ylabel="Reading − fit, K", xmargin=0.04)
+        bottom.set(xlabel="Position along the wire, mm", ylabel="Reading − model, K", xmargin=0.04)
         legend(top)
 
     rows = [
         (
             LABELS[name],
-            f"{fit.amplitude_K:.3g}",
+            significant(fit.amplitude_K),
             f"{fit.baseline_C:.1f}",
-            "–" if fit.sigma_mm is None else f"{fit.sigma_mm:.3g}",
-            "–" if fit.mean_relative_error is None else f"{100 * fit.mean_relative_error:.2g} %",
+            "–" if fit.sigma_mm is None else significant(fit.sigma_mm),
+            "–"
+            if fit.mean_relative_error is None
+            else f"{significant(100 * fit.mean_relative_error, 2)} %",
         )
         for name, fit in found.fits.items()
     ]

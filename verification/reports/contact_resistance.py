@@ -9,6 +9,7 @@ from verification.reports import contact_summary
 from verification.reports.contact_chapter import outline
 from verification.reports.document import Chapter, Figure, Table
 from verification.reports.figures import BLUE, COPPER, GREY, legend
+from verification.reports.numerals import significant
 from verification.reports.spreadsheets import write_csv
 
 FILES = ("resistances.csv",)
@@ -30,7 +31,7 @@ _COLUMNS = {
     "strip_K_per_W": "Strip, K/W",
     "wire_K_per_W": "Wire, K/W",
     "thermal_resistance_K_per_W": "Contact, K/W",
-    "standard_uncertainty_K_per_W": "u, K/W",
+    "standard_uncertainty_K_per_W": "Standard uncertainty, K/W",
 }
 
 
@@ -42,21 +43,43 @@ def chapter(found: ThermalResistances) -> Chapter:
         x = [test.force_N or test.row for test in tests]
         bars = [test.standard_uncertainty_K_per_W or 0 for test in tests]
         contact = [test.thermal_resistance_K_per_W for test in tests]
-        axes.errorbar(x, contact, bars, fmt="o", color=COPPER, capsize=3, label="Contact, ± u")
+        axes.errorbar(
+            x,
+            contact,
+            bars,
+            fmt="o",
+            color=COPPER,
+            capsize=3,
+            label="Contact, ± one standard uncertainty",
+        )
         axes.plot(x, [test.strip_K_per_W for test in tests], "s", color=BLUE, label="Strip")
         axes.plot(x, [test.wire_K_per_W for test in tests], "^", color=GREY, label="Wire")
         axes.set(xlabel="Force, N" if tests[0].force_N else "Row", ylabel="Resistance, K/W")
         axes.margins(x=0.06)
         legend(axes)
 
-    rows = [[f"{v:.3g}" if (v := getattr(t, key)) else "–" for key in _COLUMNS] for t in tests]
+    rows = [[_cell(key, getattr(t, key)) for key in _COLUMNS] for t in tests]
     figure = Figure("resistances", "The three resistances in series.", draw)
     blocks: list[Figure | Table] = [figure, Table(list(_COLUMNS.values()), rows, "r" * 8)]
     if names := list(tests[0].budget_K_per_W):
-        parts = [[str(t.row), *(f"{u:.2g}" for u in t.budget_K_per_W.values())] for t in tests]
-        blocks.append(Table(("Row", *names), parts, "r" * 8, "Each input's part of u, in K/W."))
+        parts = [
+            [str(t.row), *(significant(u, 2) for u in t.budget_K_per_W.values())] for t in tests
+        ]
+        blocks.append(
+            Table(
+                ("Row", *names),
+                parts,
+                "r" * 8,
+                "Each input's part of the standard uncertainty, in K/W.",
+            )
+        )
     findings = contact_summary.resistance(found)
     return outline("Thermal contact resistance", found.record, findings, blocks, METHOD)
+
+
+def _cell(key: str, value: float | None) -> str:
+    digits = {"row": 9, "standard_uncertainty_K_per_W": 2}.get(key, 3)
+    return significant(value, digits) if value else "–"
 
 
 def write_data(found: ThermalResistances, folder: Path) -> None:

@@ -3,6 +3,7 @@
 from math import floor, log10
 
 from fem.contact import ContactPosition, ForceRegression, Imprint, ThermalResistances
+from verification.reports.numerals import significant
 
 LABELS = {
     "area_mm2": "Area, mm²",
@@ -17,10 +18,10 @@ def area(imprint: Imprint) -> list[str]:
     low, high = imprint.area_range_mm2
     chosen = "given" if "threshold" in imprint.record.settings else "automatic"
     return [
-        f"Area: {imprint.area_mm2:.3g} mm², from {imprint.pixels:,} pixels at "
+        f"Area: {significant(imprint.area_mm2)} mm², from {imprint.pixels:,} pixels at "
         f"{imprint.resolution_dpi:g} dpi.",
         f"Threshold: {imprint.threshold} ({chosen}). Moving it by a tenth of the contrast gives "
-        f"{low:.3g} to {high:.3g} mm².",
+        f"{significant(low)} to {significant(high)} mm².",
     ]
 
 
@@ -39,8 +40,8 @@ def regression(found: ForceRegression) -> list[str]:
     lines = []
     for key, fit in found.fits.items():
         a, b = fit.coefficients.values()
-        line = f"{a:.4g} {'−' if b < 0 else '+'} {abs(b):.4g} F"
-        law = f"{a:.4g} F^{b:.4g}" if fit.law == "power" else line
+        line = f"{significant(a, 4)} {'−' if b < 0 else '+'} {significant(abs(b), 4)} F"
+        law = f"{significant(a, 4)} F^{b:.4g}" if fit.law == "power" else line
         quality = "undefined" if fit.r_squared is None else f"= {fit.r_squared:.3f}"
         lines.append(
             f"{LABELS[key]}: {law}, for F from {fit.tested_N[0]:g} to {fit.tested_N[1]:g} N; "
@@ -52,7 +53,7 @@ def regression(found: ForceRegression) -> list[str]:
 def position(found: ContactPosition) -> list[str]:
     lines = [
         f"{LABELS[name]}: contact at {_within(fit.position_mm, fit.standard_uncertainty_mm)} mm; "
-        f"rms residual {fit.rms_residual_K:.2g} K."
+        f"rms residual {significant(fit.rms_residual_K, 2)} K."
         for name, fit in found.fits.items()
     ]
     lines.append("± is one standard uncertainty, from the scatter about the fit alone.")
@@ -63,6 +64,6 @@ def position(found: ContactPosition) -> list[str]:
 
 def _within(value: float, uncertainty: float | None) -> str:
     if not uncertainty:
-        return f"{value:.4g}"
-    places = min(max(1 - floor(log10(uncertainty)), 0), 4)
-    return f"{value:.{places}f} ± {uncertainty:.{places}f}"
+        return significant(value, 4)
+    places = min(1 - floor(log10(uncertainty)), 4)
+    return " ± ".join(f"{round(x, places) + 0.0:.{max(places, 0)}f}" for x in (value, uncertainty))

@@ -6,6 +6,7 @@ import numpy as np
 
 from fem.analytical.heat_transfer.catalogue import GROUPS
 from fem.analytical.heat_transfer.correlation import Estimate
+from verification.reports.numerals import significant
 
 if TYPE_CHECKING:
     from fem.heat_transfer import InsulatedPipe
@@ -13,7 +14,9 @@ if TYPE_CHECKING:
 
 def spelt(value: Any, digits: int = 4) -> str:
     items = np.ravel(value).tolist()
-    text = ", ".join(f"{x:.{digits}g}" if isinstance(x, float) else str(x).lower() for x in items)
+    text = ", ".join(
+        significant(x, digits) if isinstance(x, float) else str(x).lower() for x in items
+    )
     return f"[{text}]" if np.ndim(value) else text
 
 
@@ -27,22 +30,23 @@ def listing() -> list[str]:
 
 
 def of_estimate(found: Estimate) -> list[str]:
-    used = found.correlation
-    unchecked = [
-        limit.key for limit in used.limits if limit.key not in {*found.inputs, *found.derived}
-    ]
-    if not used.limits:
+    used, known = found.correlation, {**found.inputs, **found.derived}
+    shape = known.get("shape", "")
+    limits = [limit for limit in used.limits if limit.shape in ("", shape)]
+    unchecked = [limit.key for limit in limits if limit.key not in known]
+    broken = [x for x in limits if x.key in known and not np.all(x.holds(known[x.key]))]
+    if not limits:
         standing = "No range is stated."
-    elif np.all(found.in_range):
-        standing = f"Nothing given is out of range: {used.range}."
+    elif broken:
+        standing = f"OUT OF RANGE: {'; '.join(f'{x.key} (valid for {x})' for x in broken)}."
     else:
-        standing = f"OUT OF RANGE: {used.range}."
+        standing = f"Nothing given is out of range: {'; '.join(map(str, limits))}."
     inputs = " ".join(f"{key}={spelt(value, 12)}" for key, value in found.inputs.items())
     return [
         *(f"{key} = {spelt(x)}" for key, x in {used.gives: found.value, **found.derived}.items()),
         standing + (f" Not given, so not checked: {', '.join(unchecked)}." if unchecked else ""),
         f"Inputs: {inputs or 'none'}",
-        f"Formula: {used.formula}",
+        f"Formula: {(used.formula_by_shape or {}).get(shape, used.formula)}",
         f"Source: {used.source}",
     ]
 
@@ -51,16 +55,16 @@ def of_pipe(found: "InsulatedPipe") -> list[str]:
     names, T, critical = found.layer_names, found.temperatures_C, found.critical_thickness_mm
     flow = "gain" if found.loss_W < 0 else "loss"
     return [
-        f"Heat {flow}: {abs(found.loss_W_per_m):.4g} W/m, or {abs(found.loss_W):.4g} W over "
+        f"Heat {flow}: {spelt(abs(found.loss_W_per_m))} W/m, or {spelt(abs(found.loss_W))} W over "
         f"{found.settings.length_m:g} m. "
-        f"Without {names[-1]}: {abs(found.bare_loss_W_per_m):.4g} W/m.",
+        f"Without {names[-1]}: {spelt(abs(found.bare_loss_W_per_m))} W/m.",
         *(
             f"{name}: {T[i]:.1f} °C inside, {T[i + 1]:.1f} °C outside."
             for i, name in enumerate(names)
         ),
         f"Critical thickness of {names[-1]}: "
         + (
-            f"{critical:.3g} mm, where the {flow} peaks."
+            f"{spelt(critical, 3)} mm, where the {flow} peaks."
             if critical
             else f"none; any thickness lowers the {flow}."
         ),

@@ -1,6 +1,9 @@
 """Bars that are not round, across a flow."""
 
 from collections.abc import Mapping
+from functools import partial
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +30,9 @@ _IN_ANY_FLUID: _Bands = {
     "ellipse-across": [(3000, 15000, 0.096, 0.804)],
     "plate-across": [(4000, 15000, 0.232, 0.731)],
 }
+_PR_EXPONENT = 0.35
+# Rounding the printed constants can part two bands by this share.
+_AGREEMENT = 0.02
 
 
 def _limits(table: _Bands) -> list[Limit]:
@@ -40,6 +46,27 @@ def _constants(table: _Bands) -> str:
     )
 
 
+def _by_shape(law: str, table: _Bands) -> dict[str, str]:
+    return {shape: f"{law}; {_constants({shape: bands})}" for shape, bands in table.items()}
+
+
+def _disagreements(table: _Bands, inputs: Mapping[str, Any]) -> list[str]:
+    Re, Pr = map(np.ravel, np.broadcast_arrays(inputs["Re"], inputs.get("Pr", 1.0)))
+    doubts = []
+    for bands in pairwise(table[inputs["shape"]]):
+        (first, end, *_), (start, last, *_) = bands
+        lower, upper = (C * Re**m * Pr**_PR_EXPONENT for *_, C, m in bands)
+        shared = (start <= Re) & (Re <= end)
+        if (points := np.flatnonzero(shared & (abs(lower - upper) > _AGREEMENT * upper))).size:
+            i, more = points[0], f" (and {points.size - 1} more)" if points.size > 1 else ""
+            doubts.append(
+                f"at Re = {Re[i]:g}{more} two published bands disagree: Nu = {lower[i]:.4g} by "
+                f"that for Re {first:g} to {end:g}, and {upper[i]:.4g} by that for Re {start:g} "
+                f"to {last:g}. The second is used."
+            )
+    return doubts
+
+
 def _power_law(table: _Bands, shape: str, Re: Values) -> Values:
     low, _, C, m = np.transpose(table[shape])
     band = np.searchsorted(low[1:], Re, side="right")
@@ -50,6 +77,8 @@ def _power_law(table: _Bands, shape: str, Re: Values) -> Values:
     f"Nu = C Re^m; {_constants(_IN_GAS)}",
     f"{NOTES}, first table of bars; the shapes' names are recalled",
     *_limits(_IN_GAS),
+    doubts=partial(_disagreements, _IN_GAS),
+    formula_by_shape=_by_shape("Nu = C Re^m", _IN_GAS),
 )
 def bar_in_gas(shape: str, Re: Values) -> Values:
     """A bar across a flow of air or a like gas, on its equivalent diameter."""
@@ -61,10 +90,12 @@ def bar_in_gas(shape: str, Re: Values) -> Values:
     f"{NOTES}, second table of bars; shapes named by the first table's exponents, "
     "and two rows that match none left out",
     *_limits(_IN_ANY_FLUID),
+    doubts=partial(_disagreements, _IN_ANY_FLUID),
+    formula_by_shape=_by_shape("Nu = C Re^m Pr^0.35", _IN_ANY_FLUID),
 )
 def bar(shape: str, Re: Values, Pr: Values) -> Values:
     """A bar across a flow, on its equivalent diameter."""
-    return np.asarray(_power_law(_IN_ANY_FLUID, shape, Re) * Pr**0.35)
+    return np.asarray(_power_law(_IN_ANY_FLUID, shape, Re) * Pr**_PR_EXPONENT)
 
 
 @correlation(

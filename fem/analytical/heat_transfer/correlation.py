@@ -26,6 +26,9 @@ class Limit(NamedTuple):
     shape: str = ""
     meaning: str = ""
 
+    def holds(self, values: Any) -> Any:
+        return (self.low <= np.asarray(values)) & (np.asarray(values) <= self.high)
+
     def __str__(self) -> str:
         low, high = (f"{end:g}".replace("e+0", "e").replace("e+", "e") for end in self[1:3])
         text = f"{low} ≤ {self.key} ≤ {high}"
@@ -71,6 +74,9 @@ class Correlation(Generic[P]):
     gives: str
     derive: Callable[[Mapping[str, Any], Any], Mapping[str, Any]] | None
     """From the inputs and the value, to further quantities."""
+    doubts: Callable[[Mapping[str, Any]], list[str]] | None = None
+    """From the inputs, to warnings that are not about the range."""
+    formula_by_shape: Mapping[str, str] | None = None
 
     def __post_init__(self) -> None:
         update_wrapper(self, self.bare)
@@ -120,6 +126,7 @@ class Correlation(Generic[P]):
             )
         inside, faults = self.check_range({**inputs, **derived})
         faults += unit_doubts(self.name, inputs)
+        faults += [f"{self.name}: {doubt}" for doubt in self.doubts(inputs)] if self.doubts else []
         for fault in faults:
             warnings.warn(fault, RailthermWarning, stacklevel=2)
         inside = inside & np.ones(shape, bool)
@@ -135,7 +142,7 @@ class Correlation(Generic[P]):
             if limit.key not in known or limit.shape not in ("", known.get("shape")):
                 continue
             values = np.asarray(known[limit.key])
-            holds = (limit.low <= values) & (values <= limit.high)
+            holds = limit.holds(values)
             inside = inside & holds
             if (outside := values[~holds]).size:
                 more = f" (and {outside.size - 1} more)" if outside.size > 1 else ""
@@ -169,8 +176,12 @@ def correlation(
     *limits: Limit,
     gives: str = "Nu",
     derive: Callable[[Mapping[str, Any], Any], Mapping[str, Any]] | None = None,
+    doubts: Callable[[Mapping[str, Any]], list[str]] | None = None,
+    formula_by_shape: Mapping[str, str] | None = None,
 ) -> Callable[[Callable[P, Values]], Correlation[P]]:
-    return lambda bare: Correlation(bare, formula, source, limits, gives, derive)
+    return lambda bare: Correlation(
+        bare, formula, source, limits, gives, derive, doubts, formula_by_shape
+    )
 
 
 def _plain(value: Any) -> Any:
