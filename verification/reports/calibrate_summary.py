@@ -36,7 +36,8 @@ def coefficient(value: float | None) -> str:
 
 
 def closeness(study: Calibration) -> str:
-    return f"Reading − model has a root mean square of {study.rms_K:.3g} K ({study.readings} readings)."
+    rms = f"{study.rms_K:.3g} K"
+    return f"Reading − model has a root mean square of {rms}, over {study.readings} readings."
 
 
 def summary(study: Calibration) -> list[str]:
