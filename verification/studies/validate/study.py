@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fem import Case, InputError, RailthermWarning, Result, load_case
-from fem.inputs.measurements import Files, Measurements, Repeat, read_measurements
+from fem.inputs.measurements import Files, Measurements, Repeat, naming_columns, read_measurements
 from verification.studies.subjects import solve_quietly
 from verification.studies.validate.overlay import overlay
 from verification.studies.validate.rows import Topic
@@ -92,7 +92,9 @@ def _scored(case: Case, readings: Measurements, band_percent: float) -> Validati
     output: dict[str, Any] = {"output.interval_s": _interval(case, readings)}
     if readings.positions_mm and case.solver.method == "fem":
         output["output.wire_positions_mm"] = readings.positions_mm
-    result = solve_quietly(case, output)
+        readings.check_positions(case)
+    with naming_columns(readings.repeats):
+        result = solve_quietly(case, output)
     history, notes = result.history, [*result.warnings, *readings.warnings]
     end = history["time_s"][-1]
     if result.failure or result.stopped_at_s is not None:
