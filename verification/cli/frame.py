@@ -37,6 +37,20 @@ Figures = Annotated[
 Levels = Annotated[
     str | None, typer.Option("--levels", metavar="A,B,C", help="Mesh levels, three or more.")
 ]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", metavar="N", help="Processes to use. By default, every core if needed."),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+]
+Store = Annotated[
+    Path | None,
+    typer.Option(
+        "--store", metavar="FILE", help="Keep finished cases here. By default, in --out's folder."
+    ),
+]
 
 
 def parse_levels(text: str | None) -> list[int] | None:
@@ -57,6 +71,10 @@ class Delivery:
             from verification.outputs import reserve
 
             self.folder = reserve(out, command, self.figures)
+
+    def store(self, given: Path | None) -> Path | None:
+        """Where finished cases are kept: at `--store`, or else hidden in `--out`, or nowhere."""
+        return given or (self.folder.path / ".railtherm-rows" if self.folder else None)
 
     def send(self, summary: Sequence[str], item: Any, *more: Any) -> None:
         """Write the items' report if asked; print `item.to_dict()` or the summary's lines."""

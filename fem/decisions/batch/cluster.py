@@ -1,0 +1,94 @@
+"""Workers of a Dask scheduler, which have railtherm but none of the user's files."""
+
+import warnings
+from collections.abc import Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from importlib import import_module
+from typing import Any
+
+from fem.arrays import Array
+from fem.decisions.batch.work import Solved, solve_chunk, solve_here
+from fem.errors import InputError, RailthermWarning, SolveError
+from fem.inputs.case import Case
+from fem.standstill.result import Result
+from fem.standstill.simulate import versions
+
+CONNECT_S, WORKERS_S = 10, 60
+_MOST_CHUNKS = 512
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        try:
+            dask = import_module("distributed")
+        except ImportError:
+            raise InputError(
+                "scheduler: Dask is not installed. Run: pip install 'railtherm[cluster]'"
+            ) from None
+        self._address, self.size = address, 1
+        self.deaths: tuple[type[BaseException], ...] = (dask.KilledWorker,)
+        try:
+            self._client = dask.Client(address, timeout=CONNECT_S, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"scheduler {address}: cannot connect ({error}). Start `dask scheduler`, and give "
+                "the address that it prints, such as tcp://HOST:8786."
+            ) from None
+        self._threads = ThreadPoolExecutor(_MOST_CHUNKS)
+        try:
+            self.check()
+            self._compare_versions()
+        except BaseException:
+            self.close()
+            raise
+
+    def submit(self, cases: Sequence[Case], times: Array | None) -> Future[Solved]:
+        if any(case.envelope for case in cases):
+            # The search makes variants as it goes, from files that only this machine has.
+            return self._threads.submit(solve_chunk, cases, times, self._solve)
+        return self._threads.submit(self._call, solve_chunk, cases, times)
+
+    def check(self) -> None:
+        """Count the workers, who may come and go."""
+        try:
+            self._client.wait_for_workers(1, timeout=WORKERS_S)
+            self.size = max(1, sum(self._client.nthreads().values()))
+        except TimeoutError:
+            raise SolveError(
+                f"scheduler {self._address}: it has had no worker for {WORKERS_S} s. "
+                f"Start one with `dask worker {self._address}`."
+            ) from None
+        except (OSError, RuntimeError, AttributeError):
+            raise self._lost() from None
+
+    def close(self) -> None:
+        self._client.close()
+        self._threads.shutdown(wait=False, cancel_futures=True)
+
+    def _solve(self, case: Case) -> Result:
+        result: Result = self._call(solve_here, case)
+        return result
+
+    def _call(self, *call: Any) -> Any:
+        try:
+            return self._client.submit(*call, pure=False).result()
+        except (CancelledError, OSError):
+            raise self._lost() from None
+
+    def _lost(self) -> ConnectionError:
+        return ConnectionError(f"scheduler {self._address}: the connection was lost")
+
+    def _compare_versions(self) -> None:
+        mend = f"Install railtherm {versions()['railtherm']} there."
+        try:
+            found = self._client.run(versions)
+        except ImportError as error:
+            raise InputError(f"scheduler {self._address}: on a worker: {error}. {mend}") from None
+        for worker, theirs in found.items():
+            others = {name: own for name, own in theirs.items() if own != versions().get(name)}
+            listed = ", ".join(f"{name} {own}" for name, own in others.items())
+            if "railtherm" in others:
+                raise InputError(f"worker {worker}: it has {listed}. {mend}")
+            if others:
+                note = f"worker {worker}: it has {listed}, so a row's last digits may differ."
+                warnings.warn(note, RailthermWarning, stacklevel=2)

@@ -1,0 +1,53 @@
+"""What is kept of one case of a batch."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fem.arrays import Array
+from fem.standstill.result import BodyResult, Failure, Verdict
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A case that could not be solved has an `error`, and no verdict."""
+
+    inputs: Mapping[str, Any]
+    verdict: Verdict | None = None
+    wire: BodyResult | None = None
+    strip: BodyResult | None = None
+    failure: Failure | None = None
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+    curve: Array | None = None
+    """The wire's hottest temperature at the times asked for; NaN after the run has ended."""
+    envelope_C: tuple[float | None, float | None] | None = None
+    """The wire's lowest and highest peak, if the case has an envelope."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """Without the curve."""
+        parts = {"wire": self.wire, "strip": self.strip, "failure": self.failure}
+        ends = dict(zip(("low_peak_C", "high_peak_C"), self.envelope_C or (), strict=False))
+        return {
+            "inputs": dict(self.inputs),
+            "verdict": self.verdict,
+            **{name: dict(vars(part)) if part else None for name, part in parts.items()},
+            **({"envelope": ends} if ends else {}),
+            "error": self.error,
+            "warnings": list(self.warnings),
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], curve: Array | None) -> "Row":
+        ends = data.get("envelope")
+        return cls(
+            inputs=data["inputs"],
+            verdict=data["verdict"],
+            wire=data["wire"] and BodyResult(**data["wire"]),
+            strip=data["strip"] and BodyResult(**data["strip"]),
+            failure=data["failure"] and Failure(**data["failure"]),
+            error=data["error"],
+            warnings=tuple(data["warnings"]),
+            curve=curve,
+            envelope_C=ends and (ends["low_peak_C"], ends["high_peak_C"]),
+        )

@@ -1,0 +1,136 @@
+"""From a case and its variants' inputs to their rows."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field, replace
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.decisions.batch.dispatch import Task, Workers, dispatch
+from fem.decisions.batch.rows import Row
+from fem.decisions.batch.store import RowStore, fingerprint
+from fem.decisions.batch.work import forget_models, solve_chunk
+from fem.errors import InputError, silenced
+from fem.files import PathLike
+from fem.inputs.case import Case
+
+MOST_JOBS = 256
+_WORTH_PROCESSES_S = 4.0
+# A change of these keeps the mesh and the reduced model.
+_CHEAP_KEYS = ("current.", "ambient.", "limits.", "contact.electrical_", "contact.thermal_")
+
+
+def run_batch(
+    case: Case,
+    inputs: Sequence[Mapping[str, Any]],
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    store: PathLike | None = None,
+    curve_times: Array | None = None,
+    progress: Callable[[], None] | None = None,
+) -> list[Row]:
+    """A row for each of `inputs`, in their order. Warnings are kept in the rows, and not given.
+
+    Without `jobs` or `scheduler`, every core is used once the work is seen to be worth it.
+    """
+    _check(case, inputs, jobs, scheduler)
+    times = None if curve_times is None else np.asarray(curve_times, dtype=float)
+    with ExitStack() as stack:
+        workers: Workers | None = None
+        if scheduler is not None:
+            from fem.decisions.batch.cluster import Cluster
+
+            workers = stack.enter_context(closing(Cluster(scheduler)))
+        kept = None if store is None else stack.enter_context(closing(RowStore(store)))
+        stack.enter_context(silenced())
+        stack.callback(forget_models)
+        batch = _Batch(case, inputs, times, kept, progress)
+        tasks = batch.tasks()
+        if workers is None and jobs in (None, 1):
+            batch.solve_here(tasks, inf if jobs else _WORTH_PROCESSES_S)
+        if workers is None and batch.left():
+            from joblib import cpu_count
+
+            from fem.decisions.batch.processes import Processes
+
+            if (size := min(jobs or cpu_count(), batch.left())) > 1:
+                workers = stack.enter_context(closing(Processes(size)))
+        if workers is None:
+            batch.solve_here(tasks, inf)
+        else:
+            dispatch(workers, tasks, times, batch.finish, batch.left)
+    return [batch.rows[place] for place in range(len(inputs))]
+
+
+@dataclass
+class _Batch:
+    case: Case
+    inputs: Sequence[Mapping[str, Any]]
+    times: Array | None
+    store: RowStore | None
+    progress: Callable[[], None] | None
+    rows: dict[int, Row] = field(default_factory=dict)
+
+    def left(self) -> int:
+        return len(self.inputs) - len(self.rows)
+
+    def tasks(self) -> Iterator[Task]:
+        """The variants that need solving. They are resolved here, where the user's files are."""
+        for place in sorted(range(len(self.inputs)), key=lambda i: _costly(self.inputs[i])):
+            try:
+                variant = self.case.with_values(self.inputs[place])
+            except InputError as error:
+                self._keep(place, Row({}, error=str(error)))
+                continue
+            key = fingerprint(variant, self.times) if self.store else ""
+            if self.store and (row := self.store.find(key)):
+                self._keep(place, row)
+            else:
+                yield Task(place, key, variant)
+
+    def solve_here(self, tasks: Iterator[Task], patience_s: float) -> None:
+        """Stop once the rest looks like taking longer. One slow case may only be a cold start."""
+        before = 0.0
+        for task in tasks:
+            rows, seconds = solve_chunk([task.case], self.times)
+            self.finish([task], rows)
+            if seconds > patience_s or min(before, seconds) * self.left() > patience_s:
+                return
+            before = seconds
+
+    def finish(self, tasks: Sequence[Task], rows: Sequence[Row]) -> None:
+        if self.store:
+            self.store.add((task.key, row) for task, row in zip(tasks, rows, strict=True))
+        for task, row in zip(tasks, rows, strict=True):
+            self._keep(task.place, row)
+
+    def _keep(self, place: int, row: Row) -> None:
+        self.rows[place] = replace(row, inputs=self.inputs[place])
+        if self.progress:
+            self.progress()
+
+
+def _costly(values: Mapping[str, Any]) -> str:
+    """Equal for cases that share a mesh and a reduced model."""
+    return repr([item for item in values.items() if not item[0].lower().startswith(_CHEAP_KEYS)])
+
+
+def _check(
+    case: Case, inputs: Sequence[Mapping[str, Any]], jobs: int | None, scheduler: str | None
+) -> None:
+    if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= MOST_JOBS):
+        raise InputError(f"jobs: must be a whole number from 1 to {MOST_JOBS}, not {jobs}.")
+    if jobs is not None and scheduler is not None:
+        raise InputError("jobs: a scheduler's workers do the work. Give jobs or a scheduler.")
+    if scheduler is not None and not scheduler.strip():
+        raise InputError("scheduler: the address is empty. Give one such as tcp://HOST:8786.")
+    methods = (v for values in inputs for k, v in values.items() if k.lower() == "solver.method")
+    if case.solver.method == "fd" or any(str(method).lower() == "fd" for method in methods):
+        raise InputError(
+            f"{case.origin}: solver.method: many cases are solved by the finite elements only. "
+            "Use 'fem', and check single cases with `railtherm crosscheck`."
+        )
