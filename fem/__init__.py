@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from fem.decisions.calibration_result import Calibration
     from fem.decisions.envelope import simulate
     from fem.decisions.rating import Rating, rate
+    from fem.decisions.sampling import sample
+    from fem.decisions.sampling_result import Sampling
     from fem.errors import InputError, RailthermWarning, SolveError
     from fem.inputs.case import Case, load_case
     from fem.problem.problem import Boundary, Problem, load_problem
@@ -30,6 +32,7 @@ __all__ = [
     "RailthermWarning",
     "Rating",
     "Result",
+    "Sampling",
     "Simulator",
     "Solution",
     "SolveError",
@@ -38,6 +41,7 @@ __all__ = [
     "load_problem",
     "load_result",
     "rate",
+    "sample",
     "save_result",
     "simulate",
     "solve",
@@ -50,6 +54,8 @@ __getattr__, __dir__ = lazy_names(
         "fem.decisions.calibration_result": ["Calibration"],
         "fem.decisions.envelope": ["simulate"],
         "fem.decisions.rating": ["Rating", "rate"],
+        "fem.decisions.sampling": ["sample"],
+        "fem.decisions.sampling_result": ["Sampling"],
         "fem.errors": ["InputError", "RailthermWarning", "SolveError"],
         "fem.inputs.case": ["Case", "load_case"],
         "fem.problem.problem": ["Boundary", "Problem", "load_problem"],

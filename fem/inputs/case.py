@@ -10,6 +10,7 @@ from typing import Any
 from fem.errors import InputError
 from fem.inputs.case_changes import changed_document
 from fem.inputs.case_contact import resolve_contact
+from fem.inputs.case_distributions import Distribution, resolve_distributions
 from fem.inputs.case_envelope import resolve_envelope
 from fem.inputs.case_file import CaseFile, LimitsSection, OutputSection, SolverSection
 from fem.inputs.case_layout import resolve_layout
@@ -70,6 +71,11 @@ class Case:
     def envelope(self) -> dict[str, tuple[float, float]]:
         """Bounds, by dotted key."""
         return resolve_envelope(self._file.envelope, self.origin)
+
+    @cached_property
+    def distributions(self) -> dict[str, Distribution]:
+        """By dotted key. Only sampling uses them."""
+        return resolve_distributions(self._file.distributions, self.origin)
 
     @property
     def follows_force(self) -> bool:
@@ -172,7 +178,7 @@ def _resolved(
         *(document, file, folder, reader.files),
     )
     _check(case)
-    _ = case.envelope  # so that bad bounds are refused before any solve
+    _ = case.envelope, case.distributions  # so that bad ones are refused before any solve
     return case
 
 

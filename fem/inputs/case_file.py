@@ -146,6 +146,7 @@ class CaseFile(Section):
     current: CurrentSection
     ambient: AmbientSection
     envelope: dict[str, Any] = Field(default_factory=dict)
+    distributions: dict[str, Any] = Field(default_factory=dict)
     limits: LimitsSection = Field(default_factory=LimitsSection)
     solver: SolverSection = Field(default_factory=SolverSection)
     output: OutputSection = Field(default_factory=OutputSection)

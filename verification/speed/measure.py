@@ -43,11 +43,12 @@ def best_time(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
-def peak_memory_MB() -> float | None:
-    """Of this process so far."""
+def peak_memory_MB(*, of_children: bool = False) -> float | None:
+    """Of this process so far, or of the largest of its children that have ended."""
     if sys.platform == "win32":
         return None
     import resource
 
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    whose = resource.RUSAGE_CHILDREN if of_children else resource.RUSAGE_SELF
+    peak = resource.getrusage(whose).ru_maxrss
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
