@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fem.decisions.rating import Rating, rate
     from fem.decisions.sampling import sample
     from fem.decisions.sampling_result import Sampling
+    from fem.decisions.sweep import Sweep, sweep
     from fem.errors import InputError, RailthermWarning, SolveError
     from fem.inputs.case import Case, load_case
     from fem.problem.problem import Boundary, Problem, load_problem
@@ -36,6 +37,7 @@ __all__ = [
     "Simulator",
     "Solution",
     "SolveError",
+    "Sweep",
     "calibrate",
     "load_case",
     "load_problem",
@@ -45,6 +47,7 @@ __all__ = [
     "save_result",
     "simulate",
     "solve",
+    "sweep",
 ]
 
 __getattr__, __dir__ = lazy_names(
@@ -56,6 +59,7 @@ __getattr__, __dir__ = lazy_names(
         "fem.decisions.rating": ["Rating", "rate"],
         "fem.decisions.sampling": ["sample"],
         "fem.decisions.sampling_result": ["Sampling"],
+        "fem.decisions.sweep": ["Sweep", "sweep"],
         "fem.errors": ["InputError", "RailthermWarning", "SolveError"],
         "fem.inputs.case": ["Case", "load_case"],
         "fem.problem.problem": ["Boundary", "Problem", "load_problem"],

@@ -23,6 +23,7 @@ KINDS = {
     "Validation": "validate",
     "Solution": "solve",
     "Rating": "rate",
+    "Sweep": "sweep",
     "Sampling": "sample",
     "Timings": "bench",
     "Assessment": "atp",

@@ -1,0 +1,160 @@
+"""Which cases a sweep runs: a grid of values, a table of cases, or each case over the grid."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import product
+from math import isnan, prod
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fem.errors import InputError
+from fem.inputs.case import Case
+from fem.inputs.documents import parse_overrides
+from fem.inputs.faults import fold
+from fem.inputs.tables import Table, read_table
+from fem.inputs.tables.numerals import is_number
+from fem.inputs.tables.units import known_unit, split_header
+
+MOST_CASES = 100_000
+Inputs = dict[str, Any]
+
+_NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*"
+_RANGE = re.compile(rf"{_NUMBER}:{_NUMBER}:\s*(\d{{1,18}})\s*")
+_NO_SUCH_KEY = re.compile("unknown key|is not a key|cannot be inside|is not an item of")
+
+
+def parse_grid(options: Sequence[str]) -> dict[str, list[Any]]:
+    """The values of `--vary KEY=A,B,C` options. An item A:B:N is N even steps from A to B."""
+    grid: dict[str, list[Any]] = {}
+    for option in options:
+        key, _, text = (part.strip() for part in option.partition("="))
+        if not key or not all(item.strip() for item in text.split(",")):
+            raise InputError(f"--vary {option}: write KEY=A,B,C, such as contact.force_N=30,60,90.")
+        refuse_repeats([*grid, key])
+        try:
+            (grid[key],) = tomllib.loads(f"values = [{text}]").values()
+        except (ValueError, RecursionError):
+            grid[key] = [value for item in text.split(",") for value in _expanded(item, option)]
+    return grid
+
+
+def read_cases(path: Path) -> list[Inputs]:
+    """A column for each key. An empty cell keeps the case's own value."""
+    table = read_table(path)
+    if not table.has_header:
+        raise InputError(f"{path}: no header. Head each column with a key, such as current.scale.")
+    _require_few(len(table), str(path))
+    columns = {name: _column(table, name) for name in table.names}
+    return [
+        {key: value for key, value in zip(columns, cells, strict=True) if value is not None}
+        for cells in zip(*columns.values(), strict=True)
+    ]
+
+
+def plan(
+    case: Case, vary: Mapping[str, Iterable[Any]], cases: Sequence[Mapping[str, Any]], source: str
+) -> list[Inputs]:
+    """Every combination, the last key changing fastest. `source` names where `cases` come from."""
+    listed = [{key: _plain(key, value) for key, value in each.items()} for each in cases]
+    grid = {key: _levels(key, values) for key, values in vary.items()}
+    examples = {key: value for each in listed for key, value in each.items()}
+    if not grid and not examples:
+        raise InputError("nothing to sweep. Give --vary KEY=A,B,C or --cases TABLE.")
+    refuse_repeats([*examples, *grid])
+    _require_few(max(len(listed), 1) * prod(map(len, grid.values())), "the grid")
+    for key, value in examples.items():
+        _require_key(case, key, value, f"{source}: column '{key}'")
+    for key, values in grid.items():
+        _require_key(case, key, values[0], f"--vary {key}")
+    points = [dict(zip(grid, point, strict=True)) for point in product(*grid.values())]
+    inputs = [each | point for each in listed or [{}] for point in points]
+    if all(_fault(case, values) for values in inputs):
+        raise InputError(f"{_fault(case, inputs[0])}\nNo case of the sweep is valid.")
+    return inputs
+
+
+def refuse_repeats(keys: Iterable[str]) -> None:
+    seen = set()
+    for key in keys:
+        if fold(key) in seen:
+            raise InputError(f"{key}: is given twice, and one would be ignored. Keep one.")
+        seen.add(fold(key))
+
+
+def _expanded(item: str, option: str) -> list[Any]:
+    if not re.match(rf"{_NUMBER}:", item):
+        return [_value(item)]
+    if not (found := _RANGE.fullmatch(item)) or int(found[3]) < 2:
+        raise InputError(f"--vary {option}: a range is FIRST:LAST:COUNT, with a count from 2.")
+    _require_few(int(found[3]), f"--vary {option}")
+    steps = np.linspace(float(found[1]), float(found[2]), int(found[3]))
+    return [_whole(float(f"{step:.12g}")) for step in steps]
+
+
+def _value(text: str) -> Any:
+    with suppress(ValueError):
+        return _whole(float(text))
+    return parse_overrides([f"value={text}"])["value"]
+
+
+def _whole(number: float) -> float:
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
+def _column(table: Table, name: str) -> list[Any]:
+    cells, stated, own = table.texts(name), table.unit(name), split_header(name)[1]
+    if stated != own and not (known_unit(own) and known_unit(own) == known_unit(stated)):
+        raise InputError(
+            f"{table.path}: column '{name}': a key ends in its own unit, so {stated} cannot be "
+            "used. Give the values in the key's unit, and delete the row of units."
+        )
+    if fold(name) == "title":
+        return [cell or None for cell in cells]
+    if all(is_number(cell) for cell in cells if cell):
+        numbers = table.numbers(name, gaps=True).tolist()
+        return [None if isnan(number) else _whole(number) for number in numbers]
+    spelt = (cell.lower() if fold(cell) in ("true", "false") else cell for cell in cells)
+    return [_value(cell) if cell else None for cell in spelt]
+
+
+def _levels(key: str, values: Iterable[Any]) -> list[Any]:
+    listed = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
+    if not listed or not (levels := list(values)):
+        raise InputError(f"{key}: give a list of one value or more, such as [30, 60].")
+    return [_plain(key, value) for value in levels]
+
+
+def _plain(key: str, value: Any) -> Any:
+    """As JSON holds it, so that every row can be written."""
+    try:
+        return json.loads(json.dumps(value, allow_nan=False, default=lambda item: item.tolist()))
+    except (AttributeError, ValueError):
+        raise InputError(f"{key}: {value} is not a finite number, a text or a table.") from None
+
+
+def _require_few(count: int, place: str) -> None:
+    if count > MOST_CASES:
+        raise InputError(
+            f"{place}: {count:,} cases pass the limit of {MOST_CASES:,}. "
+            "Give fewer values, or use `railtherm sample`."
+        )
+
+
+def _require_key(case: Case, key: str, value: Any, place: str) -> None:
+    """A bad value spoils only its own rows, but a bad key spoils the sweep."""
+    for line in _fault(case, {key: 0 if value is None else value}).splitlines():
+        if _NO_SUCH_KEY.search(line):
+            raise InputError(f"{place}: {line.removeprefix(f'{case.origin}: ')}")
+
+
+def _fault(case: Case, values: Inputs) -> str:
+    try:
+        case.with_values(values)
+    except InputError as error:
+        return str(error)
+    return ""

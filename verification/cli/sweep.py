@@ -1,0 +1,74 @@
+"""`railtherm sweep`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verification.cli.frame import (
+    FAILED,
+    CaseFile,
+    Delivery,
+    FigureFormat,
+    Figures,
+    Jobs,
+    Json,
+    Out,
+    Scheduler,
+    Set,
+    Store,
+    progress,
+)
+
+EXAMPLES = (
+    "sweep case.toml --vary wire.material=Cu,CuMg --vary current.scale=0.5:2:4 --out sweep",
+    "sweep case.toml --cases cases.csv --scheduler tcp://HOST:8786 --out sweep",
+)
+
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--vary", metavar="KEY=A,B,C", help="A key's values, or FIRST:LAST:COUNT. May be repeated."
+    ),
+]
+Cases = Annotated[
+    Path | None,
+    typer.Option("--cases", metavar="TABLE", help="A row for each case, a column for each key."),
+]
+
+
+def sweep(
+    case_file: CaseFile,
+    vary: Vary = None,
+    cases: Cases = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    store: Store = None,
+    as_json: Json = False,
+    out: Out = None,
+    overrides: Set = None,
+    figures: Figures = FigureFormat.png,
+) -> None:
+    """Solve a case over a grid of values or a table of cases, and rank the inputs."""
+    import fem
+    from fem.decisions.sweep_plan import parse_grid, refuse_repeats
+    from fem.inputs.documents import parse_overrides
+    from verification.reports.sweep_summary import summary
+
+    grid, fixed = parse_grid(vary or []), parse_overrides(overrides or [])
+    refuse_repeats([*grid, *fixed])
+    case = fem.load_case(case_file, fixed)
+    delivery = Delivery("sweep", as_json, out, figures)
+    found = fem.sweep(
+        case,
+        grid,
+        cases=cases,
+        jobs=jobs,
+        scheduler=scheduler,
+        store=delivery.store(store),
+        progress=partial(progress, "Sweeping"),
+    )
+    delivery.send(summary(found), found)
+    if all(row.error for row in found.rows):
+        raise typer.Exit(FAILED)
