@@ -33,6 +33,7 @@ _BANDS = (
     "Percentiles of the wire's hottest point at each time. A band's edge is no one sample's "
     "history, and a band ends where its edge falls among melted samples."
 )
+_AT_ONCE = "Most samples end before the first output time, so there are no bands to draw."
 _DRAWN = "These replace the same keys under Inputs. Min and max truncate a distribution."
 
 
@@ -47,9 +48,10 @@ def chapter(sampling: Sampling) -> Chapter:
     sure = not (sampling.over_limit or sampling.failed)
     banner = Banner("Sampled", words.finding(sampling), "neutral" if sure else "caution", numbers)
     inputs = inputs_section(case.with_values({"distributions": None}))
+    bands = Figure("bands", _BANDS, partial(_bands, sampling))
     sections = [
         Section("Finding", [banner, words.caveat(sampling), Notes(sampling.warnings, "Warnings")]),
-        Section("Against time", [Figure("bands", _BANDS, partial(_bands, sampling))]),
+        Section("Against time", [bands if np.isfinite(sampling.bands_C[50][1]) else _AT_ONCE]),
         Section("The wire's peak", _peaks(sampling)),
         *([Section("What matters most", [_ranking(sampling)])] if sampling.ranking else []),
         *([Section("Failed samples", [_errors(sampling)])] if sampling.errors else []),
@@ -91,6 +93,8 @@ def _bands(sampling: Sampling, canvas: Canvas) -> None:
 
 def _peaks(sampling: Sampling) -> list[Block]:
     peaks = np.sort([peak for peak in sampling.peaks_C if peak is not None])
+    if not len(peaks):
+        return ["The wire or the strip melts in every solved sample, so there is no peak."]
 
     def draw(canvas: Canvas) -> None:
         axes, solved = canvas.subplots(), sampling.samples - sampling.failed
