@@ -9,6 +9,7 @@ from scipy.linalg import eigh
 from fem.arrays import Array
 from fem.conduction.body import STEADY
 from fem.conduction.reduction import Projected
+from fem.conduction.span import Block
 from fem.conduction.system import System
 from fem.conduction.timeline import Lag, Timeline
 
@@ -25,10 +26,10 @@ def reducible(system: System, timeline: Timeline) -> bool:
 
 @dataclass(frozen=True)
 class Modes:
-    """x′ = −rates · x + Σ gains[signal] · signal, and the state is `shapes @ x`."""
+    """x′ = −rates · x + Σ gains[signal] · signal, and x are the weights of `blocks`."""
 
     rates: Array
-    shapes: Array
+    blocks: Sequence[Block]
     gains: Mapping[str, Array]
     direct_flows: Mapping[str, Array]
     """By signal: the flows, (2, bodies), that a unit of it causes at no rise."""
@@ -64,11 +65,11 @@ def find_modes(
         lag_rows[name] = slice(len(rates), len(rates) + len(lag.rates))
         rates, vectors, gains = _with_lag(rates, vectors, gains, name, lag)
 
-    blocks = np.split(vectors, np.cumsum([len(each.mass) for *_, each in bodies])[:-1])
-    shapes = np.empty((system.size, len(rates)))
-    for (_, nodes, each), block in zip(bodies, blocks, strict=True):
-        np.matmul(each.basis, block, out=shapes[nodes])
-    return Modes(rates, shapes, gains, direct_flows, reduced(cooled) @ vectors, lag_rows)
+    mixes = np.split(vectors, np.cumsum([len(each.mass) for *_, each in bodies])[:-1])
+    blocks = [
+        Block(nodes, each.basis, mix) for (_, nodes, each), mix in zip(bodies, mixes, strict=True)
+    ]
+    return Modes(rates, blocks, gains, direct_flows, reduced(cooled) @ vectors, lag_rows)
 
 
 def _with_lag(

@@ -1,6 +1,6 @@
 """The reduced time path: each mode integrated exactly."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.conduction.decay import advance, march
 from fem.conduction.modes import Modes
+from fem.conduction.span import Block
 from fem.conduction.timeline import Timeline
 
 _INTERVALS_AT_ONCE = 2048
@@ -41,8 +42,8 @@ class ModalSpan:
         return float(self.times[-1])
 
     @property
-    def basis(self) -> Array:
-        return self.modes.shapes
+    def blocks(self) -> Sequence[Block]:
+        return self.modes.blocks
 
     @property
     def final(self) -> Array:

@@ -1,8 +1,19 @@
 """What both time paths yield: the solution over a stretch of time, in a small basis."""
 
-from typing import Protocol
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from fem.arrays import Array
+
+
+class Block(NamedTuple):
+    """A body's rises are `basis @ mix @ weights`. Its own basis is the narrower by far."""
+
+    nodes: slice
+    basis: Array
+    mix: Array
 
 
 class Span(Protocol):
@@ -13,8 +24,8 @@ class Span(Protocol):
     def end(self) -> float: ...
 
     @property
-    def basis(self) -> Array:
-        """The state at some times is `basis @ weights(times)`."""
+    def blocks(self) -> Sequence[Block]:
+        """One for each body, in the system's order."""
 
     def weights(self, times: Array) -> Array: ...
 
@@ -29,3 +40,12 @@ class Span(Protocol):
 
     def until(self, time: float) -> "Span":
         """The same span, ended early."""
+
+
+def state_of(span: Span, weights: Array) -> Array:
+    return np.concatenate([basis @ (mix @ weights) for _, basis, mix in span.blocks])
+
+
+def read_off(span: Span, functionals: Array) -> Array:
+    """The matrix that takes the span's weights to these functionals of its state."""
+    return np.asarray(sum(functionals[:, nodes] @ basis @ mix for nodes, basis, mix in span.blocks))

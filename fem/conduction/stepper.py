@@ -6,6 +6,7 @@ the properties vary, and both of its implicit stages share one matrix.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from math import floor, log2, sqrt
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.conduction.body import Signals
 from fem.conduction.pencil import Solver
+from fem.conduction.span import Block
 from fem.conduction.system import System, Tangent
 from fem.conduction.timeline import Timeline
 from fem.errors import SolveError
@@ -26,6 +28,7 @@ ERROR_WEIGHTS = WEIGHTS - np.array([1 - OUTER, 3 * OUTER + 1, DIAGONAL]) / 3
 _MOST_ITERATIONS = 12
 _SLOW_ITERATIONS = 5
 _LEAST_RISE_K = 1e-3
+_UNMIXED = np.eye(3)
 
 
 class Stage(NamedTuple):
@@ -55,6 +58,11 @@ class Step:
     @property
     def end(self) -> float:
         return self.stages[2].time
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        parts = self.stepper.system.parts.values()
+        return [Block(nodes, self.basis[nodes], _UNMIXED) for nodes in parts]
 
     def weights(self, times: Array) -> Array:
         s = (times - self.start) / (self.end - self.start)

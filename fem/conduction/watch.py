@@ -1,11 +1,11 @@
 """Following the hottest point of some nodes through time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from fem.arrays import Array
-from fem.conduction.span import Span
+from fem.conduction.span import Block, Span, state_of
 
 _VALUES_AT_ONCE = 100_000
 _SEARCH = np.linspace(0, 1, 25)
@@ -19,8 +19,8 @@ class Hottest:
 
     def __init__(self, span: Span, parts: Sequence[slice], times: Array, weights: Array) -> None:
         self._span, self._times = span, times
-        nodes = {node for part in parts for node in _hottest_nodes(span.basis, part, weights)}
-        self._rows = span.basis[sorted(nodes)]
+        blocks = (block for block in span.blocks if block.nodes in parts)
+        self._rows = np.concatenate([_hottest_rows(block, weights) for block in blocks])
         self.rises: Array = (self._rows @ weights).max(axis=0)
         self.peak_index = int(self.rises.argmax())
 
@@ -38,7 +38,7 @@ class Hottest:
         return float(rises[best]), float(times[best]), weights[:, best]
 
     def state(self, weights: Array) -> Array:
-        return self._span.basis @ weights
+        return state_of(self._span, weights)
 
     def reaches(self, rise: float) -> float | None:
         """When the rise is first reached: by a search, and then along a straight line."""
@@ -58,11 +58,13 @@ class Hottest:
         return highest
 
 
-def _hottest_nodes(basis: Array, part: slice, weights: Array) -> Iterator[int]:
-    count = max(_VALUES_AT_ONCE // (part.stop - part.start), 64)
-    for first in range(0, weights.shape[1], count):
-        rises = weights[:, first : first + count].T @ basis[part].T
-        yield from (part.start + rises.argmax(axis=1)).tolist()
+def _hottest_rows(block: Block, weights: Array) -> Array:
+    """What takes the weights to each of a body's nodes that is ever its hottest."""
+    own, count = (block.mix @ weights).T, max(_VALUES_AT_ONCE // len(block.basis), 64)
+    nodes: set[int] = set()
+    for first in range(0, len(own), count):
+        nodes.update((own[first : first + count] @ block.basis.T).argmax(axis=1).tolist())
+    return block.basis[sorted(nodes)] @ block.mix
 
 
 def _summit(times: Array, values: Array) -> list[float]:

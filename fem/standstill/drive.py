@@ -132,9 +132,11 @@ def _series(case: Case) -> dict[str, Series]:
 
 
 def _landings(case: Case) -> Array:
-    landings = np.array([0.0, case.current.duration])
-    varying = (each.changes for each in _series(case).values() if len(each.times) > 1)
-    for changes in (case.current.step_ends, *varying):
+    landings = np.append(0.0, case.current.step_ends)
+    # A profile of steps changes only at their ends.
+    known = case.current.amperes if len(case.current.step_ends) > 1 else None
+    varying = (s.changes for s in _series(case).values() if len(s.times) > 1 and s is not known)
+    for changes in varying:
         landings = _merged(landings, changes[(changes > 0) & (changes < landings[-1])])
     return landings
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fem.arrays import Array
-from fem.conduction.span import Span
+from fem.conduction.span import Span, read_off, state_of
 from fem.conduction.system import PERFECT_CONTACT
 from fem.conduction.timeline import Timeline
 from fem.conduction.watch import Hottest
@@ -57,7 +57,7 @@ class Record:
     def __post_init__(self) -> None:
         system, parts = self.model.system, self.model.parts
         self.state: Array = np.zeros(system.size)
-        self.frames = {0.0: self.state}
+        self.frames: dict[float, Array] = {0.0: self.state}
         probes = {name: p for part in parts for name, p in self.model.side(part).probes.items()}
         self._touches = self.model.case.layout.touches
         for number, touch in enumerate(self._touches if len(self._touches) > 1 else (), start=1):
@@ -163,7 +163,7 @@ class Record:
             return self._over_the_contacts(
                 lambda wire: span.lagged(numbered(PARTITION, wire), times, weights)
             )
-        jumps = self.model.system.jumps[: len(self._touches)] @ span.basis @ weights
+        jumps = read_off(span, self.model.system.jumps[: len(self._touches)]) @ weights
         rows = [
             self.timeline.names.index(numbered(THERMAL_RESISTANCE, t.wire)) for t in self._touches
         ]
@@ -174,7 +174,7 @@ class Record:
         exchanged = self._exchanged(span, times, weights)
         flows = self._members @ span.flows(times, weights)
         rises = [hot.rises for hot in hottest.values()]
-        probed = self._probes @ span.basis @ weights
+        probed = read_off(span, self._probes) @ weights
         self._rows.append(np.vstack([times, exchanged, probed, *rises, *flows]))
 
         for name, watch in self.watches.items():
@@ -183,8 +183,8 @@ class Record:
         for time in self.frame_times[
             (span.start < self.frame_times) & (self.frame_times <= span.end)
         ]:
-            self.frames[float(time)] = span.basis @ span.weights(np.array([time]))[:, 0]
+            self.frames[float(time)] = state_of(span, span.weights(np.array([time]))[:, 0])
         flow_integrals, signal_integrals = span.integrals()
         self._flow_integrals += flow_integrals
         self._signal_integrals += signal_integrals
-        self.end, self.state = float(span.end), span.basis @ weights[:, -1]
+        self.end, self.state = float(span.end), state_of(span, weights[:, -1])
