@@ -32,7 +32,8 @@ class Rating:
     least_force_N: float | None
     least_force_note: str
     admissible: tuple[tuple[float, float], ...]
-    """Durations, each with the constant current that reaches the limit then."""
+    """Durations, each with the constant current that reaches the limit then. With an
+    envelope, they are those of its hot end."""
     tsi_times_s: Mapping[str, float | None]
     """The duration for each of the TSI's currents; None if it is longer than the last."""
     given: Result
@@ -82,10 +83,14 @@ def rate(case: Case, *, progress: Callable[[], None] | None = None) -> Rating:
     notes = list(dict.fromkeys((*given.warnings, *rated.warnings)))
     if scale == 0:
         notes.append("The air and the sun alone bring the case to its limit. It admits no current.")
+    if overruled := [key for key in case.envelope if key.lower().startswith("current.scale")]:
+        notes.append(
+            f'envelope."{overruled[0]}": is what a rating finds, so its bounds are not used.'
+        )
     for note in notes:
         warnings.warn(note, RailthermWarning, stacklevel=2)
     at_wire_limit = rated.wire.peak_C is not None and rated.wire.peak_C > case.limits.wire_C - 0.1
-    admissible, tsi = _against_duration(case, solve) if scale else ((), {})
+    admissible, tsi = _against_duration(hot_end or case, solve) if scale else ((), {})
     return Rating(
         current_scale=scale,
         peak_current_A=scale * case.current.unscaled_peak,

@@ -62,6 +62,9 @@ def plan(
     """Every combination, the last key changing fastest. `source` names where `cases` come from."""
     listed = [{key: _plain(key, value) for key, value in each.items()} for each in cases]
     grid = {key: _levels(key, values) for key, values in vary.items()}
+    for key, values in grid.items():
+        if len(set(map(repr, values))) < len(values):
+            raise InputError(f"--vary {key}: a value is given twice. Write decimals with a point.")
     examples = {key: value for each in listed for key, value in each.items()}
     if not grid and not examples:
         raise InputError("nothing to sweep. Give --vary KEY=A,B,C or --cases TABLE.")

@@ -6,6 +6,7 @@ from fem import InputError, load_case, rate, simulate
 from fem.decisions.limits import largest_scale
 from verification import write_outputs
 from verification.examples import packaged_examples
+from verification.reports.rate_summary import downwards, summary
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
@@ -39,7 +40,8 @@ def test_a_linear_case_s_rating_goes_as_the_root_of_the_allowed_rise(rating):
 def test_each_point_of_the_chart_reaches_the_limit_at_its_duration(rating, reference):
     assert {200, 300} < {amperes for _, amperes in rating.admissible}
     for duration, amperes in rating.admissible:
-        result = run(reference, {"current": {"amperes": amperes, "duration_s": duration}})
+        steady = {"current": {"amperes": amperes, "duration_s": duration}}
+        result = run(reference, steady | {"ambient.temperature_C": 40})
         assert result.wire.peak_C == pytest.approx(90, abs=0.1)
 
 
@@ -72,6 +74,10 @@ def test_air_above_the_limit_admits_nothing(reference):
 def test_no_current_has_no_rating(reference):
     with pytest.raises(InputError, match="zero throughout"):
         rate(reference.with_values({"current": {"amperes": 0, "duration_s": 10}}))
+
+
+def test_the_headline_is_the_envelope_s_hot_end(rating):
+    assert f"current.scale = {downwards(rating.least_favourable_scale)}," in summary(rating)[0]
 
 
 def test_the_report_marks_the_tsi(rating, tmp_path):

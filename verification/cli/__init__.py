@@ -40,8 +40,11 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         _stop(BAD_INPUT, f"{place}{error.strerror or error}. {mend}")
     except MemoryError:
         _stop(FAILED, "out of memory. Use a coarser mesh or a shorter run.")
-    except KeyboardInterrupt:
-        _stop(INTERRUPTED, "interrupted.")
+    except (KeyboardInterrupt, SystemExit) as ending:
+        # Typer turns Ctrl-C into a silent exit.
+        if isinstance(ending, SystemExit) and ending.code != INTERRUPTED:
+            raise
+        _stop(INTERRUPTED, "interrupted. Earlier output is whole, and stored cases are kept.")
     sys.exit(0)
 
 

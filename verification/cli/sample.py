@@ -35,10 +35,13 @@ def sample(
 ) -> None:
     """Find the probability of exceeding the limit, from the inputs' distributions."""
     import fem
+    from fem.decisions.sweep_plan import refuse_repeats
     from fem.inputs.documents import parse_overrides
     from verification.reports.sample_summary import summary
 
-    case = fem.load_case(case_file, parse_overrides(overrides or []))
+    fixed = parse_overrides(overrides or [])
+    case = fem.load_case(case_file, fixed)
+    refuse_repeats([*fixed, *case.distributions])
     delivery = Delivery("sample", as_json, out, figures)
     with progress("Sampling", samples) as step:
         sampling = fem.sample(

@@ -10,7 +10,7 @@ from fem import Rating
 from fem.decisions.rating import TSI_CURRENTS_A
 from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, curve, legend
-from verification.reports.rate_summary import details, downwards, finding, force
+from verification.reports.rate_summary import cautious, details, downwards, finding, force
 from verification.reports.run import inputs_section
 from verification.reports.run.findings import TONES
 from verification.reports.run.histories import TIME, draw_limit
@@ -29,13 +29,17 @@ _NO_MARGIN = (
 def chapter(rating: Rating) -> Chapter:
     given, time = rating.given, rating.time_to_limit_s
     numbers = (
-        ("Admissible scale", downwards(rating.current_scale), "of the profile"),
-        ("Admissible peak", f"{downwards(rating.peak_current_A)} A", "in that profile"),
+        (
+            "Admissible scale",
+            cautious(rating)[0],
+            "over the envelope" if given.envelope else "of the profile",
+        ),
+        ("Admissible peak", cautious(rating)[1], "in that profile"),
         ("Time to the limit", "not reached" if time is None else seconds(time), "as given"),
         ("Least force", force(rating), "as given"),
     )
     banner = Banner(f"As given: {given.verdict}", finding(rating), TONES[given.verdict], numbers)
-    caption = "The wire's hottest point under the profile as given, and at its admissible scale."
+    caption = "The hottest point of the wire, as given and at the scale that these values admit."
     sections = [
         Section(
             "Rating",
@@ -78,5 +82,6 @@ def _chart(rating: Rating) -> list[Block]:
         legend(axes)
 
     caption = "A constant current from a cold start. The shaded region is admissible."
+    caption += " This is at the envelope's hot end." if rating.given.envelope else ""
     rows = [(seconds(duration), downwards(amperes)) for duration, amperes in rating.admissible]
     return [Figure("admissible", caption, draw), Table(("Duration", "Current, A"), rows, "rr")]

@@ -13,15 +13,28 @@ def downwards(value: float) -> str:
     return f"{floor(value / step) * step:.4g}"
 
 
+def cautious(rating: Rating) -> tuple[str, str]:
+    """The scale and the peak current that hold for the whole envelope, if there is one."""
+    hot = rating.least_favourable_scale
+    scale = rating.current_scale if hot is None else min(hot, rating.current_scale)
+    return downwards(scale), f"{downwards(scale * rating.given.case.current.unscaled_peak)} A"
+
+
 def finding(rating: Rating) -> str:
-    return (
-        f"The profile is admissible up to current.scale = {downwards(rating.current_scale)}, a "
-        f"peak of {downwards(rating.peak_current_A)} A. The {rating.limited_by} sets that limit."
-    )
+    if not rating.current_scale:
+        return "No current is admissible: the case reaches its limit without any."
+    scale, amperes = cautious(rating)
+    found = f"is admissible up to current.scale = {scale}, a peak of {amperes}."
+    if rating.least_favourable_scale is None:
+        return f"The profile {found} The {rating.limited_by} sets that limit."
+    own = f"{downwards(rating.current_scale)}, or {downwards(rating.peak_current_A)} A"
+    return f"Over the whole envelope, the profile {found} The case's own values admit {own}."
 
 
 def force(rating: Rating) -> str:
     least = rating.least_force_N
+    if not rating.given.case.follows_force:
+        return "does not apply"
     return "none found" if least is None else f"{ceil(10 * least) / 10:g} N"
 
 
@@ -29,9 +42,7 @@ def details(rating: Rating) -> list[str]:
     time = rating.time_to_limit_s
     given = "stays under its limit" if time is None else f"reaches its limit after {seconds(time)}"
     lines = [f"As given, the profile {given}."]
-    if rating.least_favourable_scale is not None:
-        scale = downwards(rating.least_favourable_scale)
-        lines.append(f"At the envelope's hot end, the admissible current.scale is only {scale}.")
+    end = "" if rating.least_favourable_scale is None else ", at the envelope's hot end"
     least = (
         ""
         if rating.least_force_N is None
@@ -41,7 +52,7 @@ def details(rating: Rating) -> list[str]:
     for supply, time in rating.tsi_times_s.items():
         horizon = f"lasts more than {seconds(rating.admissible[-1][0])}"
         lasts = horizon if time is None else f"reaches the limit after {seconds(time)}"
-        lines.append(f"The TSI's {TSI_CURRENTS_A[supply]:g} A at {supply} {lasts}.")
+        lines.append(f"The TSI's {TSI_CURRENTS_A[supply]:g} A at {supply} {lasts}{end}.")
     if rating.tsi_times_s and len(rating.given.case.layout.touches) == 1:
         lines.append("Those currents are a whole pantograph's, and this case has one contact.")
     return lines

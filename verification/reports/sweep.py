@@ -1,5 +1,6 @@
 """The report of `railtherm sweep`."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
 from math import ceil
@@ -9,6 +10,7 @@ from typing import Any
 from fem import Sweep
 from fem.decisions.sweep_ranking import whole_peak
 from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
+from verification.reports.inputs import inputs_table
 from verification.reports.run import inputs_section
 from verification.reports.run.findings import TONES
 from verification.reports.spreadsheets import write_csv, write_xlsx
@@ -41,7 +43,7 @@ def chapter(sweep: Sweep) -> Chapter:
     base = f"Each case is {case.origin}, as below, with the values of its row."
     sections += [
         Section("Cases", _cases(sweep)),
-        Section("Inputs", [base, *inputs_section(case).blocks]),
+        Section("Inputs", [base, *inputs_section(case).blocks, *_materials(sweep)]),
     ]
     name = f"{case.title} ({case.origin})" if case.title else case.origin
     over = f" over {sweep.table}" if sweep.table else ""
@@ -85,6 +87,20 @@ def _peaks(sweep: Sweep) -> Figure:
         caption += f" The first {MOST_PANELS} inputs of the ranking are shown."
     height = 0.5 + 2.2 * ceil(len(panels(sweep)) / 2)
     return Figure("peaks", caption, partial(draw_peaks, sweep), height)
+
+
+def _materials(sweep: Sweep) -> Iterator[Block]:
+    """The properties of each material that a row names, which replace those above."""
+    keys = [key for key in sweep.keys if key.lower() in ("wire.material", "strip.material")]
+    for key in keys:
+        solved = (
+            row for row in sweep.rows if isinstance(row.inputs.get(key), str) and not row.error
+        )
+        for name, row in list({row.inputs[key]: row for row in solved}.items())[:_MOST_ERRORS]:
+            variant, body = sweep.case.with_values(row.inputs), key.lower().partition(".")[0]
+            yield f"{key} = {name}"
+            document = {body: getattr(variant, body).to_document()}
+            yield inputs_table(document, variant.sources, variant.assumed)
 
 
 def _ranking(sweep: Sweep) -> list[Block]:

@@ -58,7 +58,7 @@ def finding(result: Result) -> str:
         )
     if envelope := result.envelope:
         low, high = (_extreme(end) for end in (envelope.low, envelope.high))
-        sentences.append(f"The envelope runs from {low} to {high}.")
+        sentences.insert(0, f"The envelope runs from {low} to {high}. For the case's own values:")
     return " ".join(sentences)
 
 
@@ -70,7 +70,13 @@ def _extreme(end: Extreme) -> str:
 
 def model(case: Case) -> str:
     method = "finite elements" if case.solver.method == "fem" else "the thesis's finite differences"
-    return f"{case.solver.model} model, {case.contact.coupling} contact coupling, {method}"
+    layout, extra = case.layout, []
+    if len(layout.wire_shares) > 1:
+        extra.append("bridging between two wires" if min(layout.wire_shares) < 0 else "two wires")
+    if len(layout.strip_shares) > 1:
+        extra.append(f"{len(layout.strip_shares)} strips")
+    coupling = f"{case.contact.coupling} contact coupling"
+    return ", ".join([f"{case.solver.model} model", *extra, coupling, method])
 
 
 def summary(result: Result) -> list[str]:

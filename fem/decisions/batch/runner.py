@@ -1,5 +1,6 @@
 """From a case and its variants' inputs to their rows."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
@@ -13,7 +14,7 @@ from fem.decisions.batch.dispatch import Task, Workers, dispatch
 from fem.decisions.batch.rows import Row
 from fem.decisions.batch.store import RowStore, fingerprint
 from fem.decisions.batch.work import forget_models, solve_chunk
-from fem.errors import InputError, silenced
+from fem.errors import InputError, RailthermWarning, silenced
 from fem.files import PathLike
 from fem.inputs.case import Case
 
@@ -63,6 +64,11 @@ def run_batch(
             batch.solve_here(tasks, inf)
         else:
             dispatch(workers, tasks, times, batch.finish, batch.left)
+    if batch.reused:
+        message = (
+            f"{batch.reused} of {len(inputs)} cases were already solved, and come from the store."
+        )
+        warnings.warn(message, RailthermWarning, stacklevel=2)
     return [batch.rows[place] for place in range(len(inputs))]
 
 
@@ -74,6 +80,7 @@ class _Batch:
     store: RowStore | None
     progress: Callable[[], None] | None
     rows: dict[int, Row] = field(default_factory=dict)
+    reused: int = 0
 
     def left(self) -> int:
         return len(self.inputs) - len(self.rows)
@@ -88,6 +95,7 @@ class _Batch:
                 continue
             key = fingerprint(variant, self.times) if self.store else ""
             if self.store and (row := self.store.find(key)):
+                self.reused += 1
                 self._keep(place, row)
             else:
                 yield Task(place, key, variant)

@@ -33,7 +33,7 @@ def verdict(runs: BothCouplings) -> Section:
         (
             "Largest current",
             f"{abs(result.history['current_A']).max():.4g} A",
-            "through the contact",
+            "through the contact" if len(result.contacts) == 1 else "shared by the contacts",
         ),
     )
     blocks: list[Block] = [Banner(result.verdict, finding(result), TONES[result.verdict], numbers)]
@@ -69,8 +69,10 @@ def contacts(result: Result) -> Section | None:
         )
         for each in result.contacts
     ]
+    bridging = min(each.current_fraction for each in result.contacts) < 0
+    note = "A negative share goes up, from the strip into the wire." * bridging
     header = ("Contact", "Share of the current", "Wire, at its hottest", "Strip, at its hottest")
-    return Section("The contacts", [Table(header, rows, "lrrr")]) if len(rows) > 1 else None
+    return Section("The contacts", [Table(header, rows, "lrrr", note)]) if len(rows) > 1 else None
 
 
 def couplings(runs: BothCouplings) -> Section:

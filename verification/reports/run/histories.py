@@ -97,7 +97,8 @@ def wire_profile(result: Result) -> Section | None:
                 lw=2 if frame == hottest else 1.1,
             )
         draw_limit(axes, result.wire.limit_C, "Limit")
-        axes.set(xlabel="Distance from the middle of the contact, mm", ylabel="Temperature, °C")
+        middle = "contact" if len(result.case.layout.strip_places) == 1 else "strips"
+        axes.set(xlabel=f"Distance from the middle of the {middle}, mm", ylabel="Temperature, °C")
         legend(axes)
 
     caption = (
