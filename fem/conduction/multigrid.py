@@ -23,7 +23,7 @@ def multigrid_pencil(stiffness: Sparse, mass: Sparse, fixed: Indices) -> Pencil:
         cycle = smoothed_aggregation_solver(matrix, smooth=smooth).aspreconditioner().matvec
 
         def one(load: Array) -> Array:
-            return conjugate_gradients(matrix.__matmul__, cycle, load, 0 * load, _TOLERANCE)
+            return conjugate_gradients(matrix.__matmul__, cycle, load, None, _TOLERANCE)
 
         return on_free_nodes(lambda loads: np.apply_along_axis(one, 0, loads), free)
 

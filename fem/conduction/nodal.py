@@ -92,8 +92,11 @@ def body_field(
 
 def mirrored(half: Field, axis: int) -> Field:
     """The whole of a body that was solved on one side of a plane through the origin."""
-    flip = np.where(np.arange(half.points_m.shape[1]) == axis, -1.0, 1.0)
-    off_plane = np.flatnonzero(half.points_m[:, axis] > 1e-12 * np.ptp(half.points_m))
+    flip, vector_flip = (
+        np.where(np.arange(vectors.shape[-1]) == axis, -1.0, 1.0)
+        for vectors in (half.points_m, half.electric_field_V_per_m)
+    )
+    off_plane = np.flatnonzero(half.points_m[:, axis] > 1e-12 * np.ptp(half.points_m[:, axis]))
     image = np.arange(len(half.points_m))
     image[off_plane] = len(image) + np.arange(len(off_plane))
 
@@ -110,8 +113,8 @@ def mirrored(half: Field, axis: int) -> Field:
         cells=np.r_[half.cells, image[half.cells[:, order]]],
         temperature_C=doubled(half.temperature_C),
         potential_V=doubled(half.potential_V),
-        electric_field_V_per_m=doubled(half.electric_field_V_per_m, flip),
-        current_density_A_per_m2=doubled(half.current_density_A_per_m2, flip),
+        electric_field_V_per_m=doubled(half.electric_field_V_per_m, vector_flip),
+        current_density_A_per_m2=doubled(half.current_density_A_per_m2, vector_flip),
     )
 
 

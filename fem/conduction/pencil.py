@@ -88,13 +88,13 @@ def on_free_nodes(solve: Solver, order: Indices) -> Solver:
 
 
 def conjugate_gradients(
-    apply: Solver, precondition: Solver, load: Array, guess: Array, tolerance: float
+    apply: Solver, precondition: Solver, load: Array, guess: Array | None, tolerance: float
 ) -> Array:
-    """Improve `guess` until its error in energy is `tolerance` of the solution's.
+    """Improve `guess`, or zero, until its error in energy is `tolerance` of the solution's.
 
     Unlike scipy's, this measures the error in energy, which means the same on any grading.
     """
-    product = apply(guess)
+    guess, product = (0 * load, 0 * load) if guess is None else (guess, apply(guess))
     solution, residual = guess, load - product
     direction = precondition(residual)
     error = residual @ direction

@@ -41,6 +41,9 @@ class Quadrature:
         """The vector whose product with nodal values is their mean; also an even unit load."""
         return self.load(1 / self.measure)
 
+    def part(self, chosen: Indices) -> "Quadrature":
+        return Quadrature(self.values[chosen], self.weights[chosen], self.points[:, chosen])
+
     def scaled(self, factor: Array | float) -> "Quadrature":
         return Quadrature(self.values, self.weights * factor, self.points)
 

@@ -56,7 +56,7 @@ def project_bodies(system: System, shifts: Array) -> dict[str, Projected]:
         for cooling, surface in zip(body.coolings, surfaces, strict=True):
             cooled = cooled + rounded_h(cooling.h) * surface
         patterns = [body.joule_load, *body.heatings.values(), *system.jumps[:, system.parts[name]]]
-        patterns += [cooling.surface.mean for cooling in body.coolings]
+        patterns.append(sum((each.surface.load(1.0) for each in body.coolings), 0 * patterns[0]))
         basis = _krylov_basis(body.space, cooled, body.mass, patterns, shifts)
         stiffness, mass, *others = (
             basis.T @ (matrix @ basis) for matrix in (body.stiffness, body.mass, *surfaces)

@@ -30,8 +30,6 @@ class Space(ABC):
 
     nodes: Array
     cells: Quadrature
-    slopes: Sparse
-    """From nodal values to each component of the gradient at the points of `cells`."""
 
     @property
     def size(self) -> int:
@@ -50,19 +48,17 @@ class Space(ABC):
     def pencil(self, stiffness: Sparse, mass: Sparse, fixed: Indices) -> Pencil:
         return direct_pencil(stiffness, mass, fixed, self.nodes)
 
+    @abstractmethod
     def gradient(self, nodal: Array) -> Array:
-        components: Array = (self.slopes @ nodal).reshape(len(self.nodes), -1)
-        return components
+        """Each of its components, at the points of `cells`."""
+
+    @abstractmethod
+    def divergence(self, flux: Array) -> Array:
+        """The transpose of `gradient`."""
 
     def conduct(self, conductivity: Array | float, nodal: Array) -> Array:
         """stiffness(conductivity) @ nodal, without assembling."""
-        flux = self.cells.weights * conductivity * self.gradient(nodal)
-        load: Array = self._slopes_transposed @ flux.ravel()
-        return load
-
-    @cached_property
-    def _slopes_transposed(self) -> Sparse:
-        return self.slopes.T
+        return self.divergence(self.cells.weights * conductivity * self.gradient(nodal))
 
 
 class MeshSpace(Space):
@@ -84,6 +80,15 @@ class MeshSpace(Space):
         values = self._sampler([np.asarray(function) for (function,) in self.basis.basis])
         self.cells = Quadrature(values, self.basis.dx.ravel() * self._extent_at(points), points)
         self.slopes = self._sampler([function.grad for (function,) in self.basis.basis])
+        self._slopes_transposed = self.slopes.T
+
+    def gradient(self, nodal: Array) -> Array:
+        components: Array = (self.slopes @ nodal).reshape(len(self.nodes), -1)
+        return components
+
+    def divergence(self, flux: Array) -> Array:
+        load: Array = self._slopes_transposed @ flux.ravel()
+        return load
 
     def stiffness(self, conductivity: Array | float) -> Sparse:
         if np.ndim(conductivity) == 0:
@@ -150,7 +155,12 @@ class Lump(Space):
     def __init__(self, volume: float) -> None:
         self.nodes = np.zeros((1, 1))
         self.cells = Quadrature(sparse.csr_array([[1.0]]), np.array([volume]), self.nodes)
-        self.slopes = sparse.csr_array((1, 1))
+
+    def gradient(self, nodal: Array) -> Array:
+        return np.zeros((1, 1))
+
+    def divergence(self, flux: Array) -> Array:
+        return np.zeros(1)
 
     def stiffness(self, conductivity: Array | float) -> Sparse:
         return sparse.csr_array((1, 1))

@@ -43,14 +43,16 @@ def resolve_contact(
             values[key] = reader.series(f"contact.{key}", getattr(section, key))
 
     area = float(values[_AREA].values.min()) / 1e6
+    solid, length = file.solver.model == "3d", _length(file, strip, reader)
     contact = Contact(
         area=area,
-        width=area / strip.width,
+        length=length,
+        width=area / length,
         offset=section.offset_mm / 1e3,
         thermal_resistance=values[_THERMAL],
         electrical_resistance=values[_ELECTRICAL],
         wire_fraction=section.wire_fraction,
-        coupling=section.coupling or "semi-infinite",
+        coupling=section.coupling or ("finite" if solid else "semi-infinite"),
         force=force,
     )
     _check_fit(contact, wire, strip, reader.origin)
@@ -59,6 +61,18 @@ def resolve_contact(
         sources={**section.sources, **{key: _credit(force, law) for key, law in laws.items()}},
         assumed=[*section.assumed, *(key for key, law in laws.items() if law.assumed)],
     )
+
+
+def _length(file: CaseFile, strip: Strip, reader: SeriesReader) -> float:
+    given = file.contact.patch_length_mm
+    if given is None or file.solver.model != "3d":
+        return strip.width
+    if given > file.strip.width_mm:
+        raise InputError(
+            f"{reader.origin}: contact.patch_length_mm: {given:g} mm is more than the strip's "
+            f"width, {file.strip.width_mm:g} mm. Shorten it."
+        )
+    return given / 1e3
 
 
 def _laws(
@@ -128,7 +142,7 @@ def _check_fit(contact: Contact, wire: Wire, strip: Strip, origin: str) -> None:
     if contact.width >= 2 * wire.radius:
         raise InputError(
             f"{origin}: contact.area_mm2: {width}, which is wider than the wire "
-            f"({2e3 * wire.radius:.3g} mm). Check the area and the strip's width."
+            f"({2e3 * wire.radius:.3g} mm). Check the area, and the contact's length."
         )
     if contact.width < NARROWEST_CONTACT_M:
         raise InputError(f"{origin}: contact.area_mm2: {width}; the least is 1 µm. Give it in mm².")

@@ -57,6 +57,7 @@ class ContactSection(Section):
     area_mm2: Positive | None = None
     thermal_resistance_K_per_W: NonNegative | str | TimeTable | None = None
     electrical_resistance_ohm: NonNegative | str | TimeTable | None = None
+    patch_length_mm: Annotated[Positive, between(0.01, 1e4)] | None = None
     offset_mm: Finite = 0.0
     wire_fraction: Fraction = 0.5
     coupling: Literal["semi-infinite", "finite"] | None = None
@@ -120,7 +121,7 @@ class LimitsSection(Section):
 
 
 class SolverSection(Section):
-    model: Literal["1d", "2.5d"] = "2.5d"
+    model: Literal["1d", "2.5d", "3d"] = "2.5d"
     method: Literal["fem", "fd"] = "fem"
     grid: Literal["graded", "thesis"] = "graded"
     integration: Literal["auto", "reduced", "stepper"] = "auto"

@@ -53,6 +53,8 @@ class Strip(Solid):
 @dataclass(frozen=True)
 class Contact:
     area: float
+    length: float
+    """Along the wire."""
     width: float
     offset: float
     thermal_resistance: Series
@@ -122,3 +124,7 @@ class Ambient:
     sun: Series
     """What gets through the cloud."""
     radiation: bool
+
+    @cached_property
+    def sunny(self) -> bool:
+        return bool(self.sun.values.any())

@@ -1,12 +1,14 @@
 """A case's meshes and their spaces. A body that is symmetric is meshed on its half with x ≥ 0."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from fem.conduction.space import MeshSpace
+from fem.conduction.swept import SweptSpace
 from fem.inputs.case import Case
 from meshes import strip_mesh, wire_axis_mesh, wire_section_mesh
+from meshes.sweep import sweep_mesh
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,9 @@ class Geometry:
     contact_width: float
     wire_offsets: tuple[float, ...]
     strip_places: tuple[float, ...]
+    patch_length: float
+    evenly_fed: bool
+    """Whether a solid wire has the same current from each side."""
 
     @classmethod
     def of(cls, case: Case) -> "Geometry":
@@ -31,11 +36,16 @@ class Geometry:
             *(solver.model, solver.level, solver.order, wire.area, wire.radius, wire.arm_length),
             (strip.length, strip.height, strip.width),
             *(case.contact.width, case.layout.wire_offsets, case.layout.strip_places),
+            patch_length=case.contact.length,
+            evenly_fed=solver.model == "3d" and case.current.left_fraction == 0.5,
         )
 
     @property
     def meshes(self) -> dict[str, Any]:
         section = {} if self.model == "1d" else {"wire_section": self._section_mesh}
+        if self.model == "3d":
+            sweeps = {"wire_axis": self._wire_sweep, "strip_width": self._strip_sweep}
+            return {**section, "strip": self._strip_mesh, **sweeps}
         return {"wire_axis": self._axis_mesh, **section, "strip": self._strip_mesh}
 
     @property
@@ -54,6 +64,42 @@ class Geometry:
     def strip(self) -> MeshSpace:
         extent = self.strip_sizes[2] * (2 if self.strip_is_half else 1)
         return MeshSpace(self._strip_mesh, self.order, extent)
+
+    @property
+    def wire_length(self) -> float:
+        return 2 * self.arm_length + self.strip_sizes[2]
+
+    @cached_property
+    def solid_wire(self) -> SweptSpace:
+        return SweptSpace(self._on(self._section_mesh), self._on(self._wire_sweep))
+
+    @cached_property
+    def solid_strip(self) -> SweptSpace:
+        return SweptSpace(self._on(self._strip_mesh), self._on(self._strip_sweep))
+
+    @property
+    def solid_unknowns(self) -> int:
+        """About how many the solids would have, from their coarsest meshes."""
+        cells = {name: mesh.nelements for name, mesh in replace(self, level=0).meshes.items()}
+        # A triangle is half a rectangle, and each rectangle brings one vertex.
+        vertices = cells["wire_section"] / 2 * cells["wire_axis"]
+        vertices += cells["strip"] * cells["strip_width"]
+        return int(vertices * (self.order * 2**self.level) ** 3)
+
+    def _on(self, mesh: Any) -> MeshSpace:
+        return MeshSpace(mesh, self.order, extent=2 if "symmetry" in mesh.boundaries else 1)
+
+    @property
+    def _wire_sweep(self) -> Any:
+        return self._sweep(self.wire_length, half=self.evenly_fed)
+
+    @property
+    def _strip_sweep(self) -> Any:
+        return self._sweep(self.strip_sizes[2], half=True)
+
+    def _sweep(self, length: float, *, half: bool) -> Any:
+        finest = min(self.contact_width, self.patch_length) / 2
+        return sweep_mesh(length, self.patch_length, finest, self.level, half=half)
 
     @property
     def _axis_mesh(self) -> Any:

@@ -19,6 +19,7 @@ from fem.standstill.air import Air, Coefficient, air_around
 from fem.standstill.drive import CONTACT_POWER, PARTITION, THERMAL_RESISTANCE
 from fem.standstill.geometry import Geometry
 from fem.standstill.part import Part, Side
+from fem.standstill.solids import check_solids, solid_strip, solid_wire
 from fem.standstill.strip import plane_strips
 from fem.standstill.wire import finned_wires
 from meshes.tags import numbered
@@ -71,6 +72,7 @@ class Model:
             *self.parts.values(),
             contact.wire_fraction,
             contact.coupling,
+            self.case.ambient.sunny,
             shifts.tobytes(),
             *map(rounded_h, hs),
         )
@@ -94,7 +96,7 @@ def build_model(case: Case, timeline: Timeline, store: Store) -> Model:
         (key, None if constant else case.start_C), lambda: _parts(case, geometry)
     )
     bodies = {
-        name: _in_the_air(body, h, case.start_C)
+        name: _in_the_air(body, h, case)
         for part, h in ((parts["wire"], air.wire), (parts["strip"], air.strip))
         for name, body in part.bodies.items()
     }
@@ -103,14 +105,20 @@ def build_model(case: Case, timeline: Timeline, store: Store) -> Model:
 
 
 def _parts(case: Case, geometry: Geometry) -> dict[str, Part]:
+    if geometry.model == "3d":
+        check_solids(case, geometry)
+        return {"wire": solid_wire(case, geometry), "strip": solid_strip(case, geometry)}
     return {"wire": finned_wires(case, geometry), "strip": plane_strips(case, geometry)}
 
 
-def _in_the_air(body: Body, h: Coefficient, start_C: float) -> Body:
+def _in_the_air(body: Body, h: Coefficient, case: Case) -> Body:
     # A solved current remembers its last paths, so each run has a copy of its own.
     currents = [current.times(1.0) for current in body.currents]
     coolings = [replace(cooling, h=h) for cooling in body.coolings]
-    return replace(body, start_C=start_C, coolings=coolings, currents=currents)
+    sunlit = body.heatings if case.ambient.sunny else {}  # which would only widen the basis
+    return replace(
+        body, start_C=case.start_C, heatings=sunlit, coolings=coolings, currents=currents
+    )
 
 
 def _join(case: Case, parts: Mapping[str, Part], bodies: dict[str, Body]) -> list[Link]:

@@ -10,6 +10,7 @@ from fem.inputs.case import Case
 _WIRE = {
     "1d": "The wire is two fins, joined by an isothermal zone as long as the strip is wide.",
     "2.5d": "The wire is two fins, joined by a meshed cross-section as long as the strip is wide.",
+    "3d": "The wire and the strip are solids.",
 }
 _COUPLING = {
     "semi-infinite": "The contact's heat divides as between two semi-infinite bodies, whatever "

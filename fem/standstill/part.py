@@ -44,8 +44,8 @@ class Part:
     sides: Mapping[Touch, Side]
 
 
-def open_air(surface: Quadrature) -> list[Cooling]:
-    return [Cooling(surface, 1.0, AIR_RISE)]
+def open_air(*surfaces: Quadrature) -> list[Cooling]:
+    return [Cooling(surface, 1.0, AIR_RISE) for surface in surfaces]
 
 
 def node_nearest(space: Space, *point: float) -> Array:

@@ -131,7 +131,10 @@ class Record:
 
     @property
     def _sunlit_area(self) -> float:
-        return sum(float(body.heatings[SUN].sum()) for body in self.model.system.bodies.values())
+        bodies = self.model.system.bodies.values()
+        return sum(
+            (float(body.heatings[SUN].sum()) for body in bodies if SUN in body.heatings), 0.0
+        )
 
     def _along_the_wire(self) -> dict[str, Functional]:
         case, along = self.model.case, self.model.side("wire").along

@@ -22,7 +22,7 @@ from fem.standstill.notes import assumptions, cautions
 from fem.standstill.record import Record, Watch
 from fem.standstill.result import BodyResult, Failure, Result, verdict_of
 
-_EVEN_FRAMES = 20
+_EVEN_FRAMES = {"1d": 20, "2.5d": 20, "3d": 4}
 
 
 class Simulator:
@@ -115,7 +115,10 @@ def _follow(model: Model, timeline: Timeline, with_frames: bool) -> Record:
         "strip": Watch(strip_C - start, _ceiling(case, case.strip) - start),
     }
     record = Record(
-        model, timeline, watches, _frame_times(timeline) if with_frames else np.empty(0)
+        model,
+        timeline,
+        watches,
+        _frame_times(timeline, _EVEN_FRAMES[case.solver.model]) if with_frames else np.empty(0),
     )
     record.follow(model.spans(timeline))
     return record
@@ -127,10 +130,10 @@ def _ceiling(case: Case, solid: Solid) -> float:
     return case.start_C + 0.98 * (broken[1] - case.start_C) if broken else solid.melting_point_C
 
 
-def _frame_times(timeline: Timeline) -> Array:
-    even = np.linspace(0, timeline.times[-1], _EVEN_FRAMES + 1)
+def _frame_times(timeline: Timeline, count: int) -> Array:
+    even = np.linspace(0, timeline.times[-1], count + 1)
     on_grid = timeline.times[timeline.times.searchsorted(even * (1 - 1e-12))]
-    few_steps = len(timeline.landings) <= _EVEN_FRAMES
+    few_steps = len(timeline.landings) <= count
     return np.union1d(on_grid, timeline.landings if few_steps else [])
 
 

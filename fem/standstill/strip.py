@@ -9,6 +9,7 @@ from fem.conduction.body import Body
 from fem.conduction.current import SolvedCurrent
 from fem.conduction.medium import Medium
 from fem.conduction.nodal import Field, body_field, mirrored, straight_cells
+from fem.conduction.space import Space
 from fem.inputs.case import Case
 from fem.standstill.drive import CURRENT_SQUARED, SUN
 from fem.standstill.geometry import Geometry
@@ -16,10 +17,14 @@ from fem.standstill.part import Frame, Part, Side, frames_of, node_nearest, open
 from meshes.tags import numbered
 
 
+def strip_medium(case: Case, space: Space) -> Medium:
+    return Medium(space, case.strip.material)
+
+
 def plane_strips(case: Case, geometry: Geometry) -> Part:
     """The base is one conductor. In bridging the wires' currents cancel, so none leaves by it."""
     strip, layout, space = case.strip, case.layout, geometry.strip
-    medium = Medium(space, strip.material)
+    medium = strip_medium(case, space)
     patches = [space.boundary(numbered("contact", n)).mean for n in range(len(case.contacts))]
     injected = np.dot(layout.wire_shares, patches)
     unit = SolvedCurrent(space, medium.resistivity(case.start_C), injected, space.nodes_on("base"))

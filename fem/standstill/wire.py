@@ -47,11 +47,13 @@ def finned_wires(case: Case, geometry: Geometry) -> Part:
                 along=partial(_section_mean, axis, arms, zones, case.strip.width, place),
             )
         density = along[stretch] / wire.area
-        bodies[arms] = wire_body(case, axis, exposed, [KnownCurrent(density**2)])
+        bodies[arms] = wire_body(case, axis, [exposed], [KnownCurrent(density**2)])
     return Part(bodies, links, sides)
 
 
-def wire_body(case: Case, space: Space, exposed: Quadrature, currents: Sequence[Current]) -> Body:
+def wire_body(
+    case: Case, space: Space, exposed: Sequence[Quadrature], currents: Sequence[Current]
+) -> Body:
     """The sun falls on the diameter, and its heat is spread round the rim."""
     wire = case.wire
     sunlit = 2 * wire.radius * space.cells.measure / wire.area
@@ -59,8 +61,8 @@ def wire_body(case: Case, space: Space, exposed: Quadrature, currents: Sequence[
         space,
         Medium(space, wire.material),
         case.start_C,
-        coolings=open_air(exposed),
-        heatings={SUN: wire.absorptivity * sunlit * exposed.mean},
+        coolings=open_air(*exposed),
+        heatings={SUN: wire.absorptivity * sunlit * exposed[0].mean},
         currents=currents,
         joule_signal=CURRENT_SQUARED,
     )
@@ -80,7 +82,7 @@ def _lumped_zone(
     # As in the thesis, the contact's whole current runs the zone; so does any that passes by.
     squared = touch.share**2 + max(entering * leaving, 0)
     current = KnownCurrent(squared / wire.area**2)
-    zone = wire_body(case, space, space.cells.scaled(rim / space.cells.measure), [current])
+    zone = wire_body(case, space, [space.cells.scaled(rim / space.cells.measure)], [current])
     return zone, Side((name, whole), wire_probes(name, whole, whole, whole), None, lambda *_: {})
 
 
@@ -101,7 +103,7 @@ def _sectioned_zone(
 
     probes = wire_probes(name, contact, space.cells.mean, top)
     side = Side((name, space.boundary("contact").mean), probes, unit.power, fields)
-    return wire_body(case, space, space.boundary("rim"), [across, along]), side
+    return wire_body(case, space, [space.boundary("rim")], [across, along]), side
 
 
 def _section_mean(

@@ -56,7 +56,8 @@ def _estimated(result: Result) -> Result:
         raise InputError("the thesis's grid has only one size.")
     subject = subject_of(result.case)
     own = subject.settings
-    coarsest = min(max(own.level - 1, 0), _FINEST_LEVEL - 2)
+    finest = max(own.level, 2) if result.case.solver.model == "3d" else _FINEST_LEVEL
+    coarsest = min(max(own.level - 1, 0), finest - 2)
     levels = range(coarsest + 2, coarsest - 1, -1)
     others = {
         level: subject.solve(own._replace(level=level)) for level in levels if level != own.level

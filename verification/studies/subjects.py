@@ -68,6 +68,7 @@ def _standstill(case: Case) -> Subject:
     solver = case.solver
     elements = solver.method == "fem"
     finest = min(max(solver.level + 1, 3 if elements else 2), 5)
+    finest = max(solver.level, 2) if solver.model == "3d" else finest
     return Subject(
         case.title or case.origin,
         Settings(solver.level, solver.order, solver.tolerance, solver.substeps),

@@ -1,0 +1,106 @@
+"""The wire and the strip as solids. x runs along the strip, y up, and z along the wire."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from fem.conduction.body import Body
+from fem.conduction.current import SolvedCurrent
+from fem.conduction.cuts import cut_across, cut_along, section_means, solid_cells, some_frames
+from fem.conduction.nodal import Field, body_field, mirrored
+from fem.conduction.quadrature import Quadrature
+from fem.conduction.swept import SweptSpace
+from fem.errors import InputError
+from fem.inputs.case import Case
+from fem.standstill.drive import CURRENT_SQUARED, SUN
+from fem.standstill.geometry import Geometry
+from fem.standstill.part import Frame, Part, Side, frames_of, node_nearest, open_air
+from fem.standstill.strip import strip_medium
+from fem.standstill.wire import wire_body, wire_probes
+
+MOST_UNKNOWNS = 600_000
+_BYTES_PER_UNKNOWN = 5_000
+
+
+def check_solids(case: Case, geometry: Geometry) -> None:
+    if len(case.layout.touches) > 1:
+        raise InputError(
+            f"{case.origin}: solver.model: '3d' has one wire on one strip. Use '2.5d' for more."
+        )
+    if (unknowns := geometry.solid_unknowns) > MOST_UNKNOWNS:
+        raise InputError(
+            f"{case.origin}: solver.level: level {geometry.level} in 3D has about {unknowns:,} "
+            f"unknowns, which need {unknowns * _BYTES_PER_UNKNOWN / 1e9:,.1f} GB. The limit is "
+            f"{MOST_UNKNOWNS:,}. Lower the level: each has eight times the unknowns of the last."
+        )
+
+
+def solid_wire(case: Case, geometry: Geometry) -> Part:
+    """The right end is at U = 0. So is the left by symmetry, or else it is fed its share."""
+    space, wire, left = geometry.solid_wire, case.wire, case.current.left_fraction
+    patch = space.side("contact", over="patch").mean
+    injected = -patch if _halved(space)[1] else left * space.end("left").mean - patch
+    resistivity = wire.material.resistivity(np.asarray(case.start_C))
+    current = SolvedCurrent(space, resistivity, injected, space.nodes_on_end("right"))
+    body = wire_body(case, space, [space.side("rim"), *_beside_the_patch(space)], [current])
+
+    middle = node_nearest(space.axis, 0)
+    contact, top = (node_nearest(space.section, 0, y) for y in (0, 2 * wire.radius))
+    probes = (np.kron(probe, middle) for probe in (contact, space.section.cells.mean, top))
+    # The wire's own resistance is what it has beyond that of an even flow along it.
+    right, length = 1 - left, geometry.patch_length
+    along = (left**2 + right**2) * (geometry.wire_length - length) / 2
+    along += (left**2 - left * right + right**2) * length / 3
+    own = current.power - float(resistivity) * along / wire.area
+    fields = partial(_fields, "wire", current, 0.0)
+    side = Side(("wire", patch), wire_probes("wire", *probes), own, fields)
+    return Part({"wire": body}, [], {case.leading_touch: side})
+
+
+def solid_strip(case: Case, geometry: Geometry) -> Part:
+    space, offset = geometry.solid_strip, case.contact.offset
+    medium, patch = strip_medium(case, space), space.side("contact", over="patch").mean
+    resistivity = medium.resistivity(case.start_C)
+    current = SolvedCurrent(space, resistivity, patch, space.nodes_on_side("base"))
+    exposed = [space.side("top", "base", "ends"), space.end("right"), *_beside_the_patch(space)]
+    sunlit = {SUN: space.side("top").load(case.strip.absorptivity)}
+    body = Body(space, medium, case.start_C, open_air(*exposed), sunlit, [current], CURRENT_SQUARED)
+    probes = {
+        "strip_contact_C": ("strip", node_nearest(space, offset, 0, 0)),
+        "strip_mean_C": ("strip", space.cells.mean),
+    }
+    side = Side(("strip", patch), probes, current.power, partial(_fields, "strip", current, offset))
+    return Part({"strip": body}, [], {case.leading_touch: side})
+
+
+def _beside_the_patch(space: SweptSpace) -> list[Quadrature]:
+    return [space.side("contact", over="beyond")] if "beyond" in space.axis.mesh.subdomains else []
+
+
+def _halved(space: SweptSpace) -> tuple[bool, bool]:
+    """In x, and in z."""
+    return "symmetry" in space.section.mesh.boundaries, "symmetry" in space.axis.mesh.boundaries
+
+
+def _fields(
+    name: str, current: SolvedCurrent, x: float, bodies: Mapping[str, Body], frames: Sequence[Frame]
+) -> dict[str, Field]:
+    """Cuts through the contact at every frame, and the solid at its hottest and at the end."""
+    space = bodies[name].space
+    assert isinstance(space, SweptSpace)
+    in_x, in_z = _halved(space)
+
+    def whole(field: Field, *halved: bool) -> Field:
+        for axis in np.flatnonzero(halved):
+            field = mirrored(field, int(axis))
+        return field
+
+    solid = body_field(bodies[name], solid_cells(space), current, frames_of(name, frames))
+    kept = sorted({int(solid.temperature_C.max(axis=1).argmax()), len(frames) - 1})
+    return {
+        **({"wire_axis": whole(section_means(space, solid), in_z)} if name == "wire" else {}),
+        "wire_section" if name == "wire" else "strip": whole(cut_across(space, solid), in_x),
+        f"{name}_along_wire": whole(cut_along(space, solid, x), in_z),
+        f"{name}_solid": whole(some_frames(solid, kept), in_x, False, in_z),
+    }
