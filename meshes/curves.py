@@ -1,6 +1,6 @@
 """The named pieces of a plane outline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import dist, inf, pi
 from typing import TypeAlias
 
@@ -30,6 +30,10 @@ class Segment:
     def longest_edge(self) -> float:
         return inf
 
+    def part(self, start: float, end: float) -> "Segment":
+        (x0, x1), (y0, y1) = self.at(np.array([start, end])).tolist()
+        return Segment(self.name, (x0, y0), (x1, y1))
+
 
 @dataclass(frozen=True)
 class Arc:
@@ -55,6 +59,10 @@ class Arc:
     def longest_edge(self) -> float:
         """An edge that turns further could fold its curved triangle over."""
         return max(self.radii) * _WIDEST_TURN
+
+    def part(self, start: float, end: float) -> "Arc":
+        turn = self.end - self.start
+        return replace(self, start=self.start + start * turn, end=self.start + end * turn)
 
 
 Curve: TypeAlias = Segment | Arc

@@ -1,6 +1,7 @@
 """The strip's length × height. Lengths are in metres."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from skfem import MeshQuad1
@@ -21,11 +22,13 @@ def strip_mesh(
     level: int = 1,
     *,
     half: bool = False,
+    inserts: Sequence[tuple[float, float, float]] = (),
 ) -> Mesh:
     """Rectangles graded towards the contact's edges; x is from the middle, y = 0 on top.
 
     Region: `strip`. Boundaries: `contact`, `top`, `base`, `ends`, and `symmetry` on the half
-    with x ≥ 0. Further offsets make `contact_2`, and so on.
+    with x ≥ 0. Further offsets make `contact_2`, and so on. Each of `inserts` runs from one x to
+    another, down to a depth, and is of the region `insert`.
     """
     offsets = np.atleast_1d(offset)
     if contact_width <= 0 or abs(offsets).max() + contact_width / 2 > length / 2 * (1 + 1e-12):
@@ -35,10 +38,24 @@ def strip_mesh(
     start = 0.0 if half else -length / 2
     edges = np.add.outer(offsets, [-contact_width / 2, contact_width / 2]).ravel()
     smallest = min(contact_width, height) / 6
-    along = Grading(edges[None, :], np.full(len(edges), smallest), _GROWTH, largest=length / 3)
-    down = Grading(np.zeros((1, 1)), np.array([smallest]), _GROWTH, largest=height)
-    marks = np.clip([start, *edges, *offsets, length / 2], start, length / 2)
-    mesh = MeshQuad1.init_tensor(ticks(marks, along, level), ticks([-height, 0], down, level))
+    sides, depths = np.reshape(inserts, (-1, 3))[:, :2].ravel(), [-depth for *_, depth in inserts]
+    # The current crowds at an insert's corners too, though far less than at the contact.
+    corner = min((min(right - left, depth) / 4 for left, right, depth in inserts), default=0.0)
+
+    def graded(at_contact: Any, at_inserts: Any, largest: float) -> Grading:
+        sizes = np.repeat([smallest, max(corner, smallest)], [len(at_contact), len(at_inserts)])
+        return Grading(np.r_[at_contact, at_inserts][None, :], sizes, _GROWTH, largest)
+
+    marks = np.clip([start, *edges, *offsets, *sides, length / 2], start, length / 2)
+    along = ticks(marks, graded(edges, sides, length / 3), level)
+    mesh = MeshQuad1.init_tensor(
+        along, ticks([0, *depths, -height], graded([0], depths, height), level)
+    )
+    x, y = mesh.p[:, mesh.t].mean(axis=1)
+    inserted = np.zeros(mesh.nelements, dtype=bool)
+    for left, right, depth in inserts:
+        inserted |= (left < x) & (x < right) & (y > -depth)
+    regions = {"strip": np.flatnonzero(~inserted), "insert": np.flatnonzero(inserted)}
 
     facets = mesh.boundary_facets()
     x, y = mesh.p[:, mesh.facets[:, facets]].mean(axis=1)
@@ -54,4 +71,4 @@ def strip_mesh(
     }
     return mesh.with_boundaries(
         {name: facets[chosen] for name, chosen in boundaries.items() if chosen.any()}
-    ).with_subdomains({"strip": np.arange(mesh.nelements)})
+    ).with_subdomains({name: cells for name, cells in regions.items() if cells.size})

@@ -1,16 +1,13 @@
 """The wire's axis and its cross-section. Lengths are in metres."""
 
 from collections.abc import Sequence
-from math import pi
 
 import numpy as np
 from skfem import MeshLine1
 
 from meshes.arrays import Mesh
-from meshes.curves import Arc, Curve, Segment
-from meshes.errors import MeshError
 from meshes.grading import Grading, ticks
-from meshes.outline import outline_mesh
+from meshes.profile import WireProfile
 from meshes.tags import numbered
 
 
@@ -48,20 +45,4 @@ def wire_section_mesh(
 
     Region: `wire`. Boundaries: `contact`, `rim`, and `symmetry` on the half with x ≥ 0.
     """
-    if not 0 < contact_width < 2 * radius:
-        raise MeshError("The contact must be narrower than the wire, and wider than zero.")
-    centre, radii, bottom = (0.0, radius), (radius, radius), -pi / 2
-    edge = contact_width / (2 * radius)
-    outline: list[Curve] = [
-        Arc("contact", centre, radii, bottom, bottom + edge),
-        Arc("rim", centre, radii, bottom + edge, bottom + pi),
-    ]
-    if half:
-        outline.append(Segment("symmetry", (0.0, 2 * radius), (0.0, 0.0)))
-    else:
-        outline.append(Arc("rim", centre, radii, bottom + pi, bottom + 2 * pi - edge))
-        outline.append(Arc("contact", centre, radii, bottom - edge, bottom))
-    x, y = outline[0].at(np.ones(1))[:, 0]
-    edges = np.array([[x, -x], [y, y]])
-    grading = Grading(edges, np.full(2, contact_width / 6), growth=1.1, largest=radius)
-    return outline_mesh([outline], grading, level, "wire")
+    return WireProfile(radius).mesh(contact_width, level, half=half)

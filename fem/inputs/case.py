@@ -92,6 +92,8 @@ class Case:
         contact, ambient = self.contact, self.ambient
         for name, solid in (("wire", self.wire), ("strip", self.strip)):
             document[name] |= solid.to_document()
+        if self.strip.inserts:
+            document["strip"]["inserts"]["material"] = self.strip.inserts.material.to_document()
         document["contact"] |= {
             **({"force_N": contact.force.to_document()} if contact.force else {}),
             "area_mm2": float(f"{contact.area * 1e6:.15g}"),
@@ -164,7 +166,7 @@ def _resolved(
     current = reader.supply(file.current)
     wire, strip = resolve_wire(file, libraries, reader), resolve_strip(file, libraries, reader)
     contact = resolve_contact(file, wire, strip, libraries, reader)
-    contacts, layout = resolve_layout(file, contact.contact, strip, 2 * wire.radius, reader)
+    contacts, layout = resolve_layout(file, contact.contact, strip, wire.shape.breadth, reader)
     ambient = resolve_ambient(file.ambient, reader)
 
     sources = {f"contact.{key}": source for key, source in contact.sources.items()}
@@ -208,6 +210,11 @@ def _check(case: Case) -> None:
         )
     _check_positions(case)
     air = case.ambient.temperature_C.values
+    if case.strip.inserts and (broken := case.strip.inserts.material.non_positive(air.min(), 1000)):
+        raise InputError(
+            f"{case.origin}: strip.inserts.material.{broken[0]}: is not positive at "
+            f"{broken[1]:g} °C. Give a law that holds to 1000 °C."
+        )
     for name, solid in (("wire", case.wire), ("strip", case.strip)):
         if broken := solid.material.non_positive(air.min(), air.max() + 1):
             raise InputError(

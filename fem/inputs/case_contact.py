@@ -52,10 +52,17 @@ def resolve_contact(
         thermal_resistance=values[_THERMAL],
         electrical_resistance=values[_ELECTRICAL],
         wire_fraction=section.wire_fraction,
+        subtract_bodies=section.subtract_bodies,
         coupling=section.coupling or ("finite" if solid else "semi-infinite"),
         force=force,
     )
     _check_fit(contact, wire, strip, reader.origin)
+    drawn = getattr(wire.shape, "contact_width", contact.width)
+    if file.solver.model != "1d" and abs(drawn / contact.width - 1) > 0.05:
+        reader.warnings.append(
+            f"wire.section_mesh: its contact is {drawn * 1e3:.3g} mm wide, but the area makes "
+            f"it {contact.width * 1e3:.3g} mm. The wire takes the heat over the first."
+        )
     return ResolvedContact(
         contact,
         sources={**section.sources, **{key: _credit(force, law) for key, law in laws.items()}},
@@ -139,10 +146,10 @@ def _outside_the_tests(key: str, force: Series, law: ForceLaw) -> list[str]:
 
 def _check_fit(contact: Contact, wire: Wire, strip: Strip, origin: str) -> None:
     width = f"{contact.area * 1e6:g} mm² makes a contact {contact.width * 1e3:.3g} mm wide"
-    if contact.width >= 2 * wire.radius:
+    if contact.width >= wire.shape.breadth:
         raise InputError(
             f"{origin}: contact.area_mm2: {width}, which is wider than the wire "
-            f"({2e3 * wire.radius:.3g} mm). Check the area, and the contact's length."
+            f"({1e3 * wire.shape.breadth:.3g} mm). Check the area, and the contact's length."
         )
     if contact.width < NARROWEST_CONTACT_M:
         raise InputError(f"{origin}: contact.area_mm2: {width}; the least is 1 µm. Give it in mm².")

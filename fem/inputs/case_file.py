@@ -37,8 +37,29 @@ class BodySection(Section):
     absorptivity: Fraction | None = None
 
 
+class GrooveSection(Section):
+    diameter_mm: Millimetres | None = None
+    neck_mm: Millimetres = 5.6
+    upper_flank_deg: Annotated[Finite, between(5, 70)] = 27.0
+    lower_flank_deg: Annotated[Finite, between(5, 70)] = 51.0
+
+
+class InsertsSection(Section):
+    material: str | dict[str, Any] = "Cu"
+    offsets_mm: Annotated[list[Finite], Field(min_length=1, max_length=12)]
+    length_mm: Millimetres
+    depth_mm: Millimetres | None = None
+
+
 class WireSection(BodySection):
-    section_mm2: Annotated[Positive, between(0.1, 1e4)]
+    section_mm2: Annotated[Positive, between(0.1, 1e4)] | None = None
+    shape: Literal["round", "grooved"] = "round"
+    groove: GrooveSection | None = None
+    lost_area_percent: Annotated[NonNegative, between(0, 100)] | None = None
+    remaining_height_mm: Millimetres | None = None
+    tilt_deg: Annotated[Finite, between(-90, 90)] = 0.0
+    section_mesh: str | dict[str, Any] | None = None
+    section_mesh_unit: Literal["m", "mm"] = "mm"
     arm_length_m: Annotated[Positive, between(1e-3, 1e3)] = 1.0
     surface: Literal["bright", "oxidised"] = "oxidised"
 
@@ -47,6 +68,8 @@ class StripSection(BodySection):
     length_mm: Millimetres
     height_mm: Millimetres
     width_mm: Millimetres
+    lost_height_mm: NonNegative = 0.0
+    inserts: InsertsSection | None = None
     count: Annotated[int, between(1, 8)] = 1
     spacing_mm: Millimetres | None = None
     current_fractions: list[Fraction] | None = None
@@ -60,6 +83,7 @@ class ContactSection(Section):
     patch_length_mm: Annotated[Positive, between(0.01, 1e4)] | None = None
     offset_mm: Finite = 0.0
     wire_fraction: Fraction = 0.5
+    subtract_bodies: bool = False
     coupling: Literal["semi-infinite", "finite"] | None = None
     sources: dict[str, str] = Field(default_factory=dict)
     assumed: list[str] = Field(default_factory=list)

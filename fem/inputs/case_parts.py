@@ -4,11 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import pi, sqrt
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from fem.arrays import Array
 from fem.inputs.materials import Material
 from fem.inputs.series import Series
+from meshes.profile import WireProfile
+
+if TYPE_CHECKING:
+    from meshes.own_section import OwnSection
 
 
 @dataclass(frozen=True)
@@ -26,21 +30,54 @@ class Solid:
         material = replace(
             self.material,
             melting_point_C=self.melting_point_C,
-            sources={k.removeprefix(prefix): v for k, v in self.sources.items() if prefix in k},
-            assumed=tuple(key.removeprefix(prefix) for key in self.assumed if prefix in key),
+            sources={
+                k.removeprefix(prefix): v for k, v in self.sources.items() if k.startswith(prefix)
+            },
+            assumed=tuple(
+                key.removeprefix(prefix) for key in self.assumed if key.startswith(prefix)
+            ),
         )
         return {"material": material.to_document()}
 
 
+WireShape: TypeAlias = "WireProfile | OwnSection"
+
+
 @dataclass(frozen=True)
 class Wire(Solid):
-    area: float
+    shape: WireShape
     arm_length: float
+
+    @property
+    def area(self) -> float:
+        return self.shape.area
 
     @property
     def radius(self) -> float:
         """Of the round wire with this area."""
         return sqrt(self.area / pi)
+
+    @property
+    def round_and_new(self) -> bool:
+        shape = self.shape
+        return isinstance(shape, WireProfile) and not (shape.groove or shape.flat_width)
+
+    def to_document(self) -> dict[str, Any]:
+        own = (
+            {}
+            if isinstance(self.shape, WireProfile)
+            else {"section_mesh": self.shape.to_document()}
+        )
+        return super().to_document() | own
+
+
+@dataclass(frozen=True)
+class Inserts:
+    """Blocks of a second material, across the strip's whole width."""
+
+    material: Material
+    boxes: tuple[tuple[float, float, float], ...]
+    """Each one's first and last x, and its depth."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +85,20 @@ class Strip(Solid):
     length: float
     height: float
     width: float
+    inserts: Inserts | None
+
+    @property
+    def materials(self) -> dict[str, Material]:
+        """By the mesh's regions."""
+        return {
+            "strip": self.material,
+            **({"insert": self.inserts.material} if self.inserts else {}),
+        }
+
+    def material_under(self, offset: float) -> Material:
+        if self.inserts and any(left < offset < right for left, right, _ in self.inserts.boxes):
+            return self.inserts.material
+        return self.material
 
 
 @dataclass(frozen=True)
@@ -60,6 +111,7 @@ class Contact:
     thermal_resistance: Series
     electrical_resistance: Series
     wire_fraction: float
+    subtract_bodies: bool
     coupling: str
     force: Series | None
 

@@ -5,8 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from fem.analytical.heat_transfer.exposure import SURFACES, sun_through_cloud
-from fem.inputs.case_file import AmbientSection, CaseFile
+from fem.errors import InputError
+from fem.inputs.case_file import AmbientSection, CaseFile, GrooveSection
 from fem.inputs.case_parts import Ambient, Strip, Wire
+from fem.inputs.case_shapes import strip_inserts, wire_shape
 from fem.inputs.materials import resolve_material
 from fem.inputs.time_tables import SeriesReader
 
@@ -17,19 +19,30 @@ _ASSUMED_ENDS = {
 
 
 def resolve_wire(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader) -> Wire:
-    return Wire(
-        **_solid(file, "wire", file.wire.surface, libraries, reader),
-        area=file.wire.section_mm2 / 1e6,
-        arm_length=file.wire.arm_length_m,
-    )
+    solid, section = _solid(file, "wire", file.wire.surface, libraries, reader), file.wire
+    if section.shape == "grooved":
+        given = section.groove.model_fields_set if section.groove else set()
+        if recalled := [key for key in GrooveSection.model_fields if key not in given]:
+            solid["sources"]["shape"] = f"Recalled, and not from a drawing: {', '.join(recalled)}"
+            solid["assumed"] += ("shape",)
+    return Wire(**solid, shape=wire_shape(section, reader), arm_length=section.arm_length_m)
 
 
 def resolve_strip(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader) -> Strip:
+    solid, section = _solid(file, "strip", "carbon", libraries, reader), file.strip
+    if section.lost_height_mm > section.height_mm - 0.1:
+        raise InputError(f"{reader.origin}: strip.lost_height_mm: leaves nothing of the strip.")
+    if inserts := strip_inserts(section, libraries, reader):
+        solid["sources"] |= {
+            f"inserts.material.{k}": v for k, v in inserts.material.sources.items()
+        }
+        solid["assumed"] += tuple(f"inserts.material.{key}" for key in inserts.material.assumed)
     return Strip(
-        **_solid(file, "strip", "carbon", libraries, reader),
-        length=file.strip.length_mm / 1e3,
-        height=file.strip.height_mm / 1e3,
-        width=file.strip.width_mm / 1e3,
+        **solid,
+        length=section.length_mm / 1e3,
+        height=(section.height_mm - section.lost_height_mm) / 1e3,
+        width=section.width_mm / 1e3,
+        inserts=inserts,
     )
 
 

@@ -40,7 +40,7 @@ def air_around(case: Case, timeline: Timeline) -> Air:
     ambient, strip = case.ambient, case.strip
 
     def on_wire(surface_C: Array, signals: Signals) -> Array:
-        diameter, angle = 2 * case.wire.radius, ambient.wind_angle_deg
+        diameter, angle = case.wire.shape.breadth, ambient.wind_angle_deg
         laws = ambient.forced_correlation, ambient.natural_correlation
         return wire_convection(surface_C, signals[AIR], signals[WIND], angle, diameter, *laws)
 
@@ -96,7 +96,7 @@ def _frozen(
     wire, strip, touch = case.wire, case.strip, case.leading_touch
     power = touch.share**2 * mean[numbered(CONTACT_POWER, touch.wire)]
     resistance = mean[numbered(THERMAL_RESISTANCE, touch.wire)]
-    share = float(partition_of(case, resistance).wire_share(case.current.duration))
+    share = float(partition_of(case, resistance, touch.wire).wire_share(case.current.duration))
     fin = frozen_convection(
         lambda surface_C: on_wire(np.asarray(surface_C), mean),
         air_C=mean[AIR],

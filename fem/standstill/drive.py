@@ -57,7 +57,7 @@ def timeline(case: Case, extra_times: Array | None = None, *, thinned: bool = Fa
         samples[power] *= samples[CURRENT_SQUARED]
         if contact.coupling == "semi-infinite":
             resistances = samples[numbered(THERMAL_RESISTANCE, wire)][1]
-            lags[numbered(PARTITION, wire)] = _partition_lag(case, scales, power, resistances)
+            lags[numbered(PARTITION, wire)] = _partition_lag(case, scales, wire, resistances)
     return Timeline(times, samples, lags, landings, scales)
 
 
@@ -81,27 +81,27 @@ def _thinned(times: Array, landings: Array) -> Array:
     return times[kept]
 
 
-def partition(case: Case, thermal_resistance: float) -> Partition:
+def partition(case: Case, thermal_resistance: float, wire: int = 0) -> Partition:
     def effusivity(material: Material) -> float:
         return sqrt(material.conductivity(case.start_C) * material.capacity(case.start_C))
 
     return Partition(
         effusivity(case.wire.material),
-        effusivity(case.strip.material),
+        effusivity(case.strip.material_under(case.contacts[wire].offset)),
         thermal_resistance * case.contact.area,
         case.contact.wire_fraction,
     )
 
 
-def _partition_lag(case: Case, scales: tuple[float, float], power: str, resistances: Array) -> Lag:
+def _partition_lag(case: Case, scales: tuple[float, float], wire: int, resistances: Array) -> Lag:
     """A changing R_t changes the pace of the partition's clock, which runs as γ²t."""
     resistances = np.maximum(resistances, 1e-6)
     pace = (resistances[0] / resistances) ** 2
     shortest, longest = scales
-    rates, weights = partition(case, float(resistances[0])).lags(
+    rates, weights = partition(case, float(resistances[0]), wire).lags(
         shortest * pace.min() / 10, longest * pace.max(), case.solver.tolerance / 10
     )
-    return Lag(power, rates, weights, None if np.all(pace == 1) else pace)
+    return Lag(numbered(CONTACT_POWER, wire), rates, weights, None if np.all(pace == 1) else pace)
 
 
 def _within_the_spikes(case: Case, times: Array) -> Array:

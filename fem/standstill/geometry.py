@@ -7,7 +7,8 @@ from typing import Any
 from fem.conduction.space import MeshSpace
 from fem.conduction.swept import SweptSpace
 from fem.inputs.case import Case
-from meshes import strip_mesh, wire_axis_mesh, wire_section_mesh
+from fem.inputs.case_parts import WireShape
+from meshes import strip_mesh, wire_axis_mesh
 from meshes.sweep import sweep_mesh
 
 
@@ -18,13 +19,13 @@ class Geometry:
     model: str
     level: int
     order: int
-    wire_area: float
-    wire_radius: float
+    wire_shape: WireShape
     arm_length: float
     strip_sizes: tuple[float, float, float]
     contact_width: float
     wire_offsets: tuple[float, ...]
     strip_places: tuple[float, ...]
+    inserts: tuple[tuple[float, float, float], ...]
     patch_length: float
     evenly_fed: bool
     """Whether a solid wire has the same current from each side."""
@@ -33,9 +34,10 @@ class Geometry:
     def of(cls, case: Case) -> "Geometry":
         solver, wire, strip = case.solver, case.wire, case.strip
         return cls(
-            *(solver.model, solver.level, solver.order, wire.area, wire.radius, wire.arm_length),
+            *(solver.model, solver.level, solver.order, wire.shape, wire.arm_length),
             (strip.length, strip.height, strip.width),
             *(case.contact.width, case.layout.wire_offsets, case.layout.strip_places),
+            inserts=strip.inserts.boxes if strip.inserts else (),
             patch_length=case.contact.length,
             evenly_fed=solver.model == "3d" and case.current.left_fraction == 0.5,
         )
@@ -50,20 +52,20 @@ class Geometry:
 
     @property
     def strip_is_half(self) -> bool:
-        return self.wire_offsets == (0,)
+        mirrored = {(-right, -left, depth) for left, right, depth in self.inserts}
+        return self.wire_offsets == (0,) and mirrored == set(self.inserts)
 
     @cached_property
     def axis(self) -> MeshSpace:
-        return MeshSpace(self._axis_mesh, self.order, extent=self.wire_area)
+        return MeshSpace(self._axis_mesh, self.order, extent=self.wire_shape.area)
 
     @cached_property
     def section(self) -> MeshSpace:
-        return MeshSpace(self._section_mesh, self.order, extent=2 * self.strip_sizes[2])
+        return self._on(self._section_mesh, self.strip_sizes[2])
 
     @cached_property
     def strip(self) -> MeshSpace:
-        extent = self.strip_sizes[2] * (2 if self.strip_is_half else 1)
-        return MeshSpace(self._strip_mesh, self.order, extent)
+        return self._on(self._strip_mesh, self.strip_sizes[2])
 
     @property
     def wire_length(self) -> float:
@@ -86,8 +88,8 @@ class Geometry:
         vertices += cells["strip"] * cells["strip_width"]
         return int(vertices * (self.order * 2**self.level) ** 3)
 
-    def _on(self, mesh: Any) -> MeshSpace:
-        return MeshSpace(mesh, self.order, extent=2 if "symmetry" in mesh.boundaries else 1)
+    def _on(self, mesh: Any, extent: float = 1.0) -> MeshSpace:
+        return MeshSpace(mesh, self.order, extent * (2 if "symmetry" in mesh.boundaries else 1))
 
     @property
     def _wire_sweep(self) -> Any:
@@ -108,9 +110,9 @@ class Geometry:
 
     @property
     def _section_mesh(self) -> Any:
-        return wire_section_mesh(self.wire_radius, self.contact_width, self.level, half=True)
+        return self.wire_shape.mesh(self.contact_width, self.level, half=self.wire_shape.symmetric)
 
     @property
     def _strip_mesh(self) -> Any:
         sizes = *self.strip_sizes[:2], self.contact_width, self.wire_offsets
-        return strip_mesh(*sizes, self.level, half=self.strip_is_half)
+        return strip_mesh(*sizes, self.level, half=self.strip_is_half, inserts=self.inserts)

@@ -87,14 +87,17 @@ class Model:
         return store.modes.get((basis, hs, system.resistances({}).tobytes(), *lags), find)
 
 
-def build_model(case: Case, timeline: Timeline, store: Store) -> Model:
-    air, geometry = air_around(case, timeline), Geometry.of(case)
+def parts_of(case: Case, store: Store) -> dict[str, Part]:
+    geometry = Geometry.of(case)
     geometry = store.geometries.get(geometry, lambda: geometry)
-    constant = case.wire.material.constant and case.strip.material.constant
-    key = geometry, case.wire, case.strip, case.layout, case.current.left_fraction
-    parts = store.parts.get(
-        (key, None if constant else case.start_C), lambda: _parts(case, geometry)
-    )
+    constant = all(each.constant for each in (case.wire.material, *case.strip.materials.values()))
+    start = None if constant else case.start_C
+    key = geometry, case.wire, case.strip, case.layout, case.current.left_fraction, start
+    return store.parts.get(key, lambda: _parts(case, geometry))
+
+
+def build_model(case: Case, timeline: Timeline, store: Store) -> Model:
+    air, parts = air_around(case, timeline), parts_of(case, store)
     bodies = {
         name: _in_the_air(body, h, case)
         for part, h in ((parts["wire"], air.wire), (parts["strip"], air.strip))

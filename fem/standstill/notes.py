@@ -20,15 +20,20 @@ _COUPLING = {
 }
 
 
-def assumptions(case: Case, frozen_h: tuple[float, float] | None) -> Iterator[str]:
+def assumptions(
+    case: Case, frozen_h: tuple[float, float] | None, own_ohm: float = 0.0
+) -> Iterator[str]:
     contact = case.contact
     yield f"Everything starts at the air's temperature, {case.start_C:g} °C."
     yield _WIRE[case.solver.model]
     yield f"Each arm of the wire is {case.wire.arm_length:g} m long, and insulated at its far end."
-    yield (
-        f"The contact runs the strip's whole width, so it is {contact.width * 1e3:.3g} mm wide. "
-        "Heat crosses it evenly, and the strip's base is at one potential."
-    )
+    yield from _shapes(case)
+    if own_ohm:
+        measured = (
+            f"A measured contact resistance holds the bodies' own, here {own_ohm * 1e3:.3g} mΩ"
+        )
+        counted = "which is counted twice, cautiously. contact.subtract_bodies takes it off"
+        yield f"{measured}, {'which was taken off it' if contact.subtract_bodies else counted}."
     yield from _layout(case)
     yield _COUPLING[contact.coupling]
     yield f"{contact.wire_fraction:.0%} of the contact's heat is released on the wire's side."
@@ -50,6 +55,9 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
                     f"{name}.material.{key}: given from {law.span_C[0]:g} to {law.span_C[1]:g} °C. "
                     f"The {name} goes outside that range, where the end value was held."
                 )
+    melts_C = case.strip.inserts.material.melting_point_C if case.strip.inserts else None
+    if melts_C is not None and history["strip_hottest_C"].max() >= melts_C:
+        yield f"strip.inserts: the strip passes their melting point, {melts_C:g} °C. See its maps."
     yield from _wind_range(case)
     lowest = history["strip_contact_C"].min()
     if case.contact.coupling == "semi-infinite" and lowest < history["air_C"].min() - 1:
@@ -70,9 +78,33 @@ def _wind_range(case: Case) -> Iterator[str]:
     """Checked once, at the strongest wind: in a lull, natural convection takes over."""
     ambient = case.ambient
     if ambient.h is None and (wind := ambient.wind.values.max()) > 0:
-        Re = air_at(case.start_C).reynolds(wind, 2 * case.wire.radius)
+        Re = air_at(case.start_C).reynolds(wind, case.wire.shape.breadth)
         for fault in CORRELATIONS[ambient.forced_correlation].check_range({"Re": Re})[1]:
             yield f"ambient.forced_correlation: in the strongest wind, {fault}"
+
+
+def _shapes(case: Case) -> Iterator[str]:
+    contact, shape = case.contact, case.wire.shape
+    size = f"{contact.length * 1e3:.3g} mm along the wire by {contact.width * 1e3:.3g} mm across"
+    yield f"The contact is {size}. Heat crosses it evenly. The strip's base is at one potential."
+    if case.solver.model == "3d":
+        yield (
+            "The strip's hot spot depends strongly on that patch's shape, which is rarely known: "
+            "the shorter the patch, the hotter it is."
+        )
+    if not case.wire.round_and_new:
+        flat = (
+            f", with a flat {width * 1e3:.3g} mm wide"
+            if (width := getattr(shape, "flat_width", 0))
+            else ""
+        )
+        yield (
+            f"The wire's section is {shape.area * 1e6:.4g} mm² and {shape.perimeter * 1e3:.4g} mm "
+            f"round{flat}. All of that convects as a cylinder of its breadth, any grooves included. "
+            "The contact's area and resistances do not follow from this shape."
+        )
+    if case.strip.inserts:
+        yield "The inserts run the strip's whole width, in perfect contact with it."
 
 
 def _layout(case: Case) -> Iterator[str]:
@@ -111,4 +143,4 @@ def _air(case: Case, frozen_h: tuple[float, float] | None) -> Iterator[str]:
     else:
         yield "Radiation is left out, which is cautious."
     if ambient.sun.values.any():
-        yield "The sun is overhead: it falls on the wire's diameter and on the strip's top."
+        yield "The sun is overhead: it falls on the wire's breadth and on the strip's top."

@@ -10,7 +10,7 @@ from fem.arrays import Array
 from fem.conduction.body import Body, Cooling
 from fem.conduction.nodal import Field
 from fem.conduction.quadrature import Quadrature
-from fem.conduction.space import Space
+from fem.conduction.space import MeshSpace, Space
 from fem.conduction.system import Link
 from fem.inputs.case_parts import Touch
 from fem.standstill.drive import AIR_RISE
@@ -51,6 +51,18 @@ def open_air(*surfaces: Quadrature) -> list[Cooling]:
 def node_nearest(space: Space, *point: float) -> Array:
     probe = np.zeros(space.size)
     probe[np.linalg.norm(space.nodes.T - point, axis=1).argmin()] = 1
+    return probe
+
+
+def point_on(axis: MeshSpace, x: float) -> Array:
+    """The value at any place of a line, by its cell's polynomial."""
+    cells = axis.basis.element_dofs
+    places = axis.nodes[0, cells]
+    cell = np.maximum(places.min(axis=0) - x, x - places.max(axis=0)).argmin()
+    nodes, probe = places[:, cell], np.zeros(axis.size)
+    for index, node in zip(cells[:, cell], nodes, strict=True):
+        others = nodes[nodes != node]
+        probe[index] = np.prod((x - others) / (node - others))
     return probe
 
 

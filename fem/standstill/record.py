@@ -11,7 +11,6 @@ from fem.conduction.span import Span, read_off, state_of
 from fem.conduction.system import PERFECT_CONTACT
 from fem.conduction.timeline import Timeline
 from fem.conduction.watch import Hottest
-from fem.errors import InputError
 from fem.inputs.positions import position_column
 from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN, THERMAL_RESISTANCE
 from fem.standstill.model import Model
@@ -137,16 +136,9 @@ class Record:
         )
 
     def _along_the_wire(self) -> dict[str, Functional]:
-        case, along = self.model.case, self.model.side("wire").along
-        positions = case.output.wire_positions_mm or ()
-        if along is not None:
-            return {position_column(mm): along(mm / 1e3) for mm in positions}
-        if positions:
-            raise InputError(
-                f"{case.origin}: output.wire_positions_mm: the {case.solver.model} model does not "
-                "give them. Use solver.model = '2.5d'."
-            )
-        return {}
+        along, positions = self.model.side("wire").along, self.model.case.output.wire_positions_mm
+        assert along is not None
+        return {position_column(mm): along(mm / 1e3) for mm in positions or ()}
 
     def _look(self, span: Span) -> tuple[Array, Array, dict[str, Hottest]]:
         grid = self.timeline.times

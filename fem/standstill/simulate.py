@@ -17,7 +17,8 @@ from fem.errors import InputError, RailthermWarning, SolveError
 from fem.inputs.case import Case
 from fem.inputs.case_parts import Solid
 from fem.standstill import drive
-from fem.standstill.model import Model, Store, build_model
+from fem.standstill.constriction import net_of_the_bodies, own_resistance
+from fem.standstill.model import Model, Store, build_model, parts_of
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.record import Record, Watch
 from fem.standstill.result import BodyResult, Failure, Result, verdict_of
@@ -75,7 +76,9 @@ def _result(case: Case, fields: bool, store: Store, thinned: bool = False) -> Re
         integration=record.model.integration(record.timeline),
         unknowns=record.model.system.size,
         solve_seconds=solve_seconds,
-        assumptions=tuple(assumptions(case, record.model.air.frozen)),
+        assumptions=tuple(
+            assumptions(case, record.model.air.frozen, own_resistance(case, record.model.parts))
+        ),
         warnings=(*case.warnings, *cautions(case, history, stopped_at)),
         versions=versions(),
     )
@@ -91,6 +94,8 @@ def versions() -> dict[str, str]:
 
 
 def _solve(case: Case, with_frames: bool, store: Store, thinned: bool) -> Record:
+    if case.contact.subtract_bodies:
+        case = net_of_the_bodies(case, parts_of(case, store))
     timeline = drive.timeline(case, thinned=thinned)
     model = build_model(case, timeline, store)
     record = _follow(model, timeline, with_frames)

@@ -15,7 +15,16 @@ from fem.errors import InputError
 from fem.inputs.case import Case
 from fem.standstill.drive import CURRENT_SQUARED, SUN
 from fem.standstill.geometry import Geometry
-from fem.standstill.part import Frame, Part, Side, frames_of, node_nearest, open_air
+from fem.standstill.part import (
+    Frame,
+    Functional,
+    Part,
+    Side,
+    frames_of,
+    node_nearest,
+    open_air,
+    point_on,
+)
 from fem.standstill.strip import strip_medium
 from fem.standstill.wire import wire_body, wire_probes
 
@@ -46,15 +55,20 @@ def solid_wire(case: Case, geometry: Geometry) -> Part:
     body = wire_body(case, space, [space.side("rim"), *_beside_the_patch(space)], [current])
 
     middle = node_nearest(space.axis, 0)
-    contact, top = (node_nearest(space.section, 0, y) for y in (0, 2 * wire.radius))
+    contact, top = (node_nearest(space.section, *point) for point in ((0, 0), wire.shape.top))
     probes = (np.kron(probe, middle) for probe in (contact, space.section.cells.mean, top))
     # The wire's own resistance is what it has beyond that of an even flow along it.
     right, length = 1 - left, geometry.patch_length
     along = (left**2 + right**2) * (geometry.wire_length - length) / 2
     along += (left**2 - left * right + right**2) * length / 3
     own = current.power - float(resistivity) * along / wire.area
+
+    def section_mean(z: float) -> Functional:
+        place = point_on(space.axis, abs(z) if _halved(space)[1] else z)
+        return "wire", np.kron(space.section.cells.mean, place)
+
     fields = partial(_fields, "wire", current, 0.0)
-    side = Side(("wire", patch), wire_probes("wire", *probes), own, fields)
+    side = Side(("wire", patch), wire_probes("wire", *probes), own, fields, section_mean)
     return Part({"wire": body}, [], {case.leading_touch: side})
 
 

@@ -18,7 +18,7 @@ from meshes.tags import numbered
 
 
 def strip_medium(case: Case, space: Space) -> Medium:
-    return Medium(space, case.strip.material)
+    return Medium(space, case.strip.materials if case.strip.inserts else case.strip.material)
 
 
 def plane_strips(case: Case, geometry: Geometry) -> Part:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from math import pi
 
 import numpy as np
 
@@ -19,7 +18,16 @@ from fem.inputs.case import Case
 from fem.inputs.case_parts import Touch
 from fem.standstill.drive import CURRENT_SQUARED, SUN
 from fem.standstill.geometry import Geometry
-from fem.standstill.part import Frame, Functional, Part, Side, frames_of, node_nearest, open_air
+from fem.standstill.part import (
+    Frame,
+    Functional,
+    Part,
+    Side,
+    frames_of,
+    node_nearest,
+    open_air,
+    point_on,
+)
 from meshes.tags import numbered
 
 
@@ -27,7 +35,7 @@ def finned_wires(case: Case, geometry: Geometry) -> Part:
     """Each stretch of a wire's axis meets the zones at its ends at their mean temperature."""
     axis, wire, layout = geometry.axis, case.wire, case.layout
     stretch = np.searchsorted(layout.strip_places, axis.cells.points[0])
-    exposed = axis.cells.scaled(2 * pi * wire.radius / wire.area)
+    exposed = axis.cells.scaled(wire.shape.perimeter / wire.area)
     zone_of = _lumped_zone if geometry.model == "1d" else _sectioned_zone
     bodies, links, sides = {}, [], {}
     for number, share in enumerate(layout.wire_shares):
@@ -54,9 +62,9 @@ def finned_wires(case: Case, geometry: Geometry) -> Part:
 def wire_body(
     case: Case, space: Space, exposed: Sequence[Quadrature], currents: Sequence[Current]
 ) -> Body:
-    """The sun falls on the diameter, and its heat is spread round the rim."""
+    """The sun falls on the wire's breadth, and its heat is spread round the rim."""
     wire = case.wire
-    sunlit = 2 * wire.radius * space.cells.measure / wire.area
+    sunlit = wire.shape.breadth * space.cells.measure / wire.area
     return Body(
         space,
         Medium(space, wire.material),
@@ -78,7 +86,7 @@ def _lumped_zone(
 ) -> tuple[Body, Side]:
     wire, length, whole = case.wire, case.strip.width, np.ones(1)
     space = Lump(wire.area * length)
-    rim = 2 * pi * wire.radius * length - case.contact.area
+    rim = wire.shape.perimeter * length - case.contact.area
     # As in the thesis, the contact's whole current runs the zone; so does any that passes by.
     squared = touch.share**2 + max(entering * leaving, 0)
     current = KnownCurrent(squared / wire.area**2)
@@ -95,11 +103,11 @@ def _sectioned_zone(
     unit = SolvedCurrent(space, resistivity, space.cells.mean, space.nodes_on("contact"))
     across = unit.times(touch.share)
     along = KnownCurrent((entering**2 + entering * leaving + leaving**2) / (3 * wire.area**2))
-    contact, top = (node_nearest(space, 0, y) for y in (0, 2 * wire.radius))
+    contact, top = node_nearest(space, 0, 0), node_nearest(space, *wire.shape.top)
 
     def fields(bodies: Mapping[str, Body], frames: Sequence[Frame]) -> dict[str, Field]:
-        half = body_field(bodies[name], straight_cells(space), across, frames_of(name, frames))
-        return {"wire_section": mirrored(half, 0)}
+        field = body_field(bodies[name], straight_cells(space), across, frames_of(name, frames))
+        return {"wire_section": mirrored(field, 0) if wire.shape.symmetric else field}
 
     probes = wire_probes(name, contact, space.cells.mean, top)
     side = Side((name, space.boundary("contact").mean), probes, unit.power, fields)
@@ -114,19 +122,12 @@ def _section_mean(
     contact: float,
     distance: float,
 ) -> Functional:
-    """A zone has one mean along its whole length. On an arm, its cell's polynomial gives it."""
+    """A zone has one mean along its whole length."""
     x = contact + distance
     for place, mean in zones.items():
         if abs(x - place) <= zone_length / 2:
             return mean
-    cells = axis.basis.element_dofs
-    places = axis.nodes[0, cells]
-    cell = np.maximum(places.min(axis=0) - x, x - places.max(axis=0)).argmin()
-    nodes, probe = places[:, cell], np.zeros(axis.size)
-    for index, node in zip(cells[:, cell], nodes, strict=True):
-        others = nodes[nodes != node]
-        probe[index] = np.prod((x - others) / (node - others))
-    return arms, probe
+    return arms, point_on(axis, x)
 
 
 def _roots(strip: int) -> tuple[str, str]:
