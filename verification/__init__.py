@@ -7,6 +7,7 @@ from meshes.lazy import lazy_names
 if TYPE_CHECKING:
     from verification.methods import simulate
     from verification.outputs import write_outputs, write_report
+    from verification.studies.compare import Comparison, compare
     from verification.studies.crosscheck import Crosscheck, crosscheck
     from verification.studies.error_bars import with_error_bars
     from verification.studies.gci import GridStudy, grid_study
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from verification.studies.verify.suite import Verification, verify
 
 __all__ = [
+    "Comparison",
     "Convergence",
     "Crosscheck",
     "GridStudy",
@@ -24,6 +26,7 @@ __all__ = [
     "Study",
     "Validation",
     "Verification",
+    "compare",
     "crosscheck",
     "extrapolate",
     "grid_study",
@@ -41,6 +44,7 @@ __getattr__, __dir__ = lazy_names(
     {
         "verification.methods": ["simulate"],
         "verification.outputs": ["write_outputs", "write_report"],
+        "verification.studies.compare": ["Comparison", "compare"],
         "verification.studies.crosscheck": ["Crosscheck", "crosscheck"],
         "verification.studies.error_bars": ["with_error_bars"],
         "verification.studies.gci": ["GridStudy", "grid_study"],

@@ -34,6 +34,7 @@ KINDS = {
     "ForceRegression": "contact_regress",
     "ContactPosition": "contact_position",
     "Calibration": "calibrate",
+    "Comparison": "compare",
 }
 
 REPORT, SUMMARY = "report.html", "summary.json"

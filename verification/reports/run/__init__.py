@@ -27,6 +27,7 @@ def chapter(runs: BothCouplings) -> Chapter:
         histories.heat_flows(result),
         maps.wire(result),
         maps.strip(result),
+        findings.resistances(result),
         findings.couplings(runs),
         inputs_section(case),
         Section("Assumptions", [Notes(result.assumptions)]),

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure as Canvas
 
-from fem import Result
+from fem import Case, Result
 from verification.couplings import BothCouplings
 from verification.reports.document import Banner, Block, Figure, Notes, Section, Table, Tone
 from verification.reports.figures import BLUE, COPPER, curve, legend
@@ -15,7 +15,7 @@ _ERROR_BARS = (
     "The ± on a peak is its discretisation error, from solves on a coarser and a finer mesh and at "
     "a tighter time tolerance. It leaves out the uncertainty of the inputs and of the model."
 )
-_WHY_COUPLINGS_DIFFER = (
+WHY_COUPLINGS_DIFFER = (
     "The semi-infinite coupling shares the contact's heat as if wire and strip were two endless "
     "solids with heat flowing straight into each, so their real temperatures play no part. "
     "The finite coupling lets heat cross the contact's thermal resistance according to the two "
@@ -37,6 +37,8 @@ def verdict(runs: BothCouplings) -> Section:
         ),
     )
     blocks: list[Block] = [Banner(result.verdict, finding(result), TONES[result.verdict], numbers)]
+    if result.case.solver.model == "3d":
+        blocks.append(Notes([patch_caution(result.case)], "The patch's shape"))
     warnings = list(result.warnings)
     if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
         blocks.append(_ERROR_BARS)
@@ -55,6 +57,35 @@ def verdict(runs: BothCouplings) -> Section:
     if count := len(result.case.assumed):
         blocks.append(f"The result rests on assumed values ({count}), marked under Inputs.")
     return Section("Verdict", [*blocks, Notes(warnings, "Warnings")])
+
+
+def patch_caution(case: Case) -> str:
+    length, width = 1e3 * case.contact.length, 1e3 * case.contact.width
+    return (
+        "The strip's hot spot depends strongly on the patch's shape, which is rarely known. "
+        f"Here it is {length:.3g} mm along the wire by {width:.3g} mm across. "
+        "The nearer a patch of that area is to a square, the hotter the strip, and the wire too."
+    )
+
+
+def resistances(result: Result) -> Section | None:
+    """At the start, and for the contact that the maps follow."""
+    contact = result.case.contacts[result.case.leading_touch.wire]
+    wire, strip = result.wire.resistance_ohm, result.strip.resistance_ohm
+    if wire is None and strip is None:
+        return None
+    given = contact.electrical_resistance.first
+    rows = [
+        (name, "not in this model" if ohms is None else f"{1e3 * ohms:.3g}")
+        for name, ohms in (("The wire's own", wire), ("The strip's own", strip))
+    ]
+    remark = "A measured contact resistance already holds the bodies' own. " + (
+        "Their sum was taken off it, as contact.subtract_bodies asks."
+        if contact.subtract_bodies
+        else "They then heat twice, which is cautious; contact.subtract_bodies takes them off."
+    )
+    rows.append(("The contact's, as given", f"{1e3 * given:.3g}"))
+    return Section("Electrical resistances", [Table(("At the start", "mΩ"), rows, "lr", remark)])
 
 
 def contacts(result: Result) -> Section | None:
@@ -79,7 +110,7 @@ def couplings(runs: BothCouplings) -> Section:
     title = "The two contact couplings"
     if runs.other is None:
         missing = f"The other coupling could not be solved: {runs.why_missing}"
-        return Section(title, [_WHY_COUPLINGS_DIFFER, missing])
+        return Section(title, [WHY_COUPLINGS_DIFFER, missing])
     both = (runs.own, runs.other)
 
     def draw(canvas: Canvas) -> None:
@@ -105,7 +136,7 @@ def couplings(runs: BothCouplings) -> Section:
         caption="No measurement at hand decides between the two, so both are shown.",
     )
     caption = "The wire's temperature, and the heat it takes from the contact, under each coupling."
-    return Section(title, [_WHY_COUPLINGS_DIFFER, table, Figure("couplings", caption, draw, 3.6)])
+    return Section(title, [WHY_COUPLINGS_DIFFER, table, Figure("couplings", caption, draw, 3.6)])
 
 
 def energy_balance(result: Result) -> Section:

@@ -13,6 +13,7 @@ TOPICS = (
     "strip_resistance",
     "dimensionless",
     "bench_scores",
+    "models",
     "atp_surfaces",
     "atp_uncertainty",
     "monte_carlo",

@@ -1,0 +1,131 @@
+"""Colour maps of a plane field: the whole on the left, and a zoom on the right."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LogNorm, PowerNorm
+from matplotlib.figure import Figure as Canvas
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import FixedLocator, Locator, LogLocator, MaxNLocator
+from matplotlib.tri import Triangulation
+
+from fem.arrays import Array
+from fem.standstill.result import Field
+
+ROW_IN = 1.75
+_DECADES = 4  # the most that a logarithmic scale spans
+_CONTACT, _INSERT = "#19c37d", "#35c8f0"
+
+Box = tuple[float, float, float, float]
+"""Left, right, bottom and top, in mm."""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    title: str
+    values: Array
+    colours: str
+    logarithmic: bool = False
+
+
+@dataclass(frozen=True)
+class View:
+    """A `contact` with no height is a bar. The left shows `whole`, or else everything."""
+
+    mesh: Triangulation
+    contact: Box
+    zoom: Box
+    stretch: bool = True
+    power: float = 1
+    inserts: Sequence[Box] = ()
+    whole: Box | None = None
+
+
+def draw_rows(canvas: Canvas, *, view: View, rows: Sequence[Quantity]) -> None:
+    # A fixed layout, as fitting sixteen axes takes longer than drawing them.
+    canvas.set_layout_engine("none")
+    pitch = 1 / len(rows)
+    for row, quantity in enumerate(rows):
+        bottom, height = 1 - (row + 0.86) * pitch, 0.72 * pitch
+        whole = canvas.add_axes((0.06, bottom, 0.36 if view.stretch else 0.27, height))
+        zoom = canvas.add_axes((0.59 if view.stretch else 0.55, bottom, 0.31, height))
+        canvas.text(0.06, bottom + 0.77 * pitch, quantity.title, fontweight="bold", size=9)
+        if not view.stretch:
+            whole.set_aspect("equal", adjustable="datalim")
+        for axes, window, power in ((whole, view.whole, view.power), (zoom, view.zoom, 1)):
+            paint(axes, view.mesh, quantity, _within(window, view.mesh, quantity.values), power)
+            for box in view.inserts:
+                _outline(axes, box, _INSERT)
+            if window:
+                axes.set(xlim=window[:2], ylim=window[2:])
+        left, right, low, high = view.contact
+        if low == high:
+            zoom.plot([left, right], [low, high], _CONTACT, lw=3, solid_capstyle="butt")
+        else:
+            _outline(zoom, view.contact, _CONTACT)
+
+
+def _within(window: Box | None, mesh: Triangulation, values: Array) -> Array:
+    if window is None:
+        return values
+    left, right, low, high = window
+    near = (abs(2 * mesh.x - left - right) <= 1.05 * (right - left)) & (
+        abs(2 * mesh.y - low - high) <= 1.08 * (high - low)
+    )
+    return values[near] if near.any() else values
+
+
+def _outline(axes: Axes, box: Box, colour: str) -> None:
+    left, right, low, high = box
+    axes.add_artist(Rectangle((left, low), right - left, high - low, fill=False, ec=colour, lw=0.9))
+
+
+def quantities(field: Field, frame: int) -> list[Quantity]:
+    electric = np.linalg.norm(field.electric_field_V_per_m[frame], axis=-1)
+    current = np.linalg.norm(field.current_density_A_per_m2[frame], axis=-1)
+    return [
+        Quantity("Temperature, °C", field.temperature_C[frame], "inferno"),
+        Quantity("Potential, mV", 1e3 * field.potential_V[frame], "viridis"),
+        Quantity("Electric field, V/m", electric, "cividis", logarithmic=True),
+        Quantity("Current density, A/mm²", 1e-6 * current, "magma", logarithmic=True),
+    ]
+
+
+def paint(
+    axes: Axes, mesh: Triangulation, quantity: Quantity, shown: Array, power: float = 1
+) -> None:
+    """Colour the mesh on a scale that spans the `shown` values. A low `power` favours the least."""
+    axes.grid(False)
+    axes.tick_params(labelsize=7)
+    axes.locator_params(nbins=4)
+    low, high = float(shown.min()), float(shown.max())
+    if high - low <= 1e-8 * max(abs(high), 1e-3):
+        axes.tricontourf(mesh, np.zeros_like(mesh.x), [-1, 1], colors="#dfe3e8")
+        axes.text(0.5, 0.5, f"{high:z.4g} throughout", ha="center", transform=axes.transAxes)
+        return
+
+    if quantity.logarithmic:
+        low = max(low, high / 10**_DECADES)
+    logarithmic = quantity.logarithmic and high > 5 * low
+    scale = LogNorm(low, high) if logarithmic else PowerNorm(power, low, high)
+    levels = np.asarray(scale.inverse(np.linspace(0, 1, 25)))
+    # Values off the scale take its end colours, and bands keep their true place.
+    levels_drawn = np.r_[min(low, quantity.values.min()), levels[1:-1], quantity.values.max()]
+    key = ScalarMappable(scale, quantity.colours)
+    colours = key.to_rgba((levels[:-1] + levels[1:]) / 2)
+    axes.tricontourf(mesh, quantity.values, levels_drawn, colors=colours)
+
+    box = axes.get_position(original=True)
+    bar = axes.figure.add_axes((box.x1 + 0.01, box.y0, 0.013, box.height))
+    steps = (1.0,) if high > 200 * low else (1.0, 2.0, 5.0)
+    ticks: Locator = LogLocator(subs=steps) if logarithmic else MaxNLocator(5)
+    if power != 1 and not logarithmic:
+        decimals = 2 - int(np.floor(np.log10(high - low)))
+        ticks = FixedLocator(levels[[2, 9, 16, 23]].round(decimals).tolist())
+    axes.figure.colorbar(key, bar, ticks=ticks)
+    bar.minorticks_off()
+    bar.grid(False)
+    bar.tick_params(labelsize=7)
