@@ -33,6 +33,9 @@ def mesh_blocks(levels: Mapping[int, Mapping[str, Any]]) -> list[Block]:
             blocks.append(
                 Figure(f"{name}_meshes", caption, partial(_draw, drawn, zoomed), 2.2 + 1.6 * zoomed)
             )
+        elif "patch" in (first.subdomains or {}):
+            caption = f"{title}: the layers of the solid's cells, in mm. The patch is marked."
+            blocks.append(Figure(f"{name}_meshes", caption, partial(_draw_layers, series), 1.5))
     header = (
         "Level",
         "Cells",
@@ -75,6 +78,22 @@ def _draw(series: Mapping[int, Any], zoomed: bool, canvas: Canvas) -> None:
             column[0].set_aspect("equal")
         if zoomed:
             _zoom(column[1], lines[mesh.boundaries["contact"]], float(lines[..., 1].mean()))
+
+
+def _draw_layers(series: Mapping[int, Any], canvas: Canvas) -> None:
+    """The line along which a section is swept. Far from the patch, its scale is logarithmic."""
+    axes = canvas.subplots()
+    for row, mesh in enumerate(series.values()):
+        z = 1e3 * mesh.p[0]
+        patch = z[mesh.t[:, mesh.subdomains["patch"]]]
+        axes.vlines(z, row - 0.3, row + 0.3, colors=BLUE, linewidths=0.5)
+        axes.hlines(row + 0.38, patch.min(), patch.max(), colors=COPPER, linewidths=2.5)
+    if z.max() > 20 * patch.max():
+        axes.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(patch.max())), linscale=2)
+        axes.xaxis.set_major_formatter("{x:g}")
+    axes.set_yticks(range(len(series)), [f"Level {level}" for level in series])
+    axes.invert_yaxis()
+    axes.grid(False)
 
 
 def _edges(mesh: Any) -> Array:

@@ -94,7 +94,10 @@ def _time(study: Refinement) -> list[Block]:
         return []
     moving = {n: each for n, each in study.time_quantities.items() if each.behaviour != "converged"}
     steps = [f"Steps / {run.settings.substeps}" for run in study.time_runs]
+    level = study.time_runs[0].settings.level
+    why = "" if level == study.settings.level else ", since stepping a finer solid is slow"
     blocks: list[Block] = [
+        f"This study is on level {level}{why}. "
         "The steps that the stepper chooses are cut in two, and then in four. Its order is 2. "
         "A quantity whose errors nearly cancel may show another order, or none: judge its spread.",
         gci.values_table(steps, study.time_quantities),

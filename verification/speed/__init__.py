@@ -12,7 +12,7 @@ from typing import Any
 from fem.errors import InputError, suggestion
 from verification.speed.measure import Measure
 
-BENCHMARKS = ("reference", "atp", "calibration", "decisions")
+BENCHMARKS = ("reference", "atp", "calibration", "decisions", "solid")
 
 
 @dataclass(frozen=True)

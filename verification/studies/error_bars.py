@@ -16,10 +16,10 @@ _TIME_SAFETY_FACTOR = 2.0
 
 
 def with_error_bars(result: Result) -> Result:
-    """The result with `peak_uncertainty_K` for the wire and the strip, from three more solves.
+    """The result with `peak_uncertainty_K` for the wire and the strip, from a few more solves.
 
     The bar is the sum of the mesh's part, from the levels either side, and the time path's, from
-    a tighter tolerance.
+    a tighter tolerance. A solid that is stepped in time has a wider bar, from levels 0 and 1.
     """
     if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
         return result
@@ -51,20 +51,30 @@ def _one_way_error(result: Result) -> float:
     return abs(joined - result.wire.peak_C) if joined and result.wire.peak_C else 0.0
 
 
+def _levels(result: Result) -> range:
+    """Finest first. A solid that is stepped in time would take minutes on level 2."""
+    own, solid = result.case.solver.level, result.case.solver.model == "3d"
+    if solid and own < 2 and result.integration == "stepper":
+        return range(1, -1, -1)
+    coarsest = min(max(own - 1, 0), (max(own, 2) if solid else _FINEST_LEVEL) - 2)
+    return range(coarsest + 2, coarsest - 1, -1)
+
+
 def _estimated(result: Result) -> Result:
     if (result.case.solver.method, result.case.solver.grid) == ("fd", "thesis"):
         raise InputError("the thesis's grid has only one size.")
     subject = subject_of(result.case)
     own = subject.settings
-    finest = max(own.level, 2) if result.case.solver.model == "3d" else _FINEST_LEVEL
-    coarsest = min(max(own.level - 1, 0), finest - 2)
-    levels = range(coarsest + 2, coarsest - 1, -1)
+    levels = _levels(result)
+    time_level = 0 if len(levels) == 2 else own.level
     others = {
         level: subject.solve(own._replace(level=level)) for level in levels if level != own.level
     }
     tighter: Run | None = None
     if subject.has_steps:
-        tighter = subject.solve(own._replace(tolerance=max(own.tolerance / 20, 1e-9)))
+        tighter = subject.solve(
+            own._replace(level=time_level, tolerance=max(own.tolerance / 20, 1e-9))
+        )
     links = PERFECT_CONTACT * float(result.history["contact_power_W"].max())
 
     bodies = {}
@@ -76,7 +86,7 @@ def _estimated(result: Result) -> Result:
             continue
         peaks = [others[n].quantities[key] if n in others else body.peak_C for n in levels]
         in_space = _mesh_error(peaks, levels.index(own.level), highest_order=2 * own.order)
-        in_time = abs(tighter.quantities[key] - body.peak_C) if tighter else 0.0
+        in_time = abs(tighter.quantities[key] - peaks[levels.index(time_level)]) if tighter else 0.0
         bar = in_space + _TIME_SAFETY_FACTOR * in_time + links
         bar += _one_way_error(result) if name == "wire" else 0.0
         bodies[name] = replace(body, peak_uncertainty_K=bar)
@@ -84,7 +94,11 @@ def _estimated(result: Result) -> Result:
 
 
 def _mesh_error(peaks: list[float], own: int, highest_order: int) -> float:
-    """Of `peaks[own]`, among three levels, finest first."""
+    """Of `peaks[own]`, among two or three levels, finest first."""
+    if len(peaks) == 2:
+        # No order can be observed, so assume half the highest.
+        gain = 2 ** (highest_order / 2)
+        return float(_UNORDERED_SAFETY_FACTOR * abs(peaks[1] - peaks[0]) * gain**own / (gain - 1))
     study = extrapolate([1, 2, 4], peaks)
     fine_change, coarse_change = abs(peaks[1] - peaks[0]), abs(peaks[2] - peaks[1])
     # A change smaller than the highest order allows is luck, not convergence.

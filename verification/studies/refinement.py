@@ -74,7 +74,11 @@ class Refinement:
             "accuracy_K": self.accuracy_K,
             "level_needed": self.level_needed,
             "element_order": {**series(self.order_runs, "order"), "values": by_order},
-            "time": {**series(self.time_runs, "substeps"), "quantities": in_time},
+            "time": {
+                **series(self.time_runs, "substeps"),
+                "level": self.time_runs[0].settings.level if self.time_runs else None,
+                "quantities": in_time,
+            },
         }
 
 
@@ -104,7 +108,8 @@ def refine(
     held = own._replace(tolerance=min(own.tolerance, 2e-5))
     mesh_runs = [solve(held._replace(level=level)) for level in chosen]
     order_runs = [solve(held._replace(order=order)) for order in (2, 1) if found.has_orders]
-    stepped = own._replace(stepped=True)
+    time_level = own.level if found.time_level is None else found.time_level
+    stepped = own._replace(stepped=True, level=time_level)
     time_runs = [solve(stepped._replace(substeps=each)) for each in _SUBSTEPS if found.has_steps]
     return Refinement(
         name=found.name,
@@ -115,7 +120,9 @@ def refine(
         order_runs=order_runs,
         time_runs=time_runs,
         time_quantities=_studies(time_runs, [1 / each for each in _SUBSTEPS]),
-        exact_in_time=solve(held) if mesh_runs[0].exact_in_time else None,
+        exact_in_time=solve(held._replace(level=time_level))
+        if mesh_runs[0].exact_in_time
+        else None,
         accuracy_K=accuracy_K,
         meshes={level: found.meshes(level) for level in reversed(chosen)},
     )

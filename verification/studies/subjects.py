@@ -42,6 +42,8 @@ class Subject:
     has_steps: bool
     solve: Callable[[Settings], Run]
     meshes: Callable[[int], Mapping[str, Any]]
+    time_level: int | None = None
+    """The level on which to refine the time step, where the subject's own would be slow."""
 
 
 def subject_of(given: Any) -> Subject:
@@ -77,6 +79,7 @@ def _standstill(case: Case) -> Subject:
         elements,
         solve,
         meshes,
+        time_level=0 if solver.model == "3d" else None,
     )
 
 

@@ -3,12 +3,17 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from fem.arrays import Array
+from fem.arrays import Array, Indices
+from fem.conduction.quadrature import Quadrature
+from fem.conduction.space import MeshSpace
+from fem.conduction.swept import SweptSpace
 from meshes import strip_mesh, wire_axis_mesh, wire_section_mesh
+
+Meshed: TypeAlias = MeshSpace | SweptSpace
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,24 @@ class Domain:
     """Outwards, at points of the boundary, from the true shape and not from the mesh."""
     held: tuple[str, ...]
     """The boundaries with given values. The others have a given flux."""
+    axis: Callable[[int], Any] | None = None
+    """The line along which `mesh` is swept, if it is only the section."""
+
+    def space(self, level: int, order: int) -> Meshed:
+        space = MeshSpace(self.mesh(level), order)
+        return SweptSpace(space, MeshSpace(self.axis(level), order)) if self.axis else space
+
+    def held_nodes(self, space: Meshed) -> Indices:
+        if isinstance(space, MeshSpace):
+            return space.nodes_on(*self.held)
+        on_ends = set(self.held) <= set(space.axis.mesh.boundaries)
+        return space.nodes_on_end(*self.held) if on_ends else space.nodes_on_side(*self.held)
+
+
+def whole_surface(space: Meshed) -> list[Quadrature]:
+    if isinstance(space, MeshSpace):
+        return [space.boundary(*space.mesh.boundaries)]
+    return [space.side(*space.section.mesh.boundaries), space.end(*space.axis.mesh.boundaries)]
 
 
 def box_normal(low: Sequence[float], high: Sequence[float], points: Array) -> Array:

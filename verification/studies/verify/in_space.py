@@ -1,14 +1,14 @@
 """The order of the finite elements in space, from steady manufactured solutions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, partial
 from itertools import product
 from math import prod
 
+import numpy as np
 from sympy import cos, exp, sin
 
 from fem.conduction.current import SolvedCurrent
-from fem.conduction.space import MeshSpace
 from fem.conduction.steady import solve_steady
 from fem.conduction.system import System
 from verification.studies.verify.domains import DOMAINS, Domain
@@ -23,7 +23,8 @@ from verification.studies.verify.norms import NORMS, Norms
 from verification.studies.verify.study import ORDER_TOLERANCE, Errors, Family, Study
 
 _ELEMENTS = {1: "linear", 2: "quadratic"}
-_TOLERANCE = 1e-9
+_TOLERANCES = {1: 1e-9, 2: 1e-9, 3: 1e-6}
+"""Of the iterations, by dimension: far below the finest mesh's error."""
 _QUANTITIES = {
     "Potential": ("potential", "U"),
     "Heat": ("heat", "T"),
@@ -33,8 +34,8 @@ _QUANTITIES = {
 LARGEST_ERRORS = {(1, "L2"): 2e-3, (1, "H1"): 1e-1, (2, "L2"): 2e-4, (2, "H1"): 1e-2}
 
 
-def space_studies(domain: Domain) -> Iterator[Study]:
-    """Every problem, element and norm on one domain."""
+def space_studies(domain: Domain, quantities: Iterable[str] = _QUANTITIES) -> Iterator[Study]:
+    """Every element and norm on one domain."""
 
     @cache
     def exact(problem: str) -> Manufactured:
@@ -48,7 +49,7 @@ def space_studies(domain: Domain) -> Iterator[Study]:
 
     @cache
     def norms(order: int, level: int) -> Norms:
-        return Norms(MeshSpace(domain.mesh(level), order))
+        return Norms(domain.space(level, order))
 
     @cache
     def solved(problem: str, order: int, level: int) -> dict[str, dict[str, float]]:
@@ -61,7 +62,7 @@ def space_studies(domain: Domain) -> Iterator[Study]:
         found = [solved(problem, order, level)[field][norm] for level in levels]
         return [2.0**-level for level in levels], found
 
-    for quantity, order, norm in product(_QUANTITIES, domain.levels, NORMS):
+    for quantity, order, norm in product(quantities, domain.levels, NORMS):
         yield Study(
             f"{quantity}, {domain.name}: {_ELEMENTS[order]}, {norm}",
             partial(errors, *_QUANTITIES[quantity], order, norm),
@@ -74,20 +75,22 @@ def space_studies(domain: Domain) -> Iterator[Study]:
 
 def _potential_errors(exact: Manufactured, norms: Norms) -> dict[str, dict[str, float]]:
     """The resistivity varies from place to place, as at the exact temperature."""
-    space = norms.space
+    space, tolerance = norms.space, _TOLERANCES[len(exact.domain.low)]
     resistivity = exact.laws.material.resistivity(exact.temperature(space.cells.points, 0)[0])
-    current = exact.current(space, resistivity, space.nodes_on(*exact.domain.held))
-    return {"U": norms.errors(current.potential(resistivity, _TOLERANCE), exact.potential)}
+    # A swept matrix is exact only for a coefficient that separates, so there it preconditions.
+    assembled = np.asarray(resistivity.mean()) if exact.domain.axis else resistivity
+    current = exact.current(space, assembled, exact.domain.held_nodes(space))
+    return {"U": norms.errors(current.potential(resistivity, tolerance), exact.potential)}
 
 
 def _heat_errors(exact: Manufactured, norms: Norms) -> dict[str, dict[str, float]]:
-    body = exact.body(norms.space)
-    temperature = START_C + solve_steady(System({"body": body}), tolerance=_TOLERANCE)
+    body, tolerance = exact.body(norms.space), _TOLERANCES[len(exact.domain.low)]
+    temperature = START_C + solve_steady(System({"body": body}), tolerance=tolerance)
     errors = {"T": norms.errors(temperature, exact.temperature)}
     resistivity = body.medium.resistivity(body.space.cells.at(temperature))
     for current in body.currents:
         assert isinstance(current, SolvedCurrent)
-        errors["U"] = norms.errors(current.potential(resistivity, _TOLERANCE), exact.potential)
+        errors["U"] = norms.errors(current.potential(resistivity, tolerance), exact.potential)
     return errors
 
 

@@ -17,10 +17,9 @@ from fem.arrays import Array, Indices
 from fem.conduction.body import Body, Cooling, Held
 from fem.conduction.current import SolvedCurrent
 from fem.conduction.medium import Medium
-from fem.conduction.space import MeshSpace
 from fem.inputs.material import Material
 from fem.inputs.properties import Property
-from verification.studies.verify.domains import Domain
+from verification.studies.verify.domains import Domain, Meshed, whole_surface
 
 Expression: TypeAlias = Any
 TIME = sympy.Symbol("t")
@@ -99,24 +98,26 @@ class Manufactured:
         self._heat_source = numeric(laws.density * c * T.diff(TIME) + div(heat_flux) - joule)
         self._current_source = numeric(div(current_density))
 
-    def current(self, space: MeshSpace, resistivity: Array, fixed: Indices) -> SolvedCurrent:
+    def current(self, space: Meshed, resistivity: Array, fixed: Indices) -> SolvedCurrent:
         """Its sources and fixed potentials are those of t = 0, and must not change with time."""
-        surface = space.boundary(*space.mesh.boundaries)
         injected = space.cells.load(self._current_source(space.cells.points, 0)[0])
-        injected -= surface.load(self._outwards(self._current_density, surface.points, 0))
+        for surface in whole_surface(space):
+            injected -= surface.load(self._outwards(self._current_density, surface.points, 0))
         potentials = self.potential(space.nodes[:, fixed], 0)[0]
         return SolvedCurrent(space, resistivity, injected, fixed, potentials)
 
-    def body(self, space: MeshSpace, electrodes: Indices | None = None) -> Body:
+    def body(self, space: Meshed, electrodes: Indices | None = None) -> Body:
         """The potential is given on `electrodes`: by default, where the temperature is."""
-        medium, held = Medium(space, self.laws.material), space.nodes_on(*self.domain.held)
-        surface = space.boundary(*space.mesh.boundaries)
+        medium, held = Medium(space, self.laws.material), self.domain.held_nodes(space)
+        surfaces = whole_surface(space)
         h = 2 * self.laws.conductivity[0] / thickness(self.domain)  # a Biot number of 2
 
         def source(t: float) -> Array:
-            convected = h * (self.temperature(surface.points, t)[0] - AIR_C)
-            fed = convected - self._outwards(self._heat_flux, surface.points, t)
-            return space.cells.load(self._heat_source(space.cells.points, t)[0]) + surface.load(fed)
+            load = space.cells.load(self._heat_source(space.cells.points, t)[0])
+            for surface in surfaces:
+                convected = h * (self.temperature(surface.points, t)[0] - AIR_C)
+                load += surface.load(convected - self._outwards(self._heat_flux, surface.points, t))
+            return load
 
         fixed, currents = held if electrodes is None else electrodes, []
         if self.carries_current:
@@ -125,7 +126,7 @@ class Manufactured:
             space,
             medium,
             START_C,
-            coolings=[Cooling(surface, h, AIR_C - START_C)],
+            coolings=[Cooling(surface, h, AIR_C - START_C) for surface in surfaces],
             currents=currents,
             held=[Held(held, lambda t: self.temperature(space.nodes[:, held], t)[0])],
             source=source,

@@ -10,6 +10,7 @@ import numpy as np
 from fem import Case, Result, load_case, simulate
 
 TIMES_S = (120, 600, 1200)
+SOLID = {"solver.model": "3d", "contact.coupling": "finite", "contact.patch_length_mm": 5}
 
 
 class Run:

@@ -21,15 +21,19 @@ from verification.studies.verify import (
     pipes,
     reference,
     shells,
+    solid_runs,
+    solids,
 )
 from verification.studies.verify.study import Family, Outcome, Study, carry_out
 
 FAMILIES = (
     in_space.FAMILY,
+    solids.FAMILY,
     in_time.FAMILY,
     differences.FAMILY,
     exact.FAMILY,
     reference.FAMILY,
+    solid_runs.FAMILY,
     benchmarks.FAMILY,
     bridging.FAMILY,
     grids.FAMILY,
