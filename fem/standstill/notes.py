@@ -90,8 +90,10 @@ def _shapes(case: Case) -> Iterator[str]:
     if case.solver.model == "3d":
         yield (
             "The strip's hot spot depends strongly on that patch's shape, which is rarely known: "
-            "the shorter the patch, the hotter it is."
+            "the nearer the patch is to a square, the hotter it is."
         )
+    else:
+        yield "Below 3D the contact runs the strip's whole width, whatever contact.patch_length_mm."
     if not case.wire.round_and_new:
         flat = (
             f", with a flat {width * 1e3:.3g} mm wide"

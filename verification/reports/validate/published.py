@@ -15,7 +15,7 @@ _SCOPE = (
     "of T. Bausseron's thesis (Université de Franche-Comté, 2014) are lost, so no temperature is "
     "compared here with a bench."
 )
-_HEADER = ("Source", "Figure", "Published", "Ours", "Unit", "Difference", "Finding")
+_HEADER = ("Source", "Figure", "Reference", "Ours", "Unit", "Difference", "Finding")
 
 
 def chapter(study: Validation) -> Chapter:
@@ -28,7 +28,7 @@ def chapter(study: Validation) -> Chapter:
     sections = [Section("Findings", [banner, _SCOPE, overview]), *map(_section, study.topics)]
     if assumed := _assumed(study):
         sections.append(Section("Assumed inputs", assumed))
-    return Chapter("Validation", "Against published figures", sections)
+    return Chapter("Validation", "Against published figures, and another code's", sections)
 
 
 def write_table(study: Validation, path: Path) -> None:

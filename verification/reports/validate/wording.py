@@ -31,7 +31,7 @@ def bases(quantity: str, score: Score) -> dict[str, Relative]:
 def tally(study: Validation) -> str:
     counts = study.counts
     return (
-        f"Published figures that agree with ours: {counts['agree']}; that differ: "
+        f"Reference figures that agree with ours: {counts['agree']}; that differ: "
         f"{counts['disagree']}; that cannot be recomputed: {counts['not_recomputed']}."
     )
 
@@ -40,7 +40,7 @@ def summary(study: Validation) -> list[str]:
     if study.result is not None:
         return [line for each in study.quantities.items() for line in _scored(*each)]
     width = max((len(row.name) for topic in study.topics for row in topic.rows), default=0)
-    lines = [f"{'':{width + 2}} {'Published':>10} {'Ours':>10}"]
+    lines = [f"{'':{width + 2}} {'Reference':>10} {'Ours':>10}"]
     for topic in study.topics:
         lines += [topic.title, *(_line(row, width) for row in topic.rows)]
     return [*lines, tally(study), "The criteria and the causes are in --out DIR and --json."]
