@@ -58,9 +58,12 @@ class WireProfile:
         if self.groove:
             clear = _angle(self.groove.corners(self.radius)[0]) + pi / 2 - abs(self.tilt)
             if self._flat_angle > clear - 0.02:
-                raise MeshError("the flat reaches a groove, so no clip could hold the wire.")
+                least = 1e3 * self.radius * (1 + cos(max(clear - 0.02, 0)))
+                raise MeshError(
+                    f"the flat reaches a groove. At this tilt, {least:.2f} mm must remain."
+                )
         elif self.worn > self.radius:
-            raise MeshError("the flat passes the wire's centre.")
+            raise MeshError("the flat passes the wire's centre. Half of the section must remain.")
 
     @property
     def symmetric(self) -> bool:

@@ -59,6 +59,7 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
     if melts_C is not None and history["strip_hottest_C"].max() >= melts_C:
         yield f"strip.inserts: the strip passes their melting point, {melts_C:g} °C. See its maps."
     yield from _wind_range(case)
+    yield from _near_an_insert(case)
     lowest = history["strip_contact_C"].min()
     if case.contact.coupling == "semi-infinite" and lowest < history["air_C"].min() - 1:
         yield (
@@ -71,6 +72,18 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
         yield (
             f"limits.stop_C: the run stopped at {stopped_at:.4g} s, below the wire's limit. "
             "The verdict says nothing of the rest of the profile."
+        )
+
+
+def _near_an_insert(case: Case) -> Iterator[str]:
+    """Heat spreads about as far as the strip is high."""
+    sides = [x for box in (case.strip.inserts.boxes if case.strip.inserts else ()) for x in box[:2]]
+    gaps = [abs(x - offset) for x in sides for offset in case.layout.wire_offsets]
+    if case.contact.coupling == "semi-infinite" and gaps and min(gaps) < case.strip.height:
+        yield (
+            f"strip.inserts: an edge is {min(gaps) * 1e3:.3g} mm from the contact's middle. The "
+            "semi-infinite coupling knows only the material under that point, so its result jumps "
+            "at the edge. Use contact.coupling = 'finite'."
         )
 
 

@@ -85,3 +85,9 @@ def test_subtracting_the_bodies_leaves_the_measured_resistance_in_all(reference,
         0.008
     )
     assert result.wire.resistance_ohm > 0
+
+
+def test_a_contact_by_an_insert_s_edge_is_flagged(reference):
+    values = {"strip.inserts": {"offsets_mm": [4.99], "length_mm": 10}, "solver.level": 0}
+    assert "jumps at the edge" in run(reference, values).warnings[0]
+    assert not run(reference, values | {"contact.coupling": "finite"}).warnings

@@ -12,7 +12,7 @@ from verification.reports.verdict import celsius, finding, peak, seconds
 TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
 
 _ERROR_BARS = (
-    "The ± on a peak is its discretisation error, from solves on a coarser and a finer mesh and at "
+    "The ± on a peak is its discretisation error, from solves on other meshes and at "
     "a tighter time tolerance. It leaves out the uncertainty of the inputs and of the model."
 )
 WHY_COUPLINGS_DIFFER = (

@@ -116,7 +116,8 @@ def heat_flows(result: Result) -> Section:
         for axes, (title, lines) in zip(panels, _FLOWS.items(), strict=True):
             for key, (label, colour) in lines.items():
                 if key != "sun_W" or history[key].any():
-                    curve(axes, history["time_s"], history[key], label, color=colour)
+                    dashes = "--" if colour == BLUE else "-"  # the two shares may coincide
+                    curve(axes, history["time_s"], history[key], label, color=colour, ls=dashes)
             axes.update_datalim([(0, 0)])
             axes.set(title=title, ylabel="Power, W")
             legend(axes)
