@@ -1,0 +1,72 @@
+"""Files as each format's release stored them still open whole. Never write these samples again."""
+
+import json
+from dataclasses import fields
+
+import numpy as np
+import pytest
+
+from fem import atp, load_case, load_problem, load_result, simulate
+from fem.decisions.batch.store import RowStore
+from verification import cli
+
+
+@pytest.fixture
+def first(data):
+    return data / "format-1"
+
+
+def test_a_case_and_its_library(first):
+    case = load_case(first / "case.toml")
+    # The library's three laws at 60 N, and 90 % of 107 mm².
+    assert case.contact.area == pytest.approx(7e-6)
+    assert case.contact.thermal_resistance.first == pytest.approx(260)
+    assert case.contact.electrical_resistance.first == pytest.approx(0.06 / 60**0.5)
+    assert case.wire.area == pytest.approx(96.3e-6)
+    assert case.strip.material.conductivity(200) == pytest.approx(11)
+    assert (case.envelope.keys(), len(case.strip.inserts.boxes)) == (case.distributions.keys(), 2)
+
+
+def test_a_result_keeps_every_member_and_can_be_solved_again(first):
+    result = load_result(first / "result.npz")
+    with np.load(first / "result.npz") as stored:
+        record = json.loads(stored["record"].tobytes())
+        assert record.keys() <= {member.name for member in fields(result)}
+        assert result.history.keys() == record["history"].keys()
+        for key, name in record["history"].items():
+            assert np.array_equal(result.history[key], stored[name])
+    assert result.fields.keys() == record["fields"].keys()
+    assert result.envelope.high_peak_C == record["envelope"]["high"]["wire"]["peak_C"]
+    again = simulate(result.case, fields=False)
+    assert again.wire.peak_C - 20 == pytest.approx(record["wire"]["peak_C"] - 20, rel=0.01)
+
+
+def test_a_store_of_rows(first, tmp_path):
+    stored = (first / "rows.jsonl").read_bytes()
+    (tmp_path / "rows").write_bytes(stored)
+    lines = [line.split(b" ", 2) for line in stored.splitlines()[1:]]
+    store = RowStore(tmp_path / "rows")
+    peaks = [store.find(key.decode()).wire.peak_C for _, key, _ in lines]
+    store.close()
+    assert len(peaks) == 2
+    assert peaks == [json.loads(row)["wire"]["peak_C"] for *_, row in lines]
+
+
+def test_a_problem(first):
+    assert load_problem(first / "busbar/problem.toml").electrical
+
+
+@pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
+def test_an_atp_test(first):
+    result = atp.assess(first / "wagon/wagon.toml", shape_check=False)
+    assert round(result.K_W_per_m2K, 5) == 0.35449  # the 2017 text's wagon
+
+
+@pytest.mark.parametrize(
+    "line", ["pipe pipe/pipe.toml", "contact regress contact-regress/regress.toml"]
+)
+def test_the_other_tools_files(first, line, monkeypatch, capsys):
+    monkeypatch.chdir(first)
+    with pytest.raises(SystemExit, match="0"):
+        cli.main([*line.split(), "--json"])
+    assert json.loads(capsys.readouterr().out)
