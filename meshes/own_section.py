@@ -59,9 +59,14 @@ class OwnSection:
         try:
             tables = (tuple(map(tuple, document[key])) for key in ("points_m", "cells", "contact"))
             section = cls(document["kind"], *tables)
+            points = np.array(section.points_m, dtype=float)
+            vertices = {v for row in (*section.cells, *section.contact) for v in row}
+            in_plane = points.shape[1] == 2 and (np.abs(points) < 1e3).all()
+            if not in_plane or not vertices <= set(range(len(points))):
+                raise ValueError
             if not np.isfinite(section.area) or mesh_quality(section._coarsest).inverted:
                 raise ValueError
-        except (LookupError, TypeError, ValueError):
+        except (LookupError, TypeError, ValueError, OverflowError):
             raise MeshError("it is not a stored section. Give the name of a mesh file.") from None
         return section
 
@@ -93,11 +98,11 @@ class OwnSection:
 
     def mesh(self, contact_width: float, level: int, *, half: bool = False) -> Mesh:
         """The contact is the mesh's own, whatever its width. Level 0 is the mesh as given."""
-        return refine_mesh(self._coarsest, level)
+        return refine_mesh(self._coarsest, times=level)
 
     def _length(self, name: str) -> float:
         # Along the chords, twice refined, which is within 0.05 % on any usable curved mesh.
-        mesh = refine_mesh(self._coarsest, 2)
+        mesh = refine_mesh(self._coarsest, times=2)
         ends: Array = mesh.p[:, mesh.facets[:, mesh.boundaries[name]]]
         return float(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=0).sum())
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.inputs.case import Case
+from fem.inputs.case_file import CaseFile
 from fem.inputs.documents import parse_overrides
 from fem.inputs.faults import fold
 from fem.inputs.tables import Table, read_table
@@ -25,6 +26,7 @@ Inputs = dict[str, Any]
 
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}:{_NUMBER}:\s*(\d{{1,18}})\s*")
+_KEY = re.compile(rf"(?i)title|(?:{'|'.join(CaseFile.model_fields)})\.[^\s,;|]+(?: *[(\[].*[)\]])?")
 _NO_SUCH_KEY = re.compile("unknown key|is not a key|cannot be inside|is not an item of")
 
 
@@ -45,7 +47,7 @@ def parse_grid(options: Sequence[str]) -> dict[str, list[Any]]:
 
 def read_cases(path: Path) -> list[Inputs]:
     """A column for each key. An empty cell keeps the case's own value."""
-    table = read_table(path)
+    table = read_table(path, headings=_KEY)
     if not table.has_header:
         raise InputError(f"{path}: no header. Head each column with a key, such as current.scale.")
     _require_few(len(table), str(path))
@@ -116,6 +118,8 @@ def _column(table: Table, name: str) -> list[Any]:
             f"{table.path}: column '{name}': a key ends in its own unit, so {stated} cannot be "
             "used. Give the values in the key's unit, and delete the row of units."
         )
+    if fold(name) == "current.amperes":  # the one key whose unit is not its tail
+        table.check_titles(name, "A")
     if fold(name) == "title":
         return [cell or None for cell in cells]
     if all(is_number(cell) for cell in cells if cell):

@@ -1,7 +1,6 @@
 """A case's [envelope]: keys of the case, each with two bounds."""
 
 from collections.abc import Iterator, Mapping
-from math import isfinite
 from typing import Any
 
 from fem.errors import InputError
@@ -17,7 +16,7 @@ def resolve_envelope(table: Mapping[str, Any], origin: str) -> dict[str, tuple[f
         if key.partition(".")[0].strip().lower() not in _INPUTS:
             raise InputError(f"{place}: is not an input. Bound a key under {', '.join(_INPUTS)}.")
         pair = isinstance(given, list | tuple) and len(given) == 2
-        if not (pair and all(type(end) in (int, float) and isfinite(end) for end in given)):
+        if not (pair and all(type(end) in (int, float) and abs(end) < 1e308 for end in given)):
             raise InputError(f"{place}: give two numbers, such as [0.006, 0.010].")
         bounds[key] = min(given), max(given)
     if len(bounds) > MOST_KEYS:

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from fem.inputs.contacts import Wear
-from fem.inputs.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section
+from fem.inputs.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section, respelt
 
 
 def between(lowest: float, highest: float) -> Any:
@@ -87,6 +87,11 @@ class ContactSection(Section):
     coupling: Literal["semi-infinite", "finite"] | None = None
     sources: dict[str, str] = Field(default_factory=dict)
     assumed: list[str] = Field(default_factory=list)
+
+    @field_validator("assumed", "sources")
+    @classmethod
+    def _respelt(cls, given: list[str] | dict[str, str]) -> list[str] | dict[str, str]:
+        return respelt(given, cls.model_fields)
 
 
 class SecondWireSection(Section):

@@ -74,6 +74,19 @@ def _spellings(model: type[Section]) -> tuple[dict[str, str], dict[str, dict[str
     return {fold(key): key for key in kinds}, choices, numeric
 
 
+def respelt(given: list[str] | dict[str, str], keys: Iterable[str]) -> list[str] | dict[str, str]:
+    """A list of keys, or a table by key, in the keys' own spelling."""
+    if not given:
+        return given
+    known = {fold(key): key for key in keys}
+    names = [known.get(fold(name), name) for name in given]
+    if isinstance(given, list):
+        return names
+    if len(set(names)) < len(names):
+        raise ValueError("a key is given twice, in two spellings. Keep one.")
+    return dict(zip(names, given.values(), strict=True))
+
+
 def read_document(path: Path) -> dict[str, Any]:
     """The content of a TOML file whose `format` this version can read."""
     text = read_text(path, MAX_BYTES)

@@ -26,10 +26,10 @@ _KINDS = {
 }
 _WANTED = {code: kind for kind, codes in _KINDS.items() for code in codes}
 _BOUNDS = {
-    "greater_than": "must be above {gt:g}",
-    "greater_than_equal": "must be at least {ge:g}",
-    "less_than": "must be below {lt:g}",
-    "less_than_equal": "must be at most {le:g}",
+    "greater_than": "must be above {gt:.9g}",
+    "greater_than_equal": "must be at least {ge:.9g}",
+    "less_than": "must be below {lt:.9g}",
+    "less_than_equal": "must be at most {le:.9g}",
     "finite_number": "must be a finite number",
     "too_short": "must have {min_length} or more items",
     "too_long": "must have {max_length} items at most",

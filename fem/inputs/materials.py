@@ -1,13 +1,14 @@
 """From a library name, a path or an inline table to a material."""
 
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator, StringConstraints
+from pydantic import Field, PlainValidator, StringConstraints, field_validator
 
 from fem.errors import InputError, suggestion
-from fem.inputs.documents import Celsius, Finite, Section, read_document, validate
+from fem.inputs.documents import Celsius, Finite, Section, read_document, respelt, validate
 from fem.inputs.library import library_files, parsed
 from fem.inputs.material import Material
 from fem.inputs.properties import Property
@@ -45,6 +46,11 @@ class _Table(Section):
     assumed: list[str] = Field(default_factory=list)
     sources: dict[str, _Text] = Field(default_factory=dict)
 
+    @field_validator("assumed", "sources")
+    @classmethod
+    def _respelt(cls, given: list[str] | dict[str, str]) -> list[str] | dict[str, str]:
+        return respelt(given, _VALUES)
+
     @property
     def given(self) -> dict[str, Any]:
         return {key: value for key in _VALUES if (value := getattr(self, key)) is not None}
@@ -75,7 +81,7 @@ def _referred_to(
     is_path = spec.lower().endswith(".toml") or "/" in spec or "\\" in spec
     if is_path:
         path = folder / spec.replace("\\", "/")
-        if not path.is_file():
+        if not os.path.isfile(path):  # noqa: PTH113 (is_file raises on too long a name)
             raise InputError(f"{place}: there is no file {path}. A path is relative to its file.")
         if any(path.samefile(other) for other in visited):
             raise InputError(f"{place}: {path} is built on itself. Name another base.")

@@ -161,6 +161,8 @@ def _values(table: Table, column: str, named: str, wanted: str) -> Array:
         stated = split_header(joined_to_mm(column))[1]
     if named and stated and known_unit(named) != known_unit(stated):
         raise InputError(f"{place}: is said to be in {named} and in {stated}. Keep the right one.")
+    if not named:
+        table.check_titles(column, wanted)
     with np.errstate(over="ignore"):
         values = convert(table.numbers(column, gaps=True), stated or named, wanted)
     shown = "°C" if wanted == "C" else wanted

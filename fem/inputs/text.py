@@ -73,7 +73,12 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return data.decode(_code_page(data), errors="replace")
+        text = data.decode(errors="replace")
+    bad = text.count("\ufffd")
+    good = len(text) - len(text.encode("ascii", "ignore")) - bad
+    if good > 4 * bad:  # UTF-8 with a stray byte: a code page seldom forms valid sequences
+        return text
+    return data.decode(_code_page(data), errors="replace")
 
 
 def _code_page(data: bytes) -> str:

@@ -42,3 +42,8 @@ def test_what_is_not_a_readable_text_is_refused(tmp_path):
     path.write_bytes("cut".encode("utf-16")[:-1])
     with pytest.raises(InputError, match="cut at byte"):
         read_text(path)
+
+
+def test_a_stray_byte_does_not_garble_utf8(tmp_path):
+    (tmp_path / "log.csv").write_bytes("Dépôt à Besançon, 20 °C ".encode() + b"\xe9")
+    assert read_text(tmp_path / "log.csv") == "Dépôt à Besançon, 20 °C \ufffd"

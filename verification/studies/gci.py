@@ -12,6 +12,7 @@ from fem.arrays import Array
 from fem.errors import InputError
 from fem.inputs.tables import Table, read_table
 from fem.inputs.tables.numerals import is_number
+from fem.inputs.tables.units import known_unit, split_header
 from verification.studies.richardson import Convergence, extrapolate
 
 _LEAST_RATIO = 1.3
@@ -38,14 +39,15 @@ class GridStudy:
 
 def grid_study(
     path: str | PathLike[str],
-    dimension: int | None = None,
     *,
+    dimension: int | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
 ) -> GridStudy:
     """From a table with a column `h`, or `cells` and the `dimension`, and one for each quantity."""
     table = read_table(Path(path), sheet=sheet, decimal=decimal)
-    sizes, warnings = _sizes(table, dimension), []
+    warnings: list[str] = []
+    sizes = _sizes(table, dimension, warnings)
     quantities = {}
     for name in table.names:
         if name in (table.find("h"), table.find("cells")):
@@ -54,8 +56,10 @@ def grid_study(
             warnings.append(f"Column '{name}' holds no number, and was taken for labels.")
             continue
         values = table.numbers(name).tolist()
+        unit = table.unit(name)
+        label = name if unit == split_header(name)[1] else f"{name} ({unit})"
         try:
-            quantities[name] = extrapolate(sizes.tolist(), values)
+            quantities[label] = extrapolate(sizes.tolist(), values)
         except InputError as error:
             raise InputError(f"{table.path}: {error}") from None
     if not quantities:
@@ -80,7 +84,7 @@ def _doubt(study: Convergence) -> str:
     return ""
 
 
-def _sizes(table: Table, dimension: int | None) -> Array:
+def _sizes(table: Table, dimension: int | None, warnings: list[str]) -> Array:
     size, cells = table.find("h"), table.find("cells")
     name = cells if cells and (dimension or not size) else size
     if name is None:
@@ -88,7 +92,15 @@ def _sizes(table: Table, dimension: int | None) -> Array:
             f"{table.path}: no column 'h' or 'cells' among {', '.join(table.names)}. Head the "
             "cell sizes h, or the cell counts cells."
         )
-    given = table.numbers(name)
+    stated, unit = table.unit(name), None
+    if name == size:
+        table.check_titles(name, "m")
+    if name == size and stated:
+        kind = known_unit(stated)
+        unit = "s" if kind and kind.quantity == "time" else "m"
+        if kind != known_unit(unit):
+            warnings.append(f"Column '{name}' was converted from {stated} to {unit}.")
+    given = table.numbers(name, unit)
     if given.min() <= 0:
         row = table.row_numbers[given.argmin()]
         raise InputError(f"{table.path}: row {row}, column '{name}': must be above zero.")

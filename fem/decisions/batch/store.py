@@ -64,16 +64,21 @@ class RowStore:
         for line in self._reader:
             checksum, _, record = line.rstrip(b"\n").partition(b" ")
             if checksum == b"%08x" % crc32(record):
-                self._places[record.partition(b" ")[0].decode()] = place
+                self._places[record.partition(b" ")[0].decode("latin-1")] = place
             place += len(line)
 
     def find(self, key: str) -> Row | None:
         if key not in self._places:
             return None
         self._reader.seek(self._places[key])
-        data = json.loads(self._reader.readline().split(b" ", 2)[2])
-        curve = np.frombuffer(b64decode(data["curve"]), "<f8").copy() if "curve" in data else None
-        return Row.from_dict(data, curve)
+        try:
+            data = json.loads(self._reader.readline().split(b" ", 2)[2])
+            curve = (
+                np.frombuffer(b64decode(data["curve"]), "<f8").copy() if "curve" in data else None
+            )
+            return Row.from_dict(data, curve)
+        except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
+            return None
 
     def add(self, rows: Iterable[tuple[str, Row]]) -> None:
         lines = []

@@ -1,11 +1,14 @@
 """Finding and reading the files of a library: a folder that holds materials/ and contacts/."""
 
+import os
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from fem.errors import InputError
+from fem.inputs.documents import MAX_BYTES
+from fem.inputs.text import read_bytes
 
 BUILT_IN = Path(__file__).parent
 _KINDS = ("materials", "contacts")
@@ -19,10 +22,7 @@ def library_files(kind: str, libraries: Sequence[Path]) -> list[tuple[Path, ...]
 
 def parsed(path: Path, parse: Callable[[Path], _Parsed]) -> _Parsed:
     """`parse(path)`, remembered by the file's content, as a clock can miss a quick edit."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the file.") from None
+    content = read_bytes(path, MAX_BYTES)
     return cast(_Parsed, _remembered(path, content, parse))
 
 
@@ -37,7 +37,8 @@ def _built_in_files(kind: str) -> tuple[Path, ...]:
 
 
 def _files(kind: str, library: Path) -> tuple[Path, ...]:
-    if not any((library / name).is_dir() for name in _KINDS):
+    # Path.is_dir raises on too long a name.
+    if not any(os.path.isdir(library / name) for name in _KINDS):  # noqa: PTH112
         raise InputError(
             f"{library}: not a library. Name a folder that holds materials/ or contacts/, "
             "with the TOML files inside those."

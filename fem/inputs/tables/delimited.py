@@ -13,6 +13,7 @@ from fem.inputs.tables.layout import (
     SAMPLE_ROWS,
     Columns,
     Row,
+    count_headings,
     find_head,
     gather,
     is_comment,
@@ -29,7 +30,7 @@ _END = "\0\0"  # a last line, which an unclosed quote would swallow
 _SPACED_CELL = re.compile(r'"([^"]*)"|((?:^[#%] *)?[^ \t]+(?: +[(\[][^)\]]{0,30}[)\]])?)')
 
 
-def read_delimited(path: Path) -> tuple[Columns, str]:
+def read_delimited(path: Path, headings: re.Pattern[str] | None) -> tuple[Columns, str]:
     """A text table's columns, and its separator."""
     text = read_text(path)
     if "ÿ" in text:  # a DOS code page's no-break space, with no letters to tell the page by
@@ -37,11 +38,13 @@ def read_delimited(path: Path) -> tuple[Columns, str]:
     if text.count("\n") > MAX_ROWS:
         raise too_large(path)
     declared = re.match(r'(?i)\s*"?sep=(.)"?[;, \t]*\n', text)
-    separator = declared[1] if declared and declared[1] in ",;|\t " else _separator(path, text)
+    separator = (
+        declared[1] if declared and declared[1] in ",;|\t " else _separator(path, text, headings)
+    )
     rows = _rows(path, _lines(path, text), separator)
     if declared:
         rows = islice(rows, declared[0].count("\n"), None)
-    columns = gather(path, rows, delimited=True)
+    columns = gather(path, rows, headings, delimited=True)
     if text[-1].isalnum() or text[-1] in ".,":
         _check_last_row(path, columns, text.count("\n") + 1)
     return columns, separator
@@ -65,8 +68,15 @@ def _split(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True)) or [""]
 
 
-def _separator(path: Path, text: str) -> str:
+def _separator(path: Path, text: str, headings: re.Pattern[str] | None) -> str:
     lines = list(islice(filter(str.strip, _lines(path, text)), SAMPLE_ROWS))
+    if headings and lines:
+        counts = {
+            each: max(count_headings(_split(line, each)[:50], headings) for line in lines)
+            for each in f"{_NONE};|,\t "
+        }
+        if any(counts.values()):
+            return max(counts, key=counts.__getitem__)
     tail = [line for line in lines if re.search(r"\d", line) and not is_comment(line[:9])][-5:]
 
     def fit(separator: str) -> float:

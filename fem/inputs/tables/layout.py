@@ -24,6 +24,7 @@ class Columns(NamedTuple):
     units: list[str]  # of the units row
     cells: list[str]  # one string a column and one line a cell, far smaller than lists of cells
     row_numbers: Sequence[int]
+    titles: list[Row]  # the rows above the data, apart from the header and the units row
 
 
 class Head(NamedTuple):
@@ -78,11 +79,31 @@ def find_head(sample: list[list[str]]) -> Head | None:
     return Head(names, [], header + 1, numeric)
 
 
-def gather(path: Path, rows: Iterable[Row], *, delimited: bool) -> Columns:
+def count_headings(row: list[str], headings: re.Pattern[str]) -> int:
+    return 0 if is_comment(row[0]) else sum(bool(headings.fullmatch(cell.strip())) for cell in row)
+
+
+def _known_head(sample: list[list[str]], headings: re.Pattern[str]) -> Head | None:
+    """The row with the most expected headings. The rows below it need hold no number."""
+    counts = [count_headings(row, headings) for row in sample]
+    if not any(counts):
+        return None
+    header = counts.index(max(counts))
+    below = sample[header + 1 :]
+    numeric = sorted({0} | {j for row in below for j, cell in enumerate(row) if is_value(cell)})
+    if below and all(known_unit(_bare(cell)) or not _bare(cell) for cell in below[0]):
+        return Head(sample[header], [_bare(cell) for cell in below[0]], header + 2, numeric)
+    return Head(sample[header], [], header + 1, numeric)
+
+
+def gather(
+    path: Path, rows: Iterable[Row], headings: re.Pattern[str] | None, *, delimited: bool
+) -> Columns:
     """The columns of a file's rows. In `delimited` text, cells can slip into the wrong column."""
     filled = _filled(path, rows)
     sample = list(islice(filled, SAMPLE_ROWS))
-    head = find_head([cells for _, cells in sample])
+    top = [cells for _, cells in sample]
+    head = (_known_head(top, headings) if headings else None) or find_head(top)
     if head is None:
         raise InputError(
             f"{path}: no row of numbers found. A table is a header, then rows of numbers, "
@@ -105,8 +126,16 @@ def gather(path: Path, rows: Iterable[Row], *, delimited: bool) -> Columns:
     headers, units = ([*map(str.strip, each), *[""] * width] for each in head[:2])
     columns = ["\n".join(blocks.pop(0)) for _ in range(width)]
     kept = [j for j in range(width) if headers[j] or columns[j].strip()]
+    if not numbers:
+        raise InputError(f"{path}: there is no row below the header. Add one.")
+    heading_rows = bool(head.headers) + bool(head.units)
+    titles = sample[: head.first_data - heading_rows]
     return Columns(
-        [headers[j] for j in kept], [units[j] for j in kept], [columns[j] for j in kept], numbers
+        [headers[j] for j in kept],
+        [units[j] for j in kept],
+        [columns[j] for j in kept],
+        numbers,
+        titles,
     )
 
 

@@ -14,7 +14,7 @@ from fem.inputs.tables import numerals
 from fem.inputs.tables.delimited import read_delimited
 from fem.inputs.tables.layout import Columns
 from fem.inputs.tables.stamps import StampError, Stamps, has_clock, has_date, parse_stamps
-from fem.inputs.tables.units import convert, fold, known_unit, split_header
+from fem.inputs.tables.units import convert, fold, known_unit, split_header, units_in_title
 from fem.inputs.tables.workbook import SIGNATURES, read_workbook
 from fem.inputs.text import read_bytes
 
@@ -85,6 +85,19 @@ class Table:
             )
         return below or above
 
+    def check_titles(self, name: str, unit: str) -> None:
+        """Refuse to take a column without a unit as `unit`, if a title names another one."""
+        wanted = known_unit(unit)
+        if self.unit(name) or not wanted:
+            return
+        for number, spelling in self._title_units:
+            stated = known_unit(spelling)
+            if stated and stated.quantity == wanted.quantity and stated != wanted:
+                raise InputError(
+                    f"{self.path}: row {number}: this title names {spelling}, but column '{name}' "
+                    f"states no unit. Head it '{name} ({spelling})' or '{name} ({unit})'."
+                )
+
     def texts(self, name: str) -> list[str]:
         return [cell.strip() for cell in self._cells(name).split("\n")]
 
@@ -93,6 +106,7 @@ class Table:
         mark = self._mark(name)
         values = numerals.parse_numbers(self._cells(name), mark)
         if unit is not None:
+            self.check_titles(name, unit)
             with np.errstate(over="ignore"):
                 converted = convert(values, self.unit(name), unit)
             if converted is None:
@@ -155,6 +169,11 @@ class Table:
     def start(self) -> datetime | None:
         """The first timestamp as written, if there is a date and it is certain."""
         return self.starts[0] if len(self.starts) == 1 else None
+
+    @cached_property
+    def _title_units(self) -> list[tuple[int, str]]:
+        titles = ((number, " ".join(cells)[:1000]) for number, cells in self._columns.titles)
+        return [(number, unit) for number, title in titles for unit in units_in_title(title)]
 
     @cached_property
     def _clocks(self) -> list[str]:
@@ -250,12 +269,16 @@ def read_table(
     sheet: str | None = None,
     decimal: str | None = None,
     day_first: bool | None = None,
+    headings: re.Pattern[str] | None = None,
 ) -> Table:
-    """Read a text table or a workbook. The options settle what the file leaves ambiguous."""
+    """Read a text table or a workbook. The options settle what the file leaves ambiguous.
+
+    A header is known by the numbers below it, or by cells that match `headings`.
+    """
     if decimal is not None and fold(decimal) not in _DECIMAL_MARKS:
         raise InputError(f'{path}: decimal must be "." or ",", not "{decimal}".')
     if read_bytes(path, count=4) in SIGNATURES:
-        columns, separator = read_workbook(path, sheet), ""
+        columns, separator = read_workbook(path, sheet, headings), ""
     else:
-        columns, separator = read_delimited(path)
+        columns, separator = read_delimited(path, headings)
     return Table(path, columns, separator, decimal and _DECIMAL_MARKS[fold(decimal)], day_first)

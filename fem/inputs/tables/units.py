@@ -104,6 +104,15 @@ def split_header(header: str) -> tuple[str, str]:
     return header, header if len(header) > 1 and known_unit(header) else ""
 
 
+def units_in_title(title: str) -> list[str]:
+    """As in 'Current (kA)', 'times in min' or 'Units: min, kA', but not in 'Test at 2 kA'."""
+    spellings = _BRACKETS.findall(title)
+    spellings += re.findall(r"(?i)(?<!\w)(?:in|en|в)\s+([^\s,;:()]+)", title)
+    for listed in re.findall(r"(?i)(?<!\w)(?:unit[eé]?s?|einheit(?:en)?)(?!\w)(.*)", title):
+        spellings += re.split(r"[\s,;:=]+", listed)
+    return [each.strip(". ") for each in spellings if known_unit(each)]
+
+
 def convert(values: Array, stated: str, wanted: str) -> Array | None:
     """The values in the wanted unit, or None if the stated one is not of its kind."""
     source, target = known_unit(stated), known_unit(wanted)
@@ -113,5 +122,5 @@ def convert(values: Array, stated: str, wanted: str) -> Array | None:
         return None
     if target.quantity == "other":
         return None
-    zero = source.zero if wanted == "C" else 0.0  # "K" asks for a difference
+    zero = 0.0 if target.zero else source.zero  # "K" asks for a difference
     return (values - zero) * (source.scale / target.scale)

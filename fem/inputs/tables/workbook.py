@@ -8,22 +8,22 @@ from pathlib import Path
 from typing import Any
 
 from fem.errors import InputError, suggestion
-from fem.inputs.tables.layout import SAMPLE_ROWS, Columns, Row, gather, is_value
+from fem.inputs.tables.layout import SAMPLE_ROWS, Columns, Row, count_headings, gather, is_value
 from fem.inputs.tables.numerals import EXACT
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-MAX_UNPACKED_BYTES = 1_000_000_000
-MAX_CELLS = 30_000_000
 
 
-def read_workbook(path: Path, sheet: str | None) -> Columns:
+def read_workbook(path: Path, sheet: str | None, headings: re.Pattern[str] | None) -> Columns:
     from python_calamine import CalamineWorkbook
 
+    from fem.inputs.tables.extent import check_size
+
     try:
-        _check_size(path)
+        check_size(path)
         with path.open("rb") as file:  # by content, since the suffix may be wrong
             book = CalamineWorkbook.from_filelike(file)
-        return gather(path, _rows(_choose(path, book, sheet)), delimited=False)
+        return gather(path, _rows(_choose(path, book, sheet, headings)), headings, delimited=False)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # calamine's panics are not Exceptions
@@ -33,32 +33,7 @@ def read_workbook(path: Path, sheet: str | None) -> Columns:
         ) from None
 
 
-def _check_size(path: Path) -> None:
-    """Calamine holds a sheet as a full rectangle, so one far cell could fill the memory."""
-    import zipfile
-
-    if not zipfile.is_zipfile(path):
-        return
-    with zipfile.ZipFile(path) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{path}: unpacks past the limit of {MAX_UNPACKED_BYTES / 1e9:g} GB. "
-                "Save the sheet as CSV."
-            )
-        for name in (name for name in archive.namelist() if "worksheets/" in name):
-            with archive.open(name) as part:
-                corner = re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4096))
-            if not corner:
-                continue
-            width = sum((letter - 64) * 26**i for i, letter in enumerate(corner[1][::-1]))
-            if width * int(corner[2]) > MAX_CELLS:
-                raise InputError(
-                    f"{path}: a sheet reaches cell {(corner[1] + corner[2]).decode()}, past the "
-                    f"limit of {MAX_CELLS:,} cells. Delete the far rows and columns."
-                )
-
-
-def _choose(path: Path, book: Any, wanted: str | None) -> Any:
+def _choose(path: Path, book: Any, wanted: str | None, headings: re.Pattern[str] | None) -> Any:
     """The sheet asked for, or else the only one that holds a table."""
     names = book.sheet_names
     if wanted is not None:
@@ -66,14 +41,20 @@ def _choose(path: Path, book: Any, wanted: str | None) -> Any:
             if name.strip().casefold() == wanted.strip().casefold():
                 return book.get_sheet_by_name(name)
         raise InputError(f"{path}: there is no sheet '{wanted}'. {suggestion(wanted, names)}")
-    tables = [name for name in names if len(names) == 1 or _has_table(book.get_sheet_by_name(name))]
+    tables = [
+        name
+        for name in names
+        if len(names) == 1 or _has_table(book.get_sheet_by_name(name), headings)
+    ]
     if len(tables) > 1:
         raise InputError(f"{path}: several sheets hold numbers. Set sheet: {', '.join(tables)}.")
     return book.get_sheet_by_name((tables or names)[0])
 
 
-def _has_table(sheet: Any) -> bool:
-    rows = islice(_rows(sheet), SAMPLE_ROWS)
+def _has_table(sheet: Any, headings: re.Pattern[str] | None) -> bool:
+    rows = list(islice(_rows(sheet), SAMPLE_ROWS))
+    if headings and any(count_headings(cells, headings) for _, cells in rows):
+        return True
     return sum(sum(map(is_value, cells)) > 1 for _, cells in rows) > 1
 
 
