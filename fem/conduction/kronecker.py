@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from fem.arrays import Array, Indices, Sparse
-from fem.conduction.pencil import Pencil, Solver, conjugate_gradients, direct_pencil
+from fem.conduction.pencil import Pencil, Solver, conjugate_gradients, direct_solvers
 
 _SEPARATED_WITHIN = 1e-4
 _TOLERANCE = 1e-7
@@ -42,9 +42,9 @@ class KroneckerSum:
     def T(self) -> "KroneckerSum":
         return KroneckerSum([(across.T, along.T) for across, along in self.terms])
 
-    def of_mode(self, mode: Array) -> Sparse:
-        """The section's matrix for fields that have this one shape along the axis."""
-        return sum((mode @ (along @ mode)) * across for across, along in self.terms)
+    def of_modes(self, modes: Array) -> Array:
+        """A row for each shape along the axis: the terms' weights in its section's matrix."""
+        return np.column_stack([np.sum(modes * (along @ modes), axis=0) for _, along in self.terms])
 
     def of_layers(self) -> Array:
         """The axis's matrix for fields that are even over each section."""
@@ -87,11 +87,12 @@ def swept_pencil(
     inner = np.ix_(layers, layers)
     modes = np.zeros((free.shape[1], len(layers)))
     modes[layers] = eigh(stiffness.of_layers()[inner], axis_mass.toarray()[inner])[1]
-    planes = [direct_pencil(stiffness.of_mode(v), mass.of_mode(v), held, nodes) for v in modes.T]
+    plane = direct_solvers([across for across, _ in (stiffness + mass).terms], held, nodes)
+    conducting, storing = stiffness.of_modes(modes), mass.of_modes(modes)
     free = free.ravel()
 
     def solver(shift: float) -> Solver:
-        solvers = [plane(shift) for plane in planes]
+        solvers = [plane(weights) for weights in np.c_[conducting, shift * storing]]
         matrix = stiffness + shift * mass if shift else stiffness
 
         def by_modes(load: Array) -> Array:

@@ -1,6 +1,8 @@
 """Solvers for K + s M, with the fixed nodes held at zero."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import reduce
+from operator import add, iadd, mul
 from typing import TypeAlias
 
 import numpy as np
@@ -20,12 +22,26 @@ _SINGULAR = "The system is singular: a property is not positive, or nothing hold
 
 
 def direct_pencil(stiffness: Sparse, mass: Sparse, fixed: Indices, nodes: Array) -> Pencil:
-    """Banded Cholesky where the band is narrow, as on our graded meshes; sparse LU elsewhere."""
-    order, width = _narrowest_order(abs(stiffness) + abs(mass), fixed, nodes)
+    solver = direct_solvers([stiffness, mass], fixed, nodes)
+    return lambda shift: solver(np.array([1.0, shift]))
+
+
+def direct_solvers(
+    matrices: Sequence[Sparse], fixed: Indices, nodes: Array
+) -> Callable[[Array], Solver]:
+    """From weights to the solver for that sum of the matrices.
+
+    Banded Cholesky where the band is narrow, as on our graded meshes; sparse LU elsewhere.
+    """
+    order, width = _narrowest_order(reduce(add, map(abs, matrices)), fixed, nodes)
     if len(order) * width > _MOST_BAND_ENTRIES:
-        return lambda shift: _sparse_solver((stiffness + shift * mass)[order][:, order], order)
-    stiffness_band, mass_band = _band(stiffness, order, width), _band(mass, order, width)
-    return lambda shift: _banded_solver(stiffness_band + shift * mass_band, order)
+        return lambda weights: _sparse_solver(_sum(weights, matrices)[order][:, order], order)
+    bands = [_band(matrix, order, width) for matrix in matrices]
+    return lambda weights: _banded_solver(_sum(weights, bands), order)
+
+
+def _sum(weights: Array, matrices: Sequence[Sparse]) -> Sparse:
+    return reduce(iadd, map(mul, weights, matrices))
 
 
 def _narrowest_order(matrix: Sparse, fixed: Indices, nodes: Array) -> tuple[Indices, int]:
