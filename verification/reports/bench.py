@@ -1,22 +1,77 @@
 """The report of `railtherm bench`."""
 
+from functools import partial
 from pathlib import Path
 
-from verification.reports.document import Chapter, Section, Table
+import matplotlib.figure
+
+from verification.reports.document import Block, Chapter, Figure, Marked, Notes, Section, Table
+from verification.reports.figures import COLOURS, GREY, legend
 from verification.speed import Timings
+from verification.speed.measure import rounded
+from verification.speed.race import NGSOLVE, Race, Trial
 
 FILES: tuple[str, ...] = ()
-FIGURES: tuple[str, ...] = ()
+FIGURES = ("strip_error_against_time", "solid_error_against_time")
+
+_NGSOLVE_SETTINGS = (
+    "NGSolve's first cell is in widths of the contact, and the ratio is that of one cell to the "
+    "next. Sparse is its own Cholesky solver, and banded is railtherm's."
+)
 
 
 def chapter(timings: Timings) -> Chapter:
-    sections = [
-        Section(
-            name.capitalize(), [Table(("", "Measured", "Target"), [m.written for m in ms], "lrr")]
-        )
-        for name, ms in timings.benchmarks.items()
-    ]
+    sections = []
+    for name, measures in timings.benchmarks.items():
+        blocks: list[Block] = [
+            Table(("", "Measured", "Target"), [m.written for m in measures], "lrr")
+        ]
+        if notes := timings.notes(name):
+            blocks.append(Notes(notes))
+        if race := timings.races.get(name):
+            caption = f"The error is {race.error_is}. Rings mark each method's best."
+            figure = Figure(f"{name}_error_against_time", caption, partial(_draw, race))
+            blocks += [figure, _trials(race)]
+        sections.append(Section(name.capitalize(), blocks))
     return Chapter("Timings", timings.machine, sections)
+
+
+def _by_method(race: Race) -> dict[str, list[Trial]]:
+    return {t.method: [u for u in race.trials if u.method == t.method] for t in race.trials}
+
+
+def _trials(race: Race) -> Table:
+    rows: list[list[str | Marked] | str] = []
+    for method, trials in _by_method(race).items():
+        rows.append(method)
+        rows += [
+            [
+                Marked(trial.settings, "best") if trial is race.best(method) else trial.settings,
+                "yes" if trial.every_second else "interpolated",
+                f"{trial.unknowns:,}",
+                rounded(trial.error_percent, 2),
+                rounded(trial.seconds),
+            ]
+            for trial in trials
+        ]
+    header = ("Settings", "Every second", "Unknowns", "Error, %", "Time, s")
+    return Table(header, rows, "llrrr", _NGSOLVE_SETTINGS * (NGSOLVE in _by_method(race)))
+
+
+def _draw(race: Race, figure: matplotlib.figure.Figure) -> None:
+    axes = figure.subplots()
+    for (method, trials), colour, mark in zip(
+        _by_method(race).items(), COLOURS, "os^D", strict=False
+    ):
+        label = method + ", scaled" * any(trial.scaled for trial in trials)
+        points = [t.seconds for t in trials], [t.error_percent for t in trials]
+        axes.loglog(*points, mark, color=colour, markersize=4, label=label)
+        if best := race.best(method):
+            axes.plot(best.seconds, best.error_percent, "o", color=colour, ms=11, fillstyle="none")
+    axes.axhline(race.accuracy_percent, color=GREY, ls="--", label=f"{race.accuracy_percent:g} %")
+    axes.set(xlabel="Time, s", ylabel="Error, %")
+    axes.margins(0.06)
+    legend(axes)
 
 
 def write_data(timings: Timings, folder: Path) -> None:

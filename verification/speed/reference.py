@@ -22,4 +22,4 @@ def measure() -> Iterator[Measure]:
     yield Measure("memory_MB", "Its peak memory", peak_memory_MB(), "MB", at_most=300)
     varying = solve_seconds(case.with_values(VARYING))
     yield Measure("varying_s", "With varying resistivity and computed convection", varying, "s")
-    yield Measure("varying_ratio", "Varying against linear", varying / linear, "×", at_most=10)
+    yield Measure("varying_ratio", "Varying against linear", varying / linear, "×", at_most=5)

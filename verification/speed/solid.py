@@ -1,7 +1,8 @@
-"""The reference case in 3D, and three linear solvers on its strip."""
+"""The reference case in 3D, against NGSolve, and three linear solvers on its strip."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 from scipy import sparse
@@ -14,14 +15,57 @@ from fem.conduction.threads import one_thread
 from fem.errors import SolveError, silenced
 from fem.standstill.geometry import Geometry
 from verification.speed.measure import Measure, best_time, peak_memory_MB
+from verification.speed.race import (
+    NGSOLVE,
+    OURS,
+    Answer,
+    Race,
+    Trial,
+    against_ngsolve,
+    has_ngsolve,
+    timed,
+)
 from verification.speed.reference import REFERENCE
-from verification.studies.verify.runs import SOLID
+from verification.studies.verify.runs import SOLID, TIMES_S
+from verification.studies.verify.solid_runs import _NGSOLVE
 
 _SHIFT_PER_S = 1.0
 _AGREEMENT = 1e-5
 
 
-def measure() -> Iterator[Measure]:
+ACCURACY_PERCENT = 0.5
+EXPECTED = np.array([values for _, values in _NGSOLVE.values()])
+_OURS = ((0, 1e-2), (0, 2e-4), (1, 1e-2), (1, 2e-4))
+"""Level and tolerance."""
+_THEIRS = ((2, 3, 1), (3, 8, 2), (3, 5, 2), (3, 8, 1), (3, 5, 1))
+"""Order, ratio and first cell. The third was the quickest to reach the accuracy in a search."""
+
+
+def by_elements(case: Case) -> Answer:
+    result = simulate(case, fields=False)
+    history = result.history
+    values = [
+        np.interp(TIMES_S, history["time_s"], history[key]) - case.start_C * key.endswith("_C")
+        for key in _NGSOLVE
+    ]
+    return Answer(result.unknowns, np.array(values))
+
+
+def _trials(case: Case) -> Iterator[Trial]:
+    for level, tolerance in _OURS:
+        chosen = case.with_values({"solver.level": level, "solver.tolerance": tolerance})
+        settings = f"level {level}, tolerance {tolerance:g}"
+        yield timed(OURS, settings, partial(by_elements, chosen), EXPECTED)
+    if not has_ngsolve():
+        return
+    from verification.speed.ngsolve_runs import Settings, solids
+
+    variants = [Settings(*mesh, threads=threads) for mesh, threads in product(_THEIRS, (1, 2))]
+    for theirs in (*variants, Settings(*_THEIRS[2], banded=True)):
+        yield timed(NGSOLVE, f"{theirs}, reduced basis", partial(solids, case, theirs), EXPECTED)
+
+
+def measure() -> Iterator[Measure | Race]:
     case = load_case(REFERENCE).with_values(SOLID)
     with silenced():
         seconds = best_time(lambda: simulate(case), repeats=2)
@@ -29,6 +73,14 @@ def measure() -> Iterator[Measure]:
     yield Measure("memory_MB", "Its peak memory", peak_memory_MB(), "MB", at_most=2000)
     with one_thread():
         yield from linear_solvers(case)
+    with silenced():
+        error = (
+            "the worst of the wire's contact and top, the strip's contact and the heat into the "
+            "wire, at 120, 600 and 1200 s, against NGSolve's converged values"
+        )
+        race = Race(ACCURACY_PERCENT, error, list(_trials(case)))
+    yield race
+    yield from against_ngsolve(race, at_most=1)
 
 
 def linear_solvers(case: Case) -> Iterator[Measure]:
