@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 from meshes.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from fem.decisions.batch.rows import Row
     from fem.decisions.calibration import calibrate
-    from fem.decisions.calibration_result import Calibration
+    from fem.decisions.calibration_result import Calibration, Fitted
     from fem.decisions.envelope import simulate
     from fem.decisions.rating import Rating, rate
     from fem.decisions.sampling import sample
@@ -20,19 +21,24 @@ if TYPE_CHECKING:
     from fem.problem.problem import Boundary, Problem, load_problem
     from fem.problem.solution import Solution
     from fem.problem.solver import solve
-    from fem.standstill.result import Result
+    from fem.standstill.result import BodyResult, ContactResult, Envelope, Result
     from fem.standstill.simulate import Simulator
     from fem.standstill.storage import load_result, save_result
 
 __all__ = [
+    "BodyResult",
     "Boundary",
     "Calibration",
     "Case",
+    "ContactResult",
+    "Envelope",
+    "Fitted",
     "InputError",
     "Problem",
     "RailthermWarning",
     "Rating",
     "Result",
+    "Row",
     "Sampling",
     "Simulator",
     "Solution",
@@ -53,8 +59,9 @@ __all__ = [
 __getattr__, __dir__ = lazy_names(
     __name__,
     {
+        "fem.decisions.batch.rows": ["Row"],
         "fem.decisions.calibration": ["calibrate"],
-        "fem.decisions.calibration_result": ["Calibration"],
+        "fem.decisions.calibration_result": ["Calibration", "Fitted"],
         "fem.decisions.envelope": ["simulate"],
         "fem.decisions.rating": ["Rating", "rate"],
         "fem.decisions.sampling": ["sample"],
@@ -65,7 +72,7 @@ __getattr__, __dir__ = lazy_names(
         "fem.problem.problem": ["Boundary", "Problem", "load_problem"],
         "fem.problem.solution": ["Solution"],
         "fem.problem.solver": ["solve"],
-        "fem.standstill.result": ["Result"],
+        "fem.standstill.result": ["BodyResult", "ContactResult", "Envelope", "Result"],
         "fem.standstill.simulate": ["Simulator"],
         "fem.standstill.storage": ["load_result", "save_result"],
     },

@@ -6,9 +6,8 @@ from meshes.lazy import lazy_names
 
 if TYPE_CHECKING:
     from meshes.errors import MeshError
-    from meshes.location import locate
     from meshes.quality import Quality, mesh_quality
-    from meshes.reading import read_mesh, read_points
+    from meshes.reading import read_mesh
     from meshes.refinement import refine_mesh
     from meshes.strip import strip_mesh
     from meshes.wire import wire_axis_mesh, wire_section_mesh
@@ -17,10 +16,8 @@ if TYPE_CHECKING:
 __all__ = [
     "MeshError",
     "Quality",
-    "locate",
     "mesh_quality",
     "read_mesh",
-    "read_points",
     "refine_mesh",
     "strip_mesh",
     "wire_axis_mesh",
@@ -32,9 +29,8 @@ __getattr__, __dir__ = lazy_names(
     __name__,
     {
         "meshes.errors": ["MeshError"],
-        "meshes.location": ["locate"],
         "meshes.quality": ["Quality", "mesh_quality"],
-        "meshes.reading": ["read_mesh", "read_points"],
+        "meshes.reading": ["read_mesh"],
         "meshes.refinement": ["refine_mesh"],
         "meshes.strip": ["strip_mesh"],
         "meshes.wire": ["wire_axis_mesh", "wire_section_mesh"],

@@ -20,7 +20,7 @@ _PER_METRE = {"m": 1.0, "mm": 1000.0}
 _READERS = {".msh": read_msh, ".vtu": read_vtu}
 
 
-def read_mesh(path: str | Path, unit: str = "m", by_number: bool = False) -> Mesh:
+def read_mesh(path: str | Path, *, unit: str = "m", by_number: bool = False) -> Mesh:
     """The mesh in a Gmsh (2.2 or 4.1) or VTU file, in metres. `unit` is the file's: m or mm.
 
     Its `subdomains` and `boundaries` are keyed by each group's name, or by its number as text

@@ -19,7 +19,7 @@ from meshes.splitting import Children, split_all, split_marked
 
 
 def refine_mesh(
-    mesh: Mesh, times: int = 1, *, cells: Sequence[int] | Indices | None = None
+    mesh: Mesh, *, times: int = 1, cells: Sequence[int] | Indices | None = None
 ) -> Mesh:
     """Halve every edge `times` over. New nodes lie on the cells' own, possibly curved, shape.
 

@@ -12,16 +12,18 @@ from meshes.tags import numbered
 
 
 def wire_axis_mesh(
-    arm_length: float, zone_length: float, level: int = 1, *, zones: Sequence[float] = (0.0,)
+    arm_length_m: float, zone_length_m: float, *, level: int = 1, zones_m: Sequence[float] = (0.0,)
 ) -> Mesh:
-    """The wire either side of its contact zones, which are left out. `zones` are their middles.
+    """The wire either side of its contact zones, which are left out. `zones_m` are their middles.
 
     Regions: `left`, `right`, and `between` zones. Boundaries: `ends`, and `left_root` and
     `right_root` at the first zone, `left_root_2` and `right_root_2` at the second, and so on.
     """
-    roots = np.add.outer(zones, [-zone_length / 2, zone_length / 2]).ravel()
-    grading = Grading(roots[None, :], np.full(len(roots), 2e-3), growth=0.8, largest=arm_length / 3)
-    limits = np.r_[roots[0] - arm_length, roots, roots[-1] + arm_length].reshape(-1, 2)
+    roots = np.add.outer(zones_m, [-zone_length_m / 2, zone_length_m / 2]).ravel()
+    grading = Grading(
+        roots[None, :], np.full(len(roots), 2e-3), growth=0.8, largest=arm_length_m / 3
+    )
+    limits = np.r_[roots[0] - arm_length_m, roots, roots[-1] + arm_length_m].reshape(-1, 2)
     stretches = [ticks(pair, grading, level) for pair in limits]
     lasts = np.cumsum([len(stretch) for stretch in stretches]) - 1
     first = np.setdiff1d(np.arange(lasts[-1]), lasts)
@@ -39,10 +41,10 @@ def wire_axis_mesh(
 
 
 def wire_section_mesh(
-    radius: float, contact_width: float, level: int = 1, *, half: bool = False
+    radius_m: float, contact_width_m: float, *, level: int = 1, half: bool = False
 ) -> Mesh:
     """A round section standing on the origin, which is the middle of the contact.
 
     Region: `wire`. Boundaries: `contact`, `rim`, and `symmetry` on the half with x ≥ 0.
     """
-    return WireProfile(radius).mesh(contact_width, level, half=half)
+    return WireProfile(radius_m).mesh(contact_width_m, level, half=half)

@@ -5,10 +5,13 @@ from functools import partial
 import fem
 from fem import Case, Result
 from fem.decisions.envelope import with_envelope
+from fem.files import PathLike
+from fem.inputs.case import as_case
 
 
-def simulate(case: Case, *, fields: bool = True) -> Result:
+def simulate(case: Case | PathLike, *, fields: bool = True) -> Result:
     """Solve a case by its `solver.method`: finite elements, or the thesis's finite differences."""
+    case = as_case(case)
     if case.solver.method == "fd":
         from verification import finite_differences
 

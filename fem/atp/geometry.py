@@ -39,7 +39,7 @@ class Geometry:
     inputs: Mapping[str, Quantity]
     doors: tuple[Door, ...] = ()
     films: float = 0.0
-    steps: tuple[thickness.Step, ...] = ()
+    steps: tuple[thickness.ThicknessStep, ...] = ()
     notes: tuple[str, ...] = field(default=(), repr=False)
 
     def bodies(self, x: Mapping[str, Number], power: Number, difference: Number) -> dict[str, Body]:
@@ -97,8 +97,17 @@ def geometry_of(section: BodySection, power: float, difference: float) -> Geomet
     if method != "B":
         conductivity = quantity(section.conductivity_W_per_mK or thickness.CONDUCTIVITY_W_PER_MK)
         h = [given.get(key, math.inf) for key in _FILMS]
-        known = inside, power, difference, conductivity.value, h[0], h[1]
-        steps = thickness.method_c(*known) if method == "C" else (thickness.method_d(*known),)
+        known = inside, power, difference
+        wall = {
+            "conductivity_W_per_mK": conductivity.value,
+            "inside_h_W_per_m2K": h[0],
+            "outside_h_W_per_m2K": h[1],
+        }
+        steps = (
+            thickness.method_c(*known, **wall)
+            if method == "C"
+            else (thickness.method_d(*known, **wall),)
+        )
         inputs["conductivity_W_per_mK"] = conductivity
         return Geometry(method, inputs, (), thickness.film_resistance(*h), steps, notes)
     if (section.outside is None) == (section.insulation is None):

@@ -7,7 +7,7 @@ from typing import Any
 
 from fem.analytical.atp import propagation
 from fem.analytical.atp.coefficient import UNCERTAINTY_LIMITS_PERCENT, straddled_classes
-from fem.analytical.atp.propagation import Budget, Simulation, Term, budget_2017
+from fem.analytical.atp.propagation import Budget, MonteCarlo, Term, budget_2017
 from fem.analytical.atp.quantities import Model, Quantity, sensitivities, values_of
 from fem.analytical.atp.surfaces import ROOF_ERROR, Number, roof_perimeter
 from fem.atp.digits import telling_digits
@@ -28,7 +28,7 @@ class Uncertainty:
     lags: tuple[Lag, ...]
     zero_lag: Mapping[tuple[str, str], float]
     signed_u: float
-    simulation: Simulation
+    simulation: MonteCarlo
     overall_error_percent: float
     maximum_error_percent: float
 
@@ -126,7 +126,12 @@ def uncertainty_of(file: AtpFile, heat: Heat, geometry: Geometry) -> Uncertainty
         zero_lag,
         propagation.signed_gum(coefficient, inputs, zero_lag),
         propagation.monte_carlo(
-            coefficient, inputs, zero_lag, _probability(k), settings.trials, settings.seed
+            coefficient,
+            inputs,
+            zero_lag,
+            probability=_probability(k),
+            trials=settings.trials,
+            seed=settings.seed,
         ),
         *_older_errors(surface, heat, limited),
     )

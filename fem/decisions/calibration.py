@@ -14,7 +14,7 @@ from fem.decisions.calibration_misfit import Misfit, usable_readings
 from fem.decisions.calibration_result import Calibration
 from fem.decisions.calibration_spread import Residuals
 from fem.errors import InputError, RailthermWarning, SolveError
-from fem.inputs.case import Case, load_case
+from fem.inputs.case import Case, as_case
 from fem.inputs.measurements import Files, read_measurements
 from fem.standstill.simulate import versions
 
@@ -36,7 +36,7 @@ def calibrate(
 
     `bounds` maps a key to (low, high), where None leaves a side open.
     """
-    case = case if isinstance(case, Case) else load_case(case)
+    case = as_case(case)
     if case.solver.method != "fem":
         raise InputError(f"{case.origin}: solver.method: a fit uses finite elements. Use 'fem'.")
     tables = read_measurements(measured, sheet=sheet, decimal=decimal, day_first=day_first)

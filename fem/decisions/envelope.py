@@ -9,7 +9,8 @@ from math import inf
 
 from fem.decisions.limits import Solve
 from fem.errors import InputError, RailthermWarning, silenced
-from fem.inputs.case import Case
+from fem.files import PathLike
+from fem.inputs.case import Case, as_case
 from fem.standstill import simulate as standstill
 from fem.standstill.result import BodyResult, Envelope, Extreme, Result, Verdict
 
@@ -18,8 +19,9 @@ Point = tuple[float, ...]
 _ALL_CORNERS_UP_TO = 4
 
 
-def simulate(case: Case, *, fields: bool = True) -> Result:
+def simulate(case: Case | PathLike, *, fields: bool = True) -> Result:
     """Solve a case, and its envelope if it has one. Without `fields`, there are no maps."""
+    case = as_case(case)
     if not case.envelope:
         return standstill.simulate(case, fields=fields)
     simulator = standstill.Simulator()

@@ -8,7 +8,8 @@ from typing import Any
 from fem.decisions.envelope import with_envelope
 from fem.decisions.limits import Solve, first_limit, largest_scale, least_force
 from fem.errors import RailthermWarning, silenced
-from fem.inputs.case import Case
+from fem.files import PathLike
+from fem.inputs.case import Case, as_case
 from fem.standstill.result import Result
 from fem.standstill.simulate import Simulator
 
@@ -62,8 +63,9 @@ class Rating:
         }
 
 
-def rate(case: Case, *, progress: Callable[[], None] | None = None) -> Rating:
+def rate(case: Case | PathLike, *, progress: Callable[[], None] | None = None) -> Rating:
     """Find the largest admissible current, the time to the limit and the least force."""
+    case = as_case(case)
     simulator = Simulator()
     case = case.with_values({"limits.stop_C": None})
 

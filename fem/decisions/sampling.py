@@ -15,7 +15,7 @@ from fem.decisions.sampling_result import Sampling
 from fem.decisions.sampling_tally import Tally
 from fem.errors import InputError, RailthermWarning, SolveError, silenced
 from fem.files import PathLike
-from fem.inputs.case import Case
+from fem.inputs.case import Case, as_case
 from fem.standstill import drive
 from fem.standstill.simulate import Simulator, versions
 
@@ -26,7 +26,7 @@ _NO_SAMPLING = {"distributions": None, "envelope": None, "limits.stop_C": None}
 
 
 def sample(
-    case: Case,
+    case: Case | PathLike,
     distributions: Mapping[str, Mapping[str, Any]] | None = None,
     *,
     samples: int = 1000,
@@ -37,6 +37,7 @@ def sample(
     progress: Callable[[], None] | None = None,
 ) -> Sampling:
     """Solve the case for each draw. `distributions` replaces the case's own table of them."""
+    case = as_case(case)
     samples, seed = _whole("samples", samples, 1, MOST_SAMPLES), _whole("seed", seed, 0, 2**63 - 1)
     if distributions is not None:
         case = case.with_values({"distributions": distributions})

@@ -4,7 +4,6 @@ import os
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -15,12 +14,10 @@ from fem.decisions.sweep_plan import plan, read_cases
 from fem.decisions.sweep_ranking import Effect, rank
 from fem.errors import InputError, RailthermWarning
 from fem.files import PathLike
-from fem.inputs.case import Case
+from fem.inputs.case import Case, as_case
 from fem.standstill.simulate import versions
 
 _MOST_WARNINGS = 8
-
-Progress = Callable[[int], AbstractContextManager[Callable[[], None] | None]]
 
 
 @dataclass(frozen=True)
@@ -59,30 +56,43 @@ class Sweep:
 
 
 def sweep(
-    case: Case,
+    case: Case | PathLike,
     vary: Mapping[str, Iterable[Any]] | None = None,
     *,
     cases: PathLike | Sequence[Mapping[str, Any]] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     store: PathLike | None = None,
-    progress: Progress = lambda _: nullcontext(),
+    progress: Callable[[], None] | None = None,
 ) -> Sweep:
     """Solve every combination of `vary`'s values, for each of `cases` (a table's file, or a list).
 
-    `progress` takes the number of cases, and opens a context whose value is called after each.
+    `progress` is called after each case.
     """
+    case = as_case(case)
+    inputs, table = planned(case, vary, cases)
+    rows = run_batch(case, inputs, jobs=jobs, scheduler=scheduler, store=store, progress=progress)
+    return gathered(case, rows, table)
+
+
+def planned(
+    case: Case,
+    vary: Mapping[str, Iterable[Any]] | None,
+    cases: PathLike | Sequence[Mapping[str, Any]] | None,
+) -> tuple[Sequence[Mapping[str, Any]], str | None]:
+    """Each case's inputs, and the name of the table that they came from."""
     table = None
     if isinstance(cases, str | os.PathLike):
         table, cases = Path(cases).name, read_cases(Path(cases))
     elif isinstance(cases, Mapping):
         raise InputError("cases: give a list with a dictionary for each case, or a table's file.")
-    inputs = plan(case, vary or {}, cases or [], table or "cases")
-    with progress(len(inputs)) as step:
-        rows = run_batch(case, inputs, jobs=jobs, scheduler=scheduler, store=store, progress=step)
+    return plan(case, vary or {}, cases or [], table or "cases"), table
+
+
+def gathered(case: Case, rows: Sequence[Row], table: str | None) -> Sweep:
     notes = _notes(case, rows)
     for note in notes:
-        warnings.warn(note, RailthermWarning, stacklevel=2)
+        warnings.warn(note, RailthermWarning, stacklevel=3)
     return Sweep(case, rows, table, tuple(notes), versions())
 
 

@@ -9,7 +9,7 @@ from fem.analytical.heat_transfer.condensation import (
     condensation_horizontal,
     condensation_vertical,
 )
-from fem.analytical.heat_transfer.correlation import Estimate
+from fem.analytical.heat_transfer.correlation import Correlation, Estimate
 from fem.analytical.heat_transfer.cross_flow import (
     churchill_bernstein,
     hilpert,
@@ -53,6 +53,7 @@ from fem.heat_transfer.pipe import InsulatedPipe, insulated_pipe
 
 __all__ = [
     "CORRELATIONS",
+    "Correlation",
     "Estimate",
     "InsulatedPipe",
     "annulus_inner_heated",

@@ -226,3 +226,8 @@ def _check(case: Case) -> None:
                 f"{case.origin}: {name}.material.melting_point_C: {solid.melting_point_C:g} °C "
                 "is not above the air's temperature."
             )
+
+
+def as_case(case: Case | str | PathLike[str]) -> Case:
+    """Every public function of a case takes its file too."""
+    return case if isinstance(case, Case) else load_case(case)

@@ -109,7 +109,7 @@ def _own(section: WireSection, reader: SeriesReader, place: str) -> "OwnSection"
     try:
         if isinstance(given := section.section_mesh, str):
             path = reader.folder / given.replace("\\", "/")
-            shape = OwnSection.of(read_mesh(path, section.section_mesh_unit))
+            shape = OwnSection.of(read_mesh(path, unit=section.section_mesh_unit))
         else:
             shape = OwnSection.from_document(given or {})
     except MeshError as error:

@@ -10,7 +10,8 @@ from skfem.refdom import RefHex, RefQuad, RefTet, RefTri
 
 from fem.arrays import Indices
 from fem.errors import InputError, suggestion
-from meshes import MeshError, locate
+from meshes import MeshError
+from meshes.location import locate
 
 if TYPE_CHECKING:
     from fem.problem.problem import Problem

@@ -36,7 +36,7 @@ class Flows(NamedTuple):
 class Model:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.start_C = problem, _start(problem)
-        mesh = refine_mesh(problem.mesh, problem.level) if problem.level else problem.mesh
+        mesh = refine_mesh(problem.mesh, times=problem.level) if problem.level else problem.mesh
         self.space = space = MeshSpace(mesh, problem.order, problem.thickness_m or 1.0)
         self.validity = Validity(problem, space, self.start_C)
         self.held = held = Fixed(problem, space, "temperature_C")

@@ -111,7 +111,7 @@ def load_problem(path: PathLike, overrides: Mapping[str, Any] | None = None) -> 
     specs = {name: region.material for name, region in file.regions.items()}
     materials = _materials(specs, folder, [folder / library for library in named], origin)
     try:
-        mesh = read_mesh(folder / file.mesh.replace("\\", "/"), file.mesh_unit, by_number=True)
+        mesh = read_mesh(folder / file.mesh.replace("\\", "/"), unit=file.mesh_unit, by_number=True)
     except MeshError as error:
         raise InputError(f"{origin}: mesh: {error}") from None
     arguments = _arguments(file, metres=1e-3 if file.mesh_unit == "mm" else 1.0)

@@ -6,7 +6,7 @@ from scipy import sparse
 from fem.arrays import Array, Sparse
 from fem.conduction.space import MeshSpace
 from fem.problem.problem import Problem
-from meshes import locate
+from meshes.location import locate
 
 _LATTICE = 9
 _ZOOMS = 8

@@ -106,7 +106,9 @@ class Geometry:
     @property
     def _axis_mesh(self) -> Any:
         zone_length = self.strip_sizes[2]
-        return wire_axis_mesh(self.arm_length, zone_length, self.level, zones=self.strip_places)
+        return wire_axis_mesh(
+            self.arm_length, zone_length, level=self.level, zones_m=self.strip_places
+        )
 
     @property
     def _section_mesh(self) -> Any:
@@ -114,5 +116,11 @@ class Geometry:
 
     @property
     def _strip_mesh(self) -> Any:
-        sizes = *self.strip_sizes[:2], self.contact_width, self.wire_offsets
-        return strip_mesh(*sizes, self.level, half=self.strip_is_half, inserts=self.inserts)
+        sizes = *self.strip_sizes[:2], self.contact_width
+        return strip_mesh(
+            *sizes,
+            offset_m=self.wire_offsets,
+            level=self.level,
+            half=self.strip_is_half,
+            inserts_m=self.inserts,
+        )

@@ -40,10 +40,22 @@ def test_the_roof_formula_errs_upwards_within_its_published_bound(rise):
 @given(st.floats(300, 3000), st.floats(5, 50))
 def test_methods_c_and_d_solve_the_balance(power, h):
     inside = atp.Body(13, 2.4, 2.5)
-    root = atp.method_d(inside, power, 25, 0.03, h, 20)
+    root = atp.method_d(
+        inside, power, 25, conductivity_W_per_mK=0.03, inside_h_W_per_m2K=h, outside_h_W_per_m2K=20
+    )
     assert 1 / root.K_W_per_m2K == pytest.approx(1 / h + root.thickness_m / 0.03 + 1 / 20)
     assert (
-        0 <= root.thickness_m - atp.method_c(inside, power, 25, 0.03, h, 20)[-1].thickness_m < 1e-3
+        0
+        <= root.thickness_m
+        - atp.method_c(
+            inside,
+            power,
+            25,
+            conductivity_W_per_mK=0.03,
+            inside_h_W_per_m2K=h,
+            outside_h_W_per_m2K=20,
+        )[-1].thickness_m
+        < 1e-3
     )
 
 

@@ -12,7 +12,6 @@ import skfem
 from meshes import (
     MeshError,
     read_mesh,
-    read_points,
     reading,
     strip_mesh,
     wire_axis_mesh,
@@ -22,6 +21,7 @@ from meshes import (
 from meshes.curves import Arc
 from meshes.grading import Grading
 from meshes.outline import outline_mesh
+from meshes.reading import read_points
 
 SQUARE = ["0 0 0", "1 0 0", "1 1 0", "0 1 0"]
 HALVES = [(2, 1, "1 2 3"), (2, 1, "1 3 4")]

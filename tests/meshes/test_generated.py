@@ -37,7 +37,7 @@ def test_a_section_is_the_disc_with_well_shaped_triangles(radius, log_width, hal
 @given(st.floats(1e-6, 1e-2), st.floats(-1, 1))
 def test_a_strip_is_tagged_all_round(width, place):
     offset = place * (0.7 - width) / 2
-    space = MeshSpace(strip_mesh(0.7, 0.03, width, offset))
+    space = MeshSpace(strip_mesh(0.7, 0.03, width, offset_m=offset))
     contact = space.boundary("contact")
     assert contact.measure == pytest.approx(width, rel=1e-3)
     assert contact.mean @ space.nodes[0] == pytest.approx(offset, abs=1e-3 * width)
@@ -47,9 +47,9 @@ def test_a_strip_is_tagged_all_round(width, place):
 @pytest.mark.parametrize(
     ("make", "children"),
     [
-        (lambda level: wire_axis_mesh(1, 0.05, level), 2),
-        (lambda level: wire_section_mesh(6e-3, 1e-4, level), 4),
-        (lambda level: strip_mesh(0.7, 0.03, 1e-4, 0.1, level), 4),
+        (lambda level: wire_axis_mesh(1, 0.05, level=level), 2),
+        (lambda level: wire_section_mesh(6e-3, 1e-4, level=level), 4),
+        (lambda level: strip_mesh(0.7, 0.03, 1e-4, offset_m=0.1, level=level), 4),
     ],
 )
 def test_each_level_halves_every_cell(make, children):
@@ -69,4 +69,4 @@ def test_impossible_dimensions_are_refused():
     with pytest.raises(MeshError, match="narrower than the wire"):
         wire_section_mesh(1e-3, 3e-3)
     with pytest.raises(MeshError, match="lie on the strip"):
-        strip_mesh(0.7, 0.03, 1e-4, 0.4)
+        strip_mesh(0.7, 0.03, 1e-4, offset_m=0.4)

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import skfem
 
-from meshes import MeshError, locate, mesh_quality, refine_mesh, strip_mesh, wire_axis_mesh
+from meshes import MeshError, mesh_quality, refine_mesh, strip_mesh, wire_axis_mesh
+from meshes.location import locate
 
 STRAIGHT = [skfem.MeshTri1, skfem.MeshQuad1, skfem.MeshTet1, skfem.MeshHex1]
 CURVED = [skfem.MeshTri2, skfem.MeshQuad2, skfem.MeshTet2, skfem.MeshHex2]
@@ -47,11 +48,11 @@ def check_body(mesh):
 @pytest.mark.parametrize("kind", STRAIGHT + CURVED)
 def test_uniform_refinement_keeps_tags_and_shape(kind):
     mesh = body(kind)
-    fine = refine_mesh(mesh, 2)
+    fine = refine_mesh(mesh, times=2)
     assert type(fine) is kind
     assert fine.nelements == mesh.nelements * 4 ** mesh.dim()
     check_body(fine)
-    assert refine_mesh(mesh, 0) is mesh
+    assert refine_mesh(mesh, times=0) is mesh
 
 
 @pytest.mark.parametrize("kind", STRAIGHT[::2] + CURVED[::2])
@@ -67,7 +68,7 @@ def test_adaptive_refinement_keeps_tags_and_shape(kind):
 
 def test_refining_a_line():
     mesh = wire_axis_mesh(1, 0.01)
-    fine = refine_mesh(refine_mesh(mesh), 2, cells=[0])
+    fine = refine_mesh(refine_mesh(mesh), times=2, cells=[0])
     assert fine.nelements == 2 * mesh.nelements + 3
     assert fine.p[0, fine.facets[0, fine.boundaries["ends"]]] == pytest.approx([-1.005, 1.005])
 
@@ -77,7 +78,7 @@ def test_refining_a_line():
 )
 def test_bad_refinements_are_refused(times, cells):
     with pytest.raises(MeshError):
-        refine_mesh(skfem.MeshTri1(), times, cells=cells)
+        refine_mesh(skfem.MeshTri1(), times=times, cells=cells)
 
 
 @pytest.mark.parametrize(

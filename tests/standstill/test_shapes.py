@@ -32,7 +32,7 @@ def test_a_worn_wire_s_arms_are_fins_of_its_area_and_perimeter(reference, model)
 
 @pytest.mark.parametrize("model", [{}, SOLID | {"contact.patch_length_mm": 50}])
 def test_a_user_s_mesh_of_a_disc_is_the_round_wire(reference, tmp_path, model):
-    write_mesh(tmp_path / "disc.msh", wire_section_mesh(reference.wire.radius, 1e-4, 0))
+    write_mesh(tmp_path / "disc.msh", wire_section_mesh(reference.wire.radius, 1e-4, level=0))
     own = {"wire.section_mesh": str(tmp_path / "disc.msh"), "wire.section_mesh_unit": "m"}
     result, expected = run(reference, own | model, fields=True), run(reference, model)
     assert result.wire.peak_C - 20 == pytest.approx(expected.wire.peak_C - 20, rel=5e-4)
@@ -44,7 +44,7 @@ def test_a_user_s_mesh_of_a_disc_is_the_round_wire(reference, tmp_path, model):
 
 
 def test_a_section_in_the_wrong_unit_is_refused(reference, tmp_path):
-    write_mesh(tmp_path / "disc.msh", wire_section_mesh(reference.wire.radius, 1e-4, 0))
+    write_mesh(tmp_path / "disc.msh", wire_section_mesh(reference.wire.radius, 1e-4, level=0))
     with pytest.raises(InputError, match="section_mesh_unit"):
         reference.with_values({"wire.section_mesh": str(tmp_path / "disc.msh")})
 

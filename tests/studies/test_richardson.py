@@ -27,7 +27,7 @@ from verification import extrapolate, grid_study, write_outputs
 def test_published_studies(tmp_path, table, dimension, behaviour, order, limit, gci_percent):
     """Celik et al. 2008, and NASA's tutorial on grid convergence."""
     (tmp_path / "grids.csv").write_text(table + "\n")
-    found = grid_study(tmp_path / "grids.csv", dimension).to_dict()["quantities"]["f"]
+    found = grid_study(tmp_path / "grids.csv", dimension=dimension).to_dict()["quantities"]["f"]
     assert found["behaviour"] == behaviour
     assert (found["order"], found["gci_percent"]) == pytest.approx((order, gci_percent), abs=5e-4)
     assert found["extrapolated"] == pytest.approx(limit, abs=5e-5)

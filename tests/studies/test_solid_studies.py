@@ -52,4 +52,4 @@ def test_a_swept_solid_s_rise_goes_as_the_current_squared(short):
 def test_a_wrong_slope_along_the_axis_fails_verification(monkeypatch):
     right = SweptSpace.gradient
     monkeypatch.setattr(SweptSpace, "gradient", lambda *of: right(*of) * [[1], [1], [1.01]])
-    assert not verify("Potential, swept strip: quadratic, L2").passed
+    assert not verify(only="Potential, swept strip: quadratic, L2").passed

@@ -94,7 +94,7 @@ def test_a_wrong_form_exits_1(command, monkeypatch, name, factor):
     ],
 )
 def test_a_bad_study_is_a_failed_row(study, fault):
-    verification = verify("mine", extra=[study, own(lambda: 2.05, "Mine too")])
+    verification = verify(only="mine", extra=[study, own(lambda: 2.05, "Mine too")])
     found = json.loads(json.dumps(verification.to_dict(), allow_nan=False))
     assert [row["passed"] for row in (found, *found["studies"])] == [False, False, True]
     assert fault in found["studies"][0]["fault"]
@@ -119,7 +119,7 @@ def test_a_study_that_cannot_be_judged_is_refused():
 
 def test_the_report_shows_failures_and_keeps_text_as_text(tmp_path):
     studies = [own(lambda: ([2, 1], [4, 1]), "=Mine <b>: $x^$"), own(lambda: 1 / 0, "Mine too")]
-    page = write_outputs(tmp_path, verify("mine", extra=studies)).read_text(encoding="utf-8")
+    page = write_outputs(tmp_path, verify(only="mine", extra=studies)).read_text(encoding="utf-8")
     for text in ("1 of 2 failed", "Only those matching", "ZeroDivisionError", "&lt;b&gt;", "sympy"):
         assert text in page
     assert (tmp_path / "figures/own.png").exists()

@@ -6,7 +6,18 @@ from typing import Annotated
 import typer
 
 from fem.errors import InputError
-from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out, Set, progress
+from verification.cli.frame import (
+    DayFirst,
+    Decimal,
+    Delivery,
+    FigureFormat,
+    Figures,
+    Json,
+    Out,
+    Set,
+    Sheet,
+    progress,
+)
 
 EXAMPLES = (
     "calibrate case.toml test.csv --fit contact.electrical_resistance_ohm",
@@ -22,10 +33,13 @@ def calibrate(
     ],
     fit: Annotated[
         list[str],
-        typer.Option(metavar="KEY[=LOW:HIGH]", help="A key to fit, and any bounds. Repeatable."),
+        typer.Option(
+            metavar="KEY[=LOW:HIGH]", help="A key to fit, and any bounds. May be repeated."
+        ),
     ],
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
-    decimal: Annotated[str | None, typer.Option(help="The decimal mark, if ambiguous.")] = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    day_first: DayFirst = None,
     as_json: Json = False,
     out: Out = None,
     overrides: Set = None,
@@ -41,7 +55,9 @@ def calibrate(
     case = fem.load_case(case_file, parse_overrides(overrides or []))
     delivery = Delivery("calibrate", as_json, out, figures)
     with progress("Fitting"):
-        study = fem.calibrate(case, measured, keys, bounds=bounds, sheet=sheet, decimal=decimal)
+        study = fem.calibrate(
+            case, measured, keys, bounds=bounds, sheet=sheet, decimal=decimal, day_first=day_first
+        )
     delivery.send(summary(study), study)
 
 

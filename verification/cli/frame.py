@@ -37,6 +37,13 @@ Figures = Annotated[
 Levels = Annotated[
     str | None, typer.Option("--levels", metavar="A,B,C", help="Mesh levels, three or more.")
 ]
+Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="A workbook's sheet.")]
+Decimal = Annotated[
+    str | None, typer.Option("--decimal", metavar="MARK", help="The decimal mark, if ambiguous.")
+]
+DayFirst = Annotated[
+    bool | None, typer.Option("--day-first/--month-first", help="How to read 01/02/2026.")
+]
 Jobs = Annotated[
     int | None,
     typer.Option("--jobs", metavar="N", help="Processes to use. By default, every core if needed."),

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out
+from verification.cli.frame import Decimal, Delivery, FigureFormat, Figures, Json, Out, Sheet
 
 EXAMPLES = ("gci grids.csv", "gci cells.xlsx --dimension 3 --out study")
 
@@ -16,8 +16,8 @@ def gci(
     dimension: Annotated[
         int | None, typer.Option(min=1, max=3, help="Of the grids, for a column of cell counts.")
     ] = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
-    decimal: Annotated[str | None, typer.Option(help="The decimal mark, if ambiguous.")] = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
     as_json: Json = False,
     out: Out = None,
     figures: Figures = FigureFormat.png,
@@ -27,7 +27,7 @@ def gci(
     from verification.reports.convergence import summary
     from verification.studies.gci import grid_study
 
-    study = grid_study(table, dimension, sheet=sheet, decimal=decimal)
+    study = grid_study(table, dimension=dimension, sheet=sheet, decimal=decimal)
     for message in study.warnings:
         warnings.warn(message, RailthermWarning, stacklevel=1)
     Delivery("gci", as_json, out, figures).send(summary(study.quantities), study)

@@ -1,6 +1,5 @@
 """`railtherm sweep`."""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -52,6 +51,8 @@ def sweep(
 ) -> None:
     """Solve a case over a grid of values or a table of cases, and rank the inputs."""
     import fem
+    from fem.decisions.batch import run_batch
+    from fem.decisions.sweep import gathered, planned
     from fem.decisions.sweep_plan import parse_grid, refuse_repeats
     from fem.inputs.documents import parse_overrides
     from verification.reports.sweep_summary import summary
@@ -60,15 +61,11 @@ def sweep(
     refuse_repeats([*grid, *fixed])
     case = fem.load_case(case_file, fixed)
     delivery = Delivery("sweep", as_json, out, figures)
-    found = fem.sweep(
-        case,
-        grid,
-        cases=cases,
-        jobs=jobs,
-        scheduler=scheduler,
-        store=delivery.store(store),
-        progress=partial(progress, "Sweeping"),
-    )
+    inputs, table = planned(case, grid, cases)
+    with progress("Sweeping", len(inputs)) as step:
+        kept = delivery.store(store)
+        rows = run_batch(case, inputs, jobs=jobs, scheduler=scheduler, store=kept, progress=step)
+    found = gathered(case, rows, table)
     delivery.send(summary(found), found)
     if all(row.error for row in found.rows):
         raise typer.Exit(FAILED)

@@ -5,7 +5,18 @@ from typing import Annotated
 
 import typer
 
-from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out, Set, progress
+from verification.cli.frame import (
+    DayFirst,
+    Decimal,
+    Delivery,
+    FigureFormat,
+    Figures,
+    Json,
+    Out,
+    Set,
+    Sheet,
+    progress,
+)
 
 EXAMPLES = (
     "validate --out validation",
@@ -23,14 +34,15 @@ def validate(
         typer.Argument(metavar="[MEASURED]...", help="Tables of time_s and, say, wire_top_C."),
     ] = None,
     only: Annotated[
-        str | None, typer.Option(metavar="TEXT", help="Keep the published topics that hold this.")
+        str | None, typer.Option(metavar="TEXT", help="Only the published topics with this text.")
     ] = None,
     band: Annotated[
         float | None,
         typer.Option(metavar="PERCENT", help="The margin round the repeats. The default is 5."),
     ] = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
-    decimal: Annotated[str | None, typer.Option(help="The decimal mark, if ambiguous.")] = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    day_first: DayFirst = None,
     as_json: Json = False,
     out: Out = None,
     overrides: Set = None,
@@ -48,6 +60,12 @@ def validate(
     delivery = Delivery("validate", as_json, out, figures)
     with progress("Comparing"):
         study = run_validation(
-            case, measured or (), only=only, band_percent=band, sheet=sheet, decimal=decimal
+            case,
+            measured or (),
+            only=only,
+            band_percent=band,
+            sheet=sheet,
+            decimal=decimal,
+            day_first=day_first,
         )
     delivery.send(summary(study), study)

@@ -45,7 +45,7 @@ def verify(
         return
     delivery = Delivery("verify", as_json, out, figures)
     with progress("Verifying", sum(map(len, chosen.values()))) as step:
-        verification = suite.verify(only, step=step)
+        verification = suite.verify(only=only, progress=step)
     delivery.send(wording.summary(verification), verification)
     if not verification.passed:
         raise typer.Exit(FAILED)

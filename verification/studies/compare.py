@@ -7,7 +7,8 @@ from itertools import product
 from os import PathLike
 from typing import Any
 
-from fem import Case, InputError, RailthermWarning, Result, SolveError, load_case
+from fem import Case, InputError, RailthermWarning, Result, SolveError
+from fem.inputs.case import as_case
 from verification.studies.subjects import solve_quietly
 
 _COUPLINGS = ("semi-infinite", "finite")
@@ -105,10 +106,10 @@ class Comparison:
 
 
 def compare(
-    case: Case | str | PathLike[str], *, progress: Callable[[], None] = lambda: None
+    case: Case | str | PathLike[str], *, progress: Callable[[], None] | None = None
 ) -> Comparison:
     """Solve a case in 1d, 2.5d and 3d with both couplings; in 3d, also with its own patch."""
-    case = case if isinstance(case, Case) else load_case(case)
+    case = as_case(case)
     shapes: list[tuple[str, float | None]] = [("1d", None), ("2.5d", None), ("3d", None)]
     document = case.to_document()
     if (patch := document["contact"].get("patch_length_mm")) not in (
@@ -126,7 +127,8 @@ def compare(
             errors.append(error)
             why = str(error).removeprefix(f"{case.origin}: ")
             rows.append(ModelRun(model, coupling, length, None, why))
-        progress()
+        if progress:
+            progress()
     if len(errors) == len(rows):
         raise errors[0]
     messages = tuple(_warnings(case, rows))

@@ -12,6 +12,8 @@ from fem import Case, InputError, Result
 from fem.arrays import Array
 from fem.conduction.nodal import Field
 from fem.errors import silenced
+from fem.files import PathLike
+from fem.inputs.case import as_case
 from verification import finite_differences
 from verification.methods import simulate
 from verification.studies.richardson import extrapolate
@@ -58,9 +60,13 @@ class Crosscheck:
 
 
 def crosscheck(
-    case: Case, *, levels: Sequence[int] | None = None, progress: Callable[[], None] | None = None
+    case: Case | PathLike,
+    *,
+    levels: Sequence[int] | None = None,
+    progress: Callable[[], None] | None = None,
 ) -> Crosscheck:
     """Solve a case by both methods at its own settings, then on the grid `levels`."""
+    case = as_case(case)
     grid_levels = sorted(set(levels or _GRID_LEVELS), reverse=True)
     if len(grid_levels) < 3:
         raise InputError("levels: give three different levels or more, such as 0,1,2.")
@@ -111,7 +117,9 @@ def _limit(runs: Sequence[Result], name: str) -> float | None:
     values = [each[name] for each in found]
     # Changes below the time path's tolerance are not the mesh's.
     noise = 1e-6 * abs(values[0])
-    return extrapolate([2.0**-run.case.solver.level for run in runs], values, noise).extrapolated
+    return extrapolate(
+        [2.0**-run.case.solver.level for run in runs], values, noise=noise
+    ).extrapolated
 
 
 def _differences(fem: Result, fd: Result) -> dict[str, tuple[float, Array]]:

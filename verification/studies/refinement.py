@@ -134,5 +134,5 @@ def _studies(runs: Sequence[Run], sizes: Sequence[float]) -> dict[str, Convergen
     for name in runs[0].quantities if runs else ():
         if all(name in run.quantities for run in runs):
             values = [run.quantities[name] for run in runs]
-            studies[name] = extrapolate(sizes, values, _NOISE * abs(values[0]))
+            studies[name] = extrapolate(sizes, values, noise=_NOISE * abs(values[0]))
     return studies

@@ -50,7 +50,9 @@ class Convergence:
         }
 
 
-def extrapolate(sizes: Sequence[float], values: Sequence[float], noise: float = 0.0) -> Convergence:
+def extrapolate(
+    sizes: Sequence[float], values: Sequence[float], *, noise: float = 0.0
+) -> Convergence:
     """From three or more cell sizes, in any order. A change within `noise` counts as none."""
     if len(sizes) != len(values) or len(sizes) < 3:
         raise InputError("A grid study needs a value on each of three grids or more.")

@@ -118,5 +118,5 @@ def _problem(problem: Any) -> Subject:
         True,
         problem.transient,
         solve_with,
-        lambda level: {"mesh": refine_mesh(problem.mesh, level)},
+        lambda level: {"mesh": refine_mesh(problem.mesh, times=level)},
     )

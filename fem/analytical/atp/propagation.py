@@ -45,7 +45,7 @@ class Budget:
 
 
 @dataclass(frozen=True)
-class Simulation:
+class MonteCarlo:
     """`low` and `high` end the probabilistically symmetric interval."""
 
     mean: float
@@ -90,10 +90,11 @@ def monte_carlo(
     model: Model,
     inputs: Mapping[str, Quantity],
     correlations: Correlations | None = None,
+    *,
     probability: float = 0.95,
     trials: int = TRIALS,
     seed: int = SEED,
-) -> Simulation:
+) -> MonteCarlo:
     """JCGM 101. Type A is normal and type B rectangular; correlated inputs are jointly normal."""
     if not 0 < probability < 1:
         raise InputError(f"probability: is {probability:g}. Give a number between 0 and 1.")
@@ -121,7 +122,7 @@ def monte_carlo(
             "quantity. Check the tolerances' units, and the repeated readings."
         )
     low, high = map(float, np.quantile(y, [(1 - probability) / 2, (1 + probability) / 2]))
-    return Simulation(float(y.mean()), float(y.std(ddof=1)), low, high, probability, trials, seed)
+    return MonteCarlo(float(y.mean()), float(y.std(ddof=1)), low, high, probability, trials, seed)
 
 
 def older_errors(surface: float, power: float, temperature: float) -> tuple[float, float]:

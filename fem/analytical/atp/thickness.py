@@ -19,7 +19,7 @@ PRECISION_M = 0.001
 
 
 @dataclass(frozen=True)
-class Step:
+class ThicknessStep:
     """A thickness of insulation, and what follows from it."""
 
     thickness_m: float
@@ -43,10 +43,11 @@ def method_c(
     inside: Body,
     power_W: float,
     temperature_difference_K: float,
+    *,
     conductivity_W_per_mK: float = CONDUCTIVITY_W_PER_MK,
     inside_h_W_per_m2K: float = math.inf,
     outside_h_W_per_m2K: float = math.inf,
-) -> tuple[Step, ...]:
+) -> tuple[ThicknessStep, ...]:
     """The iteration table, from d = 0 until d moves by at most 1 mm."""
     films = film_resistance(inside_h_W_per_m2K, outside_h_W_per_m2K)
     balance = _Balance(inside, power_W, temperature_difference_K, conductivity_W_per_mK, films)
@@ -61,10 +62,11 @@ def method_d(
     inside: Body,
     power_W: float,
     temperature_difference_K: float,
+    *,
     conductivity_W_per_mK: float = CONDUCTIVITY_W_PER_MK,
     inside_h_W_per_m2K: float = math.inf,
     outside_h_W_per_m2K: float = math.inf,
-) -> Step:
+) -> ThicknessStep:
     """The root of the equation that method C iterates."""
     from scipy.optimize import brentq
 
@@ -106,10 +108,10 @@ class _Balance:
                 "Check that the power is in W and the dimensions are in m."
             )
 
-    def at(self, d: float) -> Step:
+    def at(self, d: float) -> ThicknessStep:
         outside = grown(self.inside, d)
         surface = math.sqrt(area(self.inside) * area(outside))
-        return Step(d, outside, surface, self.power / (surface * self.difference))
+        return ThicknessStep(d, outside, surface, self.power / (surface * self.difference))
 
     def following(self, d: float) -> float:
         given = self.power, self.difference, self.conductivity, self.films

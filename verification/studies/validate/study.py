@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fem import Case, InputError, RailthermWarning, Result, load_case
+from fem import Case, InputError, RailthermWarning, Result
+from fem.inputs.case import as_case
 from fem.inputs.measurements import Files, Measurements, Repeat, naming_columns, read_measurements
 from verification.studies.subjects import solve_quietly
 from verification.studies.validate.overlay import overlay
@@ -71,7 +72,7 @@ def validate(
     band = DEFAULT_BAND_PERCENT if band_percent is None else band_percent
     if not 0 <= band < 100:
         raise InputError(f"band: {band:g} % is out of range. Give 0 or more, and less than 100.")
-    case = case if isinstance(case, Case) else load_case(case)
+    case = as_case(case)
     readings = read_measurements(measured, sheet=sheet, decimal=decimal, day_first=day_first)
     study = _scored(case, readings, band)
     for message in study.warnings:

@@ -64,7 +64,7 @@ _STRIP_BOX = (0.0, -_HEIGHT), (_LENGTH / 2, 0.0)
 DOMAINS = (
     Domain(
         "wire axis",
-        partial(wire_axis_mesh, _ARM, _ZONE),
+        lambda level: wire_axis_mesh(_ARM, _ZONE, level=level),
         {1: (1, 2, 3, 4), 2: (0, 1, 2, 3)},
         (-_ARM - _ZONE / 2,),
         (_ARM + _ZONE / 2,),
@@ -73,7 +73,7 @@ DOMAINS = (
     ),
     Domain(
         "wire section",
-        partial(wire_section_mesh, _RADIUS, _CONTACT),
+        lambda level: wire_section_mesh(_RADIUS, _CONTACT, level=level),
         {1: (1, 2, 3), 2: (0, 1, 2)},
         (-_RADIUS, 0.0),
         (_RADIUS, 2 * _RADIUS),
@@ -82,7 +82,7 @@ DOMAINS = (
     ),
     Domain(
         "strip",
-        partial(strip_mesh, _LENGTH, _HEIGHT, _CONTACT, 0.0, half=True),
+        lambda level: strip_mesh(_LENGTH, _HEIGHT, _CONTACT, level=level, half=True),
         {1: (1, 2, 3), 2: (1, 2, 3)},
         *_STRIP_BOX,
         partial(box_normal, *_STRIP_BOX),

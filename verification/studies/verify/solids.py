@@ -41,7 +41,7 @@ def _tetrahedra(level: int) -> Any:
 _WIRE, _STRIP, _CUBE = (
     Domain(
         "swept wire",
-        partial(wire_section_mesh, _RADIUS, 8e-3),
+        lambda level: wire_section_mesh(_RADIUS, 8e-3, level=level),
         {1: (1, 2, 3), 2: (0, 1, 2)},
         (-_RADIUS, 0.0, 0.0),
         (_RADIUS, 2 * _RADIUS, _SIDE),
@@ -51,7 +51,7 @@ _WIRE, _STRIP, _CUBE = (
     ),
     Domain(
         "swept strip",
-        partial(strip_mesh, 2 * _SIDE, _SIDE, _SIDE, 0.0, half=True),
+        lambda level: strip_mesh(2 * _SIDE, _SIDE, _SIDE, level=level, half=True),
         {1: (1, 2, 3), 2: (0, 1, 2)},
         *_BOX,
         partial(box_normal, *_BOX),

@@ -76,16 +76,21 @@ class Verification:
 
 
 def verify(
-    only: str = "", *, extra: Iterable[Study] = (), step: Callable[[], None] = lambda: None
+    *,
+    only: str | None = None,
+    extra: Iterable[Study] = (),
+    progress: Callable[[], None] | None = None,
 ) -> Verification:
-    """Run the built-in studies and any `extra`, and call `step` after each.
+    """Run the built-in studies and any `extra`, and call `progress` after each.
 
     `only` keeps the built-in ones with that text in their name, or in their family's key or title.
     """
+    only = only or ""
 
     def outcome_of(study: Study) -> Outcome:
         outcome = carry_out(study)
-        step()
+        if progress:
+            progress()
         return outcome
 
     with one_thread():
