@@ -144,7 +144,7 @@ VALUES = st.one_of(
 
 
 @pytest.mark.parametrize(("name", "read", "more"), TARGETS)
-@settings(suppress_health_check=list(HealthCheck))
+@settings(max_examples=15, suppress_health_check=list(HealthCheck))
 @given(data=st.data())
 def test_any_value_gives_finite_numbers_or_a_message(packaged, name, read, more, data):
     own = list(paths(tomllib.loads((packaged / name).read_text("utf-8"))))

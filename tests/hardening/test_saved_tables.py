@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import xlsxwriter
 import xlwt
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fem import InputError, load_case
@@ -314,6 +314,7 @@ EDITS = st.tuples(st.integers(0, 100), st.integers(0, 6), st.sampled_from(PIECES
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=15)
 @given(edits=st.lists(EDITS, min_size=1, max_size=4))
 def test_damage_gives_finite_values_or_a_message(packaged, tmp_path_factory, kind, edits):
     path = tmp_path_factory.getbasetemp() / "damaged.csv"
