@@ -9,13 +9,13 @@ from meshes.lazy import lazy_names
 
 if TYPE_CHECKING:
     from fem.decisions.batch.rows import Row
-    from fem.decisions.calibration import calibrate
-    from fem.decisions.calibration_result import Calibration, Fitted
+    from fem.decisions.calibration.result import Calibration, Fitted
+    from fem.decisions.calibration.study import calibrate
     from fem.decisions.envelope import simulate
     from fem.decisions.rating import Rating, rate
-    from fem.decisions.sampling import sample
-    from fem.decisions.sampling_result import Sampling
-    from fem.decisions.sweep import Sweep, sweep
+    from fem.decisions.sampling.result import Sampling
+    from fem.decisions.sampling.study import sample
+    from fem.decisions.sweep.study import Sweep, sweep
     from fem.errors import InputError, RailthermWarning, SolveError
     from fem.inputs.case import Case, load_case
     from fem.problem.problem import Boundary, Problem, load_problem
@@ -60,13 +60,13 @@ __getattr__, __dir__ = lazy_names(
     __name__,
     {
         "fem.decisions.batch.rows": ["Row"],
-        "fem.decisions.calibration": ["calibrate"],
-        "fem.decisions.calibration_result": ["Calibration", "Fitted"],
+        "fem.decisions.calibration.study": ["calibrate"],
+        "fem.decisions.calibration.result": ["Calibration", "Fitted"],
         "fem.decisions.envelope": ["simulate"],
         "fem.decisions.rating": ["Rating", "rate"],
-        "fem.decisions.sampling": ["sample"],
-        "fem.decisions.sampling_result": ["Sampling"],
-        "fem.decisions.sweep": ["Sweep", "sweep"],
+        "fem.decisions.sampling.study": ["sample"],
+        "fem.decisions.sampling.result": ["Sampling"],
+        "fem.decisions.sweep.study": ["Sweep", "sweep"],
         "fem.errors": ["InputError", "RailthermWarning", "SolveError"],
         "fem.inputs.case": ["Case", "load_case"],
         "fem.problem.problem": ["Boundary", "Problem", "load_problem"],

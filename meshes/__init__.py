@@ -7,7 +7,7 @@ from meshes.lazy import lazy_names
 if TYPE_CHECKING:
     from meshes.errors import MeshError
     from meshes.quality import Quality, mesh_quality
-    from meshes.reading import read_mesh
+    from meshes.reading import read_mesh, read_points
     from meshes.refinement import refine_mesh
     from meshes.strip import strip_mesh
     from meshes.wire import wire_axis_mesh, wire_section_mesh
@@ -18,6 +18,7 @@ __all__ = [
     "Quality",
     "mesh_quality",
     "read_mesh",
+    "read_points",
     "refine_mesh",
     "strip_mesh",
     "wire_axis_mesh",
@@ -30,7 +31,7 @@ __getattr__, __dir__ = lazy_names(
     {
         "meshes.errors": ["MeshError"],
         "meshes.quality": ["Quality", "mesh_quality"],
-        "meshes.reading": ["read_mesh"],
+        "meshes.reading": ["read_mesh", "read_points"],
         "meshes.refinement": ["refine_mesh"],
         "meshes.strip": ["strip_mesh"],
         "meshes.wire": ["wire_axis_mesh", "wire_section_mesh"],

@@ -31,7 +31,7 @@ def read_mesh(path: str | Path, *, unit: str = "m", by_number: bool = False) -> 
         return assemble(_contents(Path(path), unit), by_number)
 
 
-def read_points(path: str | Path, unit: str = "m") -> dict[str, Array]:
+def read_points(path: str | Path, *, unit: str = "m") -> dict[str, Array]:
     """The groups that are neither regions nor boundaries: points, and lines in 3D.
 
     Each is its nodes' coordinates in metres, of shape (dimensions, count).

@@ -72,7 +72,14 @@ def resolve_contact(
 
 def _length(file: CaseFile, strip: Strip, reader: SeriesReader) -> float:
     given = file.contact.patch_length_mm
-    if given is None or file.solver.model != "3d":
+    if given is None:
+        return strip.width
+    if file.solver.model != "3d":
+        if given != file.strip.width_mm:
+            reader.warnings.append(
+                "contact.patch_length_mm: serves only solver.model = '3d'. This model spreads the "
+                "contact over the strip's whole width, which runs cooler than a short patch."
+            )
         return strip.width
     if given > file.strip.width_mm:
         raise InputError(
@@ -149,7 +156,8 @@ def _check_fit(contact: Contact, wire: Wire, strip: Strip, origin: str) -> None:
     if contact.width >= wire.shape.breadth:
         raise InputError(
             f"{origin}: contact.area_mm2: {width}, which is wider than the wire "
-            f"({1e3 * wire.shape.breadth:.3g} mm). Check the area, and the contact's length."
+            f"({1e3 * wire.shape.breadth:.3g} mm). Check the area, and contact.patch_length_mm or else the "
+            "strip's width."
         )
     if contact.width < NARROWEST_CONTACT_M:
         raise InputError(f"{origin}: contact.area_mm2: {width}; the least is 1 µm. Give it in mm².")

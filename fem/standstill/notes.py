@@ -105,8 +105,6 @@ def _shapes(case: Case) -> Iterator[str]:
             "The strip's hot spot depends strongly on that patch's shape, which is rarely known: "
             "the nearer the patch is to a square, the hotter it is."
         )
-    else:
-        yield "Below 3D the contact runs the strip's whole width, whatever contact.patch_length_mm."
     if not case.wire.round_and_new:
         flat = (
             f", with a flat {width * 1e3:.3g} mm wide"

@@ -15,8 +15,8 @@ from fem.contact.regression import fit_law
 from fem.contact.section import section_resistance
 from verification.cli import main
 from verification.examples import packaged_examples
-from verification.reports.contact_summary import _within
-from verification.reports.numerals import significant
+from verification.reports.words.contact import _within
+from verification.reports.words.numerals import significant
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 

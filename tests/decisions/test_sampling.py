@@ -10,14 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fem import InputError, RailthermWarning, load_case, sample, simulate
-from fem.decisions import sampling as sampling_module
 from fem.decisions.batch import work
-from fem.decisions.sampling_draws import draw, quantile_of
-from fem.decisions.sampling_statistics import peak_percentiles, probability_interval
+from fem.decisions.sampling import study as sampling_module
+from fem.decisions.sampling.draws import draw, quantile_of
+from fem.decisions.sampling.statistics import peak_percentiles, probability_interval
 from fem.inputs.case_distributions import Distribution
 from verification import write_outputs
 from verification.examples import packaged_examples
-from verification.reports.sample_summary import finding, percent
+from verification.reports.words.sample import finding, percent
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 

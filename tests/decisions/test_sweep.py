@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fem import InputError, simulate, sweep
-from fem.decisions.sweep_plan import parse_grid, read_cases
+from fem.decisions.sweep.plan import parse_grid, read_cases
 from verification.cli import main
 
 

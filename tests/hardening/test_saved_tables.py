@@ -17,7 +17,7 @@ from fem.atp.log import LogSection, read_log
 from fem.contact.position import find_position
 from fem.contact.regression import regress
 from fem.contact.resistance import measure_resistance
-from fem.decisions.sweep_plan import plan, read_cases
+from fem.decisions.sweep.plan import plan, read_cases
 from fem.inputs.measurements import read_measurements
 from verification.studies.gci import grid_study
 

@@ -95,3 +95,7 @@ def test_too_fine_a_mesh_is_refused_with_its_memory(reference):
 def test_a_patch_longer_than_the_strip_is_wide_is_refused(reference):
     with pytest.raises(InputError, match=r"contact\.patch_length_mm"):
         reference.with_values(SOLID | {"contact.patch_length_mm": 51})
+
+
+def test_a_patch_outside_3d_is_said_to_be_unused(reference):
+    assert "serves only" in reference.with_values({"contact.patch_length_mm": 5}).warnings[0]

@@ -5,7 +5,6 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -16,8 +15,11 @@ from verification.cli.frame import BAD_INPUT, FAILED, INTERRUPTED
 
 # Each is a module here with a function of its own name, which imports its heavy parts when run,
 # and with `EXAMPLES`, the command lines for its help.
-_PLANNED = "run example refine gci crosscheck verify validate solve atp correlation pipe contact calibrate rate sweep sample compare bench"  # noqa: E501
-COMMANDS = tuple(name for name in _PLANNED.split() if find_spec(f"{__name__}.{name}"))
+COMMANDS = (
+    *("run", "example", "rate", "sweep", "sample", "compare"),
+    *("verify", "refine", "gci", "crosscheck", "validate", "solve", "bench"),
+    *("calibrate", "contact", "correlation", "pipe", "atp"),
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

@@ -23,7 +23,7 @@ def atp(
     """Find an insulated body's K coefficient, its class and its uncertainty from a test."""
     from fem.atp import assess, load_test
     from fem.inputs.documents import parse_overrides
-    from verification.reports.atp_summary import summary
+    from verification.reports.words.atp import summary
 
     delivery = Delivery("atp", as_json, out, figures)
     with progress("Assessing"):

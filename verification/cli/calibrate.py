@@ -48,7 +48,7 @@ def calibrate(
     """Fit keys of a case to measured temperatures, with their uncertainties."""
     import fem
     from fem.inputs.documents import parse_overrides
-    from verification.reports.calibrate_summary import summary
+    from verification.reports.words.calibrate import summary
 
     keys = [each.partition("=")[0].strip() for each in fit]
     bounds = {key: _bounds(each) for key, each in zip(keys, fit, strict=True) if "=" in each}

@@ -27,7 +27,7 @@ def compare(
     """Solve one case in 1d, 2.5d and 3d, with both contact couplings."""
     from fem import load_case
     from fem.inputs.documents import parse_overrides
-    from verification.reports.compare_summary import summary
+    from verification.reports.words.compare import summary
     from verification.studies.compare import compare as compare_models
 
     case = load_case(case_file, parse_overrides(overrides or []))

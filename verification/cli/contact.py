@@ -43,7 +43,7 @@ def contact(
     """
     from fem.contact import find_position, measure_area, measure_resistance, regress
     from fem.inputs.documents import parse_overrides
-    from verification.reports import contact_summary as wording
+    from verification.reports.words import contact as wording
 
     tools: dict[Tool, tuple[Any, Any]] = {
         Tool.area: (measure_area, wording.area),

@@ -26,7 +26,7 @@ def correlation(
 ) -> None:
     """Evaluate a heat transfer correlation, or list them all."""
     from fem.analytical.heat_transfer.catalogue import CORRELATIONS, find
-    from verification.reports.heat_transfer_summary import listing, of_estimate
+    from verification.reports.words.heat_transfer import listing, of_estimate
 
     if name is None:
         if out is not None:

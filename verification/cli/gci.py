@@ -24,7 +24,7 @@ def gci(
 ) -> None:
     """Find the order, the extrapolated value and the GCI of results from any code."""
     from fem import RailthermWarning
-    from verification.reports.convergence import summary
+    from verification.reports.words.convergence import summary
     from verification.studies.gci import grid_study
 
     study = grid_study(table, dimension=dimension, sheet=sheet, decimal=decimal)

@@ -23,7 +23,7 @@ def pipe(
     """Find an insulated pipe's loss, temperatures and critical thickness."""
     from fem.heat_transfer import insulated_pipe
     from fem.inputs.documents import parse_overrides
-    from verification.reports.heat_transfer_summary import of_pipe
+    from verification.reports.words.heat_transfer import of_pipe
 
     delivery = Delivery("pipe", as_json, out, figures)
     found = insulated_pipe(file, parse_overrides(overrides or []))

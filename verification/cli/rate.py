@@ -24,7 +24,7 @@ def rate(
     """Find the largest admissible current, the time to the limit and the least force."""
     import fem
     from fem.inputs.documents import parse_overrides
-    from verification.reports.rate_summary import summary
+    from verification.reports.words.rate import summary
 
     case = fem.load_case(case_file, parse_overrides(overrides or []))
     delivery = Delivery("rate", as_json, out, figures)

@@ -34,7 +34,7 @@ def refine(
     """Refine the mesh, the element order and the time step, and estimate the error."""
     import fem
     from fem.inputs.documents import parse_overrides, read_document
-    from verification.reports.convergence import level_sentence, summary
+    from verification.reports.words.convergence import level_sentence, summary
     from verification.studies import refinement
 
     chosen = parse_levels(levels)

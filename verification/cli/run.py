@@ -32,7 +32,7 @@ def run(
     from fem import load_case
     from fem.inputs.documents import parse_overrides
     from verification.methods import simulate
-    from verification.reports.verdict import summary
+    from verification.reports.words.run import summary
 
     case = load_case(case_file, parse_overrides(overrides or []))
     delivery = Delivery("run", as_json, out, figures)

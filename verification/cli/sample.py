@@ -35,9 +35,9 @@ def sample(
 ) -> None:
     """Find the probability of exceeding the limit, from the inputs' distributions."""
     import fem
-    from fem.decisions.sweep_plan import refuse_repeats
+    from fem.decisions.sweep.plan import refuse_repeats
     from fem.inputs.documents import parse_overrides
-    from verification.reports.sample_summary import summary
+    from verification.reports.words.sample import summary
 
     fixed = parse_overrides(overrides or [])
     case = fem.load_case(case_file, fixed)

@@ -20,7 +20,7 @@ def solve(
     """Solve Joule heating, steady or in time, on your own 2D or 3D mesh."""
     import fem
     from fem.inputs.documents import parse_overrides
-    from verification.reports.solve_summary import summary
+    from verification.reports.words.solve import summary
 
     problem = fem.load_problem(file, parse_overrides(overrides or []))
     delivery = Delivery("solve", as_json, out, figures)

@@ -52,10 +52,10 @@ def sweep(
     """Solve a case over a grid of values or a table of cases, and rank the inputs."""
     import fem
     from fem.decisions.batch import run_batch
-    from fem.decisions.sweep import gathered, planned
-    from fem.decisions.sweep_plan import parse_grid, refuse_repeats
+    from fem.decisions.sweep.plan import parse_grid, refuse_repeats
+    from fem.decisions.sweep.study import gathered, planned
     from fem.inputs.documents import parse_overrides
-    from verification.reports.sweep_summary import summary
+    from verification.reports.words.sweep import summary
 
     grid, fixed = parse_grid(vary or []), parse_overrides(overrides or [])
     refuse_repeats([*grid, *fixed])

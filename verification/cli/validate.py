@@ -51,7 +51,7 @@ def validate(
     """Compare with the published figures, or score a case against your measurements."""
     from fem import InputError, load_case
     from fem.inputs.documents import parse_overrides
-    from verification.reports.validate.wording import summary
+    from verification.reports.words.validate import summary
     from verification.studies.validate import validate as run_validation
 
     if overrides and case_file is None:

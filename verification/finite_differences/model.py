@@ -43,7 +43,7 @@ class Model:
 
     def __init__(self, case: Case, spacing: Spacing, air: Air, two_way: bool) -> None:
         self.case, contact = case, case.contact
-        arms, strip = _arms(case, spacing, air.wire), _strip(case, spacing, air.strip)
+        arms, strip = _arms(case, spacing, air.wire), strip_piece(case, spacing, air.strip)
         middles = {}
         if case.solver.model == "1d" or not two_way:
             middles["zone"] = _zone(case, air.wire)
@@ -130,7 +130,7 @@ def _section(case: Case, spacing: Spacing, h: Coefficient) -> Piece:
     return Piece(replace(section.body, circuit=circuit), section.sunlit, patch, grid, circuit)
 
 
-def _strip(case: Case, spacing: Spacing, h: Coefficient) -> Piece:
+def strip_piece(case: Case, spacing: Spacing, h: Coefficient) -> Piece:
     strip, contact = case.strip, case.contact
     left, right = (spacing.beyond_contact(side) for side in (spacing.left, spacing.right))
     x, y = contact.offset + np.r_[-left[:0:-1], right], -spacing.depth.ticks[::-1]

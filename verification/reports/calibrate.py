@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
-from fem.decisions.calibration_result import Calibration, Fitted
-from verification.reports.calibrate_summary import closeness, coefficient, finding, written
+from fem.decisions.calibration.result import Calibration, Fitted
 from verification.reports.document import Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import COLOURS, GREY, legend, thinned
 from verification.reports.inputs import inputs_table
 from verification.reports.spreadsheets import write_csv
+from verification.reports.words.calibrate import closeness, coefficient, finding, written
 
 FILES = ("fitted.csv", "residuals.csv")
 FIGURES = ("residuals",)

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from matplotlib.figure import Figure as Canvas
 
-from verification.reports.compare_summary import HEADER, KEY, agreement, cautions, cells
 from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import COLOURS, curve
 from verification.reports.run import inputs_section
 from verification.reports.run.findings import TONES, WHY_COUPLINGS_DIFFER, patch_caution
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import write_csv, write_xlsx
+from verification.reports.words.compare import HEADER, KEY, agreement, cautions, cells
 from verification.studies.compare import Comparison
 
 FILES = ("comparison.csv", "comparison.xlsx")

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure as Canvas
 
 from fem.contact import Imprint
-from verification.reports import contact_summary
 from verification.reports.contact_chapter import outline
 from verification.reports.document import Chapter, Figure
 from verification.reports.figures import BLUE, COPPER
 from verification.reports.spreadsheets import write_csv
+from verification.reports.words import contact as words
 
 FILES = ("thresholds.csv",)
 FIGURES = ("imprint",)
@@ -41,7 +41,7 @@ def chapter(imprint: Imprint) -> Chapter:
             panels[key].axvline(imprint.threshold, color=COPPER, linestyle="--")
 
     figure = Figure("imprint", "The imprint, and the threshold (dashed).", draw, 5.2)
-    return outline("Contact area", imprint.record, contact_summary.area(imprint), [figure], METHOD)
+    return outline("Contact area", imprint.record, words.area(imprint), [figure], METHOD)
 
 
 def write_data(imprint: Imprint, folder: Path) -> None:

@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.figure import Figure as Canvas
 
 from fem.contact import ContactPosition
-from verification.reports import contact_summary
 from verification.reports.contact_chapter import outline
-from verification.reports.contact_summary import LABELS
 from verification.reports.document import Chapter, Figure, Table
 from verification.reports.figures import BLUE, COPPER, GREY, legend
-from verification.reports.numerals import significant
 from verification.reports.spreadsheets import write_csv
+from verification.reports.words import contact as words
+from verification.reports.words.contact import LABELS
+from verification.reports.words.numerals import significant
 
 FILES = ("profile.csv",)
 FIGURES = ("position",)
@@ -55,9 +55,7 @@ def chapter(found: ContactPosition) -> Chapter:
     ]
     figure = Figure("position", "The fits, and where each puts the contact (dashed).", draw, 4.2)
     blocks = (figure, Table(_HEADER, rows, "lrrrr"))
-    return outline(
-        "Contact position", found.record, contact_summary.position(found), blocks, METHOD
-    )
+    return outline("Contact position", found.record, words.position(found), blocks, METHOD)
 
 
 def write_data(found: ContactPosition, folder: Path) -> None:

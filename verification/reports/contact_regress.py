@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure as Canvas
 
 from fem.contact import ForceRegression
-from verification.reports import contact_summary
 from verification.reports.contact_chapter import outline
-from verification.reports.contact_summary import LABELS
 from verification.reports.document import Chapter, Figure
 from verification.reports.figures import BLUE, COPPER, legend
+from verification.reports.words import contact as words
+from verification.reports.words.contact import LABELS
 
 FILES = ("contacts/entry.toml",)
 FIGURES = ("regression",)
@@ -35,7 +35,7 @@ def chapter(found: ForceRegression) -> Chapter:
             legend(axes)
 
     figure = Figure("regression", "The readings and their laws.", draw, 2.6 * len(found.fits))
-    findings = contact_summary.regression(found)
+    findings = words.regression(found)
     return outline("Contact against force", found.record, findings, [figure], METHOD)
 
 

@@ -5,12 +5,12 @@ from pathlib import Path
 from matplotlib.figure import Figure as Canvas
 
 from fem.contact import ThermalResistances
-from verification.reports import contact_summary
 from verification.reports.contact_chapter import outline
 from verification.reports.document import Chapter, Figure, Table
 from verification.reports.figures import BLUE, COPPER, GREY, legend
-from verification.reports.numerals import significant
 from verification.reports.spreadsheets import write_csv
+from verification.reports.words import contact as words
+from verification.reports.words.numerals import significant
 
 FILES = ("resistances.csv",)
 FIGURES = ("resistances",)
@@ -73,7 +73,7 @@ def chapter(found: ThermalResistances) -> Chapter:
                 "Each input's part of the standard uncertainty, in K/W.",
             )
         )
-    findings = contact_summary.resistance(found)
+    findings = words.resistance(found)
     return outline("Thermal contact resistance", found.record, findings, blocks, METHOD)
 
 

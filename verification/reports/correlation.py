@@ -7,8 +7,8 @@ import numpy as np
 from fem.heat_transfer import Estimate
 from fem.standstill.simulate import versions
 from verification.reports.document import Chapter, Notes, Section
-from verification.reports.heat_transfer_summary import of_estimate
 from verification.reports.spreadsheets import write_csv
+from verification.reports.words.heat_transfer import of_estimate
 
 FILES = ("values.csv",)
 FIGURES = ()

@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
-from verification.reports.convergence import aligned, number
 from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import BLUE, COPPER, GREEN, curve, legend, triangulation
 from verification.reports.run import inputs_section
 from verification.reports.spreadsheets import write_csv
-from verification.reports.verdict import seconds
+from verification.reports.words.columns import aligned
+from verification.reports.words.convergence import number
+from verification.reports.words.run import seconds
 from verification.studies.crosscheck import Crosscheck
 from verification.studies.subjects import quantities_of
 

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure as Canvas
 
 from fem.arrays import Array
 from meshes import mesh_quality
-from verification.reports.convergence import number
 from verification.reports.document import Block, Figure, Table
 from verification.reports.figures import BLUE, COPPER
+from verification.reports.words.convergence import number
 
 _MOST_DRAWN = 4
 _ISOMETRIC = np.array([[0.866, -0.866, 0.0], [0.5, 0.5, 1.0]])

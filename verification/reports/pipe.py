@@ -9,8 +9,8 @@ from fem.heat_transfer import InsulatedPipe
 from fem.standstill.simulate import versions
 from verification.reports.document import Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import BLUE, COPPER, GREY, RED, legend
-from verification.reports.heat_transfer_summary import of_pipe
 from verification.reports.spreadsheets import write_csv
+from verification.reports.words.heat_transfer import of_pipe
 
 FILES = ("loss.csv", "temperatures.csv")
 FIGURES = ("loss",)

@@ -10,12 +10,12 @@ from fem import Rating
 from fem.decisions.rating import TSI_CURRENTS_A
 from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, curve, legend
-from verification.reports.rate_summary import cautious, details, downwards, finding, force
 from verification.reports.run import inputs_section
 from verification.reports.run.findings import TONES
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import write_csv
-from verification.reports.verdict import model, seconds
+from verification.reports.words.rate import cautious, details, downwards, finding, force
+from verification.reports.words.run import model, seconds
 
 FILES = ("admissible.csv",)
 FIGURES = ("profiles", "admissible")

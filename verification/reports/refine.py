@@ -6,11 +6,11 @@ from fem import Case
 from fem.standstill.simulate import versions
 from meshes import write_mesh
 from verification.reports import gci
-from verification.reports.convergence import level_sentence, number
 from verification.reports.document import Banner, Block, Chapter, Section, Table, Tone
 from verification.reports.mesh_series import mesh_blocks
 from verification.reports.run import inputs_section
 from verification.reports.solve import problem_inputs
+from verification.reports.words.convergence import level_sentence, number
 from verification.studies.refinement import Refinement
 
 FILES = gci.FILES

@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.figure import Figure as Canvas
 
 from fem import Sampling
-from verification.reports import sample_summary as words
 from verification.reports.document import (
     Banner,
     Block,
@@ -23,7 +22,8 @@ from verification.reports.figures import BLUE, COPPER, GREY, RED, legend
 from verification.reports.run import inputs_section
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import Columns, write_csv, write_xlsx
-from verification.reports.verdict import model
+from verification.reports.words import sample as words
+from verification.reports.words.run import model
 
 FILES = ("samples.csv", "bands.csv", "sampling.xlsx")
 FIGURES = ("bands", "peaks", "ranking")

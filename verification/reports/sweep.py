@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from fem import Sweep
-from fem.decisions.sweep_ranking import whole_peak
+from fem.decisions.sweep.ranking import whole_peak
 from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.inputs import inputs_table
 from verification.reports.run import inputs_section
 from verification.reports.run.findings import TONES
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.sweep_figures import MOST_PANELS, draw_peaks, draw_ranking, panels
-from verification.reports.sweep_summary import AS_GIVEN, MEASURE, cells, finding, span, written
-from verification.reports.verdict import celsius, model
+from verification.reports.words.run import celsius, model
+from verification.reports.words.sweep import AS_GIVEN, MEASURE, cells, finding, span, written
 
 FILES = ("sweep.csv", "sweep.xlsx")
 FIGURES = ("peaks", "ranking")

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
 from fem import Sweep
-from fem.decisions.sweep_ranking import whole_peak
+from fem.decisions.sweep.ranking import whole_peak
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, RED
-from verification.reports.sweep_summary import written
+from verification.reports.words.sweep import written
 
 MOST_PANELS = 8
 _MOST_LABELS = 12

@@ -14,9 +14,9 @@ from matplotlib.figure import Figure as Canvas
 from verification.reports.document import Banner, Chapter, Figure, Marked, Notes, Section, Table
 from verification.reports.figures import GREY
 from verification.reports.spreadsheets import write_csv
+from verification.reports.words.verify import HEADER, faults, row, verdict
 from verification.studies.verify.study import Family, Outcome
 from verification.studies.verify.suite import FAMILIES, OWN, Verification
-from verification.studies.verify.wording import HEADER, faults, row, verdict
 
 FILES = ("studies.csv",)
 FIGURES = (*(family.key for family in FAMILIES), OWN)

@@ -27,14 +27,14 @@ from verification.speed.race import (
 )
 from verification.speed.reference import REFERENCE
 from verification.studies.verify.runs import SOLID, TIMES_S
-from verification.studies.verify.solid_runs import _NGSOLVE
+from verification.studies.verify.solid_runs import NGSOLVE_VALUES
 
 _SHIFT_PER_S = 1.0
 _AGREEMENT = 1e-5
 
 
 ACCURACY_PERCENT = 0.5
-EXPECTED = np.array([values for _, values in _NGSOLVE.values()])
+EXPECTED = np.array([values for _, values in NGSOLVE_VALUES.values()])
 _OURS = ((0, 1e-2), (0, 2e-4), (1, 1e-2), (1, 2e-4))
 """Level and tolerance."""
 _THEIRS = ((2, 3, 1), (3, 8, 2), (3, 5, 2), (3, 8, 1), (3, 5, 1))
@@ -46,7 +46,7 @@ def by_elements(case: Case) -> Answer:
     history = result.history
     values = [
         np.interp(TIMES_S, history["time_s"], history[key]) - case.start_C * key.endswith("_C")
-        for key in _NGSOLVE
+        for key in NGSOLVE_VALUES
     ]
     return Answer(result.unknowns, np.array(values))
 

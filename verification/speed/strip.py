@@ -12,10 +12,10 @@ from verification.speed.measure import Measure, rounded
 from verification.speed.race import NGSOLVE, OURS, Race, Trial, against_ngsolve, has_ngsolve, timed
 from verification.speed.reference import REFERENCE
 from verification.speed.strip_runs import DifferenceStrip, by_differences, by_elements
-from verification.studies.verify.reference import _STRIP_RISES_K
+from verification.studies.verify.reference import STRIP_RISES_K
 
 ACCURACY_PERCENT = 0.1
-EXPECTED = np.array(_STRIP_RISES_K)
+EXPECTED = np.array(STRIP_RISES_K)
 GRADED, THESIS = "Graded differences", "The thesis's grid"
 TIMED_STEPS = 20
 

@@ -18,7 +18,7 @@ from fem.standstill.air import air_around
 from fem.standstill.geometry import Geometry
 from fem.standstill.strip import plane_strips
 from verification.finite_differences.euler import BackwardEuler
-from verification.finite_differences.model import _strip
+from verification.finite_differences.model import strip_piece
 from verification.finite_differences.network import factorised
 from verification.finite_differences.spacing import plan
 from verification.speed.race import Answer
@@ -48,7 +48,7 @@ class DifferenceStrip:
     def __init__(self, case: Case) -> None:
         self._case, self._timeline = case, drive.timeline(case)
         spacing, self.times = plan(case)
-        self._piece = _strip(case, spacing, air_around(case, self._timeline).strip)
+        self._piece = strip_piece(case, spacing, air_around(case, self._timeline).strip)
         assert self._piece.grid is not None
         self._probe = self._piece.grid.nearest(case.contact.offset, 0)
 

@@ -5,7 +5,6 @@ from importlib.metadata import version
 from pathlib import Path
 
 from fem.atp import Assessment
-from verification.reports import atp_summary as words
 from verification.reports.atp.body import body_section
 from verification.reports.atp.budget import uncertainty_sections
 from verification.reports.atp.readings import readings_section
@@ -13,6 +12,7 @@ from verification.reports.atp.spacing import unbroken
 from verification.reports.atp.workbook import FILES, write_data
 from verification.reports.document import Banner, Block, Chapter, Notes, Section, Table, Tone
 from verification.reports.inputs import inputs_table
+from verification.reports.words import atp as words
 
 __all__ = ["FIGURES", "FILES", "chapter", "write_data"]
 

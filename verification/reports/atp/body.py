@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
 from fem.atp import Assessment, Body
-from verification.reports.atp_summary import k_places
 from verification.reports.document import Block, Figure, Section, Table
 from verification.reports.figures import BLUE, COPPER
+from verification.reports.words.atp import k_places
 
 _METHODS = {
     "A": "Method A: the areas are those given.",

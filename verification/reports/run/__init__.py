@@ -10,7 +10,7 @@ from verification.reports.inputs import inputs_table
 from verification.reports.paraview import write_series
 from verification.reports.run import envelope, findings, histories, maps
 from verification.reports.spreadsheets import write_csv, write_xlsx
-from verification.reports.verdict import model
+from verification.reports.words.run import model
 
 FILES = ("history.csv", "history.xlsx", FILE_NAME, "fields/wire_axis.pvd", "fields/strip.pvd")
 FIGURES = ("temperatures", "wire_profile", "heat_flows", "wire_maps", "strip_maps", "couplings")

@@ -7,7 +7,7 @@ from fem import Result
 from verification.reports.document import Figure, Section, Table
 from verification.reports.figures import BLUE, COPPER, RED, curve, legend
 from verification.reports.run.histories import TIME, draw_limit
-from verification.reports.verdict import peak, seconds
+from verification.reports.words.run import peak, seconds
 
 
 def section(result: Result) -> Section | None:

@@ -7,7 +7,7 @@ from verification.couplings import BothCouplings
 from verification.reports.document import Banner, Block, Figure, Notes, Section, Table, Tone
 from verification.reports.figures import BLUE, COPPER, curve, legend
 from verification.reports.run.histories import TIME, draw_limit
-from verification.reports.verdict import celsius, finding, peak, seconds
+from verification.reports.words.run import celsius, finding, peak, seconds
 
 TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
 

@@ -18,7 +18,7 @@ from verification.reports.figures import (
     curve,
     legend,
 )
-from verification.reports.verdict import ENDS, Body, peak, seconds
+from verification.reports.words.run import ENDS, Body, peak, seconds
 
 TIME = "Time, s"
 

@@ -10,7 +10,7 @@ from verification.reports.document import Figure, Section
 from verification.reports.figures import triangulation
 from verification.reports.run.histories import hottest_frame, moment
 from verification.reports.run.painting import ROW_IN, Box, Quantity, View, draw_rows, quantities
-from verification.reports.verdict import Body
+from verification.reports.words.run import Body
 
 _ZOOM = 2.5  # the zoom's half-width, in widths of the contact
 _LOW_END = 0.3  # the power of a colour scale that favours its low end

@@ -13,8 +13,8 @@ from verification.reports.figures import GREY, curve, legend
 from verification.reports.inputs import inputs_table
 from verification.reports.paraview import write_series
 from verification.reports.solve.maps import maps
-from verification.reports.solve_summary import figure, finding, scope
 from verification.reports.spreadsheets import write_csv
+from verification.reports.words.solve import figure, finding, scope
 
 FILES = ("probes.csv", "boundaries.csv", "nodes.csv", "history.csv", "fields/solution.pvd")
 FIGURES = ("temperature", "potential", "history")

@@ -11,7 +11,7 @@ from verification.reports.document import Block, Chapter, Figure, Notes, Section
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, curve, legend, thinned
 from verification.reports.inputs import inputs_table
 from verification.reports.spreadsheets import write_csv
-from verification.reports.validate.wording import bases, percent, units
+from verification.reports.words.validate import bases, percent, units
 from verification.studies.validate import Validation
 from verification.studies.validate.overlay import PAUSE_RATIO
 from verification.studies.validate.scores import LEAST_DEGREES, LEAST_SHARE_OF_LARGEST, Score

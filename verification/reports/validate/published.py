@@ -5,7 +5,7 @@ from pathlib import Path
 
 from verification.reports.document import Banner, Block, Chapter, Marked, Notes, Section, Table
 from verification.reports.spreadsheets import write_csv
-from verification.reports.validate.wording import FINDINGS, number, tally
+from verification.reports.words.validate import FINDINGS, number, tally
 from verification.studies.validate import Validation
 from verification.studies.validate.rows import Listing, Row, Topic
 

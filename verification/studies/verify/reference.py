@@ -10,13 +10,13 @@ from verification.studies.verify.runs import TIMES_S, Run
 from verification.studies.verify.study import Family, Study
 
 _RECORDED = "Recorded from separate scikit-fem and NGSolve models, whose rises agree to 0.002 K"
-_STRIP_RISES_K = (90.811, 58.513, 36.973)
+STRIP_RISES_K = (90.811, 58.513, 36.973)
 
 
 def _studies() -> Iterator[Study]:
     run = Run()
     recorded = partial(Study, tolerance=1e-3, relative=True, source=_RECORDED)
-    for time, rise in zip(TIMES_S, _STRIP_RISES_K, strict=True):
+    for time, rise in zip(TIMES_S, STRIP_RISES_K, strict=True):
         found = partial(run.rise, "strip_contact_C", time)
         yield recorded(f"Strip, rise at {time} s", found, expected=rise, unit="K")
     yield recorded(

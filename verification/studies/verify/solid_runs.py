@@ -13,7 +13,7 @@ from verification.studies.verify.runs import SOLID, TIMES_S, Run
 from verification.studies.verify.study import Family, Study
 
 _RECORDED = "Recorded from a separate NGSolve model, whose orders 3 and 4 agree to 0.02 %"
-_NGSOLVE = {
+NGSOLVE_VALUES = {
     "wire_contact_C": ("wire's contact", (67.46, 82.59, 66.84)),
     "wire_top_C": ("wire's top", (49.41, 70.05, 58.82)),
     "strip_contact_C": ("strip's contact", (796.6, 587.3, 392.4)),
@@ -23,7 +23,7 @@ _NGSOLVE = {
 
 def _studies() -> Iterator[Study]:
     run = Run(SOLID)
-    for key, (label, values) in _NGSOLVE.items():
+    for key, (label, values) in NGSOLVE_VALUES.items():
         read, unit = (run.rise, "K") if key.endswith("_C") else (run.at, "W")
         for time, value in zip(TIMES_S, values, strict=True):
             yield Study(

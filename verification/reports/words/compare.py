@@ -1,6 +1,6 @@
 """A comparison of models in words, the same on the terminal and in the report."""
 
-from verification.reports.verdict import Body, peak, seconds
+from verification.reports.words.run import Body, peak, seconds
 from verification.studies.compare import Comparison, ModelRun
 
 HEADER = (

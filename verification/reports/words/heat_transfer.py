@@ -6,7 +6,7 @@ import numpy as np
 
 from fem.analytical.heat_transfer.catalogue import GROUPS
 from fem.analytical.heat_transfer.correlation import Estimate
-from verification.reports.numerals import significant
+from verification.reports.words.numerals import significant
 
 if TYPE_CHECKING:
     from fem.heat_transfer import InsulatedPipe

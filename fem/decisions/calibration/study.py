@@ -8,11 +8,11 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from fem.arrays import Array
-from fem.decisions.calibration_findings import cautions, judge
-from fem.decisions.calibration_keys import Bounds, unknowns_of
-from fem.decisions.calibration_misfit import Misfit, usable_readings
-from fem.decisions.calibration_result import Calibration
-from fem.decisions.calibration_spread import Residuals
+from fem.decisions.calibration.findings import cautions, judge
+from fem.decisions.calibration.keys import Bounds, unknowns_of
+from fem.decisions.calibration.misfit import Misfit, usable_readings
+from fem.decisions.calibration.result import Calibration
+from fem.decisions.calibration.spread import Residuals
 from fem.errors import InputError, RailthermWarning, SolveError
 from fem.inputs.case import Case, as_case
 from fem.inputs.measurements import Files, read_measurements

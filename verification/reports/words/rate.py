@@ -4,7 +4,7 @@ from math import ceil, floor, log10
 
 from fem import Rating
 from fem.decisions.rating import TSI_CURRENTS_A
-from verification.reports.verdict import model, seconds
+from verification.reports.words.run import model, seconds
 
 
 def downwards(value: float) -> str:

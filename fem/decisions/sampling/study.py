@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from fem.arrays import Array
-from fem.decisions import sampling_draws as draws
-from fem.decisions import sampling_statistics as statistics
 from fem.decisions.batch import run_batch
-from fem.decisions.sampling_result import Sampling
-from fem.decisions.sampling_tally import Tally
+from fem.decisions.sampling import draws, statistics
+from fem.decisions.sampling.result import Sampling
+from fem.decisions.sampling.tally import Tally
 from fem.errors import InputError, RailthermWarning, SolveError, silenced
 from fem.files import PathLike
 from fem.inputs.case import Case, as_case

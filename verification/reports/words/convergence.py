@@ -1,7 +1,8 @@
 """A grid study in words, the same on the terminal and in the reports."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
+from verification.reports.words.columns import aligned
 from verification.studies.refinement import Refinement
 from verification.studies.richardson import Convergence
 
@@ -20,11 +21,6 @@ def row(name: str, study: Convergence) -> tuple[str, ...]:
 
 def summary(quantities: Mapping[str, Convergence]) -> list[str]:
     return aligned([HEADER, *(row(name, study) for name, study in quantities.items())])
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in rows]
 
 
 def level_sentence(study: Refinement) -> str:

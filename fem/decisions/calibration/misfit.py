@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fem.arrays import Array
-from fem.decisions.calibration_keys import Unknown
+from fem.decisions.calibration.keys import Unknown
 from fem.errors import InputError, SolveError, silenced
 from fem.inputs.case import Case
 from fem.inputs.measurements import Measurements, Repeat, naming_columns

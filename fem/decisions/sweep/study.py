@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from fem.decisions.batch import Row, run_batch
-from fem.decisions.sweep_plan import plan, read_cases
-from fem.decisions.sweep_ranking import Effect, rank
+from fem.decisions.sweep.plan import plan, read_cases
+from fem.decisions.sweep.ranking import Effect, rank
 from fem.errors import InputError, RailthermWarning
 from fem.files import PathLike
 from fem.inputs.case import Case, as_case

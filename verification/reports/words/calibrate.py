@@ -3,7 +3,7 @@
 from itertools import combinations
 from math import floor, log10
 
-from fem.decisions.calibration_result import Calibration, Fitted
+from fem.decisions.calibration.result import Calibration, Fitted
 
 _STATUS = {
     "determined": "determined",

@@ -6,10 +6,10 @@ from math import isfinite
 import numpy as np
 
 from fem.arrays import Array
-from fem.decisions.calibration_keys import is_level
-from fem.decisions.calibration_misfit import Misfit
-from fem.decisions.calibration_result import Fitted, Status
-from fem.decisions.calibration_spread import (
+from fem.decisions.calibration.keys import is_level
+from fem.decisions.calibration.misfit import Misfit
+from fem.decisions.calibration.result import Fitted, Status
+from fem.decisions.calibration.spread import (
     STRONG_AUTOCORRELATION,
     Residuals,
     own_effects,

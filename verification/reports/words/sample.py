@@ -4,8 +4,8 @@ from collections.abc import Callable
 from math import ceil, floor, log10
 
 from fem import Sampling
-from fem.decisions.sampling_statistics import Influence
-from verification.reports.verdict import model
+from fem.decisions.sampling.statistics import Influence
+from verification.reports.words.run import model
 
 
 def percent(share: float, rounded: Callable[[float], int] = round) -> str:

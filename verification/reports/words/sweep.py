@@ -5,8 +5,9 @@ from typing import Any
 
 from fem import Sweep
 from fem.decisions.batch import Row
-from fem.decisions.sweep_ranking import Effect
-from verification.reports.verdict import ENDS, celsius, seconds
+from fem.decisions.sweep.ranking import Effect
+from verification.reports.words.columns import aligned
+from verification.reports.words.run import ENDS, celsius, seconds
 
 MEASURE = "the mean span of the wire's peak among cases that differ in that input alone"
 AS_GIVEN = "as given"
@@ -54,15 +55,10 @@ def span(effect: Effect) -> str:
 
 
 def summary(sweep: Sweep) -> list[str]:
-    lines = [finding(sweep), *_aligned(cells(sweep, _MOST_LINES))]
+    lines = [finding(sweep), *aligned(cells(sweep, _MOST_LINES), "  ")]
     if len(sweep.rows) > _MOST_LINES:
         lines.append(f"  … and {len(sweep.rows) - _MOST_LINES} more. --out or --json gives all.")
     if not any(effect.groups for effect in sweep.ranking):
         return [*lines, "No ranking: no two cases with a peak differ in one input alone."]
-    ranking = _aligned([[effect.key, span(effect)] for effect in sweep.ranking])
+    ranking = aligned([[effect.key, span(effect)] for effect in sweep.ranking], "  ")
     return [*lines, f"Inputs, by {MEASURE}:", *ranking]
-
-
-def _aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]

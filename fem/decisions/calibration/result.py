@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
-from fem.decisions.calibration_spread import Residuals
+from fem.decisions.calibration.spread import Residuals
 from fem.inputs.case import Case
 
 Status = Literal["determined", "weak", "at-bound", "confounded", "no-effect"]

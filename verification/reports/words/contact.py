@@ -3,7 +3,7 @@
 from math import floor, log10
 
 from fem.contact import ContactPosition, ForceRegression, Imprint, ThermalResistances
-from verification.reports.numerals import significant
+from verification.reports.words.numerals import significant
 
 LABELS = {
     "area_mm2": "Area, mm²",

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from fem.arrays import Array
-from fem.decisions.sampling_statistics import CONFIDENCE, Influence, Percentile, finite
+from fem.decisions.sampling.statistics import CONFIDENCE, Influence, Percentile, finite
 from fem.inputs.case import Case
 
 

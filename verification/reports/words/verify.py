@@ -1,5 +1,6 @@
 """A verification in words, the same on the terminal and in the report."""
 
+from verification.reports.words.columns import aligned
 from verification.studies.verify.study import Outcome
 from verification.studies.verify.suite import Verification
 
@@ -37,7 +38,5 @@ def verdict(verification: Verification) -> str:
 
 
 def summary(verification: Verification) -> list[str]:
-    rows = [HEADER, *map(row, verification.studies)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    table = ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in rows]
+    table = aligned([HEADER, *map(row, verification.studies)])
     return [*table, "", *faults(verification), verdict(verification)]

@@ -1,0 +1,1 @@
+"""Fitting a case's keys to measured temperatures."""

@@ -1,0 +1,1 @@
+"""Seeded samples from the inputs' distributions."""
