@@ -156,8 +156,8 @@ def _check_fit(contact: Contact, wire: Wire, strip: Strip, origin: str) -> None:
     if contact.width >= wire.shape.breadth:
         raise InputError(
             f"{origin}: contact.area_mm2: {width}, which is wider than the wire "
-            f"({1e3 * wire.shape.breadth:.3g} mm). Check the area, and contact.patch_length_mm or else the "
-            "strip's width."
+            f"({1e3 * wire.shape.breadth:.3g} mm). Check the area, and the contact's length: "
+            "the strip's width, or contact.patch_length_mm."
         )
     if contact.width < NARROWEST_CONTACT_M:
         raise InputError(f"{origin}: contact.area_mm2: {width}; the least is 1 µm. Give it in mm².")
