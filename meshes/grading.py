@@ -9,6 +9,9 @@ import numpy as np
 
 from meshes.arrays import Array
 
+GROWTH = 1.45
+"""Enough for quadratic elements round a long contact, whose field falls as a logarithm."""
+
 _NEAR_AN_END = np.geomspace(1e-9, 0.5, 150)
 SAMPLES = np.unique(np.r_[np.linspace(0, 1, 65), _NEAR_AN_END, 1 - _NEAR_AN_END].round(12))
 """Fractions of a stretch, dense at its ends, where the smallest cells are."""

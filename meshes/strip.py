@@ -8,10 +8,8 @@ from skfem import MeshQuad1
 
 from meshes.arrays import Mesh
 from meshes.errors import MeshError
-from meshes.grading import Grading, ticks
+from meshes.grading import GROWTH, Grading, ticks
 from meshes.tags import numbered
-
-_GROWTH = 1.45
 
 
 def strip_mesh(
@@ -23,12 +21,14 @@ def strip_mesh(
     level: int = 1,
     half: bool = False,
     inserts_m: Sequence[tuple[float, float, float]] = (),
+    growth: float = GROWTH,
 ) -> Mesh:
     """Rectangles graded towards the contact's edges; x is from the middle, y = 0 on top.
 
     Region: `strip`. Boundaries: `contact`, `top`, `base`, `ends`, and `symmetry` on the half
     with x ≥ 0. Further offsets make `contact_2`, and so on. Each of `inserts_m` runs from one x to
-    another, down to a depth, and is of the region `insert`.
+    another, down to a depth, and is of the region `insert`. At level 0, a cell's size gains
+    `growth` times its distance from the contact.
     """
     offsets = np.atleast_1d(offset_m)
     if contact_width_m <= 0 or abs(offsets).max() + contact_width_m / 2 > length_m / 2 * (
@@ -49,7 +49,7 @@ def strip_mesh(
 
     def graded(at_contact: Any, at_inserts: Any, largest: float) -> Grading:
         sizes = np.repeat([smallest, max(corner, smallest)], [len(at_contact), len(at_inserts)])
-        return Grading(np.r_[at_contact, at_inserts][None, :], sizes, _GROWTH, largest)
+        return Grading(np.r_[at_contact, at_inserts][None, :], sizes, growth, largest)
 
     marks = np.clip([start, *edges, *offsets, *sides, length_m / 2], start, length_m / 2)
     along = ticks(marks, graded(edges, sides, length_m / 3), level)

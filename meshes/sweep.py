@@ -9,7 +9,7 @@ from meshes.grading import Grading, ticks
 
 
 def sweep_mesh(
-    length: float, patch_length: float, finest: float, level: int = 1, *, half: bool = False
+    length: float, patch_length: float, finest: float, level: int, *, half: bool, growth: float
 ) -> Mesh:
     """Centred on the contact patch, and graded from cells of size `finest` at its two ends.
 
@@ -21,7 +21,7 @@ def sweep_mesh(
     edges = patch_length / 2 * np.array([-1.0, 1.0])
     whole = patch_length > length * (1 - 1e-9)
     sizes = np.full(2, length if whole else finest)
-    grading = Grading(edges[None, :], sizes, growth=1.45, largest=length / 4)
+    grading = Grading(edges[None, :], sizes, growth, largest=length / 4)
     start = 0.0 if half else -length / 2
     z = ticks(np.clip([start, *edges, 0, length / 2], start, None), grading, level)
     cells = np.arange(len(z) - 1)

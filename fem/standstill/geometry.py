@@ -9,7 +9,11 @@ from fem.conduction.swept import SweptSpace
 from fem.inputs.case import Case
 from fem.inputs.case_parts import WireShape
 from meshes import strip_mesh, wire_axis_mesh
+from meshes.grading import GROWTH
 from meshes.sweep import sweep_mesh
+
+_GROWTH_ROUND_A_PATCH = 0.85
+"""A short patch's field falls as 1/r, which needs more cells than a long contact's."""
 
 
 @dataclass(frozen=True)
@@ -93,15 +97,15 @@ class Geometry:
 
     @property
     def _wire_sweep(self) -> Any:
-        return self._sweep(self.wire_length, half=self.evenly_fed)
+        return self._sweep(self.wire_length, 0.5, GROWTH, half=self.evenly_fed)
 
     @property
     def _strip_sweep(self) -> Any:
-        return self._sweep(self.strip_sizes[2], half=True)
+        return self._sweep(self.strip_sizes[2], 1.0, 1.0, half=True)
 
-    def _sweep(self, length: float, *, half: bool) -> Any:
-        finest = min(self.contact_width, self.patch_length) / 2
-        return sweep_mesh(length, self.patch_length, finest, self.level, half=half)
+    def _sweep(self, length: float, first: float, growth: float, *, half: bool) -> Any:
+        finest = first * min(self.contact_width, self.patch_length)
+        return sweep_mesh(length, self.patch_length, finest, self.level, half=half, growth=growth)
 
     @property
     def _axis_mesh(self) -> Any:
@@ -121,6 +125,7 @@ class Geometry:
             *sizes,
             offset_m=self.wire_offsets,
             level=self.level,
+            growth=_GROWTH_ROUND_A_PATCH if self.patch_length < self.strip_sizes[2] else GROWTH,
             half=self.strip_is_half,
             inserts_m=self.inserts,
         )

@@ -28,7 +28,7 @@ from fem.standstill.part import (
 from fem.standstill.strip import strip_medium
 from fem.standstill.wire import wire_body, wire_probes
 
-MOST_UNKNOWNS = 600_000
+MOST_UNKNOWNS = 800_000
 _BYTES_PER_UNKNOWN = 5_000
 
 

@@ -131,7 +131,7 @@ LIMITS = [
     ("2,000", lambda: wire_of({"points": [[t, 390] for t in range(2001)]})),
     ("12", lambda: case(envelope={f"wire.k{n}": [0, 1] for n in range(13)})),
     ("30", lambda: case(distributions={f"wire.k{n}": NORMAL for n in range(31)})),
-    ("600,000", lambda: simulate(case(solver__model="3d", solver__level=5))),
+    ("800,000", lambda: simulate(case(solver__model="3d", solver__level=5))),
     (
         "1,500,000",
         lambda: simulate(case(solver__method="fd", solver__level=5, output__interval_s=1e-3)),

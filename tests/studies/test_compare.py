@@ -55,8 +55,8 @@ def test_a_model_that_cannot_take_the_case_says_why(data, capsys, tmp_path):
         main(["compare", str(data / "reference.toml"), *options])
     rows = json.loads(capsys.readouterr().out)["rows"]
     assert [row["verdict"] is None for row in rows] == [False] * 4 + [True] * 2
-    assert "The limit is 600,000" in rows[-1]["why_missing"]
-    assert "The limit is 600,000" in (tmp_path / "report.html").read_text("utf-8")
+    assert "The limit is 800,000" in rows[-1]["why_missing"]
+    assert "The limit is 800,000" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_the_validation_topic_meets_ngsolve_and_says_that_it_is_computed():

@@ -7,10 +7,12 @@ from dataclasses import replace
 from fem import InputError, RailthermWarning, Result, SolveError
 from fem.conduction.system import PERFECT_CONTACT
 from fem.errors import silenced
+from fem.standstill.geometry import Geometry
 from verification.studies.richardson import SAFETY_FACTOR, extrapolate
 from verification.studies.subjects import Run, subject_of
 
 _FINEST_LEVEL = 5
+_MOST_FOR_A_THIRD_LEVEL = 300_000
 _UNORDERED_SAFETY_FACTOR = 3.0  # Roache's, for when no order can be observed
 _TIME_SAFETY_FACTOR = 2.0
 
@@ -52,10 +54,12 @@ def _one_way_error(result: Result) -> float:
 
 
 def _levels(result: Result) -> range:
-    """Finest first. A solid that is stepped in time would take minutes on level 2."""
+    """Finest first. A solid that is large, or stepped in time, would take minutes on level 2."""
     own, solid = result.case.solver.level, result.case.solver.model == "3d"
-    if solid and own < 2 and result.integration == "stepper":
-        return range(1, -1, -1)
+    if solid and own < 2:
+        unknowns = replace(Geometry.of(result.case), level=2).solid_unknowns
+        if result.integration == "stepper" or unknowns > _MOST_FOR_A_THIRD_LEVEL:
+            return range(1, -1, -1)
     coarsest = min(max(own - 1, 0), (max(own, 2) if solid else _FINEST_LEVEL) - 2)
     return range(coarsest + 2, coarsest - 1, -1)
 
