@@ -1,8 +1,10 @@
 """A run beside the same case under the other contact coupling, since no measurement decides."""
 
+import warnings
 from dataclasses import dataclass
 
-from fem import InputError, Result, SolveError
+from fem import InputError, RailthermWarning, Result, SolveError
+from verification.reports.words.run import peak, seconds
 from verification.studies.subjects import solve_quietly
 
 
@@ -11,6 +13,28 @@ class BothCouplings:
     own: Result
     other: Result | None
     why_missing: str = ""
+
+    @property
+    def other_finding(self) -> str:
+        assert self.other is not None
+        time = self.other.wire.time_to_limit_s
+        limit = (
+            "stays under its limit" if time is None else f"reaches its limit after {seconds(time)}"
+        )
+        wire = " ".join(peak(self.other, "wire"))
+        coupling = self.other.case.contact.coupling
+        return f"With the {coupling} contact coupling instead, the wire {limit} (peak: {wire})."
+
+    @property
+    def caution(self) -> str:
+        """Empty unless the coupling decides the verdict, or whether the wire passes its limit."""
+        own, other = self.own, self.other
+        if other and other.verdict != own.verdict:
+            depends = f"The verdict depends on the contact coupling, and could be {other.verdict}."
+            return f"{depends} {self.other_finding}"
+        if other and (other.wire.time_to_limit_s is None) != (own.wire.time_to_limit_s is None):
+            return f"The wire's outcome depends on the contact coupling. {self.other_finding}"
+        return ""
 
 
 def solve_other_coupling(result: Result) -> BothCouplings:
@@ -22,4 +46,7 @@ def solve_other_coupling(result: Result) -> BothCouplings:
         )
     except (InputError, SolveError) as error:
         return BothCouplings(result, None, str(error))
-    return BothCouplings(result, other)
+    both = BothCouplings(result, other)
+    if both.caution:
+        warnings.warn(both.caution, RailthermWarning, stacklevel=2)
+    return both

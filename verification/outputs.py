@@ -54,6 +54,8 @@ class Layout(Protocol):
 
 def write_report(path: PathLike, *items: Any) -> Path:
     """Write one self-contained HTML report, with a chapter for each result or study."""
+    if type(path).__name__ in KINDS:
+        raise TypeError("The path comes first: write_report(path, result, …).")
     page = render(_chapters(_completed(items)))
     with atomic(path) as draft:
         draft.write_bytes(page)

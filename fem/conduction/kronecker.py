@@ -14,7 +14,7 @@ from fem.arrays import Array, Indices, Sparse
 from fem.conduction.pencil import Pencil, Solver, conjugate_gradients, direct_solvers
 
 _SEPARATED_WITHIN = 1e-4
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,7 @@ def _sparse_solver(matrix: Sparse, order: Indices) -> Solver:
 
 def on_free_nodes(solve: Solver, order: Indices) -> Solver:
     def solver(load: Array) -> Array:
-        solution = np.zeros_like(load)
+        solution = np.zeros(load.shape)
         if len(order):
             solution[order] = solve(load[order])
         return solution

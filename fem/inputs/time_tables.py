@@ -63,8 +63,9 @@ class SeriesReader:
             ends = amperes.times[-1:]
         if not SHORTEST_RUN_S <= ends[-1] <= LONGEST_RUN_S:
             raise InputError(
-                f"{self.origin}: current: the run lasts {ends[-1]:g} s, and the limits are 1 ms "
-                "and 31 days. Check the times; a table's last row ends the run."
+                f"{self.origin}: current: the run lasts {ends[-1]:g} s ({ends[-1] / _DAY_S:.3g} "
+                "days), and the limits are 1 ms and 31 days. "
+                "Check the times; a table's last row ends the run."
             )
         self._duration = float(ends[-1])
         scaled = self._checked("current", amperes.scaled(section.scale))

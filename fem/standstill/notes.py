@@ -113,7 +113,7 @@ def _shapes(case: Case) -> Iterator[str]:
         )
         yield (
             f"The wire's section is {shape.area * 1e6:.4g} mm² and {shape.perimeter * 1e3:.4g} mm "
-            f"round{flat}. All of that convects as a cylinder of its breadth, grooves included. "
+            f"in perimeter{flat}. It all convects as a cylinder of its breadth, grooves too. "
             "The contact's area and resistances do not follow from this shape."
         )
     if case.strip.inserts:

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 
 import fem
+from verification.cli import bench
+from verification.speed import BENCHMARKS
 
 
 def test_run_prints_one_json_object_and_writes_nothing(railtherm, data):
@@ -53,3 +55,7 @@ def test_a_misspelt_example_gets_a_suggestion(railtherm):
     status, _, err = railtherm("example", "depo")
     assert status == 2
     assert "Did you mean 'depot'?" in err
+
+
+def test_the_help_names_every_benchmark():
+    assert bench._NAMES.split(", ") == list(BENCHMARKS)

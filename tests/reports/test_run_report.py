@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from fem import SolveError, load_case, simulate
+from fem import RailthermWarning, SolveError, load_case, simulate
 from verification import couplings, with_error_bars, write_outputs, write_report
 from verification.reports import document
 from verification.reports.run import FIGURES, FILES
@@ -104,3 +104,10 @@ def test_every_assumed_value_is_marked(data, tmp_path):
 def test_only_results_and_studies_are_reported(tmp_path, items):
     with pytest.raises(TypeError, match="results and studies"):
         write_report(tmp_path / "r.html", *items)
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_the_other_coupling_is_on_the_first_page_and_a_warning(result, tmp_path):
+    with pytest.warns(RailthermWarning, match=r"could be safe.*peak: 84.9 °C"):
+        page = write_report(tmp_path / "r.html", result).read_text(encoding="utf-8")
+    assert page.index("peak: 84.9 °C") < page.index("Temperatures against time")

@@ -7,11 +7,12 @@ import typer
 from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out, progress
 
 EXAMPLES = ("bench strip reference", "bench --out timings")
+_NAMES = "strip, solid, reference, start, log, atp, calibration, decisions"
 
 
 def bench(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help="Benchmarks; all by default.")
+        list[str] | None, typer.Argument(metavar="NAME", help=f"{_NAMES}; all by default.")
     ] = None,
     whole_grid: Annotated[
         bool,

@@ -43,4 +43,5 @@ def run(
 
         with progress("Estimating the error"):
             result = with_error_bars(result)
-    delivery.send(summary(result), result)
+    other = "The other contact coupling may give another verdict: --out shows both."
+    delivery.send([*summary(result), *([] if out else [other])], result)

@@ -48,6 +48,9 @@ def inputs_section(case: Case) -> Section:
         for key in ("emissivity", "absorptivity"):
             if f"{name}.{key}" in (*case.assumed, *case.sources):
                 document[name].setdefault(key, getattr(solid, key))
+    if case.ambient.h is not None:
+        for unused in ("convection", "forced_correlation", "natural_correlation", "wind_angle_deg"):
+            document["ambient"].pop(unused, None)
     return Section("Inputs", [inputs_table(document, case.sources, case.assumed)])
 
 

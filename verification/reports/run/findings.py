@@ -19,7 +19,7 @@ WHY_COUPLINGS_DIFFER = (
     "The semi-infinite coupling shares the contact's heat as if wire and strip were two endless "
     "solids with heat flowing straight into each, so their real temperatures play no part. "
     "The finite coupling lets heat cross the contact's thermal resistance according to the two "
-    "computed temperatures, so a wire that warms up takes less."
+    "computed temperatures, so the hotter body passes heat to the cooler."
 )
 
 
@@ -42,18 +42,10 @@ def verdict(runs: BothCouplings) -> Section:
     warnings = list(result.warnings)
     if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
         blocks.append(_ERROR_BARS)
-    if other and other.verdict != result.verdict:
-        warnings.append(
-            f"The verdict depends on the contact coupling: with the {other.case.contact.coupling} "
-            f"one it is {other.verdict}. {finding(other)}"
-        )
-    elif other and (other.wire.time_to_limit_s is None) != (result.wire.time_to_limit_s is None):
-        warnings.append(
-            "Whether the wire passes its limit depends on the contact coupling. With the "
-            f"{other.case.contact.coupling} one: {finding(other)}"
-        )
+    if runs.caution:
+        warnings.append(runs.caution)
     elif other:
-        blocks.append(f"The {other.case.contact.coupling} contact coupling gives the same verdict.")
+        blocks.append(f"{runs.other_finding} The verdict is the same.")
     if count := len(result.case.assumed):
         blocks.append(f"The result rests on assumed values ({count}), marked under Inputs.")
     return Section("Verdict", [*blocks, Notes(warnings, "Warnings")])
@@ -79,10 +71,14 @@ def resistances(result: Result) -> Section | None:
         (name, "not in this model" if ohms is None else f"{1e3 * ohms:.3g}")
         for name, ohms in (("The wire's own", wire), ("The strip's own", strip))
     ]
-    remark = "A measured contact resistance already holds the bodies' own. " + (
-        "Their sum was taken off it, as contact.subtract_bodies asks."
-        if contact.subtract_bodies
-        else "They then heat twice, which is cautious; contact.subtract_bodies takes them off."
+    remark = (
+        "A body's own is that of the current's narrowing under the contact, without the wire's "
+        "length. A measured contact resistance already holds it. "
+        + (
+            "Their sum was taken off it, as contact.subtract_bodies asks."
+            if contact.subtract_bodies
+            else "They then heat twice, which is cautious; contact.subtract_bodies takes them off."
+        )
     )
     rows.append(("The contact's, as given", f"{1e3 * given:.3g}"))
     return Section("Electrical resistances", [Table(("At the start", "mΩ"), rows, "lr", remark)])
