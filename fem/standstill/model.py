@@ -1,5 +1,6 @@
 """The wires and the strips, joined by their contacts."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -12,7 +13,7 @@ from fem.conduction.span import Span
 from fem.conduction.stepper import Stepper
 from fem.conduction.system import Link, System
 from fem.conduction.timeline import Timeline
-from fem.errors import InputError
+from fem.errors import InputError, RailthermWarning
 from fem.inputs.case import Case
 from fem.memo import Memo
 from fem.standstill.air import Air, Coefficient, air_around
@@ -23,6 +24,8 @@ from fem.standstill.solids import check_solids, solid_strip, solid_wire
 from fem.standstill.strip import plane_strips
 from fem.standstill.wire import finned_wires
 from meshes.tags import numbered
+
+_MANY_CHANGES = 2000
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,8 @@ class Model:
     def spans(self, timeline: Timeline) -> Iterator[Span]:
         solver = self.case.solver
         if self.integration(timeline) == "stepper":
+            if len(timeline.landings) > _MANY_CHANGES:
+                warnings.warn(_slow(len(timeline.landings)), RailthermWarning, stacklevel=2)
             return Stepper(self.system, timeline, solver.tolerance).steps(solver.substeps)
         return integrate_modes(self._modes(timeline), timeline)
 
@@ -85,6 +90,14 @@ class Model:
             array.tobytes() for lag in timeline.lags.values() for array in (lag.rates, lag.weights)
         )
         return store.modes.get((basis, hs, system.resistances({}).tobytes(), *lags), find)
+
+
+def _slow(changes: int) -> str:
+    return (
+        f"The case is not linear, so it steps through each of {changes:,} changes, some tens a "
+        "second. Constant properties and h take a far quicker path: set "
+        "wire.material.resistivity_slope_per_K = 0 and ambient.convection = 'frozen'."
+    )
 
 
 def parts_of(case: Case, store: Store) -> dict[str, Part]:

@@ -1,5 +1,6 @@
 """Limits in which the answer is known in closed form."""
 
+import warnings
 from math import log, pi, sqrt
 
 import numpy as np
@@ -167,3 +168,10 @@ def test_a_peak_between_two_output_times_is_found(reference, resistance):
     highest = dense.history["strip_hottest_C"].max()
     assert usual.strip.peak_C == pytest.approx(highest, abs=0.005)
     assert usual.history["strip_hottest_C"].max() < highest - 0.005
+
+
+def test_a_long_log_on_the_stepper_warns_before_it_starts(reference):
+    points = [[second, 60 + second % 2] for second in range(2500)]
+    case = reference.with_values({"current.points": points, "wire.material": "Cu"})
+    with warnings.catch_warnings(action="error"), pytest.raises(RailthermWarning, match="2,500"):
+        simulate(case)
