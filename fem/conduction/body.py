@@ -148,7 +148,10 @@ class Body:
         """∫ ∫ ρc dT dV, from the material's law and not from the matrices."""
         cells = self.space.cells
         if not self.medium.varies_in_capacity:
-            return float(cells.weights @ (self.medium.capacity(self.start_C) * cells.at(rise)))
+            capacity = self.medium.capacity(self.start_C)
+            if capacity.ndim == 0:
+                return float(capacity * cells.measure * (cells.mean @ rise))
+            return float(cells.weights @ (capacity * cells.at(rise)))
         gained = self.medium.enthalpy(self.start_C + cells.at(rise)) - self._enthalpy_at_start
         return float(cells.weights @ gained)
 

@@ -62,6 +62,10 @@ class Property:
     def constant(self) -> bool:
         return not any(self.poly[1:]) and len({value for _, value in self.points}) <= 1
 
+    @cached_property
+    def _constant_value(self) -> float:
+        return self.points[0][1] if self.points else self.poly[0]
+
     @property
     def span_C(self) -> tuple[float, float] | None:
         """The temperatures that the points cover; None for a polynomial."""
@@ -79,10 +83,10 @@ class Property:
 
     def first_non_positive(self, low_C: float, high_C: float) -> float | None:
         """The lowest temperature of the range at which the value is zero or less."""
+        if self.constant:
+            return None if self._constant_value > 0 else low_C
         if self(low_C) <= 0:
             return low_C
-        if self.constant:
-            return None
         if self.points:
             zeros = [
                 t0 + (t1 - t0) * v0 / (v0 - v1)
