@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from difflib import get_close_matches
+from math import inf
 
 
 class InputError(ValueError):
@@ -25,6 +26,18 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{by_lower_case[nearest[0]]}'?"
     return f"Choose from: {', '.join(by_lower_case.values())}."
+
+
+def require_positive(**values: float) -> None:
+    for name, value in values.items():
+        if not 0 < value < inf:
+            raise InputError(f"{name}: is {value:g}. Give a finite number above zero.")
+
+
+def warn_of(messages: Iterable[str], stacklevel: int = 2) -> None:
+    """`stacklevel` counts from the caller, as it does for `warnings.warn`."""
+    for message in messages:
+        warnings.warn(message, RailthermWarning, stacklevel=stacklevel + 1)
 
 
 def silenced() -> AbstractContextManager[None]:

@@ -1,9 +1,9 @@
 """A contact's width and electrical resistance, in SI units. Equation numbers are the thesis's."""
 
 import warnings
-from math import inf, pi, sqrt
+from math import pi, sqrt
 
-from fem.errors import InputError, RailthermWarning
+from fem.errors import InputError, RailthermWarning, require_positive
 
 # In rising powers of the ratio of the spot's radius to the cylinder's.
 _TIMSIT = (1.0, -1.41581, 0.06322, 0.15261, 0.1999)
@@ -21,8 +21,8 @@ def hertz_width(
     strip_poisson: float,
 ) -> float:
     """The whole width, in m, over which an elastic cylinder touches a plane (1.5)."""
-    _require_positive(force_N=force_N, diameter_m=diameter_m, length_m=length_m)
-    _require_positive(wire_modulus_Pa=wire_modulus_Pa, strip_modulus_Pa=strip_modulus_Pa)
+    require_positive(force_N=force_N, diameter_m=diameter_m, length_m=length_m)
+    require_positive(wire_modulus_Pa=wire_modulus_Pa, strip_modulus_Pa=strip_modulus_Pa)
     for key, ratio in (("wire_poisson", wire_poisson), ("strip_poisson", strip_poisson)):
         if not -1 < ratio <= 0.5:
             raise InputError(f"{key}: is {ratio:g}. Give a ratio above −1, and at most 0.5.")
@@ -40,7 +40,7 @@ def holm_resistance(resistivity_ohm_m: float, spot_radius_m: float) -> float:
 
     For two materials, give the mean of their resistivities.
     """
-    _require_positive(resistivity_ohm_m=resistivity_ohm_m, spot_radius_m=spot_radius_m)
+    require_positive(resistivity_ohm_m=resistivity_ohm_m, spot_radius_m=spot_radius_m)
     return resistivity_ohm_m / (2 * spot_radius_m)
 
 
@@ -49,7 +49,7 @@ def timsit_resistance(
 ) -> float:
     """Holm's constriction, in Ω, for a spot on the axis of two equal cylinders (1.29)."""
     holm = holm_resistance(resistivity_ohm_m, spot_radius_m)
-    _require_positive(cylinder_radius_m=cylinder_radius_m)
+    require_positive(cylinder_radius_m=cylinder_radius_m)
     ratio = spot_radius_m / cylinder_radius_m
     if ratio > 1:
         raise InputError("spot_radius_m: exceeds cylinder_radius_m. Give both in metres.")
@@ -61,16 +61,10 @@ def timsit_resistance(
 
 def film_resistance(film_resistivity_ohm_m2: float, area_m2: float) -> float:
     """The resistance, in Ω, of a surface film (1.31). It adds to the constriction (1.32)."""
-    _require_positive(area_m2=area_m2)
+    require_positive(area_m2=area_m2)
     if film_resistivity_ohm_m2 != 0:
-        _require_positive(film_resistivity_ohm_m2=film_resistivity_ohm_m2)
+        require_positive(film_resistivity_ohm_m2=film_resistivity_ohm_m2)
     return film_resistivity_ohm_m2 / area_m2
-
-
-def _require_positive(**values: float) -> None:
-    for key, value in values.items():
-        if not 0 < value < inf:
-            raise InputError(f"{key}: is {value:g}. Give a finite number above zero.")
 
 
 def _warn(message: str) -> None:

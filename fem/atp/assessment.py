@@ -1,6 +1,5 @@
 """From a test's record to K, its class and its uncertainty."""
 
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -15,7 +14,7 @@ from fem.atp.heat import Heat, heat_of
 from fem.atp.record import Record, load_test
 from fem.atp.steadiness import SteadyPart, steady_part
 from fem.atp.uncertainty import Uncertainty, uncertainty_of
-from fem.errors import InputError, RailthermWarning, SolveError
+from fem.errors import InputError, SolveError, warn_of
 from fem.files import PathLike
 
 if TYPE_CHECKING:
@@ -136,8 +135,7 @@ def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
             check = check_shape_factor(file.body.shape, inside, outside)
         except (InputError, SolveError) as error:
             notes.append(f"The shape check, on which K does not depend, was not made: {error}")
-    for note in notes:
-        warnings.warn(note, RailthermWarning, stacklevel=2)
+    warn_of(notes)
     figures = K, surface, power, difference, bodies, geometry.faces(*state)
     return Assessment(*figures, tuple(notes), uncertainty, steady, check, test, heat, geometry)
 

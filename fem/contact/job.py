@@ -1,6 +1,5 @@
 """What the bench's tools share: a file of settings, a table of readings, and warnings."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
@@ -10,7 +9,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from fem.arrays import Array
-from fem.errors import InputError, RailthermWarning
+from fem.errors import InputError, warn_of
 from fem.inputs.documents import Section, override, read_document, validate
 from fem.inputs.tables import Table, read_table
 
@@ -64,8 +63,7 @@ class Job:
         return table
 
     def finish(self, keys: Keys) -> Record:
-        for message in self.cautions:
-            warnings.warn(message, RailthermWarning, stacklevel=3)
+        warn_of(self.cautions, stacklevel=3)
         settings = keys.model_dump(mode="json", exclude_none=True, exclude={"format"})
         return Record(self.origin, settings, tuple(self.cautions))
 

@@ -1,6 +1,5 @@
 """The most and the least favourable cases within a case's bounds (Bausseron 2014, 4.2.3)."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
@@ -8,7 +7,7 @@ from itertools import product
 from math import inf
 
 from fem.decisions.limits import Solve
-from fem.errors import InputError, RailthermWarning, silenced
+from fem.errors import InputError, silenced, warn_of
 from fem.files import PathLike
 from fem.inputs.case import Case, as_case
 from fem.standstill import simulate as standstill
@@ -63,8 +62,7 @@ def with_envelope(result: Result, solve: Solve) -> Result:
     ):
         notes.append("envelope: the case's own result lies outside it. Check the bounds.")
     notes = list(dict.fromkeys(notes))
-    for note in notes:
-        warnings.warn(note, RailthermWarning, stacklevel=3)
+    warn_of(notes, stacklevel=3)
     envelope = Envelope(_extreme(case, coolest, low), _extreme(case, hottest, high), len(tried) - 1)
     return replace(result, verdict=verdict, envelope=envelope, warnings=(*result.warnings, *notes))
 

@@ -1,13 +1,12 @@
 """How much current a case admits, for how long, and at what force."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from fem.decisions.envelope import with_envelope
 from fem.decisions.limits import Solve, first_limit, largest_scale, least_force
-from fem.errors import RailthermWarning, silenced
+from fem.errors import silenced, warn_of
 from fem.files import PathLike
 from fem.inputs.case import Case, as_case
 from fem.standstill.result import Result
@@ -89,8 +88,7 @@ def rate(case: Case | PathLike, *, progress: Callable[[], None] | None = None) -
         notes.append(
             f'envelope."{overruled[0]}": is what a rating finds, so its bounds are not used.'
         )
-    for note in notes:
-        warnings.warn(note, RailthermWarning, stacklevel=2)
+    warn_of(notes)
     at_wire_limit = rated.wire.peak_C is not None and rated.wire.peak_C > case.limits.wire_C - 0.1
     admissible, tsi = _against_duration(hot_end or case, solve) if scale else ((), {})
     return Rating(

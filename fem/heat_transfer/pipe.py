@@ -1,6 +1,5 @@
 """The insulated pipe: its file, its loss and its layers' temperatures."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from os import PathLike
@@ -12,7 +11,7 @@ from pydantic import Field
 
 from fem.analytical.heat_transfer.pipe import critical_thickness, resistances
 from fem.arrays import Array
-from fem.errors import RailthermWarning
+from fem.errors import warn_of
 from fem.inputs.documents import Celsius, Positive, Section, override, read_document, validate
 
 # The bounds lie far outside real use, and so catch a value in another unit.
@@ -115,8 +114,7 @@ def insulated_pipe(
     ]
     if abs(loss(insulation)) > abs(loss(0)):
         cautions.append("The outermost layer passes more heat than the pipe would without it.")
-    for message in cautions:
-        warnings.warn(message, RailthermWarning, stacklevel=2)
+    warn_of(cautions)
     falls = loss(insulation) * np.cumsum(series(insulation))[:-1]
     return InsulatedPipe(
         origin=origin,

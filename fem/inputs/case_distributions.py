@@ -7,11 +7,11 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from fem.errors import InputError
+from fem.inputs.case_file import INPUT_SECTIONS
 from fem.inputs.documents import Finite, Positive, Section, validate
 from fem.inputs.faults import fold
 
 MOST_KEYS = 30
-_INPUTS = ("wire", "strip", "contact", "second_wire", "current", "ambient")
 _PARAMETERS = {
     "normal": ("mean", "sd"),
     "lognormal": ("mean", "sd"),
@@ -66,8 +66,10 @@ def resolve_distributions(table: Mapping[str, Any], origin: str) -> dict[str, Di
     for key, given in _flattened(table):
         name = f'distributions."{key}"'
         place = f"{origin}: {name}"
-        if fold(key.partition(".")[0]) not in _INPUTS:
-            raise InputError(f"{place}: is not an input. Name a key under {', '.join(_INPUTS)}.")
+        if fold(key.partition(".")[0]) not in INPUT_SECTIONS:
+            raise InputError(
+                f"{place}: is not an input. Name a key under {', '.join(INPUT_SECTIONS)}."
+            )
         if not isinstance(given, Mapping):
             raise InputError(
                 f'{place}: give a table, such as {{ distribution = "normal", mean = 20, sd = 5 }}.'

@@ -4,17 +4,19 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fem.errors import InputError
+from fem.inputs.case_file import INPUT_SECTIONS
 
 MOST_KEYS = 12
-_INPUTS = ("wire", "strip", "contact", "second_wire", "current", "ambient")
 
 
 def resolve_envelope(table: Mapping[str, Any], origin: str) -> dict[str, tuple[float, float]]:
     bounds = {}
     for key, given in _flattened(table):
         place = f'{origin}: envelope."{key}"'
-        if key.partition(".")[0].strip().lower() not in _INPUTS:
-            raise InputError(f"{place}: is not an input. Bound a key under {', '.join(_INPUTS)}.")
+        if key.partition(".")[0].strip().lower() not in INPUT_SECTIONS:
+            raise InputError(
+                f"{place}: is not an input. Bound a key under {', '.join(INPUT_SECTIONS)}."
+            )
         pair = isinstance(given, list | tuple) and len(given) == 2
         if not (pair and all(type(end) in (int, float) and abs(end) < 1e308 for end in given)):
             raise InputError(f"{place}: give two numbers, such as [0.006, 0.010].")

@@ -107,6 +107,8 @@ class Step(Section):
     amperes: NonNegative
 
 
+INPUT_SECTIONS = ("wire", "strip", "contact", "second_wire", "current", "ambient")
+"""Those whose keys may be bounded or sampled."""
 CURRENT_FORMS = ("steps", "amperes", "file", "points")
 
 

@@ -24,6 +24,11 @@ class Solid:
     sources: Mapping[str, str] = field(compare=False)
     assumed: tuple[str, ...] = field(compare=False)
 
+    def ceiling_C(self, start_C: float) -> float:
+        """The melting point, or just short of where a property's law stops being positive."""
+        broken = self.material.non_positive(start_C, self.melting_point_C)
+        return start_C + 0.98 * (broken[1] - start_C) if broken else self.melting_point_C
+
     def to_document(self) -> dict[str, Any]:
         """The material, with the melting point that was filled in if it had none."""
         prefix = "material."

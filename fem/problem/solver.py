@@ -1,6 +1,5 @@
 """From a problem to its solution."""
 
-import warnings
 from functools import partial
 from time import perf_counter
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 
 from fem.arrays import Array, Sparse
 from fem.conduction.threads import one_thread
-from fem.errors import InputError, RailthermWarning
+from fem.errors import InputError, warn_of
 from fem.problem.course import Course, steady, transient
 from fem.problem.model import Model
 from fem.problem.notes import assumptions, bounds, cautions
@@ -33,8 +32,7 @@ def solve(problem: Problem) -> Solution:
         course = transient(model, probes, problem.end_s) if problem.end_s else steady(model)
         messages = tuple(cautions(model, course))
         findings = _no_findings(problem) if course.failure else _findings(model, course, probes)
-    for message in messages:
-        warnings.warn(message, RailthermWarning, stacklevel=2)
+    warn_of(messages)
     molten_throughout = course.failure and not problem.transient
     return Solution(
         problem=problem,

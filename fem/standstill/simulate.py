@@ -1,6 +1,5 @@
 """From a case to its result."""
 
-import warnings
 from functools import cache
 from importlib.metadata import version
 from platform import python_version
@@ -13,7 +12,7 @@ from fem.arrays import Array
 from fem.conduction.nodal import Field
 from fem.conduction.threads import one_thread
 from fem.conduction.timeline import Timeline
-from fem.errors import InputError, RailthermWarning, SolveError
+from fem.errors import InputError, SolveError, warn_of
 from fem.inputs.case import Case
 from fem.inputs.case_parts import Solid
 from fem.standstill import drive
@@ -82,8 +81,7 @@ def _result(case: Case, fields: bool, store: Store, thinned: bool = False) -> Re
         warnings=(*case.warnings, *cautions(case, history, stopped_at)),
         versions=versions(),
     )
-    for message in result.warnings:
-        warnings.warn(message, RailthermWarning, stacklevel=3)
+    warn_of(result.warnings, stacklevel=3)
     return result
 
 
@@ -116,8 +114,10 @@ def _follow(model: Model, timeline: Timeline, with_frames: bool) -> Record:
     stop_C = np.inf if limits.stop_C is None else limits.stop_C
     strip_C = np.inf if limits.strip_C is None else limits.strip_C
     watches = {
-        "wire": Watch(limits.wire_C - start, min(_ceiling(case, case.wire), stop_C) - start),
-        "strip": Watch(strip_C - start, _ceiling(case, case.strip) - start),
+        "wire": Watch(
+            limits.wire_C - start, min(case.wire.ceiling_C(case.start_C), stop_C) - start
+        ),
+        "strip": Watch(strip_C - start, case.strip.ceiling_C(case.start_C) - start),
     }
     record = Record(
         model,
@@ -127,12 +127,6 @@ def _follow(model: Model, timeline: Timeline, with_frames: bool) -> Record:
     )
     record.follow(model.spans(timeline))
     return record
-
-
-def _ceiling(case: Case, solid: Solid) -> float:
-    """The melting point, or just short of where a property's law stops being positive."""
-    broken = solid.material.non_positive(case.start_C, solid.melting_point_C)
-    return case.start_C + 0.98 * (broken[1] - case.start_C) if broken else solid.melting_point_C
 
 
 def _frame_times(timeline: Timeline, count: int) -> Array:
@@ -147,7 +141,7 @@ def _failure(record: Record) -> Failure | None:
     solids: dict[Literal["wire", "strip"], Solid] = {"wire": case.wire, "strip": case.strip}
     for name, solid in solids.items():
         stop_C = case.limits.stop_C if name == "wire" else None
-        stopped = stop_C is not None and stop_C < _ceiling(case, solid)
+        stopped = stop_C is not None and stop_C < solid.ceiling_C(case.start_C)
         if stopped or not record.watches[name].halted:
             continue
         if broken := solid.material.non_positive(case.start_C, solid.melting_point_C):

@@ -1,11 +1,11 @@
 """`railtherm gci`."""
 
-import warnings
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from fem.errors import warn_of
 from verification.cli.frame import Decimal, Delivery, FigureFormat, Figures, Json, Out, Sheet
 
 EXAMPLES = ("gci grids.csv", "gci cells.xlsx --dimension 3 --out study")
@@ -23,11 +23,9 @@ def gci(
     figures: Figures = FigureFormat.png,
 ) -> None:
     """Find the order, the extrapolated value and the GCI of results from any code."""
-    from fem import RailthermWarning
     from verification.reports.words.convergence import summary
     from verification.studies.gci import grid_study
 
     study = grid_study(table, dimension=dimension, sheet=sheet, decimal=decimal)
-    for message in study.warnings:
-        warnings.warn(message, RailthermWarning, stacklevel=1)
+    warn_of(study.warnings, stacklevel=1)
     Delivery("gci", as_json, out, figures).send(summary(study.quantities), study)

@@ -11,7 +11,7 @@ from fem.inputs.case import Case
 from fem.standstill.drive import output_times
 from fem.standstill.result import BodyResult, Energy, Failure
 from verification.finite_differences.march import Trace, heat_flows
-from verification.finite_differences.model import Model, ceiling_C
+from verification.finite_differences.model import Model
 from verification.finite_differences.spacing import Spacing
 
 _FEW_TIMES = 10
@@ -92,7 +92,11 @@ def unresolved(model: Model, spacing: Spacing, trace: Trace) -> Iterator[str]:
 
 def _stopped(case: Case, trace: Trace) -> bool:
     stop_C = case.limits.stop_C
-    return trace.halted_by == "wire" and stop_C is not None and stop_C < ceiling_C(case, case.wire)
+    return (
+        trace.halted_by == "wire"
+        and stop_C is not None
+        and stop_C < case.wire.ceiling_C(case.start_C)
+    )
 
 
 def _crossing(times: Array, values: Array, level: float) -> float | None:

@@ -10,7 +10,7 @@ from fem.errors import SolveError
 from fem.standstill import drive
 from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN
 from verification.finite_differences.body import Signals
-from verification.finite_differences.model import Model, ceiling_C
+from verification.finite_differences.model import Model
 
 _MOST_HALVINGS = 30
 _LANDING = 1e-4
@@ -43,8 +43,8 @@ class March:
         self._timeline = drive.timeline(case, extra_times)
         stop_C = np.inf if case.limits.stop_C is None else case.limits.stop_C
         self._halts = {
-            "wire": min(ceiling_C(case, case.wire), stop_C) - case.start_C,
-            "strip": ceiling_C(case, case.strip) - case.start_C,
+            "wire": min(case.wire.ceiling_C(case.start_C), stop_C) - case.start_C,
+            "strip": case.strip.ceiling_C(case.start_C) - case.start_C,
         }
         self._probes = np.array(list(model.probes.values()))
         self._rate = np.zeros(model.euler.size)

@@ -7,7 +7,6 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.inputs.case import Case
-from fem.inputs.case_parts import Solid
 from fem.standstill.air import Air, Coefficient
 from fem.standstill.drive import THERMAL_RESISTANCE
 from verification.finite_differences.body import Body
@@ -89,16 +88,10 @@ class Model:
         return float(body.circuit.joule(resistivity).sum()) if body.circuit else None
 
 
-def ceiling_C(case: Case, solid: Solid) -> float:
-    """The melting point, or a little below where one of the properties falls to zero."""
-    zero = solid.material.non_positive(case.start_C, solid.melting_point_C)
-    return zero[1] - 0.02 * (zero[1] - case.start_C) if zero else solid.melting_point_C
-
-
 def _wire(case: Case, network: Network, h: Coefficient, axial: Array | float) -> Piece:
     """The sun falls on the diameter, and is spread over the exposed surface."""
     wire = case.wire
-    body = Body(network, wire.material, h, case.start_C, ceiling_C(case, wire), axial=axial)
+    body = Body(network, wire.material, h, case.start_C, wire.ceiling_C(case.start_C), axial=axial)
     sunlit = wire.absorptivity * 2 * wire.radius * network.volumes.sum() / wire.area
     return Piece(body, sunlit * network.exposed / network.exposed.sum(), np.zeros(network.size))
 
@@ -138,7 +131,9 @@ def strip_piece(case: Case, spacing: Spacing, h: Coefficient) -> Piece:
     on_base, on_top = (1.0 * (grid.points[:, 1] == level) for level in (y[0], y[-1]))
     patch = _patch(case, grid, contact.offset)
     circuit = Circuit(grid.network, patch, ground=grid.gathered(on_base))
-    body = Body(grid.network, strip.material, h, case.start_C, ceiling_C(case, strip), circuit)
+    body = Body(
+        grid.network, strip.material, h, case.start_C, strip.ceiling_C(case.start_C), circuit
+    )
     top = on_top * grid.whole.volumes / ((y[-1] - y[-2]) / 2) - grid.contact
     return Piece(body, strip.absorptivity * grid.gathered(top), patch, grid, circuit)
 

@@ -1,6 +1,5 @@
 """From a case to its result, by finite differences."""
 
-import warnings
 from importlib.metadata import version
 from platform import python_version
 from time import perf_counter
@@ -9,7 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from fem.arrays import Array
-from fem.errors import InputError, RailthermWarning, SolveError
+from fem.errors import InputError, SolveError, warn_of
 from fem.inputs.case import Case
 from fem.standstill import drive
 from fem.standstill.air import air_around
@@ -77,8 +76,7 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
         ),
         versions={**packages, "python": python_version()},
     )
-    for message in result.warnings:
-        warnings.warn(message, RailthermWarning, stacklevel=2)
+    warn_of(result.warnings)
     return result
 
 

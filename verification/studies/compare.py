@@ -1,13 +1,13 @@
 """One case through every model, with both contact couplings."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, field
 from itertools import product
 from os import PathLike
 from typing import Any
 
-from fem import Case, InputError, RailthermWarning, Result, SolveError
+from fem import Case, InputError, Result, SolveError
+from fem.errors import warn_of
 from fem.inputs.case import as_case
 from verification.studies.subjects import solve_quietly
 
@@ -132,8 +132,7 @@ def compare(
     if len(errors) == len(rows):
         raise errors[0]
     messages = tuple(_warnings(case, rows))
-    for message in messages:
-        warnings.warn(message, RailthermWarning, stacklevel=2)
+    warn_of(messages)
     return Comparison(case, tuple(rows), messages)
 
 

@@ -1,12 +1,11 @@
 """How far a result's own peaks may be from the exact solution of its model."""
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fem import InputError, RailthermWarning, Result, SolveError
+from fem import InputError, Result, SolveError
 from fem.conduction.system import PERFECT_CONTACT
-from fem.errors import silenced
+from fem.errors import silenced, warn_of
 from fem.standstill.geometry import Geometry
 from verification.studies.richardson import SAFETY_FACTOR, extrapolate
 from verification.studies.subjects import Run, subject_of
@@ -30,8 +29,7 @@ def with_error_bars(result: Result) -> Result:
         messages = list(_limits_within_the_bars(result))
     except (InputError, SolveError) as error:
         messages = [f"The peaks have no error bar, which needs other solves: {error}"]
-    for message in messages:
-        warnings.warn(message, RailthermWarning, stacklevel=2)
+    warn_of(messages)
     return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *messages))))
 
 

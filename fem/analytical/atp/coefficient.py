@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fem.analytical.atp.surfaces import Number, require_non_negative, require_positive
-from fem.errors import InputError
+from fem.analytical.atp.surfaces import Number, require_non_negative
+from fem.errors import InputError, require_positive
 
 CLASS_LIMITS = {"IR": 0.40, "IN": 0.70}
 UNCERTAINTY_LIMITS_PERCENT = {"heating": 5.0, "cooling": 10.0}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from fem.errors import InputError
+from fem.errors import InputError, require_positive
 
 Number: TypeAlias = Any
 """A float, an array of trials or a GTC uncertain number: the formulas use arithmetic alone."""
@@ -100,12 +100,6 @@ def check_doors(inside: Body, doors: Sequence[Door], name: str) -> None:
             f"{name}: cover {covered:g} m², and the side walls only {sides:g} m². "
             "Check their sizes and their count."
         )
-
-
-def require_positive(**values: float) -> None:
-    for name, value in values.items():
-        if not 0 < value < math.inf:
-            raise InputError(f"{name}: is {value:g}. Give a finite number above zero.")
 
 
 def require_non_negative(**values: float) -> None:

@@ -10,9 +10,8 @@ from fem.analytical.atp.surfaces import (
     area,
     check_body,
     clad,
-    require_positive,
 )
-from fem.errors import InputError
+from fem.errors import InputError, require_positive
 
 CONDUCTIVITY_W_PER_MK = 0.025
 PRECISION_M = 0.001

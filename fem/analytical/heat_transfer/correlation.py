@@ -1,7 +1,6 @@
 """A formula that knows its range and its source, and what it gives back."""
 
 import inspect
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import update_wrapper
@@ -11,7 +10,7 @@ from typing import Any, Generic, NamedTuple, ParamSpec
 import numpy as np
 
 from fem.analytical.heat_transfer.arguments import Values, checked, unit_doubts
-from fem.errors import InputError, RailthermWarning, suggestion
+from fem.errors import InputError, suggestion, warn_of
 
 P = ParamSpec("P")
 NOTES = "Le Cloirec, Convection (ENSC Rennes)"
@@ -127,8 +126,7 @@ class Correlation(Generic[P]):
         inside, faults = self.check_range({**inputs, **derived})
         faults += unit_doubts(self.name, inputs)
         faults += [f"{self.name}: {doubt}" for doubt in self.doubts(inputs)] if self.doubts else []
-        for fault in faults:
-            warnings.warn(fault, RailthermWarning, stacklevel=2)
+        warn_of(faults)
         inside = inside & np.ones(shape, bool)
         return Estimate(
             self, _plain(value), _plain(inside), _all_plain(inputs), _all_plain(derived), (*faults,)

@@ -1,6 +1,5 @@
 """Fitting a case's keys to measured temperatures, by least squares."""
 
-import warnings
 from collections.abc import Sequence
 from os import PathLike
 
@@ -13,7 +12,7 @@ from fem.decisions.calibration.keys import Bounds, unknowns_of
 from fem.decisions.calibration.misfit import Misfit, usable_readings
 from fem.decisions.calibration.result import Calibration
 from fem.decisions.calibration.spread import Residuals
-from fem.errors import InputError, RailthermWarning, SolveError
+from fem.errors import InputError, SolveError, warn_of
 from fem.inputs.case import Case, as_case
 from fem.inputs.measurements import Files, read_measurements
 from fem.standstill.simulate import versions
@@ -68,8 +67,7 @@ def calibrate(
     ]
     fitted, correlation = judge(misfit, values, free, columns)
     notes = [*cautions(fitted, columns), *notes, *misfit.warnings[values.tobytes()]]
-    for message in notes:
-        warnings.warn(message, RailthermWarning, stacklevel=2)
+    warn_of(notes)
     return Calibration(
         case=case.with_values(misfit.named(values)),
         fitted=fitted,

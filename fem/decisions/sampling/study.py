@@ -1,6 +1,5 @@
 """The probability that a case passes its limit, from seeded samples of its inputs."""
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from numbers import Integral
 from typing import Any
@@ -12,7 +11,7 @@ from fem.decisions.batch import run_batch
 from fem.decisions.sampling import draws, statistics
 from fem.decisions.sampling.result import Sampling
 from fem.decisions.sampling.tally import Tally
-from fem.errors import InputError, RailthermWarning, SolveError, silenced
+from fem.errors import InputError, SolveError, silenced, warn_of
 from fem.files import PathLike
 from fem.inputs.case import Case, as_case
 from fem.standstill import drive
@@ -51,7 +50,7 @@ def sample(
     plain = case.with_values(_NO_SAMPLING)
     median = draws.at_the_medians(plain, quantiles)
     notes = [*median.warnings, *_ignored(case), *draws.cautions(plain, median, quantiles)]
-    _warn(notes)
+    warn_of(notes)
 
     inputs = draws.draw(quantiles, samples, seed)
     tally = Tally(samples, _band_times(median), notes)
@@ -66,7 +65,7 @@ def sample(
     solved = ~np.isnan(tally.peaks)
     if not solved.any():
         raise SolveError(f"every sample failed. The first: {tally.errors[1]}")
-    _warn(later := list(tally.notes()))
+    warn_of(later := list(tally.notes()))
 
     peaks, passed = tally.peaks[solved], sum(o in ("critical", "melted") for o in tally.outcomes)
     bands = np.transpose([statistics.percentiles(at_time[solved]) for at_time in tally.curves.T])
@@ -117,8 +116,3 @@ def _band_times(median: Case) -> Array:
 def _assumptions(median: Case) -> tuple[str, ...]:
     with silenced():
         return Simulator().simulate(median, thinned=True).assumptions
-
-
-def _warn(notes: list[str]) -> None:
-    for note in notes:
-        warnings.warn(note, RailthermWarning, stacklevel=3)

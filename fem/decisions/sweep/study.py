@@ -1,7 +1,6 @@
 """One case over a grid of values, or over a table of cases."""
 
 import os
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
@@ -12,7 +11,7 @@ from typing import Any
 from fem.decisions.batch import Row, run_batch
 from fem.decisions.sweep.plan import plan, read_cases
 from fem.decisions.sweep.ranking import Effect, rank
-from fem.errors import InputError, RailthermWarning
+from fem.errors import InputError, warn_of
 from fem.files import PathLike
 from fem.inputs.case import Case, as_case
 from fem.standstill.simulate import versions
@@ -91,8 +90,7 @@ def planned(
 
 def gathered(case: Case, rows: Sequence[Row], table: str | None) -> Sweep:
     notes = _notes(case, rows)
-    for note in notes:
-        warnings.warn(note, RailthermWarning, stacklevel=3)
+    warn_of(notes, stacklevel=3)
     return Sweep(case, rows, table, tuple(notes), versions())
 
 

@@ -1,6 +1,5 @@
 """The two kinds of validation, and what they found."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
@@ -8,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fem import Case, InputError, RailthermWarning, Result
+from fem import Case, InputError, Result
+from fem.errors import warn_of
 from fem.inputs.case import as_case
 from fem.inputs.measurements import Files, Measurements, Repeat, naming_columns, read_measurements
 from verification.studies.subjects import solve_quietly
@@ -75,8 +75,7 @@ def validate(
     case = as_case(case)
     readings = read_measurements(measured, sheet=sheet, decimal=decimal, day_first=day_first)
     study = _scored(case, readings, band)
-    for message in study.warnings:
-        warnings.warn(message, RailthermWarning, stacklevel=2)
+    warn_of(study.warnings)
     return study
 
 
