@@ -77,6 +77,7 @@ class StripSection(BodySection):
 
 class ContactSection(Section):
     force_N: Positive | str | TimeTable | None = None
+    total_force_N: Positive | str | TimeTable | None = None
     area_mm2: Positive | None = None
     thermal_resistance_K_per_W: NonNegative | str | TimeTable | None = None
     electrical_resistance_ohm: NonNegative | str | TimeTable | None = None
@@ -92,6 +93,15 @@ class ContactSection(Section):
     @classmethod
     def _respelt(cls, given: list[str] | dict[str, str]) -> list[str] | dict[str, str]:
         return respelt(given, cls.model_fields)
+
+    @model_validator(mode="after")
+    def _one_force(self) -> Self:
+        if self.force_N is not None and self.total_force_N is not None:
+            raise ValueError(
+                "has both force_N and total_force_N. Give the force on each contact, or the "
+                "pantograph's total"
+            )
+        return self
 
 
 class SecondWireSection(Section):
