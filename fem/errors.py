@@ -1,10 +1,17 @@
 """The two ways a computation can fail, and the warning it can give."""
 
+import re
+import threading
 import warnings
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from difflib import get_close_matches
 from math import inf
+from typing import Any
+
+# Python's warning filters belong to the whole process, and this belongs to one thread.
+_held_back: ContextVar[list[str] | None] = ContextVar("held_back", default=None)
 
 
 class InputError(ValueError):
@@ -35,11 +42,48 @@ def require_positive(**values: float) -> None:
 
 
 def warn_of(messages: Iterable[str], stacklevel: int = 2) -> None:
-    """`stacklevel` counts from the caller, as it does for `warnings.warn`."""
+    """Every warning is given here. `stacklevel` counts from the caller, as in `warnings.warn`."""
+    if (held := _held_back.get()) is not None:
+        held.extend(messages)
+        return
     for message in messages:
         warnings.warn(message, RailthermWarning, stacklevel=stacklevel + 1)
 
 
-def silenced() -> AbstractContextManager[None]:
-    """For solving variants of a case whose warnings the user has already had."""
-    return warnings.catch_warnings(action="ignore", category=RailthermWarning)
+@contextmanager
+def silenced() -> Iterator[list[str]]:
+    """Hold back this thread's warnings, and list them. For variants of a case, and the like."""
+    held: list[str] = []
+    token = _held_back.set(held)
+    try:
+        yield held
+    finally:
+        _held_back.reset(token)
+
+
+@contextmanager
+def ignoring(pattern: str = "") -> Iterator[None]:
+    """Drop another library's warnings that start with `pattern`, in this thread alone.
+
+    `warnings.catch_warnings` would put back a copy of all the filters, undoing other threads' work.
+    """
+    matcher = _InThisThread(pattern)
+    filters: Any = warnings.filters
+    filters.insert(0, entry := ("ignore", matcher, Warning, None, 0))
+    try:
+        yield
+    finally:
+        matcher.thread = None  # in case someone has copied the filters meanwhile
+        with suppress(ValueError):
+            filters.remove(entry)
+
+
+class _InThisThread:
+    """Stands in a warning filter for its regular expression."""
+
+    def __init__(self, pattern: str) -> None:
+        self.pattern = pattern
+        self.thread: int | None = threading.get_ident()
+
+    def match(self, text: str) -> bool:
+        return self.thread == threading.get_ident() and bool(re.match(self.pattern, text))

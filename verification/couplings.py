@@ -1,9 +1,9 @@
 """A run beside the same case under the other contact coupling, since no measurement decides."""
 
-import warnings
 from dataclasses import dataclass
 
-from fem import InputError, RailthermWarning, Result, SolveError
+from fem import InputError, Result, SolveError
+from fem.errors import warn_of
 from verification.reports.words.run import peak, seconds
 from verification.studies.subjects import solve_quietly
 
@@ -48,5 +48,5 @@ def solve_other_coupling(result: Result) -> BothCouplings:
         return BothCouplings(result, None, str(error))
     both = BothCouplings(result, other)
     if both.caution:
-        warnings.warn(both.caution, RailthermWarning, stacklevel=2)
+        warn_of([both.caution])
     return both

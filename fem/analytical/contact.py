@@ -1,9 +1,8 @@
 """A contact's width and electrical resistance, in SI units. Equation numbers are the thesis's."""
 
-import warnings
 from math import pi, sqrt
 
-from fem.errors import InputError, RailthermWarning, require_positive
+from fem.errors import InputError, require_positive, warn_of
 
 # In rising powers of the ratio of the spot's radius to the cylinder's.
 _TIMSIT = (1.0, -1.41581, 0.06322, 0.15261, 0.1999)
@@ -68,4 +67,4 @@ def film_resistance(film_resistivity_ohm_m2: float, area_m2: float) -> float:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, RailthermWarning, stacklevel=3)
+    warn_of([message], stacklevel=3)

@@ -1,6 +1,5 @@
 """A test station's log: the power, and the temperatures inside and outside the body."""
 
-import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -9,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from fem.arrays import Array
-from fem.errors import InputError, RailthermWarning, suggestion
+from fem.errors import InputError, silenced, suggestion
 from fem.inputs.documents import Finite, Section
 from fem.inputs.tables import Table, read_table
 
@@ -65,11 +64,10 @@ class Log:
 def read_log(section: LogSection, folder: Path, origin: str) -> Log:
     """The log that `section` names, relative to `folder`. Faults in keys start with `origin`."""
     path = folder / section.file
-    with warnings.catch_warnings(record=True, action="always", category=RailthermWarning) as caught:
+    with silenced() as notes:
         table = read_table(
             path, sheet=section.sheet, decimal=section.decimal, day_first=section.day_first
         )
-    notes = [str(each.message) for each in caught]
     if len(table) < 2:
         held = "a single row" if len(table) else "no row"
         raise InputError(f"{path}: {held} of readings has no scatter. Give at least two rows.")

@@ -1,13 +1,12 @@
 """Reading a scanned image as grey levels."""
 
-import warnings
 from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fem.errors import InputError
+from fem.errors import InputError, ignoring
 from fem.inputs.text import read_bytes
 
 Grey = NDArray[np.uint8]
@@ -23,7 +22,7 @@ def read_scan(path: Path) -> tuple[Grey, tuple[float, ...]]:
     content = BytesIO(read_bytes(path, _MOST_BYTES))
     too_large = InputError(f"{path}: has over the limit of {MOST_PIXELS:,} pixels. Crop it.")
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(content, "r", _FORMATS) as file:
+        with ignoring(), Image.open(content, "r", _FORMATS) as file:
             if file.width * file.height > MOST_PIXELS:
                 raise too_large
             if getattr(file, "n_frames", 1) > 1:

@@ -1,7 +1,7 @@
 """The one style of every figure."""
 
 import io
-import warnings
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +15,7 @@ from matplotlib.tri import Triangulation
 
 from fem.arrays import Array
 from fem.conduction.nodal import Field
+from fem.errors import ignoring
 
 Drawing = Callable[[Figure], None]
 
@@ -46,13 +47,15 @@ _STYLE: dict[str, Any] = {
     # Users' text stays text.
     "text.parse_math": False,
 }
+# Matplotlib's settings are the whole process's, so figures are drawn one at a time.
+_DRAWING = threading.RLock()
 
 
 def picture(draw: Drawing, height_in: float, suffix: str) -> bytes:
     """A drawing as a PNG or PDF file, whatever the user's own matplotlib settings."""
     file = io.BytesIO()
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+    style = matplotlib.style.context(["default", _STYLE])
+    with _DRAWING, style, ignoring("Glyph .* missing from font"):
         figure = Figure(figsize=(WIDTH_IN, height_in))
         draw(figure)
         for axes in figure.axes:

@@ -1,6 +1,5 @@
 """Workers of a Dask scheduler, which have railtherm but none of the user's files."""
 
-import warnings
 from collections.abc import Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from importlib import import_module
@@ -8,7 +7,7 @@ from typing import Any
 
 from fem.arrays import Array
 from fem.decisions.batch.work import Solved, solve_chunk, solve_here
-from fem.errors import InputError, RailthermWarning, SolveError
+from fem.errors import InputError, SolveError, warn_of
 from fem.inputs.case import Case
 from fem.standstill.result import Result
 from fem.standstill.simulate import versions
@@ -91,4 +90,4 @@ class Cluster:
                 raise InputError(f"worker {worker}: it has {listed}. {mend}")
             if others:
                 note = f"worker {worker}: it has {listed}, so a row's last digits may differ."
-                warnings.warn(note, RailthermWarning, stacklevel=2)
+                warn_of([note])

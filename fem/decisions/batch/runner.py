@@ -1,6 +1,5 @@
 """From a case and its variants' inputs to their rows."""
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
@@ -14,7 +13,7 @@ from fem.decisions.batch.dispatch import Task, Workers, dispatch
 from fem.decisions.batch.rows import Row
 from fem.decisions.batch.store import RowStore, fingerprint
 from fem.decisions.batch.work import forget_models, solve_chunk
-from fem.errors import InputError, RailthermWarning, silenced
+from fem.errors import InputError, silenced, warn_of
 from fem.files import PathLike
 from fem.inputs.case import Case
 
@@ -68,7 +67,7 @@ def run_batch(
         message = (
             f"{batch.reused} of {len(inputs)} cases were already solved, and come from the store."
         )
-        warnings.warn(message, RailthermWarning, stacklevel=2)
+        warn_of([message])
     return [batch.rows[place] for place in range(len(inputs))]
 
 

@@ -2,12 +2,11 @@
 
 import csv
 import re
-import warnings
 from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
 
-from fem.errors import InputError, RailthermWarning
+from fem.errors import InputError, warn_of
 from fem.inputs.tables.layout import (
     MAX_ROWS,
     SAMPLE_ROWS,
@@ -133,4 +132,4 @@ def _check_last_row(path: Path, columns: Columns, last_line: int) -> None:
     if len(before) >= 10 and len(set(decimals[:-1])) == 1 and decimals[-1] < decimals[0]:
         raise InputError(message)
     if last != "0" and len(last) < len(before[-1]):
-        warnings.warn(message, RailthermWarning, stacklevel=2)
+        warn_of([message])
