@@ -85,6 +85,14 @@ class OwnSection:
         return self._length("rim") + self.contact_width
 
     @cached_property
+    def convex_perimeter(self) -> float:
+        """That of a thread drawn tight round the section, which leaves out grooves and holes."""
+        from scipy.spatial import ConvexHull
+
+        # In the plane, a hull's "area" is its perimeter.
+        return float(ConvexHull(self._fine.p[:, self._fine.boundary_nodes()].T).area)
+
+    @cached_property
     def contact_width(self) -> float:
         return self._length("contact")
 
@@ -101,10 +109,14 @@ class OwnSection:
         return refine_mesh(self._coarsest, times=level)
 
     def _length(self, name: str) -> float:
-        # Along the chords, twice refined, which is within 0.05 % on any usable curved mesh.
-        mesh = refine_mesh(self._coarsest, times=2)
+        mesh = self._fine
         ends: Array = mesh.p[:, mesh.facets[:, mesh.boundaries[name]]]
         return float(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=0).sum())
+
+    @cached_property
+    def _fine(self) -> Mesh:
+        """Its chords give lengths within 0.05 % on any usable curved mesh."""
+        return refine_mesh(self._coarsest, times=2)
 
     @cached_property
     def _coarsest(self) -> Mesh:

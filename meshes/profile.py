@@ -78,6 +78,15 @@ class WireProfile:
     def perimeter(self) -> float:
         return sum(curve.length for side in (1, -1) for curve in self._side(side))
 
+    @cached_property
+    def convex_perimeter(self) -> float:
+        """That of a thread drawn tight round the wire, which spans each groove from lip to lip."""
+        if not self.groove:
+            return self.perimeter
+        lower, apex, upper = self.groove.corners(self.radius)
+        flanks, mouth = abs(lower - apex) + abs(upper - apex), abs(upper - lower)
+        return self.perimeter - 2 * (flanks - mouth)
+
     @property
     def breadth(self) -> float:
         """What the sun and the wind meet."""

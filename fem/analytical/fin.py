@@ -4,21 +4,13 @@ This is Bausseron 2014, eqs. 2.108–2.113, with arms of finite length and the z
 and convection. The thesis's form is the limit of long arms and a short zone.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from math import inf, isfinite, pi, sqrt, tanh
-from typing import Any
+from math import isfinite, pi, sqrt, tanh
 
 import numpy as np
 
 from fem.arrays import Array
-from fem.errors import InputError, SolveError
-
-_FIRST_RISE_K = 90.0
-_TOLERANCE = 1e-9
-_MAX_ITERATIONS = 200
-# Under-relaxed, as the plain iteration diverges once radiation makes h grow faster than the rise.
-_RELAXATION = 0.4
+from fem.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,22 +79,3 @@ class SteadyFin:
         K = self.resistivity_ohm_m * self.current_A**2 / self.section_m2
         K /= self.h_W_per_m2K * self._perimeter
         return K * self.left_fraction**2, K * (1 - self.left_fraction) ** 2
-
-
-def frozen_convection(
-    convection: Callable[[float], float | Array], *, air_C: float, **wire: Any
-) -> SteadyFin:
-    """The fin whose h is `convection` at its own zone's °C (Bausseron 2014, section 2.4.3.4).
-
-    `wire` holds the arguments of `SteadyFin` other than h.
-    """
-    h = float(convection(air_C + _FIRST_RISE_K))
-    for _ in range(_MAX_ITERATIONS):
-        fin = SteadyFin(h_W_per_m2K=h, **wire)
-        wanted = float(convection(air_C + fin.zone_rise_K))
-        if abs(wanted - h) <= _TOLERANCE * h:
-            return fin
-        if not 0 < wanted < inf:
-            break
-        h *= (wanted / h) ** _RELAXATION
-    raise SolveError("The convection coefficient did not settle on the steady fin. Give h.")

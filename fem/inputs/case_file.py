@@ -61,7 +61,7 @@ class WireSection(BodySection):
     section_mesh: str | dict[str, Any] | None = None
     section_mesh_unit: Literal["m", "mm"] = "mm"
     arm_length_m: Annotated[Positive, between(1e-3, 1e3)] = 1.0
-    surface: Literal["bright", "oxidised"] = "oxidised"
+    surface: Literal["unknown", "bright", "oxidised"] = "unknown"
 
 
 class StripSection(BodySection):
@@ -149,6 +149,7 @@ class AmbientSection(Section):
     forced_correlation: Literal["hilpert", "churchill-bernstein", "whitaker-cylinder"] = "hilpert"
     natural_correlation: Literal["churchill-chu", "morgan"] = "churchill-chu"
     wind_m_per_s: NonNegative | str | TimeTable = 0.0
+    wind_law: Literal["cigre", "thesis"] = "cigre"
     wind_angle_deg: Annotated[Finite, between(0, 180)] = 90.0
     sun_W_per_m2: NonNegative | str | TimeTable = 0.0
     cloud_fraction: Fraction = 0.0

@@ -63,6 +63,12 @@ class Wire(Solid):
         return sqrt(self.area / pi)
 
     @property
+    def diameter_in_air(self) -> float:
+        """Of the cylinder that gives its h. A thicker one has less, so the larger is taken."""
+        girth = self.shape.convex_perimeter / pi
+        return self.shape.breadth if self.round_and_new else max(self.shape.breadth, girth)
+
+    @property
     def round_and_new(self) -> bool:
         shape = self.shape
         return isinstance(shape, WireProfile) and not (shape.groove or shape.flat_width)
@@ -176,7 +182,9 @@ class Ambient:
     forced_correlation: str
     natural_correlation: str
     wind: Series
+    wind_law: str
     wind_angle_deg: float
+    wind_angle_given: bool
     clear_sun: Series
     sun: Series
     """What gets through the cloud."""

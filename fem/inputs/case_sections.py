@@ -53,7 +53,7 @@ def resolve_ambient(section: AmbientSection, reader: SeriesReader) -> Ambient:
             "ambient.wind_m_per_s: changes nothing, as ambient.h_W_per_m2K is given. "
             "Remove h to compute it from the wind."
         )
-    for key in ("forced_correlation", "natural_correlation"):
+    for key in ("forced_correlation", "natural_correlation", "wind_law"):
         if getattr(section, key) == AmbientSection.model_fields[key].default:
             continue
         if section.h_W_per_m2K is not None:
@@ -61,7 +61,7 @@ def resolve_ambient(section: AmbientSection, reader: SeriesReader) -> Ambient:
                 f"ambient.{key}: changes nothing, as ambient.h_W_per_m2K is given. "
                 "Remove h to compute it."
             )
-        elif key == "forced_correlation" and not wind.values.any():
+        elif key != "natural_correlation" and not wind.values.any():
             reader.warnings.append(f"ambient.{key}: has no wind to act on. Give wind_m_per_s.")
     clear_sun = reader.series("ambient.sun_W_per_m2", section.sun_W_per_m2)
     return Ambient(
@@ -71,7 +71,9 @@ def resolve_ambient(section: AmbientSection, reader: SeriesReader) -> Ambient:
         forced_correlation=section.forced_correlation,
         natural_correlation=section.natural_correlation,
         wind=wind,
+        wind_law=section.wind_law,
         wind_angle_deg=section.wind_angle_deg,
+        wind_angle_given="wind_angle_deg" in section.model_fields_set,
         clear_sun=clear_sun,
         sun=clear_sun.scaled(float(sun_through_cloud(1.0, section.cloud_fraction))),
         radiation=section.radiation,

@@ -1,13 +1,11 @@
 """The heat transfer coefficient of the wire and of the strip."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
 
-from fem.analytical.fin import frozen_convection
 from fem.analytical.heat_transfer.exposure import (
     radiation_coefficient,
     strip_convection,
@@ -17,15 +15,16 @@ from fem.arrays import Array
 from fem.conduction.body import Signals
 from fem.conduction.timeline import Timeline
 from fem.inputs.case import Case
-from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT_SQUARED, THERMAL_RESISTANCE, WIND
-from fem.standstill.drive import partition as partition_of
-from meshes.tags import numbered
+from fem.standstill.drive import AIR, WIND
+from fem.standstill.frozen import Law, frozen_h
 
-Coefficient: TypeAlias = float | Callable[[Array, Signals], Array]
+Coefficient: TypeAlias = float | Law
 """h in W/m²K: a number, or a function of the surface's temperature and the signals."""
 
 _EXCESSES_K = np.r_[-np.geomspace(300, 1e-3, 260), 0, np.geomspace(1e-3, 30, 210)[:-1]]
 _EXCESSES_K = np.r_[_EXCESSES_K, np.geomspace(30, 5000, 450)]
+# Closer, for the kink where natural convection overtakes a light wind.
+_EXCESSES_IN_WIND_K = np.union1d(_EXCESSES_K, np.geomspace(0.5, 29.9, 400))
 
 
 @dataclass(frozen=True)
@@ -33,26 +32,33 @@ class Air:
     wire: Coefficient
     strip: Coefficient
     frozen: tuple[float, float] | None = None
-    """The wire's and the strip's convection, where it was fixed from the steady state."""
+    """The wire's and the strip's convection, where it is frozen."""
 
 
-def air_around(case: Case, timeline: Timeline) -> Air:
-    ambient, strip = case.ambient, case.strip
+def convection_laws(case: Case) -> tuple[Law, Law]:
+    """The wire's and the strip's."""
+    ambient, strip, diameter = case.ambient, case.strip, case.wire.diameter_in_air
+    angle, wind_law = ambient.wind_angle_deg, ambient.wind_law
 
     def on_wire(surface_C: Array, signals: Signals) -> Array:
-        diameter, angle = case.wire.shape.breadth, ambient.wind_angle_deg
-        laws = ambient.forced_correlation, ambient.natural_correlation
+        laws = ambient.forced_correlation, ambient.natural_correlation, wind_law
         return wire_convection(surface_C, signals[AIR], signals[WIND], angle, diameter, *laws)
 
     def on_strip(surface_C: Array, signals: Signals) -> Array:
         sizes = strip.length, strip.height, strip.width
-        return strip_convection(surface_C, signals[AIR], signals[WIND], *sizes)
+        return strip_convection(surface_C, signals[AIR], signals[WIND], *sizes, angle, wind_law)
 
-    air = Air(on_wire, on_strip)
+    return on_wire, on_strip
+
+
+def air_around(case: Case, timeline: Timeline) -> Air:
+    """Nothing here depends on the timeline, so no choice of output times can change h."""
+    ambient, strip = case.ambient, case.strip
+    air = Air(*convection_laws(case))
     if ambient.h is not None:
         air = Air(ambient.h, ambient.h)
     elif ambient.frozen:
-        frozen = _frozen(case, timeline, on_wire, on_strip)
+        frozen = frozen_h(case, *convection_laws(case))
         air = Air(*frozen, frozen)
     around_wire, around_strip = air.wire, air.strip
     if ambient.radiation:
@@ -62,13 +68,13 @@ def air_around(case: Case, timeline: Timeline) -> Air:
 
 
 def _tabulated(law: Coefficient) -> Coefficient:
-    """The same h within 0.01 %, at a tenth of the cost: the solver asks for it very often."""
+    """The same h at a tenth of the cost: within 0.01 %, and 0.1 % at a kink above 0.5 K."""
     if not callable(law):
         return law
 
     @lru_cache(maxsize=1)
     def table(air_C: float, wind: float) -> tuple[Array, Array]:
-        surface_C = air_C + _EXCESSES_K
+        surface_C = air_C + (_EXCESSES_IN_WIND_K if wind else _EXCESSES_K)
         return surface_C, law(surface_C, {AIR: air_C, WIND: wind})
 
     return lambda surface_C, signals: np.interp(surface_C, *table(signals[AIR], signals[WIND]))
@@ -80,38 +86,3 @@ def _radiating(convection: Coefficient, emissivity: float) -> Coefficient:
         return convected + radiation_coefficient(surface_C, signals[AIR], emissivity)
 
     return h
-
-
-def _frozen(
-    case: Case,
-    timeline: Timeline,
-    on_wire: Callable[[Array, Signals], Array],
-    on_strip: Callable[[Array, Signals], Array],
-) -> tuple[float, float]:
-    """h at the steady state of the run's mean signals: the fin's zone, and an isothermal strip."""
-    mean = {
-        name: float(np.average(values[1], weights=timeline.durations))
-        for name, values in timeline.samples.items()
-    }
-    wire, strip, touch = case.wire, case.strip, case.leading_touch
-    power = touch.share**2 * mean[numbered(CONTACT_POWER, touch.wire)]
-    resistance = mean[numbered(THERMAL_RESISTANCE, touch.wire)]
-    share = float(partition_of(case, resistance, touch.wire).wire_share(case.current.duration))
-    fin = frozen_convection(
-        lambda surface_C: on_wire(np.asarray(surface_C), mean),
-        air_C=mean[AIR],
-        section_m2=wire.area,
-        arm_length_m=wire.arm_length,
-        zone_length_m=strip.width,
-        contact_area_m2=case.contact.area,
-        conductivity_W_per_mK=float(wire.material.conductivity(case.start_C)),
-        resistivity_ohm_m=float(wire.material.resistivity(case.start_C)),
-        current_A=abs(touch.share) * mean[CURRENT_SQUARED] ** 0.5,
-        contact_power_W=share * power,
-        left_fraction=case.current.left_fraction,
-    )
-    surface = 2 * (strip.length * (strip.height + strip.width) + strip.height * strip.width)
-    rises = np.r_[0, np.geomspace(1e-3, 2e3, 400)]
-    h = on_strip(mean[AIR] + rises, mean)
-    on_the_strip = np.interp((1 - share) * power, h * surface * rises, h)
-    return fin.h_W_per_m2K, float(on_the_strip)

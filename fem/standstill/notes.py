@@ -1,11 +1,14 @@
 """What a result rests on, and what its reader should check, in words."""
 
 from collections.abc import Iterator, Mapping
+from math import cosh, sqrt
 
-from fem.analytical.heat_transfer.air import air_at
-from fem.analytical.heat_transfer.catalogue import CORRELATIONS
 from fem.arrays import Array
 from fem.inputs.case import Case
+from fem.standstill.air_notes import air_assumptions, air_cautions
+
+_CALM_H = 5.0
+"""In W/m²K: what still air gives a contact wire that is only a few kelvin above it."""
 
 _WIRE = {
     "1d": "The wire is two fins, joined by an isothermal zone as long as the strip is wide.",
@@ -39,10 +42,10 @@ def assumptions(
     yield f"{contact.wire_fraction:.0%} of the contact's heat is released on the wire's side."
     yield "The contact's resistances do not change with its temperature."
     if contact.force and not contact.force.constant and "contact.area_mm2" in case.sources:
-        yield "The resistances follow the force, but the area stays, cautiously, at its least."
+        yield "The resistances follow the force. The area stays at its least, the most crowded."
     if contact.coupling == "semi-infinite" and not contact.thermal_resistance.constant:
         yield "The heat partition advances at the pace of each moment's thermal resistance."
-    yield from _air(case, frozen_h)
+    yield from air_assumptions(case, frozen_h)
 
 
 def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None) -> Iterator[str]:
@@ -58,7 +61,8 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
     melts_C = case.strip.inserts.material.melting_point_C if case.strip.inserts else None
     if melts_C is not None and history["strip_hottest_C"].max() >= melts_C:
         yield f"strip.inserts: the strip passes their melting point, {melts_C:g} °C. See its maps."
-    yield from _wind_range(case)
+    yield from air_cautions(case, history)
+    yield from _short_arms(case, history)
     yield from _near_an_insert(case)
     lowest = history["strip_contact_C"].min()
     if case.contact.coupling == "semi-infinite" and lowest < history["air_C"].min() - 1:
@@ -75,6 +79,24 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
         )
 
 
+def _short_arms(case: Case, history: Mapping[str, Array]) -> Iterator[str]:
+    """A short arm keeps the contact's heat in, but lets a cooler contact draw off its own.
+
+    On a steady fin, the end falls short by its excess over the root, divided by cosh mL − 1.
+    """
+    wire, hottest = case.wire, history["wire_hottest_C"]
+    peak_C, contact_C = hottest.max(), history["wire_contact_C"][hottest.argmax()]
+    excess, margin, rise = peak_C - contact_C, case.limits.wire_C - peak_C, peak_C - case.start_C
+    h = _CALM_H if case.ambient.h is None else case.ambient.h
+    conductance = float(wire.material.conductivity(case.start_C)) * wire.area
+    decays = wire.arm_length * sqrt(h * wire.shape.convex_perimeter / conductance)
+    if margin > 0 and excess > max(margin * (cosh(min(decays, 50)) - 1), 0.01 * rise):
+        yield (
+            f"wire.arm_length_m: the wire is {excess:.2g} K hotter elsewhere than at the contact, "
+            "which cools so short an arm. A longer wire may pass the limit. Try 10 m."
+        )
+
+
 def _near_an_insert(case: Case) -> Iterator[str]:
     """Heat spreads about as far as the strip is high."""
     sides = [x for box in (case.strip.inserts.boxes if case.strip.inserts else ()) for x in box[:2]]
@@ -85,15 +107,6 @@ def _near_an_insert(case: Case) -> Iterator[str]:
             "semi-infinite coupling knows only the material under that point, so its result jumps "
             "at the edge. Use contact.coupling = 'finite'."
         )
-
-
-def _wind_range(case: Case) -> Iterator[str]:
-    """Checked once, at the strongest wind: in a lull, natural convection takes over."""
-    ambient = case.ambient
-    if ambient.h is None and (wind := ambient.wind.values.max()) > 0:
-        Re = air_at(case.start_C).reynolds(wind, case.wire.shape.breadth)
-        for fault in CORRELATIONS[ambient.forced_correlation].check_range({"Re": Re})[1]:
-            yield f"ambient.forced_correlation: in the strongest wind, {fault}"
 
 
 def _shapes(case: Case) -> Iterator[str]:
@@ -113,7 +126,8 @@ def _shapes(case: Case) -> Iterator[str]:
         )
         yield (
             f"The wire's section is {shape.area * 1e6:.4g} mm² and {shape.perimeter * 1e3:.4g} mm "
-            f"in perimeter{flat}. It all convects as a cylinder of its breadth, grooves too. "
+            f"in perimeter{flat}. Only its convex outline, {shape.convex_perimeter * 1e3:.4g} mm, "
+            f"is cooled, with the h of a cylinder {case.wire.diameter_in_air * 1e3:.3g} mm across. "
             "The contact's area and resistances do not follow from this shape."
         )
     if case.strip.inserts:
@@ -133,27 +147,3 @@ def _layout(case: Case) -> Iterator[str]:
             f"Peaks and heat flows cover all the wires and strips. Curves and maps follow wire "
             f"{leading.wire + 1} on strip {leading.strip + 1}, which makes the most heat."
         )
-
-
-def _air(case: Case, frozen_h: tuple[float, float] | None) -> Iterator[str]:
-    ambient = case.ambient
-    if ambient.h is not None:
-        yield f"Every exposed surface convects with the given h of {ambient.h:g} W/m²K."
-    elif frozen_h:
-        yield (
-            f"Convection is frozen at the steady state of the mean load: {frozen_h[0]:.3g} W/m²K "
-            f"on the wire and {frozen_h[1]:.3g} W/m²K on the strip."
-        )
-    else:
-        yield "Convection, natural and forced, is computed from each point's own temperature."
-    if ambient.h is None:
-        yield (
-            f"The wire's correlations are {ambient.natural_correlation} in still air and "
-            f"{ambient.forced_correlation} in wind. The strip's are those of plates and of a bar."
-        )
-    if ambient.radiation:
-        yield "Both bodies radiate to surroundings at the air's temperature."
-    else:
-        yield "Radiation is left out, which is cautious."
-    if ambient.sun.values.any():
-        yield "The sun is overhead: it falls on the wire's breadth and on the strip's top."

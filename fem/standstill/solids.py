@@ -10,7 +10,7 @@ from fem.conduction.current import SolvedCurrent
 from fem.conduction.cuts import cut_across, cut_along, section_means, solid_cells, some_frames
 from fem.conduction.nodal import Field, body_field, mirrored
 from fem.conduction.quadrature import Quadrature
-from fem.conduction.swept import SweptSpace
+from fem.conduction.swept import SweptSpace, product
 from fem.errors import InputError
 from fem.inputs.case import Case
 from fem.standstill.drive import CURRENT_SQUARED, SUN
@@ -26,7 +26,7 @@ from fem.standstill.part import (
     point_on,
 )
 from fem.standstill.strip import strip_medium
-from fem.standstill.wire import wire_body, wire_probes
+from fem.standstill.wire import open_rim, wire_body, wire_probes
 
 MOST_UNKNOWNS = 800_000
 _BYTES_PER_UNKNOWN = 5_000
@@ -52,7 +52,8 @@ def solid_wire(case: Case, geometry: Geometry) -> Part:
     injected = -patch if _halved(space)[1] else left * space.end("left").mean - patch
     resistivity = wire.material.resistivity(np.asarray(case.start_C))
     current = SolvedCurrent(space, resistivity, injected, space.nodes_on_end("right"))
-    body = wire_body(case, space, [space.side("rim"), *_beside_the_patch(space)], [current])
+    rim = product(open_rim(case, space.section.boundary("rim")), space.axis.cells)
+    body = wire_body(case, space, [rim, *_beside_the_patch(space)], [current])
 
     middle = node_nearest(space.axis, 0)
     contact, top = (node_nearest(space.section, *point) for point in ((0, 0), wire.shape.top))

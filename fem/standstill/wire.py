@@ -35,7 +35,7 @@ def finned_wires(case: Case, geometry: Geometry) -> Part:
     """Each stretch of a wire's axis meets the zones at its ends at their mean temperature."""
     axis, wire, layout = geometry.axis, case.wire, case.layout
     stretch = np.searchsorted(layout.strip_places, axis.cells.points[0])
-    exposed = axis.cells.scaled(wire.shape.perimeter / wire.area)
+    exposed = axis.cells.scaled(wire.shape.convex_perimeter / wire.area)
     zone_of = _lumped_zone if geometry.model == "1d" else _sectioned_zone
     bodies, links, sides = {}, [], {}
     for number, share in enumerate(layout.wire_shares):
@@ -76,6 +76,13 @@ def wire_body(
     )
 
 
+def open_rim(case: Case, rim: Quadrature) -> Quadrature:
+    """The rim, weighted down to the convex outline: a groove's walls shelter each other."""
+    shape = case.wire.shape
+    sheltered = shape.perimeter - shape.convex_perimeter
+    return rim.scaled(1 - sheltered / (shape.perimeter - case.contact.width))
+
+
 def wire_probes(body: str, contact: Array, mean: Array, top: Array) -> dict[str, tuple[str, Array]]:
     probes = {"wire_contact_C": contact, "wire_mean_C": mean, "wire_top_C": top}
     return {name: (body, probe) for name, probe in probes.items()}
@@ -86,7 +93,7 @@ def _lumped_zone(
 ) -> tuple[Body, Side]:
     wire, length, whole = case.wire, case.strip.width, np.ones(1)
     space = Lump(wire.area * length)
-    rim = wire.shape.perimeter * length - case.contact.area
+    rim = wire.shape.convex_perimeter * length - case.contact.area
     # As in the thesis, the contact's whole current runs the zone; so does any that passes by.
     squared = touch.share**2 + max(entering * leaving, 0)
     current = KnownCurrent(squared / wire.area**2)
@@ -111,7 +118,8 @@ def _sectioned_zone(
 
     probes = wire_probes(name, contact, space.cells.mean, top)
     side = Side((name, space.boundary("contact").mean), probes, unit.power, fields)
-    return wire_body(case, space, [space.boundary("rim")], [across, along]), side
+    rim = open_rim(case, space.boundary("rim"))
+    return wire_body(case, space, [rim], [across, along]), side
 
 
 def _section_mean(

@@ -76,11 +76,34 @@ def test_the_strip_face_by_face():
     assert found == pytest.approx([still, windy], rel=3e-3)
 
 
-def test_a_cross_wind_cools_most():
-    h = wire_convection(60, 20, 10, np.arange(181.0), DIAMETER)
+@pytest.mark.parametrize(
+    ("law", "angles", "shares"),
+    [
+        ("cigre", [0, 20, 45], [0.40, 0.63, 0.86]),  # CIGRE TB 601, smooth conductor
+        ("thesis", [0, 30, 45], [0.42, 0.5 + 0.42 * 0.866, 1]),  # eq. 1.4
+    ],
+)
+def test_a_cross_wind_cools_most(law, angles, shares):
+    h = wire_convection(60, 20, 10, np.arange(181.0), DIAMETER, wind_law=law)
     assert h.max() == h[90]
     assert h == pytest.approx(h[::-1])
-    assert h[[0, 30]] / h[90] == pytest.approx([0.42, 0.5 + 0.42 * 0.866], rel=2e-3)  # eq. 1.4
+    assert (h[angles] / h[90]).round(2) == pytest.approx(np.round(shares, 2))
+    assert h[0] / h[90] == pytest.approx(shares[0], rel=2e-3)
+
+
+def test_only_the_thesis_gains_from_a_breath_of_wind():
+    def both(wind, law):
+        wire = wire_convection(120, 20, wind, 90, DIAMETER, wind_law=law)
+        return np.array([wire, strip_convection(120, 20, wind, *STRIP, 0, law)])
+
+    assert (both(0.05, "cigre") == both(0, "cigre")).all()
+    assert (both(0.05, "thesis") > both(0, "thesis")).all()
+    assert both(0, "thesis") == pytest.approx(both(0, "cigre"), rel=1e-12)
+
+
+def test_a_wind_across_the_wire_runs_along_the_strip():
+    across, along = strip_convection(60, 20, 10, *STRIP, np.array([0, 90]))
+    assert along / across == pytest.approx(0.40, abs=0.005)
 
 
 @pytest.mark.parametrize("h", BODIES)

@@ -3,11 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_bvp
-from scipy.optimize import brentq
 
-from fem.analytical.fin import SteadyFin, frozen_convection
-from fem.analytical.heat_transfer.exposure import radiation_coefficient, wire_convection
-from fem.errors import InputError, SolveError
+from fem.analytical.fin import SteadyFin
+from fem.errors import InputError
 
 A, K, RHO_EL, ZONE, PATCH, CURRENT, POWER = 107e-6, 390, 1.72e-8, 0.05, 5e-6, 300, 25
 PERIMETER = 2 * np.sqrt(np.pi * A)
@@ -52,23 +50,6 @@ def test_long_arms_and_no_zone_give_eq_2_113():
     far = RHO_EL / K * (CURRENT / 2 / (m * A)) ** 2
     found = fin(arm_length_m=1e4, zone_length_m=0, contact_area_m2=0)
     assert found.rise_K(np.array([0, 1e4])) == pytest.approx([far + POWER / (2 * A * m * K), far])
-
-
-@pytest.mark.parametrize("power", [0, 25, 2e4])
-@pytest.mark.parametrize("emissivity", [0, 0.9])
-def test_frozen_convection_matches_a_bracketed_root(power, emissivity):
-    def h(surface):
-        still = wire_convection(surface, 20, 0, 90, PERIMETER / np.pi)
-        return float(still + radiation_coefficient(surface, 20, emissivity))
-
-    load = {"contact_power_W": power, "current_A": CURRENT if power else 0}
-    root = brentq(lambda guess: h(20 + fin(guess, **load).zone_rise_K) - guess, 0.1, 1e5)
-    assert frozen_convection(h, air_C=20, **WIRE | load).h_W_per_m2K == pytest.approx(root)
-
-
-def test_an_h_with_no_fixed_point_is_reported():
-    with pytest.raises(SolveError, match="did not settle"):
-        frozen_convection(lambda surface: 1e3 if surface > 60 else 1, air_C=20, **WIRE)
 
 
 @pytest.mark.parametrize(

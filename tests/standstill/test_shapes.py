@@ -1,8 +1,9 @@
 """Real sections, inserts and the bodies' own resistance, each against a simpler equivalent."""
 
-from math import sqrt, tanh
+from math import pi, sqrt, tanh
 
 import pytest
+from scipy.spatial import ConvexHull
 
 from fem import InputError, load_result, save_result, simulate
 from meshes import wire_section_mesh, write_mesh
@@ -18,11 +19,11 @@ def run(reference, values, fields=False):
 
 
 @pytest.mark.parametrize("model", [{"solver.model": "1d"}, {}, SOLID | {"solver.level": 1}])
-def test_a_worn_wire_s_arms_are_fins_of_its_area_and_perimeter(reference, model):
+def test_a_worn_wire_s_arms_are_fins_of_its_area_and_outline(reference, model):
     steady = {"current": {"amperes": 40, "duration_s": 30_000}, "output.interval_s": 100}
     steady |= {"wire.material.resistivity_ohm_m": 1e-14, "output.wire_positions_mm": [100, 400]}
     result = run(reference, WORN | steady | model, fields=True)
-    m = sqrt(10 * result.case.wire.shape.perimeter / (390 * 0.85 * 107e-6))
+    m = sqrt(10 * result.case.wire.shape.convex_perimeter / (390 * 0.85 * 107e-6))
     near, far = (result.history[f"wire_at_{mm}mm_C"][-1] - 20 for mm in (100, 400))
     # cosh m(L − z), by the addition formula.
     ratio = (1 - tanh(m * 0.925) * tanh(m * 0.3)) / sqrt(1 - tanh(m * 0.3) ** 2)
@@ -41,6 +42,32 @@ def test_a_user_s_mesh_of_a_disc_is_the_round_wire(reference, tmp_path, model):
     save_result(result, tmp_path / "r.npz")
     (tmp_path / "disc.msh").unlink()
     assert load_result(tmp_path / "r.npz").case.wire.shape == result.case.wire.shape
+
+
+@pytest.mark.parametrize("own", [False, True])
+@pytest.mark.parametrize("model", [{"solver.model": "1d"}, {}, SOLID])
+def test_grooves_give_no_cooling(reference, tmp_path, model, own):
+    """Under its own current alone, a wire settles at ρI²/(A h P), with P a thread's length."""
+    values = {"wire.shape": "grooved"}
+    shape = reference.with_values(values).wire.shape
+    if own:
+        write_mesh(tmp_path / "grooved.msh", shape.mesh(1e-4, 0))
+        values = {"wire.section_mesh": str(tmp_path / "grooved.msh"), "wire.section_mesh_unit": "m"}
+    values |= {"current": {"amperes": 200, "duration_s": 1e5}, "output.interval_s": 1e4}
+    values |= {"wire.arm_length_m": 5, "output.wire_positions_mm": [5000], "solver.level": 0}
+    result = run(reference, values | model | {"contact.electrical_resistance_ohm": 0})
+    thread = ConvexHull(shape.mesh(1e-4, 3).p.T).area
+    assert 0.97 < thread / (pi * 12.3e-3) < 1
+    rise = 1.72e-8 * 100**2 / (107e-6 * 10 * thread)
+    assert result.history["wire_at_5000mm_C"][-1] - 20 == pytest.approx(rise, rel=2e-3)
+
+
+def test_a_meshed_zone_s_grooves_give_no_cooling(reference):
+    """With next to no arms, the zone sheds the contact's heat alone, as the lumped one does."""
+    values = WORN | {"wire.arm_length_m": 1e-3, "current": {"amperes": 10, "duration_s": 1e5}}
+    values |= {"output.interval_s": 1e4}
+    lumped, meshed = (run(reference, values | {"solver.model": m}) for m in ("1d", "2.5d"))
+    assert meshed.wire.peak_C - 20 == pytest.approx(lumped.wire.peak_C - 20, rel=3e-3)
 
 
 def test_a_section_in_the_wrong_unit_is_refused(reference, tmp_path):
