@@ -12,6 +12,7 @@ from fem.analytical.heat_transfer.condensation import (
 from fem.analytical.heat_transfer.correlation import Correlation, Estimate
 from fem.analytical.heat_transfer.cross_flow import (
     churchill_bernstein,
+    cigre_smooth,
     hilpert,
     katsnelson_timofeyeva,
     sphere_stagnation,
@@ -64,6 +65,7 @@ __all__ = [
     "bundle_diameter",
     "churchill_bernstein",
     "churchill_chu",
+    "cigre_smooth",
     "colburn",
     "condensate_temperature",
     "condensation_bundle",

@@ -14,6 +14,7 @@ def between(lowest: float, highest: float) -> Any:
 
 
 Millimetres = Annotated[Positive, between(0.1, 1e4)]
+ForcedCorrelation = Literal["cigre-smooth", "hilpert", "churchill-bernstein", "whitaker-cylinder"]
 
 
 class TimeTable(Section):
@@ -146,7 +147,7 @@ class AmbientSection(Section):
     temperature_C: Celsius | str | TimeTable
     h_W_per_m2K: Annotated[NonNegative, between(0, 1e6)] | None = None
     convection: Literal["local", "frozen"] = "local"
-    forced_correlation: Literal["hilpert", "churchill-bernstein", "whitaker-cylinder"] = "hilpert"
+    forced_correlation: ForcedCorrelation | None = None
     natural_correlation: Literal["churchill-chu", "morgan"] = "churchill-chu"
     wind_m_per_s: NonNegative | str | TimeTable = 0.0
     wind_law: Literal["cigre", "thesis"] = "cigre"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from fem.analytical.heat_transfer.exposure import SURFACES, sun_through_cloud
+from fem.analytical.heat_transfer.exposure import SURFACES, WIND_LAWS, sun_through_cloud
 from fem.errors import InputError
 from fem.inputs.case_file import AmbientSection, CaseFile, GrooveSection
 from fem.inputs.case_parts import Ambient, Strip, Wire
@@ -54,7 +54,8 @@ def resolve_ambient(section: AmbientSection, reader: SeriesReader) -> Ambient:
             "Remove h to compute it from the wind."
         )
     for key in ("forced_correlation", "natural_correlation", "wind_law"):
-        if getattr(section, key) == AmbientSection.model_fields[key].default:
+        # Results stored by 0.1.0 name Hilpert, its default, whether or not there is wind.
+        if getattr(section, key) in (AmbientSection.model_fields[key].default, "hilpert"):
             continue
         if section.h_W_per_m2K is not None:
             reader.warnings.append(
@@ -68,7 +69,7 @@ def resolve_ambient(section: AmbientSection, reader: SeriesReader) -> Ambient:
         temperature_C=reader.series("ambient.temperature_C", section.temperature_C),
         h=section.h_W_per_m2K,
         frozen=section.convection == "frozen",
-        forced_correlation=section.forced_correlation,
+        forced_correlation=section.forced_correlation or WIND_LAWS[section.wind_law].correlation,
         natural_correlation=section.natural_correlation,
         wind=wind,
         wind_law=section.wind_law,

@@ -133,7 +133,7 @@ def _lumps(case: Case, times: Array) -> tuple[_Lump, _Lump]:
 
     def along_the_wire(h: float) -> Array:
         length = min(_SPREAD * sqrt(conductance / (h * perimeter)), 2 * wire.arm_length)
-        return least_share * power / (perimeter * (length + strip.width))
+        return np.asarray(least_share * power / (perimeter * (length + strip.width)))
 
     top = strip.length * strip.width
     surface = 2 * top + 2 * (strip.length + strip.width) * strip.height

@@ -50,7 +50,7 @@ def test_the_textbook_steam_pipe_in_still_air():
 
 def test_the_textbook_cylinder_in_a_wind_tunnel():
     assert hilpert.bare(6071, 0.7) == pytest.approx(37.3, abs=0.05)
-    assert wire_convection(128.4, 26.2, 10, 90, 0.0127) == pytest.approx(88, rel=0.02)
+    assert wire_convection(128.4, 26.2, 10, 90, 0.0127, "hilpert") == pytest.approx(88, rel=0.02)
 
 
 def test_hilpert_has_no_jump_and_follows_churchill_bernstein():

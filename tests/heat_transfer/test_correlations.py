@@ -46,6 +46,7 @@ KNOWN = {
     "annulus-inner-heated": ((0.03, 0.05), 0.16 / 3),
     "annulus-outer-heated": ((0.03, 0.05), 0.032),
     "bundle-diameter": ((0.02, 0.2, 20), 0.08),
+    "cigre-smooth": ((1e4,), 50.380),  # 0.148 × 10^2.532
     "hilpert": ((1e4, 8), 114.44),
     "churchill-bernstein": ((6071, 0.7), 40.637),  # ht's documented example
     "whitaker-cylinder": ((1000, 32, 2), 88.711),

@@ -82,7 +82,11 @@ def drawn(count):
     ].tolist()
 
 
-@pytest.mark.parametrize("weather", [(*row[:2], 500, 1000) for row in LINERATE] + drawn(12))
+# The worst weather is a cross wind that has just overtaken natural convection.
+HARD = [(*row[:2], 500, 1000) for row in [*LINERATE, (0.138, 85), (0.15, 90)]]
+
+
+@pytest.mark.parametrize("weather", HARD + drawn(12))
 def test_a_bare_wire_is_never_far_under_the_cooler_standard(bare, weather):
     cooler, hotter = sorted(steady_C(law, *weather) for law in (cigre, ieee))
     assert cooler - 2.5 < ours_C(bare, *weather) < hotter + 0.08 * (hotter - AIR_C)

@@ -9,6 +9,18 @@ from fem.analytical.heat_transfer.correlation import NOTES, Limit, correlation
 _C = np.array([0.989, 0.911, 0.683, 0.193, 0.027])
 _M = np.array([0.330, 0.385, 0.466, 0.618, 0.805])
 _CROSSINGS = (_C[:-1] / _C[1:]) ** (1 / np.diff(_M))
+# CIGRE's bands end at Re = 5e3, 5e4 and 2e5.
+_CIGRE = ((0.583, 0.471), (0.148, 0.633), (0.0208, 0.814))
+
+
+@correlation(
+    "Nu = B Re^n; (B, n) = " + ", ".join(map(str, _CIGRE)) + ", changing where the curves cross",
+    "CIGRE TB 601's constants, as in the linerate library",
+    Limit("Re", 35, 2e5),
+)
+def cigre_smooth(Re: Values) -> Values:
+    """A smooth conductor across a wind."""
+    return np.asarray(np.max([B * np.power(Re, n) for B, n in _CIGRE], axis=0))
 
 
 @correlation(

@@ -46,6 +46,8 @@ SURFACES: Mapping[str, Surface] = MappingProxyType(
 class WindLaw:
     """What share of a cross wind's h a slanting wind gives, and how buoyancy joins it."""
 
+    correlation: str
+    """The wire's in a cross wind, unless another is chosen."""
     on_wire: Callable[[float | Array], Values]
     on_strip: Callable[[float | Array], Values]
     """Both take the wind's angle to the wire, in degrees."""
@@ -76,8 +78,10 @@ def _blended(natural: Values, forced: Values) -> Array:
 WIND_LAWS: Mapping[str, WindLaw] = MappingProxyType(
     {
         # The strip lies across the wire. That a bar follows the conductor's factor is assumed.
-        "cigre": WindLaw(_cigre_slant, lambda angle_deg: _cigre_slant(90 - angle_deg), _larger),
-        "thesis": WindLaw(_thesis_slant, lambda _: 1.0, _blended),
+        "cigre": WindLaw(
+            "cigre-smooth", _cigre_slant, lambda angle_deg: _cigre_slant(90 - angle_deg), _larger
+        ),
+        "thesis": WindLaw("hilpert", _thesis_slant, lambda _: 1.0, _blended),
     }
 )
 
@@ -88,14 +92,15 @@ def wire_convection(
     wind_m_per_s: float | Array,
     wind_angle_deg: float | Array,
     diameter_m: float,
-    forced: str = "hilpert",
+    forced: str | None = None,
     natural: str = "churchill-chu",
     wind_law: str = "cigre",
 ) -> Array:
     """h of a horizontal wire. The angle is 0 for a wind along it and 90 for one across it."""
     air, law = air_at((surface_C + air_C) / 2), WIND_LAWS[wind_law]
     still = _in_air(natural, air.grashof(surface_C - air_C, diameter_m) * PRANDTL)
-    blown = law.on_wire(wind_angle_deg) * _in_air(forced, air.reynolds(wind_m_per_s, diameter_m))
+    across = _in_air(forced or law.correlation, air.reynolds(wind_m_per_s, diameter_m))
+    blown = law.on_wire(wind_angle_deg) * across
     return law.joined(still, blown) * air.conductivity_W_per_mK / diameter_m
 
 
