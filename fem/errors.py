@@ -8,7 +8,11 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from difflib import get_close_matches
 from math import inf
+from time import time
 from typing import Any
+
+LOADED_AT = time()
+"""When this process began to load the package, as this module is among the first."""
 
 # Python's warning filters belong to the whole process, and this belongs to one thread.
 _held_back: ContextVar[list[str] | None] = ContextVar("held_back", default=None)

@@ -1,21 +1,19 @@
 """The most and the least favourable cases within a case's bounds (Bausseron 2014, 4.2.3)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
-from itertools import product
-from math import inf
+from math import inf, log
 
+from fem.decisions import search
 from fem.decisions.limits import Solve
+from fem.decisions.search import Bounds, Point
 from fem.errors import InputError, silenced, warn_of
 from fem.files import PathLike
 from fem.inputs.case import Case, as_case
 from fem.standstill import simulate as standstill
 from fem.standstill.result import BodyResult, Envelope, Extreme, Result, Verdict
 
-Point = tuple[float, ...]
-
-_ALL_CORNERS_UP_TO = 4
+BODIES = ("wire", "strip")
 
 
 def simulate(case: Case | PathLike, *, fields: bool = True) -> Result:
@@ -27,29 +25,60 @@ def simulate(case: Case | PathLike, *, fields: bool = True) -> Result:
     return with_envelope(simulator.simulate(case, fields=fields), simulator.simulate)
 
 
+class Variants:
+    """The cases within some bounds, each solved once."""
+
+    def __init__(self, case: Case, bounds: Bounds, solve: Solve) -> None:
+        self._case, self._bounds, self._solve = case, bounds, solve
+        self.tried: dict[Point, Result] = {}
+
+    def inputs(self, point: Point) -> dict[str, float]:
+        return dict(zip(self._bounds, point, strict=True))
+
+    def at(self, point: Point) -> Result:
+        if point not in self.tried:
+            with silenced():
+                self.tried[point] = self._solve(_variant(self._case, self.inputs(point)))
+        return self.tried[point]
+
+    def soonest(self, body: str) -> Point:
+        """Where it reaches its limit soonest, if it does; or else has the highest peak."""
+        return search.highest(self._bounds, lambda p: _urgency(self.at(p), body), list(self.tried))
+
+    def highest(self, body: str) -> Point:
+        return search.highest(self._bounds, lambda p: _severity(self.at(p), body), list(self.tried))
+
+    def lowest(self, body: str) -> Point:
+        return search.lowest(self._bounds, lambda p: _severity(self.at(p), body))
+
+    def extreme(self, point: Point) -> Extreme:
+        result = self.at(point)
+        return Extreme(
+            inputs=self.inputs(point),
+            verdict=result.verdict,
+            wire=result.wire,
+            strip=result.strip,
+            failure=result.failure,
+            time_s=result.history["time_s"],
+            wire_hottest_C=result.history["wire_hottest_C"],
+        )
+
+
 def with_envelope(result: Result, solve: Solve) -> Result:
     """The verdict is `safe` or `critical` only if that of every case tried is."""
-    case, tried = result.case, [result]
+    case = result.case
     if not case.envelope:
         return result
-
-    @cache
-    def at(point: Point) -> Result:
-        with silenced():
-            tried.append(solve(_variant(case, dict(zip(case.envelope, point, strict=True)))))
-        return tried[-1]
-
-    def extreme(body: str, sign: int) -> Point:
-        return _search(case.envelope, lambda point: sign * _severity(at(point), body))
-
-    coolest, hottest = extreme("wire", -1), extreme("wire", 1)
+    variants = Variants(case, case.envelope, solve)
+    coolest = variants.lowest("wire")
     if case.limits.strip_C is not None:
-        extreme("strip", -1)
-        extreme("strip", 1)
-    verdicts = {each.verdict for each in tried}
+        variants.lowest("strip")
+    # A strip with no limit can still burn out, and far from where the wire is hottest.
+    hottest_strip, hottest = variants.highest("strip"), variants.highest("wire")
+    verdicts = {each.verdict for each in (result, *variants.tried.values())}
     verdict: Verdict = verdicts.pop() if len(verdicts) == 1 else "study"
 
-    low, high = at(coolest), at(hottest)
+    low, high = variants.at(coolest), variants.at(hottest)
     notes = [
         f"envelope: {note}"
         for note in (*low.warnings, *high.warnings)
@@ -63,7 +92,12 @@ def with_envelope(result: Result, solve: Solve) -> Result:
         notes.append("envelope: the case's own result lies outside it. Check the bounds.")
     notes = list(dict.fromkeys(notes))
     warn_of(notes, stacklevel=3)
-    envelope = Envelope(_extreme(case, coolest, low), _extreme(case, hottest, high), len(tried) - 1)
+    envelope = Envelope(
+        low=variants.extreme(coolest),
+        high=variants.extreme(hottest),
+        solves=len(variants.tried),
+        strip_high=variants.extreme(hottest_strip),
+    )
     return replace(result, verdict=verdict, envelope=envelope, warnings=(*result.warnings, *notes))
 
 
@@ -72,19 +106,6 @@ def _variant(case: Case, values: Mapping[str, float]) -> Case:
         return case.with_values({**values, "envelope": None})
     except InputError as error:
         raise InputError(f"{error} This is from [envelope].") from None
-
-
-def _search(bounds: Mapping[str, tuple[float, float]], score: Callable[[Point], float]) -> Point:
-    """From the best corner, move one key at a time to an end or the middle, while that gains."""
-    choices = [(low, (low + high) / 2, high) for low, high in bounds.values()]
-    middle = tuple(each[1] for each in choices)
-    corners = product(*bounds.values()) if len(bounds) <= _ALL_CORNERS_UP_TO else [middle]
-    best, last = max(corners, key=score), None
-    while best != last:
-        last = best
-        for i, values in enumerate(choices):
-            best = max([best, *((*best[:i], value, *best[i + 1 :]) for value in values)], key=score)
-    return best
 
 
 def _severity(result: Result, name: str) -> float:
@@ -96,13 +117,11 @@ def _severity(result: Result, name: str) -> float:
     return 1e5 * (2 - ended / result.case.current.duration)
 
 
-def _extreme(case: Case, point: Point, result: Result) -> Extreme:
-    return Extreme(
-        inputs=dict(zip(case.envelope, point, strict=True)),
-        verdict=result.verdict,
-        wire=result.wire,
-        strip=result.strip,
-        failure=result.failure,
-        time_s=result.history["time_s"],
-        wire_hottest_C=result.history["wire_hottest_C"],
-    )
+def _urgency(result: Result, name: str) -> float:
+    """The peak; above any peak, and the more so the sooner, where the body gives way."""
+    body: BodyResult = getattr(result, name)
+    times = (body.time_to_limit_s, result.failure.time_s if result.failure else None)
+    soonest = min((time for time in times if time is not None), default=None)
+    if soonest is None:
+        return inf if body.peak_C is None else body.peak_C
+    return 1e5 + 100 * log(result.case.current.duration / max(soonest, 1e-12))

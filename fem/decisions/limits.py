@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from math import exp, log, sqrt
+from math import exp, inf, log, sqrt
 
 from fem.errors import InputError, SolveError
 from fem.inputs.case import Case
@@ -12,17 +12,28 @@ Solve = Callable[[Case], Result]
 
 FORCES_N = (10.0, 300.0)
 _WITHIN_K = 0.01
+# What a rating leaves at the least, for a hottest case that lies a little off the one found.
+_LEAST_K = 0.005
 _FAILED_K = -1e4
 
 
-def margin(result: Result) -> float:
-    """How far the case stays under its nearest limit, in K."""
+def margins(result: Result) -> dict[str, float]:
+    """How far each body stays under its limit, or under its end if that is nearer, in K."""
     if result.failure:
-        return _FAILED_K
-    bodies = (result.wire, result.strip)
-    return min(
-        b.limit_C - b.peak_C for b in bodies if b.limit_C is not None and b.peak_C is not None
-    )
+        return {result.failure.body: _FAILED_K}
+    case, found = result.case, {}
+    for name, body, solid in (
+        ("wire", result.wire, case.wire),
+        ("strip", result.strip, case.strip),
+    ):
+        assert body.peak_C is not None
+        limit = inf if body.limit_C is None else body.limit_C
+        found[name] = min(limit, solid.ceiling_C(case.start_C)) - body.peak_C
+    return found
+
+
+def margin(result: Result) -> float:
+    return min(margins(result).values())
 
 
 def first_limit(result: Result) -> float | None:
@@ -32,8 +43,11 @@ def first_limit(result: Result) -> float | None:
     return min((time for time in times if time is not None), default=None)
 
 
-def largest_scale(case: Case, solve: Solve) -> float:
-    """The search is over the scale's square, in which a linear case's rise is a straight line."""
+def largest_scale(case: Case, solve: Solve, under: float | None = None) -> float:
+    """The search is over the scale's square, in which a linear case's rise is a straight line.
+
+    `under` is a scale that is known to be too large.
+    """
     largest = case.current.unscaled_peak
     if not largest:
         raise InputError(f"{case.origin}: current: is zero throughout, so it has no rating.")
@@ -42,10 +56,10 @@ def largest_scale(case: Case, solve: Solve) -> float:
     def left(squared: float) -> float:
         return margin(solve(case.with_values({"current.scale": sqrt(squared)})))
 
-    idle, safe, trial = left(0.0), 0.0, (50 / largest) ** 2
+    idle, safe, trial = left(0.0), 0.0, (under or 50 / largest) ** 2
     if idle <= 2 * _WITHIN_K:
         return 0.0
-    while left(trial) > 0:
+    while left(trial) > _LEAST_K:
         growth = idle / max(idle - left(trial), 1e-2 * idle)
         safe, trial = trial, trial * 1.05 * growth
         if sqrt(trial) * largest > 1e6:
@@ -53,29 +67,31 @@ def largest_scale(case: Case, solve: Solve) -> float:
     return sqrt(_just_safe(left, safe, trial))
 
 
-def least_force(case: Case, solve: Solve) -> tuple[float | None, str]:
-    """The least constant force that keeps the profile under its limit, or why there is none."""
-    if not case.follows_force:
-        return None, "The case gives the contact's values, so the force changes nothing."
+def least_force(worst: Callable[[float], Result]) -> tuple[float | None, str]:
+    """The least constant force on a contact that keeps `worst` safe, or why none does."""
 
     @cache
     def at(log_force: float) -> Result:
-        return solve(case.with_values({"contact.force_N": exp(log_force)}))
+        return worst(exp(log_force))
 
     # Downwards in steps, since a library's laws need not be monotonic far from their tests.
     low, high = map(log, FORCES_N)
-    safe = None
+    safe, notes = None, []
     for step in range(7):
         trial = high + (low - high) * step / 6
-        if margin(at(trial)) > 0:
+        if margin(at(trial)) > _LEAST_K:
             safe = trial
-        elif safe is not None:
+        elif safe is None:
+            notes = [f"More is not always safer: {exp(trial):.0f} N on a contact is not."]
+        else:
             found = _just_safe(lambda x: margin(at(x)), safe, trial)
-            extrapolated = any("tested range" in note for note in at(found).warnings)
-            return exp(found), "That is outside the library's tested range." * extrapolated
+            if any("tested range" in note for note in at(found).warnings):
+                notes.insert(0, "That is outside the library's tested range.")
+            return exp(found), " ".join(notes)
     if safe is None:
-        return None, f"No force up to {FORCES_N[1]:g} N is enough."
-    return FORCES_N[0], "That is the least force tried, and is outside any real pantograph's range."
+        return None, f"No force up to {FORCES_N[1]:g} N on a contact is enough."
+    least = "That is the least force tried, and is outside any real pantograph's range."
+    return FORCES_N[0], " ".join([least, *notes])
 
 
 def _just_safe(left: Callable[[float], float], safe: float, unsafe: float) -> float:
@@ -86,9 +102,9 @@ def _just_safe(left: Callable[[float], float], safe: float, unsafe: float) -> fl
 
     def miss(x: float) -> float:
         nonlocal nearest
-        if left(x) > 0 and abs(x - unsafe) < abs(nearest - unsafe):
+        if left(x) > _LEAST_K and abs(x - unsafe) < abs(nearest - unsafe):
             nearest = x
-        return 0.0 if 0 < left(x) < 2 * _WITHIN_K else left(x) - _WITHIN_K
+        return 0.0 if _LEAST_K < left(x) < 2 * _WITHIN_K else left(x) - _WITHIN_K
 
-    brentq(miss, safe, unsafe, xtol=1e-300, rtol=1e-5, disp=False)
+    brentq(miss, safe, unsafe, xtol=1e-300, rtol=1e-7, disp=False)
     return nearest

@@ -7,12 +7,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fem.errors import InputError
 from fem.inputs.case_changes import changed_document
 from fem.inputs.case_contact import resolve_contact
 from fem.inputs.case_distributions import Distribution, resolve_distributions
 from fem.inputs.case_envelope import resolve_envelope
 from fem.inputs.case_file import CaseFile, LimitsSection, OutputSection, SolverSection
+from fem.inputs.case_force import Force, GivenForce, force_key
 from fem.inputs.case_layout import resolve_layout
 from fem.inputs.case_parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire
 from fem.inputs.case_sections import resolve_ambient, resolve_strip, resolve_wire
@@ -48,6 +51,7 @@ class Case:
     _file: CaseFile = field(repr=False)
     _folder: Path = field(repr=False)
     _tables: Mapping[tuple[object, ...], Profile] = field(repr=False)
+    _force: GivenForce | None = field(repr=False)
 
     @property
     def start_C(self) -> float:
@@ -77,6 +81,17 @@ class Case:
         """By dotted key. Only sampling uses them."""
         return resolve_distributions(self._file.distributions, self.origin)
 
+    @cached_property
+    def force(self) -> Force | None:
+        """On each contact and in all, if the case gives either."""
+        if not (given := self._force):
+            return None
+        times = given.series.times
+        during = np.r_[0, times[(times > 0) & (times < self.current.duration)]]
+        if given.series.linear:
+            during = np.r_[during, self.current.duration]
+        return Force.spanning(given.contacts, given.each.after(during), given.total.after(during))
+
     @property
     def follows_force(self) -> bool:
         """Whether the library gives any of the contact's values."""
@@ -94,8 +109,9 @@ class Case:
             document[name] |= solid.to_document()
         if self.strip.inserts:
             document["strip"]["inserts"]["material"] = self.strip.inserts.material.to_document()
+        if force := self._force:
+            document["contact"][force.key.removeprefix("contact.")] = force.series.to_document()
         document["contact"] |= {
-            **({"force_N": contact.force.to_document()} if contact.force else {}),
             "area_mm2": float(f"{contact.area * 1e6:.15g}"),
             "thermal_resistance_K_per_W": contact.thermal_resistance.to_document(),
             "electrical_resistance_ohm": contact.electrical_resistance.to_document(),
@@ -142,11 +158,12 @@ def _changed(
     tables: Mapping[tuple[object, ...], Profile],
 ) -> Case:
     case = _resolved(changed_document(document, values), origin, folder, tables)
-    section, force = case._file.contact, case.contact.force
-    varying = force and not force.constant and not section.sources
-    if ("contact.force_n" in map(str.lower, values) or varying) and not case.follows_force:
+    if not (force := case._force):
+        return case
+    varying = not force.series.constant and not case._file.contact.sources
+    if (any(map(force_key, values)) or varying) and not case.follows_force:
         idle = (
-            "contact.force_N: changes nothing, as the case gives the area and both resistances. "
+            f"{force.key}: changes nothing, as the case gives the area and both resistances. "
             "Remove those for the library's values."
         )
         return replace(case, warnings=(*case.warnings, idle))
@@ -177,7 +194,7 @@ def _resolved(
     case = Case(
         *(file.title, origin, wire, strip, contacts, layout, current, ambient),
         *(file.limits, file.solver, file.output, sources, tuple(assumed), tuple(reader.warnings)),
-        *(document, file, folder, reader.files),
+        *(document, file, folder, reader.files, contact.force),
     )
     _check(case)
     _ = case.envelope, case.distributions  # so that bad ones are refused before any solve

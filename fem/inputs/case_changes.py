@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fem.errors import InputError
+from fem.inputs.case_force import FORCE_KEYS, force_key
 from fem.inputs.documents import lookup, override
 
 _READING = ("column", "sheet", "decimal", "day_first", "source")
@@ -20,6 +21,8 @@ def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> 
     for key, value in values.items():
         section, _, rest = key.strip().partition(".")
         section, rest = section.lower(), rest.lower()
+        if (force := force_key(key)) and value is not None:
+            first |= {other: None for other in FORCE_KEYS if other != force}
         if section == "current" and value is not None:
             first |= {f"current.{other}": None for other in _CURRENT_FORMS.get(rest, ())}
         elif section == "contact" and rest and (sources := _find(document, "contact.sources")):

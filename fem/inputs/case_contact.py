@@ -8,6 +8,7 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.inputs.case_file import CaseFile
+from fem.inputs.case_force import GivenForce, resolve_force
 from fem.inputs.case_parts import Contact, Strip, Wire
 from fem.inputs.contacts import KEYS, ForceLaw, known_contacts, look_up_contact
 from fem.inputs.series import Series
@@ -22,21 +23,23 @@ class ResolvedContact:
     contact: Contact
     sources: Mapping[str, str]
     assumed: Sequence[str]
+    force: GivenForce | None
 
 
 def resolve_contact(
     file: CaseFile, wire: Wire, strip: Strip, libraries: Sequence[Path], reader: SeriesReader
 ) -> ResolvedContact:
     section = file.contact
-    force = None if section.force_N is None else reader.series("contact.force_N", section.force_N)
+    given = resolve_force(file, reader)
+    force = given.each if given else None
     missing = [key for key in KEYS if getattr(section, key) is None]
     laws = _laws(file, wire, strip, libraries, missing, reader) if missing else {}
     values = {}
     for key in KEYS:
         if key in laws:
-            assert force is not None
-            values[key] = _following(force, laws[key])
-            reader.warnings += _outside_the_tests(key, force, laws[key])
+            assert given is not None
+            values[key] = _following(given.each, laws[key])
+            reader.warnings += _outside_the_tests(key, given, laws[key])
         elif key == _AREA:
             values[key] = Series.of(getattr(section, key))
         else:
@@ -67,6 +70,7 @@ def resolve_contact(
         contact,
         sources={**section.sources, **{key: _credit(force, law) for key, law in laws.items()}},
         assumed=[*section.assumed, *(key for key, law in laws.items() if law.assumed)],
+        force=given,
     )
 
 
@@ -107,10 +111,10 @@ def _laws(
             f"{pairing[0]} on {pairing[3]} {pairing[2]}. Give {', '.join(unknown)} under "
             f"[contact], or add the pairing to a library of your own.{others}"
         )
-    if file.contact.force_N is None or entry is None:
+    if (file.contact.force_N is None and file.contact.total_force_N is None) or entry is None:
         raise InputError(
             f"{origin}: contact.force_N: missing. The library gives {', '.join(missing)} "
-            "against the force."
+            "against the force. Give it, or the pantograph's contact.total_force_N."
         )
     if entry.passed_over:
         reader.warnings.append(
@@ -142,12 +146,13 @@ def _credit(force: Series | None, law: ForceLaw) -> str:
     return f"Extrapolated by a power law outside the tested {low:g} to {high:g} N of: {law.source}"
 
 
-def _outside_the_tests(key: str, force: Series, law: ForceLaw) -> list[str]:
+def _outside_the_tests(key: str, given: GivenForce, law: ForceLaw) -> list[str]:
     low, high = law.tested_N
+    where = f" on each of {given.contacts} contacts, from {given.key}," * (given.contacts > 1)
     return [
-        f"contact.{key}: {value:g} N is outside the tested range, {low:g} to {high:g} N, "
+        f"contact.{key}: {value:g} N{where} is outside the tested range, {low:g} to {high:g} N, "
         "so the library's value is extrapolated."
-        for value in _untested(force, law)[:1]
+        for value in _untested(given.each, law)[:1]
     ]
 
 

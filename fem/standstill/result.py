@@ -48,6 +48,8 @@ class ContactResult:
     """Negative where the current goes up into the wire."""
     wire_highest_C: float | None
     strip_highest_C: float | None
+    force_N: float | None = None
+    """Its least, if it varies."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +119,8 @@ class Envelope:
     low: Extreme
     high: Extreme
     solves: int
+    strip_high: Extreme | None = None
+    """The case with the hottest strip, which need not have the hottest wire."""
 
     @property
     def low_peak_C(self) -> float | None:
@@ -128,7 +132,8 @@ class Envelope:
 
     def to_dict(self) -> dict[str, Any]:
         peaks = {"low_peak_C": self.low_peak_C, "high_peak_C": self.high_peak_C}
-        return {**peaks, "low": self.low.to_dict(), "high": self.high.to_dict()}
+        ends = {"low": self.low, "high": self.high, "strip_high": self.strip_high}
+        return {**peaks, **{name: end and end.to_dict() for name, end in ends.items()}}
 
 
 @dataclass(frozen=True)
@@ -163,13 +168,14 @@ class Result:
     def contacts(self) -> list[ContactResult]:
         """Strip by strip along the first wire, and then along the second."""
         touches, found = self.case.layout.touches, []
+        force = self.case.force.each_N if self.case.force else None
         for number, (wire, strip, share) in enumerate(touches, start=1):
             name = f"contact_{number}_{{}}_C" if len(touches) > 1 else "{}_contact_C"
             highest = [
                 None if self.failure else float(self.history[name.format(body)].max())
                 for body in ("wire", "strip")
             ]
-            found.append(ContactResult(wire + 1, strip + 1, share, *highest))
+            found.append(ContactResult(wire + 1, strip + 1, share, highest[0], highest[1], force))
         return found
 
     def to_dict(self) -> dict[str, Any]:
@@ -180,6 +186,7 @@ class Result:
             "strip": asdict(self.strip),
             **({"envelope": self.envelope.to_dict()} if self.envelope else {}),
             "contacts": [asdict(each) for each in self.contacts],
+            "force": self.case.force and self.case.force.to_dict(),
             "failure": asdict(self.failure) if self.failure else None,
             "stopped_at_s": self.stopped_at_s,
             "energy": {"made_J": self.energy.made_J, **asdict(self.energy)},

@@ -16,7 +16,7 @@ import pytest
 
 import fem
 from fem import InputError, load_case, simulate
-from fem.decisions.batch import run_batch, runner
+from fem.decisions.batch import cluster, code, run_batch, runner
 from fem.decisions.batch.cluster import Cluster
 from fem.decisions.batch.dispatch import Task, dispatch
 from fem.decisions.batch.processes import Processes
@@ -149,6 +149,21 @@ def test_dask_gives_the_same_rows_and_survives_a_kill(reference, serial, own_fil
         assert len(calls) == len(INPUTS)
         assert len(stored(store)) == len(set(stored(store))) == len(INPUTS) - 1
 
+        with pytest.MonkeyPatch.context() as patch:
+            # As for a worker with other code that joins after the first check.
+            patch.setattr(cluster, "source_hash", lambda: "other")
+            patch.setattr("distributed.Client.run", lambda *_: {"worker": "theirs"})
+            with pytest.raises(InputError, match="differs in its code"):
+                run_batch(reference, INPUTS[:1], scheduler=address)
+            patch.setattr(Cluster, "_compare_code", lambda _: None)
+            with pytest.raises(InputError, match="differs from this one"):
+                run_batch(reference, INPUTS[:1], scheduler=address)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(cluster, "libraries", lambda: code.libraries() | {"numpy": "0"})
+            with pytest.warns(fem.RailthermWarning, match="A worker has numpy"):
+                run_batch(reference, INPUTS[:1], scheduler=address, store=tmp_path / "foreign")
+            assert stored(tmp_path / "foreign") == []
+
         # Only this process can find the relative path, as the workers are in another folder.
         own_files()
         with pytest.MonkeyPatch.context() as patch:
@@ -194,6 +209,45 @@ def test_a_changed_file_is_solved_again(own_files, tmp_path, solved, name, old, 
     assert (peak(), len(solved)) == (before, 1)
     (tmp_path / name).write_text((tmp_path / name).read_text().replace(str(old), str(new)))
     assert peak() > before + 1
+
+
+@pytest.mark.parametrize("changed", ["solver.py", "library/Cu.toml", "numpy"])
+def test_rows_of_other_code_are_kept_but_solved_again(
+    reference, tmp_path, solved, monkeypatch, changed
+):
+    def run_with(release, change=None):
+        folder = tmp_path / release / "fem"
+        (folder / "library").mkdir(parents=True)
+        for name in ("solver.py", "library/Cu.toml"):
+            (folder / name).write_text("mended" if name == change else "")
+        monkeypatch.setattr(code, "PACKAGES", (folder,))
+        monkeypatch.setattr(code, "LOADED_AT", time.time() + 1)
+        monkeypatch.setattr(code, "libraries", lambda: {"numpy": change == "numpy"})
+        run_batch(reference, [{}], store=tmp_path / "rows")
+
+    run_with("first")
+    with pytest.warns(fem.RailthermWarning, match="come from the store"):
+        run_with("the same elsewhere")
+    with pytest.warns(fem.RailthermWarning, match="solved again"):
+        run_with("mended", changed)
+    assert len(solved) == len(set(stored(tmp_path / "rows"))) == 2
+
+
+def test_code_that_changes_under_a_process_is_not_vouched_for(tmp_path, monkeypatch):
+    (tmp_path / "solver.py").write_text("mended")
+    monkeypatch.setattr(code, "PACKAGES", (tmp_path,))
+    loaded_before_the_change = code.source_hash()
+    monkeypatch.setattr(code, "LOADED_AT", time.time() + 1)
+    assert code.source_hash() != loaded_before_the_change
+
+
+def test_the_first_release_s_rows_are_kept_but_not_used(reference, data, tmp_path, solved):
+    store = Path(shutil.copy(data / "format-1/rows.jsonl", tmp_path))
+    before = store.read_bytes()
+    with pytest.warns(fem.RailthermWarning, match=r"rows \(2\).*solved again"):
+        run_batch(reference, [{}], store=store)
+    assert store.read_bytes().startswith(before)
+    assert (len(solved), len(stored(store))) == (1, 3)
 
 
 def test_two_runs_share_a_store(reference, serial, tmp_path, solved):

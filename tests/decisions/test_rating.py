@@ -26,14 +26,15 @@ def depot():
 
 
 def test_the_rated_current_just_reaches_the_limit(rating, reference):
-    result = run(reference, {"current.scale": rating.current_scale})
+    result = run(reference, {"current.scale": rating.current_scale, "ambient.temperature_C": 40})
+    assert rating.limiting_inputs == {"ambient.temperature_C": 40}
     assert (result.verdict, rating.limited_by) == ("safe", "wire")
     assert result.wire.peak_C == pytest.approx(90, abs=0.03)
     assert rating.peak_current_A == pytest.approx(90 * rating.current_scale)
 
 
 def test_a_linear_case_s_rating_goes_as_the_root_of_the_allowed_rise(rating):
-    ratio = rating.least_favourable_scale / rating.current_scale
+    ratio = rating.current_scale / rating.own_current_scale
     assert ratio == pytest.approx((50 / 70) ** 0.5, rel=3e-4)
 
 

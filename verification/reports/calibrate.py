@@ -12,6 +12,7 @@ from verification.reports.figures import COLOURS, GREY, legend, thinned
 from verification.reports.inputs import inputs_table
 from verification.reports.spreadsheets import write_csv
 from verification.reports.words.calibrate import closeness, coefficient, finding, written
+from verification.reports.words.run import force_sentences
 
 FILES = ("fitted.csv", "residuals.csv")
 FIGURES = ("residuals",)
@@ -33,6 +34,7 @@ def chapter(study: Calibration) -> Chapter:
     ]
     header = ("Key", "Start", "Bounds", "Fitted", "Standard uncertainty", "Finding")
     findings: list[Block] = [Table(header, rows, "lrrrrl"), closeness(study)]
+    findings += force_sentences(case.force)
     findings += [Notes(study.warnings, "Warnings")] if study.warnings else []
     findings += [METHOD, *([_correlations(study)] if len(rows) > 1 else [])]
     sources = {**case.sources, **dict.fromkeys(study.fitted, "This fit")}

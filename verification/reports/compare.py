@@ -12,6 +12,7 @@ from verification.reports.run.findings import TONES, WHY_COUPLINGS_DIFFER, patch
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.words.compare import HEADER, KEY, agreement, cautions, cells
+from verification.reports.words.run import force_sentences
 from verification.studies.compare import Comparison
 
 FILES = ("comparison.csv", "comparison.xlsx")
@@ -34,6 +35,7 @@ def chapter(study: Comparison) -> Chapter:
     case, (word, sentence) = study.case, agreement(study)
     findings: list[Block] = [
         Banner(word, sentence, TONES[word]),
+        *force_sentences(case.force),
         Notes(cautions(study)),
         Table(HEADER, [cells(row) for row in study.rows if row.result], "llrrrrrr", KEY),
         Notes([". ".join(cells(row)) for row in study.rows if not row.result], "Missing rows"),

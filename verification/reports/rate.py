@@ -14,8 +14,8 @@ from verification.reports.run import inputs_section
 from verification.reports.run.findings import TONES
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words.rate import cautious, details, downwards, finding, force
-from verification.reports.words.run import model, seconds
+from verification.reports.words.rate import details, downwards, finding, force, lasting
+from verification.reports.words.run import model
 
 FILES = ("admissible.csv",)
 FIGURES = ("profiles", "admissible")
@@ -31,15 +31,17 @@ def chapter(rating: Rating) -> Chapter:
     numbers = (
         (
             "Admissible scale",
-            cautious(rating)[0],
+            downwards(rating.current_scale),
             "over the envelope" if given.envelope else "of the profile",
         ),
-        ("Admissible peak", cautious(rating)[1], "in that profile"),
-        ("Time to the limit", "not reached" if time is None else seconds(time), "as given"),
-        ("Least force", force(rating), "as given"),
+        ("Admissible peak", f"{downwards(rating.peak_current_A)} A", "in that profile"),
+        ("Time to the limit", "not reached" if time is None else lasting(time), "as given"),
+        ("Least force", *force(rating)),
     )
     banner = Banner(f"As given: {given.verdict}", finding(rating), TONES[given.verdict], numbers)
-    caption = "The hottest point of the wire, as given and at the scale that these values admit."
+    caption = "The hottest point of the wire, as given and at the admissible scale."
+    if rating.limiting_inputs:
+        caption += " The first has the case's own values, and the second those that set the rating."
     sections = [
         Section(
             "Rating",
@@ -74,7 +76,8 @@ def _chart(rating: Rating) -> list[Block]:
     def draw(canvas: Canvas) -> None:
         axes = canvas.subplots()
         durations, currents = np.transpose(rating.admissible)
-        axes.fill_between(durations, currents, color=GREEN, alpha=0.1, linewidth=0)
+        # In steps, since the true curve sags under the lines between its points.
+        axes.fill_between(durations, currents, step="pre", color=GREEN, alpha=0.1, linewidth=0)
         axes.semilogx(durations, currents, "o-", ms=3, color=GREEN, label="Reaches the limit")
         for (supply, amperes), colour in zip(TSI_CURRENTS_A.items(), (PURPLE, GREY), strict=True):
             axes.axhline(amperes, color=colour, ls="--", label=f"TSI, {supply}: {amperes:g} A")
@@ -82,6 +85,6 @@ def _chart(rating: Rating) -> list[Block]:
         legend(axes)
 
     caption = "A constant current from a cold start. The shaded region is admissible."
-    caption += " This is at the envelope's hot end." if rating.given.envelope else ""
-    rows = [(seconds(duration), downwards(amperes)) for duration, amperes in rating.admissible]
+    caption += " It holds over the whole envelope." if rating.given.envelope else ""
+    rows = [(lasting(duration), downwards(amperes)) for duration, amperes in rating.admissible]
     return [Figure("admissible", caption, draw), Table(("Duration", "Current, A"), rows, "rr")]

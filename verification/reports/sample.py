@@ -23,7 +23,7 @@ from verification.reports.run import inputs_section
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import Columns, write_csv, write_xlsx
 from verification.reports.words import sample as words
-from verification.reports.words.run import model
+from verification.reports.words.run import force_sentences, model
 
 FILES = ("samples.csv", "bands.csv", "sampling.xlsx")
 FIGURES = ("bands", "peaks", "ranking")
@@ -48,9 +48,10 @@ def chapter(sampling: Sampling) -> Chapter:
     sure = not (sampling.over_limit or sampling.failed)
     banner = Banner("Sampled", words.finding(sampling), "neutral" if sure else "caution", numbers)
     inputs = inputs_section(case.with_values({"distributions": None}))
+    remarks = [*force_sentences(sampling.force), words.caveat(sampling)]
     bands = Figure("bands", _BANDS, partial(_bands, sampling))
     sections = [
-        Section("Finding", [banner, words.caveat(sampling), Notes(sampling.warnings, "Warnings")]),
+        Section("Finding", [banner, *remarks, Notes(sampling.warnings, "Warnings")]),
         Section("Against time", [bands if np.isfinite(sampling.bands_C[50][1]) else _AT_ONCE]),
         Section("The wire's peak", _peaks(sampling)),
         *([Section("What matters most", [_ranking(sampling)])] if sampling.ranking else []),
@@ -69,6 +70,7 @@ def write_data(sampling: Sampling, folder: Path) -> None:
     samples: Columns = {
         "sample": numbers,
         **sampling.inputs,
+        **_forces(sampling),
         "outcome": sampling.outcomes,
         "wire_peak_C": sampling.peaks_C,
         "error": [sampling.errors.get(number) for number in numbers],
@@ -77,6 +79,17 @@ def write_data(sampling: Sampling, folder: Path) -> None:
     write_csv(folder / FILES[0], samples)
     write_csv(folder / FILES[1], bands)
     write_xlsx(folder / FILES[2], {"samples": samples, "bands": bands})
+
+
+def _forces(sampling: Sampling) -> Columns:
+    """With several contacts. A force that varies in time is given by its least."""
+    force = sampling.force
+    if force is None or force.contacts == 1:
+        return {}
+    each, total = sampling.drawn_forces.values() or (
+        np.full(sampling.samples, value) for value in (force.each_N, force.total_N)
+    )
+    return {"force.each_N": each, "force.total_N": total}
 
 
 def _bands(sampling: Sampling, canvas: Canvas) -> None:

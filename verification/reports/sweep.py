@@ -16,7 +16,15 @@ from verification.reports.run.findings import TONES
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.sweep_figures import MOST_PANELS, draw_peaks, draw_ranking, panels
 from verification.reports.words.run import celsius, model
-from verification.reports.words.sweep import AS_GIVEN, MEASURE, cells, finding, span, written
+from verification.reports.words.sweep import (
+    AS_GIVEN,
+    MEASURE,
+    cells,
+    finding,
+    several_contacts,
+    span,
+    written,
+)
 
 FILES = ("sweep.csv", "sweep.xlsx")
 FIGURES = ("peaks", "ranking")
@@ -30,6 +38,7 @@ _RESULTS = (
     *("strip.time_to_limit_s", "envelope.low_peak_C", "envelope.high_peak_C"),
     *("failure.body", "failure.kind", "failure.time_s"),
 )
+_FORCES = ("force.contacts", "force.each_N", "force.total_N")
 
 
 def chapter(sweep: Sweep) -> Chapter:
@@ -55,7 +64,7 @@ def write_data(sweep: Sweep, folder: Path) -> None:
     table: dict[str, list[Any]] = {"case": list(range(1, len(rows) + 1))}
     table |= {key: [_cell(row["inputs"].get(key)) for row in rows] for key in sweep.keys}
     table["verdict"] = [row["verdict"] for row in rows]
-    for heading in _RESULTS:
+    for heading in (*_RESULTS, *(_FORCES if several_contacts(sweep) else ())):
         part, name = heading.split(".")
         if part != "envelope" or any(part in row for row in rows):
             table[heading] = [(row.get(part) or {}).get(name) for row in rows]
@@ -129,5 +138,5 @@ def _cases(sweep: Sweep) -> list[Block]:
         caption += f" '{AS_GIVEN}' is the value under Inputs."
     errors = [f"Case {n}: {row.error}" for n, row in enumerate(sweep.rows, start=1) if row.error]
     heading = "Errors" if len(errors) <= _MOST_ERRORS else f"The first {_MOST_ERRORS} errors"
-    align = f"r{'l' * len(sweep.keys)}rl"
+    align = f"r{'l' * (len(header) - 3)}rl"
     return [Table(header, rows, align, caption), Notes(errors[:_MOST_ERRORS], heading)]

@@ -1,23 +1,33 @@
 """Workers of a Dask scheduler, which have railtherm but none of the user's files."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from importlib import import_module
 from typing import Any
 
 from fem.arrays import Array
+from fem.decisions.batch.code import libraries, source_hash
 from fem.decisions.batch.work import Solved, solve_chunk, solve_here
-from fem.errors import InputError, SolveError, warn_of
+from fem.errors import InputError, SolveError
 from fem.inputs.case import Case
 from fem.standstill.result import Result
-from fem.standstill.simulate import versions
 
 CONNECT_S, WORKERS_S = 10, 60
 _MOST_CHUNKS = 512
+_MEND = "Install the very same railtherm on every machine, and then restart the workers and this."
+
+
+def _vouched(source: str, work: Callable[..., Any], *arguments: Any) -> tuple[Any, dict[str, str]]:
+    """Runs on a worker. Each task is checked, since a worker may join at any time."""
+    if source_hash() != source:
+        raise InputError(f"a worker's railtherm differs from this one in its code. {_MEND}")
+    return work(*arguments), libraries()
 
 
 class Cluster:
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, notes: dict[str, None] | None = None) -> None:
+        """`notes` gains a key for each set of other libraries that a row comes from."""
+        self._source, self._notes = source_hash(), {} if notes is None else notes
         try:
             dask = import_module("distributed")
         except ImportError:
@@ -36,7 +46,7 @@ class Cluster:
         self._threads = ThreadPoolExecutor(_MOST_CHUNKS)
         try:
             self.check()
-            self._compare_versions()
+            self._compare_code()
         except BaseException:
             self.close()
             raise
@@ -70,24 +80,30 @@ class Cluster:
 
     def _call(self, *call: Any) -> Any:
         try:
-            return self._client.submit(*call, pure=False).result()
+            found, theirs = self._client.submit(_vouched, self._source, *call, pure=False).result()
         except (CancelledError, OSError):
             raise self._lost() from None
+        except (ImportError, AttributeError) as error:
+            raise self._unable(error) from None
+        if others := [f"{name} {own}" for name, own in theirs.items() if own != libraries()[name]]:
+            note = (
+                f"A worker has {', '.join(others)}, so a row's last digits may differ. "
+                "From its first row on, none was stored."
+            )
+            self._notes[note] = None
+        return found
+
+    def _unable(self, error: Exception) -> InputError:
+        return InputError(f"scheduler {self._address}: on a worker: {error}. {_MEND}")
 
     def _lost(self) -> ConnectionError:
         return ConnectionError(f"scheduler {self._address}: the connection was lost")
 
-    def _compare_versions(self) -> None:
-        mend = f"Install railtherm {versions()['railtherm']} there."
+    def _compare_code(self) -> None:
         try:
-            found = self._client.run(versions)
-        except ImportError as error:
-            raise InputError(f"scheduler {self._address}: on a worker: {error}. {mend}") from None
+            found = self._client.run(source_hash)
+        except (ImportError, AttributeError) as error:
+            raise self._unable(error) from None
         for worker, theirs in found.items():
-            others = {name: own for name, own in theirs.items() if own != versions().get(name)}
-            listed = ", ".join(f"{name} {own}" for name, own in others.items())
-            if "railtherm" in others:
-                raise InputError(f"worker {worker}: it has {listed}. {mend}")
-            if others:
-                note = f"worker {worker}: it has {listed}, so a row's last digits may differ."
-                warn_of([note])
+            if theirs != self._source:
+                raise InputError(f"worker {worker}: its railtherm differs in its code. {_MEND}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fem.arrays import Array
+from fem.inputs.case_force import Force
 from fem.standstill.result import BodyResult, Failure, Verdict
 
 
@@ -23,10 +24,11 @@ class Row:
     """The wire's hottest temperature at the times asked for; NaN after the run has ended."""
     envelope_C: tuple[float | None, float | None] | None = None
     """The wire's lowest and highest peak, if the case has an envelope."""
+    force: Force | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Without the curve."""
-        parts = {"wire": self.wire, "strip": self.strip, "failure": self.failure}
+        parts = {name: getattr(self, name) for name in ("wire", "strip", "failure", "force")}
         ends = dict(zip(("low_peak_C", "high_peak_C"), self.envelope_C or (), strict=False))
         return {
             "inputs": dict(self.inputs),
@@ -50,4 +52,5 @@ class Row:
             warnings=tuple(data["warnings"]),
             curve=curve,
             envelope_C=ends and (ends["low_peak_C"], ends["high_peak_C"]),
+            force=Force(**data["force"]) if data.get("force") else None,
         )

@@ -1,6 +1,6 @@
 """From a case and its variants' inputs to their rows."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from math import inf
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fem.arrays import Array
+from fem.decisions.batch.code import code_stamp
 from fem.decisions.batch.dispatch import Task, Workers, dispatch
 from fem.decisions.batch.rows import Row
 from fem.decisions.batch.store import RowStore, fingerprint
@@ -41,14 +42,14 @@ def run_batch(
     times = None if curve_times is None else np.asarray(curve_times, dtype=float)
     with ExitStack() as stack:
         workers: Workers | None = None
+        foreign: dict[str, None] = {}
         if scheduler is not None:
             from fem.decisions.batch.cluster import Cluster
 
-            workers = stack.enter_context(closing(Cluster(scheduler)))
+            workers = stack.enter_context(closing(Cluster(scheduler, foreign)))
         kept = None if store is None else stack.enter_context(closing(RowStore(store)))
-        stack.enter_context(silenced())
         stack.callback(forget_models)
-        batch = _Batch(case, inputs, times, kept, progress)
+        batch = _Batch(case, inputs, times, kept, progress, foreign)
         tasks = batch.tasks()
         if workers is None and jobs in (None, 1):
             batch.solve_here(tasks, inf if jobs else _WORTH_PROCESSES_S)
@@ -63,6 +64,7 @@ def run_batch(
             batch.solve_here(tasks, inf)
         else:
             dispatch(workers, tasks, times, batch.finish, batch.left)
+    warn_of(foreign)
     if batch.reused:
         message = (
             f"{batch.reused} of {len(inputs)} cases were already solved, and come from the store."
@@ -78,6 +80,8 @@ class _Batch:
     times: Array | None
     store: RowStore | None
     progress: Callable[[], None] | None
+    foreign: Collection[str]
+    """Notes of workers with other libraries. Once there is one, rows are no longer stored."""
     rows: dict[int, Row] = field(default_factory=dict)
     reused: int = 0
 
@@ -86,18 +90,33 @@ class _Batch:
 
     def tasks(self) -> Iterator[Task]:
         """The variants that need solving. They are resolved here, where the user's files are."""
+        stamp = f"-{code_stamp()}" if self.store else ""
+        outdated = self._outdated(stamp)
         for place in sorted(range(len(self.inputs)), key=lambda i: _costly(self.inputs[i])):
             try:
-                variant = self.case.with_values(self.inputs[place])
+                with silenced():
+                    variant = self.case.with_values(self.inputs[place])
+                    key = fingerprint(variant, self.times) + stamp if self.store else ""
             except InputError as error:
                 self._keep(place, Row({}, error=str(error)))
                 continue
-            key = fingerprint(variant, self.times) if self.store else ""
             if self.store and (row := self.store.find(key)):
                 self.reused += 1
                 self._keep(place, row)
-            else:
-                yield Task(place, key, variant)
+                continue
+            warn_of(outdated)
+            outdated = []
+            yield Task(place, key, variant)
+
+    def _outdated(self, stamp: str) -> list[str]:
+        count = (
+            sum(not key.endswith(stamp) for key in self.store.stored_keys()) if self.store else 0
+        )
+        note = (
+            f"The store holds rows ({count:,}) that were made by another railtherm, or with other "
+            "numerical libraries. They stay in the file, but their cases are solved again."
+        )
+        return [note] if count else []
 
     def solve_here(self, tasks: Iterator[Task], patience_s: float) -> None:
         """Stop once the rest looks like taking longer. One slow case may only be a cold start."""
@@ -110,7 +129,7 @@ class _Batch:
             before = seconds
 
     def finish(self, tasks: Sequence[Task], rows: Sequence[Row]) -> None:
-        if self.store:
+        if self.store and not self.foreign:
             self.store.add((task.key, row) for task, row in zip(tasks, rows, strict=True))
         for task, row in zip(tasks, rows, strict=True):
             self._keep(task.place, row)

@@ -1,7 +1,8 @@
 """Finished rows on disk, found again by all that they depend on.
 
 Records are only appended, each on a line of its own with a checksum. So one that a kill has torn,
-or that two runs have mixed, is passed over and solved again.
+or that two runs have mixed, is passed over and solved again. A record's key is the
+fingerprint of its inputs, a hyphen, and the stamp of the code that made it.
 """
 
 import hashlib
@@ -18,7 +19,6 @@ from fem.decisions.batch.rows import Row
 from fem.errors import InputError
 from fem.files import PathLike
 from fem.inputs.case import Case
-from fem.standstill.simulate import versions
 
 _HEADER = b'{"format": 1, "content": "railtherm rows"}'
 
@@ -28,9 +28,9 @@ def fingerprint(case: Case, times: Array | None) -> str:
     bounds = [
         _resolved_bound(case, key, value)
         for key, (low, high) in case.envelope.items()
-        for value in (low, (low + high) / 2, high)
+        for value in np.linspace(low, high, 5).tolist()
     ]
-    text = json.dumps([case.to_document(), case.warnings, bounds, versions()], default=repr)
+    text = json.dumps([case.to_document(), case.warnings, bounds], default=repr)
     curve = b"" if times is None else b"curve" + times.tobytes()
     return hashlib.sha256(text.encode() + curve).hexdigest()
 
@@ -66,6 +66,10 @@ class RowStore:
             if checksum == b"%08x" % crc32(record):
                 self._places[record.partition(b" ")[0].decode("latin-1")] = place
             place += len(line)
+
+    def stored_keys(self) -> list[str]:
+        """Of the rows that it held when it was opened."""
+        return list(self._places)
 
     def find(self, key: str) -> Row | None:
         if key not in self._places:

@@ -58,6 +58,7 @@ def _row(case: Case, times: Array | None, solve: Callable[[Case], Result]) -> Ro
         warnings=result.warnings,
         curve=None if times is None else _curve(result, times),
         envelope_C=(envelope.low_peak_C, envelope.high_peak_C) if envelope else None,
+        force=case.force,
     )
 
 

@@ -57,6 +57,9 @@ def _resolved(case: Case) -> dict[str, Any]:
     document = case.to_document()
     for name, solid in (("wire", case.wire), ("strip", case.strip)):
         document[name] |= {"emissivity": solid.emissivity, "absorptivity": solid.absorptivity}
+    if (force := case.force) and force.each_N == force.greatest_each_N:
+        either = {"force_N": force.each_N, "total_force_N": force.total_N}
+        document["contact"] = either | document["contact"]
     if "second_wire" in document:
         defaults = {key: value for key, value in document["contact"].items() if "resistance" in key}
         document["second_wire"] = defaults | {"current_fraction": 0.5} | document["second_wire"]

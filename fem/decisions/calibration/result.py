@@ -57,6 +57,7 @@ class Calibration:
                 for each in self.residuals
             ],
             "solves": self.solves,
+            "force": self.case.force and self.case.force.to_dict(),
             "assumed": list(self.case.assumed),
             "warnings": list(self.warnings),
             "versions": dict(self.versions),

@@ -66,6 +66,11 @@ def at_the_medians(case: Case, quantiles: Mapping[str, Quantile]) -> Case:
 
 def cautions(case: Case, median: Case, quantiles: Mapping[str, Quantile]) -> Iterator[str]:
     document = case.to_document()
+    if force := case.force:
+        # A distribution of either key replaces the one that the case gives.
+        given = document["contact"].get("force_N") or document["contact"]["total_force_N"]
+        either = {"force_N": force.each_N, "total_force_N": force.total_N}
+        document["contact"] |= dict.fromkeys(either, given) if isinstance(given, dict) else either
     for key, quantile in quantiles.items():
         place = f'distributions."{key}"'
         for end, upper in (("min", False), ("max", True)):

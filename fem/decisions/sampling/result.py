@@ -7,6 +7,7 @@ from typing import Any
 from fem.arrays import Array
 from fem.decisions.sampling.statistics import CONFIDENCE, Influence, Percentile, finite
 from fem.inputs.case import Case
+from fem.inputs.case_force import EACH, TOTAL, Force, key_parts
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,24 @@ class Sampling:
     def failed(self) -> int:
         return len(self.errors)
 
+    @property
+    def drawn_forces(self) -> dict[str, Array]:
+        """Each sample's force on a contact and in all, by key; empty if neither is drawn."""
+        contacts = len(self.case.layout.touches)
+        for key, values in self.inputs.items():
+            if key_parts(key) == key_parts(EACH):
+                return {EACH: values, TOTAL: values * contacts}
+            if key_parts(key) == key_parts(TOTAL):
+                return {EACH: values / contacts, TOTAL: values}
+        return {}
+
+    @property
+    def force(self) -> Force | None:
+        """Over the samples, if it is drawn."""
+        if drawn := self.drawn_forces:
+            return Force.spanning(len(self.case.layout.touches), drawn[EACH], drawn[TOTAL])
+        return self.case.force
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `railtherm sample --json` prints."""
         counts = ("samples", "seed", "over_limit", "melted", "failed")
@@ -60,6 +79,7 @@ class Sampling:
             "case": self.case.origin,
             **{name: getattr(self, name) for name in counts},
             "limits": {"wire_C": self.case.limits.wire_C, "strip_C": self.case.limits.strip_C},
+            "force": self.force and self.force.to_dict(),
             "probability": self.probability,
             "probability_interval": list(self.probability_interval),
             "confidence": CONFIDENCE,

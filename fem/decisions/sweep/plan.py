@@ -15,6 +15,7 @@ import numpy as np
 from fem.errors import InputError
 from fem.inputs.case import Case
 from fem.inputs.case_file import CaseFile
+from fem.inputs.case_force import FORCE_KEYS, force_key
 from fem.inputs.documents import parse_overrides
 from fem.inputs.faults import fold
 from fem.inputs.tables import Table, read_table
@@ -89,6 +90,8 @@ def refuse_repeats(keys: Iterable[str]) -> None:
         if fold(key) in seen:
             raise InputError(f"{key}: is given twice, and one would be ignored. Keep one.")
         seen.add(fold(key))
+    if set(map(force_key, seen)).issuperset(FORCE_KEYS):
+        raise InputError(f"{' and '.join(FORCE_KEYS)}: each replaces the other. Keep one.")
 
 
 def _expanded(item: str, option: str) -> list[Any]:

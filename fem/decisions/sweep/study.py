@@ -14,6 +14,7 @@ from fem.decisions.sweep.ranking import Effect, rank
 from fem.errors import InputError, warn_of
 from fem.files import PathLike
 from fem.inputs.case import Case, as_case
+from fem.inputs.case_force import FORCE_KEYS, force_key
 from fem.standstill.simulate import versions
 
 _MOST_WARNINGS = 8
@@ -105,11 +106,11 @@ def _notes(case: Case, rows: Sequence[Row]) -> list[str]:
     notes = [f"{n} of {len(rows)} cases: {note}" for note, n in found.most_common(_MOST_WARNINGS)]
     if len(found) > _MOST_WARNINGS:
         notes.append(f"{len(found) - _MOST_WARNINGS} more warnings are in the rows.")
-    varied = {key.lower() for row in rows for key in row.inputs}
+    varied = {force_key(key) or key.lower() for row in rows for key in row.inputs}
     notes += [
         f"{key}: is in [envelope] too, whose bounds do not move with it."
         for key in case.envelope
-        if key.lower() in varied
+        if key.lower() in varied or (force_key(key) and not varied.isdisjoint(FORCE_KEYS))
     ]
     if errors := [(n, row.error) for n, row in enumerate(rows, start=1) if row.error]:
         number, error = errors[0]

@@ -10,7 +10,7 @@ from verification.reports.inputs import inputs_table
 from verification.reports.paraview import write_series
 from verification.reports.run import envelope, findings, histories, maps
 from verification.reports.spreadsheets import write_csv, write_xlsx
-from verification.reports.words.run import model
+from verification.reports.words.run import force_sentences, model
 
 FILES = ("history.csv", "history.xlsx", FILE_NAME, "fields/wire_axis.pvd", "fields/strip.pvd")
 FIGURES = ("temperatures", "wire_profile", "heat_flows", "wire_maps", "strip_maps", "couplings")
@@ -51,7 +51,8 @@ def inputs_section(case: Case) -> Section:
     if case.ambient.h is not None:
         for unused in ("convection", "forced_correlation", "natural_correlation", "wind_angle_deg"):
             document["ambient"].pop(unused, None)
-    return Section("Inputs", [inputs_table(document, case.sources, case.assumed)])
+    table = inputs_table(document, case.sources, case.assumed)
+    return Section("Inputs", [*force_sentences(case.force), table])
 
 
 def write_data(result: Result, folder: Path) -> None:

@@ -7,7 +7,7 @@ from verification.couplings import BothCouplings
 from verification.reports.document import Banner, Block, Figure, Notes, Section, Table, Tone
 from verification.reports.figures import BLUE, COPPER, curve, legend
 from verification.reports.run.histories import TIME, draw_limit
-from verification.reports.words.run import celsius, finding, peak, seconds
+from verification.reports.words.run import celsius, finding, force_sentences, peak, seconds
 
 TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
 
@@ -37,6 +37,7 @@ def verdict(runs: BothCouplings) -> Section:
         ),
     )
     blocks: list[Block] = [Banner(result.verdict, finding(result), TONES[result.verdict], numbers)]
+    blocks += force_sentences(result.case.force)
     if result.case.solver.model == "3d":
         blocks.append(Notes([patch_caution(result.case)], "The patch's shape"))
     warnings = list(result.warnings)

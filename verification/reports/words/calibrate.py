@@ -4,6 +4,7 @@ from itertools import combinations
 from math import floor, log10
 
 from fem.decisions.calibration.result import Calibration, Fitted
+from verification.reports.words.run import force_sentences
 
 _STATUS = {
     "determined": "determined",
@@ -49,4 +50,5 @@ def summary(study: Calibration) -> list[str]:
         f"Correlation of {a} and {b}: {coefficient(study.correlation[a][b])}"
         for a, b in combinations(study.fitted, 2)
     ]
+    lines += force_sentences(study.case.force)
     return [*lines, closeness(study), "The uncertainties cover the readings' scatter only."]

@@ -1,6 +1,6 @@
 """A comparison of models in words, the same on the terminal and in the report."""
 
-from verification.reports.words.run import Body, peak, seconds
+from verification.reports.words.run import Body, force_sentences, peak, seconds
 from verification.studies.compare import Comparison, ModelRun
 
 HEADER = (
@@ -73,4 +73,5 @@ def summary(study: Comparison) -> list[str]:
         for name, *rest in table
     )
     word, sentence = agreement(study)
-    return [f"{word.upper()}. {sentence}", *lines, KEY, *cautions(study)]
+    force = force_sentences(study.case.force)
+    return [f"{word.upper()}. {sentence}", *lines, KEY, *cautions(study), *force]

@@ -4,7 +4,9 @@ from math import ceil, floor, log10
 
 from fem import Rating
 from fem.decisions.rating import TSI_CURRENTS_A
-from verification.reports.words.run import model, seconds
+from verification.reports.words.run import force_sentences, model
+
+_OWN = "at the case's own values"
 
 
 def downwards(value: float) -> str:
@@ -13,47 +15,55 @@ def downwards(value: float) -> str:
     return f"{floor(value / step) * step:.4g}"
 
 
-def cautious(rating: Rating) -> tuple[str, str]:
-    """The scale and the peak current that hold for the whole envelope, if there is one."""
-    hot = rating.least_favourable_scale
-    scale = rating.current_scale if hot is None else min(hot, rating.current_scale)
-    return downwards(scale), f"{downwards(scale * rating.given.case.current.unscaled_peak)} A"
+def lasting(time_s: float) -> str:
+    """Rounded down too."""
+    step = min(10.0 ** (floor(log10(time_s or 1)) - 2), 1)
+    return f"{floor(time_s / step + 1e-9) * step:.10g} s"
 
 
 def finding(rating: Rating) -> str:
+    enveloped = bool(rating.given.case.envelope)
     if not rating.current_scale:
-        return "No current is admissible: the case reaches its limit without any."
-    scale, amperes = cautious(rating)
-    found = f"is admissible up to current.scale = {scale}, a peak of {amperes}."
-    if rating.least_favourable_scale is None:
-        return f"The profile {found} The {rating.limited_by} sets that limit."
-    own = f"{downwards(rating.current_scale)}, or {downwards(rating.peak_current_A)} A"
-    return f"Over the whole envelope, the profile {found} The case's own values admit {own}."
+        which = "a case within the envelope" if rating.limiting_inputs else "the case"
+        return f"No current is admissible: {which} reaches its limit without any."
+    found = (
+        f"is admissible up to current.scale = {downwards(rating.current_scale)}, a peak of "
+        f"{downwards(rating.peak_current_A)} A. The {rating.limited_by} sets that limit"
+    )
+    if not enveloped:
+        return f"The profile {found}."
+    inputs = ", ".join(f"{key} = {value:.4g}" for key, value in rating.limiting_inputs.items())
+    own = f"{downwards(rating.own_current_scale)}, or {downwards(rating.own_peak_current_A)} A"
+    where = f"at {inputs}. The case's own values alone admit {own}"
+    return f"Over the whole envelope, the profile {found}, {where if inputs else _OWN}."
 
 
-def force(rating: Rating) -> str:
-    least = rating.least_force_N
-    if not rating.given.case.follows_force:
-        return "does not apply"
-    return "none found" if least is None else f"{ceil(10 * least) / 10:g} N"
+def force(rating: Rating) -> tuple[str, str]:
+    """The least force, rounded up, and what it acts on."""
+    case, least = rating.given.case, rating.least_force_N
+    if least is None:
+        return "none found" if case.follows_force else "does not apply", "as given"
+    each, contacts = ceil(10 * least) / 10, len(case.layout.touches)
+    shared = f"on each of {contacts} contacts, {each * contacts:g} N in all"
+    return f"{each:g} N", shared if contacts > 1 else "as given"
 
 
 def details(rating: Rating) -> list[str]:
-    time = rating.time_to_limit_s
-    given = "stays under its limit" if time is None else f"reaches its limit after {seconds(time)}"
-    lines = [f"As given, the profile {given}."]
-    end = "" if rating.least_favourable_scale is None else ", at the envelope's hot end"
-    least = (
-        ""
-        if rating.least_force_N is None
-        else f"As given, it needs a force of {force(rating)} or more."
-    )
+    case, time = rating.given.case, rating.time_to_limit_s
+    worst = ", in the envelope's worst case" if case.envelope else ""
+    given = "stays under its limit" if time is None else f"reaches its limit after {lasting(time)}"
+    lines = [f"As given, the profile {given}{worst}.", *force_sentences(case.force)]
+    least = ""
+    if rating.least_force_N is not None:
+        each, shared = force(rating)
+        where = f" {shared}" if len(case.layout.touches) > 1 else ""
+        least = f"As given, it needs a force of at least {each}{where}{worst}."
     lines.append(f"{least} {rating.least_force_note}".strip())
     for supply, time in rating.tsi_times_s.items():
-        horizon = f"lasts more than {seconds(rating.admissible[-1][0])}"
-        lasts = horizon if time is None else f"reaches the limit after {seconds(time)}"
-        lines.append(f"The TSI's {TSI_CURRENTS_A[supply]:g} A at {supply} {lasts}{end}.")
-    if rating.tsi_times_s and len(rating.given.case.layout.touches) == 1:
+        horizon = f"lasts more than {lasting(rating.admissible[-1][0])}"
+        lasts = horizon if time is None else f"reaches the limit after {lasting(time)}"
+        lines.append(f"The TSI's {TSI_CURRENTS_A[supply]:g} A at {supply} {lasts}{worst}.")
+    if rating.tsi_times_s and len(case.layout.touches) == 1:
         lines.append("Those currents are a whole pantograph's, and this case has one contact.")
     return lines
 

@@ -4,6 +4,7 @@ from math import ceil, log10
 from typing import Literal
 
 from fem import Case, Result
+from fem.inputs.case_force import Force
 from fem.standstill.result import Extreme
 
 Body = Literal["wire", "strip"]
@@ -58,7 +59,12 @@ def finding(result: Result) -> str:
         )
     if envelope := result.envelope:
         low, high = (_extreme(end) for end in (envelope.low, envelope.high))
-        sentences.insert(0, f"The envelope runs from {low} to {high}. For the case's own values:")
+        span = f"The envelope runs from {low} to {high}."
+        if (strip := envelope.strip_high) and strip.verdict != envelope.high.verdict != "critical":
+            span += (
+                f" Where the strip is hottest: {' '.join(peak(strip, 'strip'))} ({strip.verdict})."
+            )
+        sentences.insert(0, f"{span} For the case's own values:")
     return " ".join(sentences)
 
 
@@ -66,6 +72,23 @@ def _extreme(end: Extreme) -> str:
     if end.failure:
         return f"a failure of the {end.failure.body} ({end.verdict})"
     return f"a wire at {peak(end, 'wire')[0]} ({end.verdict})"
+
+
+def newtons(least: float, greatest: float) -> str:
+    return f"{least:.5g} N" if least == greatest else f"{least:.5g} to {greatest:.5g} N"
+
+
+def shared(force: Force | None) -> list[str]:
+    """One phrase if there are several contacts, and none otherwise."""
+    if force is None or force.contacts == 1:
+        return []
+    each = newtons(force.each_N, force.greatest_each_N)
+    total = newtons(force.total_N, force.greatest_total_N)
+    return [f"{each} on each of {force.contacts} contacts, {total} in all"]
+
+
+def force_sentences(force: Force | None) -> list[str]:
+    return [f"The force is {phrase}." for phrase in shared(force)]
 
 
 def model(case: Case) -> str:
@@ -85,6 +108,7 @@ def summary(result: Result) -> list[str]:
         f"{result.verdict.upper()}. {finding(result)}",
         f"  Wire peak    {' '.join(peak(result, 'wire'))}",
         f"  Strip peak   {' '.join(peak(result, 'strip'))}",
+        *(f"  Force        {phrase}" for phrase in shared(result.case.force)),
         f"  Model        {model(result.case)}",
         f"  Solve        {result.unknowns} unknowns, {result.solve_seconds:.2f} s, "
         f"energy imbalance {result.energy_imbalance:.1e}",

@@ -5,7 +5,7 @@ from math import ceil, floor, log10
 
 from fem import Sampling
 from fem.decisions.sampling.statistics import Influence
-from verification.reports.words.run import model
+from verification.reports.words.run import force_sentences, model
 
 
 def percent(share: float, rounded: Callable[[float], int] = round) -> str:
@@ -66,6 +66,7 @@ def summary(sampling: Sampling) -> list[str]:
         finding(sampling),
         f"The wire's peak: {peaks}.",
         *(["Rank correlation with the peak:", *ranks] if ranks else []),
+        *force_sentences(sampling.force),
         caveat(sampling),
         f"From {sampling.case.origin} and seed {sampling.seed}, with the {model(sampling.case)}.",
     ]

@@ -7,7 +7,7 @@ from fem import Sweep
 from fem.decisions.batch import Row
 from fem.decisions.sweep.ranking import Effect
 from verification.reports.words.columns import aligned
-from verification.reports.words.run import ENDS, celsius, seconds
+from verification.reports.words.run import ENDS, celsius, newtons, seconds
 
 MEASURE = "the mean span of the wire's peak among cases that differ in that input alone"
 AS_GIVEN = "as given"
@@ -36,18 +36,31 @@ def wire_peak(row: Row) -> str:
     return celsius(row.wire.peak_C) if row.wire and row.wire.peak_C is not None else ""
 
 
+def several_contacts(sweep: Sweep) -> bool:
+    return any(row.force and row.force.contacts > 1 for row in sweep.rows)
+
+
+def _forces(row: Row) -> list[str]:
+    if not (force := row.force):
+        return ["", ""]
+    each = newtons(force.each_N, force.greatest_each_N)
+    return [f"{force.contacts} × {each}", newtons(force.total_N, force.greatest_total_N)]
+
+
 def cells(sweep: Sweep, most: int) -> list[list[str]]:
     """The header, and the first cases."""
+    forces = ["Force on each", "In all"] if several_contacts(sweep) else []
     body = (
         [
             str(number),
             *(written(row.inputs.get(key)) for key in sweep.keys),
+            *(_forces(row) if forces else []),
             wire_peak(row),
             row.verdict or "error",
         ]
         for number, row in enumerate(sweep.rows[:most], start=1)
     )
-    return [["Case", *sweep.keys, "Wire peak", "Verdict"], *body]
+    return [["Case", *sweep.keys, *forces, "Wire peak", "Verdict"], *body]
 
 
 def span(effect: Effect) -> str:
