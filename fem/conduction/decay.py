@@ -37,6 +37,13 @@ def advance(rates: Array, start: Array, elapsed: Array, forcing: Array) -> Array
     return functions[0] * start + _forced(functions, elapsed, forcing)
 
 
+def responses(rates: Array, elapsed: Array, powers: int) -> list[Array]:
+    """What x is after `elapsed` for a unit of its start, and then for u = 1, t, t² and so on."""
+    functions = phi(rates * elapsed, powers)
+    forced = [factorial(p) * elapsed ** (p + 1) * functions[p + 1] for p in range(powers)]
+    return [functions[0], *forced]
+
+
 def march(rates: Array, start: Array, durations: Array, forcing: Array) -> tuple[Array, Array]:
     """x at the ends of successive intervals, `start` first, and ∫ x dt over them all.
 

@@ -29,8 +29,7 @@ class KroneckerSum:
         if vector.ndim == 2:
             return np.column_stack([self @ column for column in vector.T])
         grid = vector.reshape(self.terms[0][0].shape[1], -1)
-        product: Array = sum((across @ grid) @ along for across, along in self._dense)
-        return product.ravel()
+        return np.ravel(sum((across @ grid) @ along for across, along in self._dense))
 
     def __add__(self, other: "KroneckerSum") -> "KroneckerSum":
         return KroneckerSum([*self.terms, *other.terms])

@@ -6,13 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.arrays import Array
-from fem.conduction.decay import advance, march
+from fem.arrays import Array, Indices, Mask
+from fem.conduction.decay import advance, march, responses
 from fem.conduction.modes import Modes
-from fem.conduction.span import Block
+from fem.conduction.search import Scan
+from fem.conduction.span import Block, hottest_rows
 from fem.conduction.timeline import Timeline
 
 _INTERVALS_AT_ONCE = 2048
+_FIRST_DELAY = 1 / 16
+"""Of the shortest time that matters: when a scan first looks after each of the span's times."""
 
 
 def integrate_modes(modes: Modes, timeline: Timeline) -> Iterator["ModalSpan"]:
@@ -57,6 +60,20 @@ class ModalSpan:
         rates, elapsed = self.modes.rates[:, None], times - self.times[before]
         return advance(rates, states.take(before, 1), elapsed, self._forcing.take(before, 2))
 
+    def scan(self, nodes: Indices) -> Scan:
+        """Every node at the span's times; between them, those that were the hottest at any."""
+        states = self._marched[0]
+        rows = hottest_rows(self, nodes, states)
+        times, inside, gains = self._ladder
+        # One product reads all the intervals at each delay, as the delays are the same in each.
+        delayed = sum(
+            (gain[:, None, :] * rows).reshape(-1, len(states)) @ source
+            for gain, source in zip(gains, [states[:, :-1], *self._forcing], strict=True)
+        )
+        rises = np.reshape(delayed, (inside.shape[1], len(rows), -1)).max(axis=1).T[inside]
+        last = (rows @ self.final).max()
+        return Scan(rows, np.append(times, self.end), np.append(rises, last), holds_peak=False)
+
     def flows(self, times: Array, weights: Array) -> Array:
         return self._flows(self.timeline.named_over(times), weights)
 
@@ -88,6 +105,17 @@ class ModalSpan:
         nothing = np.zeros_like(self.modes.rates)
         gains = np.column_stack([self.modes.gains.get(n, nothing) for n in self.timeline.names])
         return gains @ self._polynomials
+
+    @cached_property
+    def _ladder(self) -> tuple[Array, Mask, list[Array]]:
+        """Delays that double from each interval's start: their times, which fit, and responses."""
+        durations = np.diff(self.times)
+        first = _FIRST_DELAY * min(self.timeline.scales[0], durations.max())
+        rungs = np.arange(np.log2(durations.max() / first))
+        delays = np.append(0, first * 2**rungs)
+        inside = delays < 0.9 * durations[:, None]
+        gains = responses(self.modes.rates, delays[:, None], len(self._forcing))
+        return (self.times[:-1, None] + delays)[inside], inside, gains
 
     @cached_property
     def _marched(self) -> tuple[Array, Array]:

@@ -5,16 +5,17 @@ the properties vary, and both of its implicit stages share one matrix.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import floor, log2, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from fem.arrays import Array
+from fem.arrays import Array, Indices
 from fem.conduction.body import Signals
 from fem.conduction.pencil import Solver
+from fem.conduction.search import Scan
 from fem.conduction.span import Block
 from fem.conduction.system import System, Tangent
 from fem.conduction.timeline import Timeline
@@ -28,6 +29,8 @@ ERROR_WEIGHTS = WEIGHTS - np.array([1 - OUTER, 3 * OUTER + 1, DIAGONAL]) / 3
 _MOST_ITERATIONS = 12
 _SLOW_ITERATIONS = 5
 _LEAST_RISE_K = 1e-3
+_LEAST_SHARE = 1e-5
+"""Of the time to the next change: the shortest step that error control may ask for."""
 _UNMIXED = np.eye(3)
 
 
@@ -50,6 +53,8 @@ class Step:
     stepper: "Stepper"
     stages: tuple[Stage, Stage, Stage]
     basis: Array
+    after_a_jump: bool
+    """The middle stage then overshoots in the finest cells, so a straight line is truer."""
 
     @property
     def start(self) -> float:
@@ -66,6 +71,8 @@ class Step:
 
     def weights(self, times: Array) -> Array:
         s = (times - self.start) / (self.end - self.start)
+        if self.after_a_jump:
+            return np.array([1 - s, 0 * s, s])
         return np.array(
             [
                 (s - GAMMA) * (s - 1) / GAMMA,
@@ -73,6 +80,21 @@ class Step:
                 s * (s - GAMMA) / (1 - GAMMA),
             ]
         )
+
+    def scan(self, nodes: Indices) -> Scan:
+        """Each node follows a parabola, so the highest of them all has a closed form."""
+        rows = self.basis[nodes]
+        start, middle, end = (rows @ self.weights(np.linspace(self.start, self.end, 3))).T
+        slope, bend = 4 * middle - 3 * start - end, 2 * (start + end) - 4 * middle
+        (turning,) = np.nonzero((slope > 0) & (slope + 2 * bend < 0))
+        shares = np.array([0.0, 1.0])
+        if len(turning):
+            tops = -slope[turning] / (2 * bend[turning])
+            shares = np.insert(
+                shares, 1, tops[np.argmax(start[turning] + slope[turning] * tops / 2)]
+            )
+        times = np.interp(shares, (0, 1), (self.start, self.end))
+        return Scan(rows, times, (rows @ self.weights(times)).max(axis=0), holds_peak=True)
 
     def flows(self, times: Array, weights: Array) -> Array:
         return np.stack([stage.flows for stage in self.stages], axis=-1) @ weights
@@ -86,7 +108,8 @@ class Step:
         return self.flows(times, weights), self.stepper.timeline.named_over(times) @ weights
 
     def until(self, time: float) -> "Step":
-        return self.stepper.forced_step(self.stages[0], time, self)
+        shorter = self.stepper.forced_step(self.stages[0], time, self)
+        return replace(shorter, after_a_jump=self.after_a_jump)
 
 
 class Stepper:
@@ -98,7 +121,7 @@ class Stepper:
         self.system, self.timeline, self.tolerance = system, timeline, tolerance
         self._initial = np.zeros(system.size) if initial is None else initial
         self._tangent = Tangent(system, self._initial, timeline.at(0.0))
-        self._rate = 1.0
+        self._rate, self._settled = 1.0, 0.0
         self._starts = [part.start for part in system.parts.values()]
         self._rises = np.maximum(self._by_body(self._initial), _LEAST_RISE_K)
 
@@ -111,11 +134,14 @@ class Stepper:
             jumped = self.timeline.jumps_at(stage.time)
             if jumped:
                 # The response to a jump has no shortest time scale, so the steps need a floor.
-                to_output = self._next_output(stage.time) - stage.time
-                shortest = to_output * min(2 * sqrt(self.tolerance), 0.25)
-                length = min(max(opening, shortest), to_output)
+                self._settled = float(self.timeline.settled_after(np.array(stage.time)))
+                settling = self._settled - stage.time
+                shortest = settling * min(2 * sqrt(self.tolerance), 0.25)
+                length = min(max(opening, shortest), settling)
                 stage, previous = self._first_stage(stage.time, stage.state, stage.stored), None
             while stage.time < landing:
+                if stage.time >= self._settled:
+                    shortest = min(shortest, _LEAST_SHARE * (landing - stage.time))
                 end = _next_time(stage.time, length, landing)
                 taken = end - stage.time
                 try:
@@ -162,9 +188,6 @@ class Stepper:
         except _Diverged:
             raise SolveError(f"The time step from {start.time:g} s did not converge.") from None
 
-    def _next_output(self, time: float) -> float:
-        return float(self.timeline.times[self.timeline.times.searchsorted(time, "right")])
-
     def _first_stage(self, time: float, state: Array, stored: Array | None = None) -> Stage:
         signals, self._rate = self.timeline.at(time, after=True), 1.0
         if stored is None:
@@ -188,15 +211,16 @@ class Stepper:
 
         defect = length * (ERROR_WEIGHTS @ [first.net, second.net, third.net])
         error = solve(shift * defect)
-        # Only what is left of the error at the next output counts, so diffuse it until then.
+        # Only what is left of the error once a jump has settled counts, so diffuse it until then.
         # At the least this leaves out the stiff components, which the method itself damps.
-        wait = self._next_output(first.time) - end
+        wait = self._settled - end
         if wait > length:
             shift = 2.0 ** -floor(log2(wait))
             solve = self._tangent.solver(shift, self.timeline.at(end))
         error = solve(shift * self._tangent.mass(error))
         basis = np.array([first.state, second.state, third.state]).T
-        return Step(self, (first, second, third), basis), self._size(error, third.state) + 1e-12
+        step = Step(self, (first, second, third), basis, after_a_jump=guide is None)
+        return step, self._size(error, third.state) + 1e-12
 
     def _stage(self, time: float, shift: float, known: Array, guess: Array) -> tuple[Stage, Solver]:
         """Solve shift · (stored − known) = net."""

@@ -28,7 +28,7 @@ class Timeline:
     """Each signal is a parabola on each interval, and may jump between them."""
 
     times: Array
-    """From 0. Results are wanted at all of these."""
+    """From 0. They follow the inputs, and have nothing to do with what is stored."""
     samples: Mapping[str, Array] = field(default_factory=dict)
     """By signal: its values at the start, middle and end of each interval, (3, intervals)."""
     lags: Mapping[str, Lag] = field(default_factory=dict)
@@ -36,6 +36,8 @@ class Timeline:
     """The times at which a signal jumps or bends."""
     scales: tuple[float, float] = (1.0, 1.0)
     """The shortest and the longest time over which a reduced response must be accurate."""
+    resolution: float = np.inf
+    """How soon after a jump the solution must be accurate, if the next time is not sooner."""
 
     @cached_property
     def names(self) -> list[str]:
@@ -62,6 +64,17 @@ class Timeline:
             not np.isclose(values[0, after], values[2, after - 1], rtol=1e-9, atol=0)
             for values in self.samples.values()
         )
+
+    def settled_after(self, jumps: Array) -> Array:
+        """From when the solution is accurate again, after a jump at each of these times."""
+        following = self.times[self.times[:-1].searchsorted(jumps, "right")]
+        return np.asarray(np.minimum(jumps + self.resolution, following))
+
+    def unsettled(self, times: Array) -> Array:
+        """Which of these times come so soon after a change that the solution may be rough."""
+        changes = np.append(0.0, self.landings)
+        last = changes[np.maximum(changes.searchsorted(times) - 1, 0)]
+        return np.asarray((last < times) & (times < self.settled_after(last)))
 
     def at(self, time: float, *, after: bool = False) -> dict[str, float]:
         """Every signal as a time is reached, or just `after` it."""

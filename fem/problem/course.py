@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fem.arrays import Array, Sparse
+from fem.conduction.search import Watch, follow, resolving_events
+from fem.conduction.span import state_at
 from fem.conduction.steady import solve_steady
-from fem.conduction.stepper import WEIGHTS, Stage, Step, Stepper
+from fem.conduction.stepper import WEIGHTS, Stage, Stepper
 from fem.conduction.timeline import Timeline
 from fem.errors import SolveError
 from fem.problem.model import Flows, Model
@@ -15,7 +17,7 @@ from fem.problem.solution import Failure
 _STEADY_TOLERANCE = 1e-8
 _INTERVALS = 100
 _FRAMES = 21
-_RESOLVED_INTERVALS = 10
+_FEW_TIMES = 10
 
 
 @dataclass
@@ -30,6 +32,7 @@ class Course:
     failure: Failure | None = None
     rows: list[Array] = field(default_factory=list)
     """At each output: the time, then the lowest rise, the highest, and each probe's."""
+    watches: dict[str, Watch] = field(default_factory=dict)
 
 
 def steady(model: Model) -> Course:
@@ -54,82 +57,74 @@ def steady(model: Model) -> Course:
 
 
 def transient(model: Model, probes: Sparse, end: float) -> Course:
+    """Further marches serve only what is stored, so that the output cannot change the answer."""
     interval = model.problem.interval_s or end / _INTERVALS
     times = np.r_[interval * np.arange(np.ceil(end / interval * (1 - 1e-12))), end]
-    course = _march(model, probes, times)
-    # A melt within the first few intervals happens on a time scale of its own.
-    for _ in range(4):
-        melt = course.failure.time_s if course.failure else None
-        if not melt or len(course.rows) > _RESOLVED_INTERVALS:
-            break
-        finer = np.r_[np.linspace(0, 2 * melt, _INTERVALS + 1), np.geomspace(2 * melt, end)]
-        times = np.union1d(finer[finer < end * (1 - 1e-9)], [end])
-        course = _march(model, probes, times)
+    resolutions = []
+
+    def march(resolution: float, times: Array = times) -> Course:
+        resolutions.append(resolution)
+        return _march(model, probes, Timeline(np.array([0, end]), resolution=resolution), times)
+
+    course = resolving_events(march, end / _INTERVALS)
+    resolution = resolutions[-1]
+    if course.failure and len(course.rows) <= _FEW_TIMES:
+        # A run cut this short would show no curve.
+        return march(resolution, np.linspace(0, course.frames[-1][0], _INTERVALS + 1))
+    early = times[: len(course.rows) - 1]
+    if len(early := early[early < resolution]) > 1:
+        finer = _march(model, probes, Timeline(early), early)
+        if not finer.failure:
+            course.rows[: len(early)] = finer.rows
     return course
 
 
-def _march(model: Model, probes: Sparse, times: Array) -> Course:
+def _march(model: Model, probes: Sparse, timeline: Timeline, times: Array) -> Course:
     tolerance, validity = model.problem.tolerance, model.validity
     frame_times = times[np.linspace(0, len(times) - 1, _FRAMES).round().astype(int)]
     idle = Flows(0.0, 0.0, np.zeros(len(model.problem.boundaries)))
-    course = Course([], (0.0, np.full(1, -np.inf)), idle, idle)
+    course = Course([], (0.0, np.empty(0)), idle, idle, watches=validity.watches())
 
     def record(time: float, rise: Array) -> None:
-        validity.note(rise)
         course.rows.append(np.r_[time, rise.min(), rise.max(), probes @ rise])
-        if rise.max() > course.hottest[1].max():
-            course.hottest = time, rise
         if time in frame_times or course.failure:
             course.frames.append((time, rise))
 
     def flows(stage: Stage) -> Flows:
         return model.flows(stage.state, stage.net, tolerance)
 
-    for step in Stepper(model.system, Timeline(times), tolerance).steps(model.problem.substeps):
+    steps = Stepper(model.system, timeline, tolerance).steps(model.problem.substeps)
+    for step in follow(steps, course.watches):
         if not course.rows:
             course.rates = flows(step.stages[0])
-        melt = _melt(model, step)
-        if melt and melt.time_s:
-            step = step.until(melt.time_s)
-        for time in times[
-            len(course.rows) : times.searchsorted(step.end, "left" if melt else "right")
-        ]:
-            record(float(time), _rise(step, time))
+        last = step.stages[2].state
+        molten = [region for region, watch in course.watches.items() if watch.halted]
+        reached = times.searchsorted(step.end, "left" if molten else "right")
+        for time in times[len(course.rows) : reached].tolist():
+            record(time, state_at(step, time))
         stages = (course.rates, flows(step.stages[1]), flows(step.stages[2]))
         weights = (step.end - step.start) * WEIGHTS
         gains = (weights @ np.array(values) for values in zip(*stages, strict=True))
         course.totals = Flows(*(a + b for a, b in zip(course.totals, gains, strict=True)))
         course.rates = stages[2]
-        if melt:
-            course.failure = melt
-            record(step.end, step.stages[2].state)
-            break
+        if molten:
+            course.failure = _melt(model, molten[0], step.end, last)
+            record(step.end, last)
+        else:
+            validity.note(last)
+    top = max(course.watches.values(), key=lambda watch: watch.peak)
+    course.hottest = top.peak_time, state_at(top.peak_stretch, top.peak_time)
+    validity.note(course.hottest[1])
     return course
 
 
-def _rise(step: Step, time: float) -> Array:
-    rise: Array = step.basis @ step.weights(np.array(time))
-    return rise
-
-
-def _melt(model: Model, step: Step) -> Failure | None:
-    validity, last = model.validity, step.stages[2].state
-    region = validity.exceeded(last)
-    if region is None:
-        return None
-    before, after = step.start, step.end
-    for _ in range(30):
-        middle = (before + after) / 2
-        if found := validity.exceeded(_rise(step, middle)):
-            after, region = middle, found
-        else:
-            before = middle
+def _melt(model: Model, region: str, time: float, rise: Array) -> Failure:
+    validity = model.validity
     validity.require_melt(region)
     # It runs away if, as it warms further, the Joule heat grows by more than the loss.
-    rise = _rise(step, after)
     change = 0.01 * rise
     change[model.held.nodes] = 0
     now, warmer = (model.flows(state, 0.0, 1e-8) for state in (rise, rise + change))
     gain = warmer.joule - now.joule
     runs_away = gain > max((now.entering - warmer.entering).sum(), 1e-9 * now.joule)
-    return Failure("runaway" if runs_away else "melting", region, validity.melting_C[region], after)
+    return Failure("runaway" if runs_away else "melting", region, validity.melting_C[region], time)

@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 
 from fem.arrays import Array
+from fem.conduction.search import Watch
 from fem.conduction.space import MeshSpace
 from fem.errors import InputError, SolveError
 from fem.inputs.properties import ABSOLUTE_ZERO_C, Property
@@ -34,6 +35,13 @@ class Validity:
             if zero is not None and zero < self._zeros.get(name, (inf,))[0]:
                 self._zeros[name] = zero, key
                 self._ceilings[name] = start_C + 0.98 * (zero - start_C)
+
+    def watches(self) -> dict[str, Watch]:
+        """For a run in time, which ends where `exceeded` would first name a region."""
+        return {
+            name: Watch(nodes, ceiling=self._ceilings[name] - self._start_C)
+            for name, nodes in self._nodes.items()
+        }
 
     def exceeded(self, rise: Array) -> str | None:
         """A region that has melted, or nears a zero of one of its laws."""

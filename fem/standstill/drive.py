@@ -1,6 +1,6 @@
 """What drives the bodies: a case's quantities against time, as the core's signals."""
 
-from math import ceil, floor, log2, sqrt
+from math import ceil, floor, inf, log2, sqrt
 
 import numpy as np
 
@@ -21,32 +21,48 @@ PARTITION = "partition"
 THERMAL_RESISTANCE = "thermal resistance"
 AIR, AIR_RISE, WIND, SUN = "air", "air rise", "wind", "sun"
 
-RESOLVED_INTERVALS = 10
-"""An event within this many intervals of the start has a time scale of its own."""
-
+_COARSEST_RESOLUTION_S = 1.0
+_FINEST_RESOLUTION_S = 1e-7
 _LEAST_INTERVALS = 200
-_MOST_SPIKES = 10
-_KEPT_AFTER_A_CHANGE = np.array([0, 1, 2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64])
+_FEW_CHANGES = 200
+_RESISTANCE_STEP, _MOST_RESISTANCE_STEPS = 0.02, 64
+_KEPT_AFTER_A_CHANGE = np.array([*range(11), 16, 23, 32, 45, 64])
 _KEPT_SHARES = np.linspace(0, 1, 41)
 
 
-def output_times(case: Case) -> Array:
-    """Every `output.interval_s` from 0, each change of a quantity, and the end."""
-    return _with_regular_times(case, _landings(case))
+def output_times(case: Case, *, thinned: bool = False) -> Array:
+    """Every `output.interval_s` from 0, each change of a quantity, and the end.
+
+    `thinned` keeps some even ones, and ever sparser ones after each change.
+    """
+    changes = landings(case)
+    times = _merged(changes, np.arange(0, case.current.duration, case.output.interval_s))
+    if not thinned:
+        return times
+    after = np.add.outer(times.searchsorted(changes), _KEPT_AFTER_A_CHANGE).ravel()
+    kept = np.zeros(len(times), dtype=bool)
+    kept[after[after < len(times)]] = kept[times.searchsorted(times[-1] * _KEPT_SHARES)] = True
+    return times[kept]
 
 
-def timeline(case: Case, extra_times: Array | None = None, *, thinned: bool = False) -> Timeline:
-    """On the output times, made fine enough to catch a peak or a crossing between them."""
-    landings, duration = _landings(case), case.current.duration
-    times = _with_regular_times(case, landings)
-    if case.output.interval_s > duration / _LEAST_INTERVALS:
-        times = _merged(times, np.linspace(0, duration, _LEAST_INTERVALS + 1))
-    times = _merged(times, _within_the_spikes(case, times))
-    if extra_times is not None:
-        times = _merged(times, extra_times[extra_times < duration])
+def resolution_of(case: Case) -> float:
+    """How soon after a jump the solution must be accurate, so that no peak comes sooner."""
+    usual = min(_COARSEST_RESOLUTION_S, case.current.duration / _LEAST_INTERVALS)
+    return min(usual, *(_spike_time(case, wire) for wire in range(len(case.contacts))))
+
+
+def timeline(case: Case, resolution: float | None = None) -> Timeline:
+    """The case's signals, on times that follow its inputs alone."""
+    changes, resolution = landings(case), resolution or resolution_of(case)
+    gaps = np.diff(changes)
+    usual_gap = float(np.median(gaps)) if len(gaps) > _FEW_CHANGES else 0.0
+    first_delay = max(resolution, 2 * usual_gap)
+    times = _merged(changes, _after_each(changes, first_delay))
+    times = _merged(times, _along_the_resistances(case))
+    shortest = max(min(resolution, gaps.min() / _ramp_parts(case)), _FINEST_RESOLUTION_S)
+    shortest = min(shortest, resolution)
     # Rounded outwards, so that runs of much the same length share a reduced model.
-    scales = 2.0 ** floor(log2(_shortest_time(times)) + 1e-6), 2.0 ** ceil(log2(duration))
-    times = _thinned(times, landings) if thinned else times
+    scales = 2.0 ** floor(log2(shortest) + 1e-6), 2.0 ** ceil(log2(case.current.duration))
 
     samples = {name: series.across(times) for name, series in _series(case).items()}
     samples[CURRENT_SQUARED] = samples[CURRENT] ** 2
@@ -58,27 +74,35 @@ def timeline(case: Case, extra_times: Array | None = None, *, thinned: bool = Fa
         if contact.coupling == "semi-infinite":
             resistances = samples[numbered(THERMAL_RESISTANCE, wire)][1]
             lags[numbered(PARTITION, wire)] = _partition_lag(case, scales, wire, resistances)
-    return Timeline(times, samples, lags, landings, scales)
+    return Timeline(times, samples, lags, changes, scales, resolution)
 
 
-def _with_regular_times(case: Case, landings: Array) -> Array:
-    return _merged(landings, np.arange(0, case.current.duration, case.output.interval_s))
+def _ramp_parts(case: Case) -> int:
+    """A falling ramp has its peak well before its end."""
+    return 8 if case.current.amperes.linear else 1
 
 
-def _shortest_time(times: Array) -> float:
-    """How soon after a change the response must be accurate."""
-    gaps = np.sort(times[1:] - times[:-1])
-    return float(min(gaps[(len(gaps) - 1) // 2], times[1]))
+def _after_each(changes: Array, first_delay: float) -> Array:
+    """Times that spread out after each change, as the response to it slows."""
+    gaps = np.diff(changes)
+    (long,) = np.nonzero(gaps > first_delay)
+    delays = first_delay * sqrt(2) ** np.arange(2 * log2(max(gaps.max() / first_delay, 1)))
+    return np.asarray((changes[long, None] + delays)[delays < 0.9 * gaps[long, None]])
 
 
-def _thinned(times: Array, landings: Array) -> Array:
-    """Keep the first few, even ones, and ever sparser ones after each change."""
-    changes = times.searchsorted(landings)
-    after = np.add.outer(changes, _KEPT_AFTER_A_CHANGE).ravel()
-    even = times.searchsorted(times[-1] * _KEPT_SHARES)
-    kept = np.zeros(len(times), dtype=bool)
-    kept[: RESOLVED_INTERVALS + 1] = kept[after[after < len(times)]] = kept[even] = True
-    return times[kept]
+def _along_the_resistances(case: Case) -> Array:
+    """Short steps along a ramp of resistance, whose heat and pace are no parabolas."""
+    times = [np.empty(0)]
+    for contact in case.contacts:
+        for series in (contact.electrical_resistance, contact.thermal_resistance):
+            if series.linear and not series.constant:
+                ends = np.array([series.values[:-1], series.values[1:]])
+                change = np.ptp(ends, axis=0) / np.maximum(ends.min(axis=0), 1e-300)
+                steps = np.ceil(change / _RESISTANCE_STEP).clip(1, _MOST_RESISTANCE_STEPS)
+                places = np.append(0, np.cumsum(steps))
+                times.append(np.interp(np.arange(places[-1]), places, series.times))
+    found = np.concatenate(times)
+    return np.extract((found > 0) & (found < case.current.duration), found)
 
 
 def partition(case: Case, thermal_resistance: float, wire: int = 0) -> Partition:
@@ -104,17 +128,22 @@ def _partition_lag(case: Case, scales: tuple[float, float], wire: int, resistanc
     return Lag(numbered(CONTACT_POWER, wire), rates, weights, None if np.all(pace == 1) else pace)
 
 
-def _within_the_spikes(case: Case, times: Array) -> Array:
-    """Times that catch the strip's peak, where the partition cuts its heat within an interval."""
-    amperes, interval = case.current.amperes, _shortest_time(times)
-    settles = partition(case, case.contact.thermal_resistance.first).gamma ** -2
-    if case.contact.coupling != "semi-infinite" or not 1e-4 * interval < settles < 10 * interval:
-        return np.empty(0)
-    delays = interval * 2.0 ** -np.arange(1, min(log2(100 * interval / settles), 10))
-    rises = np.diff(amperes.values**2, prepend=0)[: 1 if amperes.linear else None]
-    largest = [step for step in np.argsort(-rises)[:_MOST_SPIKES] if rises[step] > 0]
-    wanted = (amperes.times[largest, None] + delays).ravel()
-    return np.extract(wanted < times[-1], wanted)
+def _spike_time(case: Case, wire: int) -> float:
+    """Well before the peak of a body whose share of the heat falls after each step.
+
+    If the share settles before the heat has spread beyond the contact's width, the bodies are
+    the half-spaces of the partition's theory, which have no such peak.
+    """
+    contact = case.contacts[wire]
+    if contact.coupling != "semi-infinite":
+        return inf
+    resistances = contact.thermal_resistance.values
+    least, most = (partition(case, float(f(resistances)), wire) for f in (np.min, np.max))
+    wire_spikes = least.wire_fraction > least.final_share
+    material = case.wire.material if wire_spikes else case.strip.material_under(contact.offset)
+    diffusivity = float(material.conductivity(case.start_C) / material.capacity(case.start_C))
+    spreading = (min(contact.width, contact.length) / 2) ** 2 / diffusivity / 10
+    return inf if most.gamma**-2 < spreading else max(least.gamma**-2, spreading) / 32
 
 
 def _series(case: Case) -> dict[str, Series]:
@@ -131,14 +160,15 @@ def _series(case: Case) -> dict[str, Series]:
     }
 
 
-def _landings(case: Case) -> Array:
-    landings = np.append(0.0, case.current.step_ends)
+def landings(case: Case) -> Array:
+    """The start, the end, and each time at which an input jumps or bends."""
+    times = np.append(0.0, case.current.step_ends)
     # A profile of steps changes only at their ends.
     known = case.current.amperes if len(case.current.step_ends) > 1 else None
     varying = (s.changes for s in _series(case).values() if len(s.times) > 1 and s is not known)
     for changes in varying:
-        landings = _merged(landings, changes[(changes > 0) & (changes < landings[-1])])
-    return landings
+        times = _merged(times, changes[(changes > 0) & (changes < times[-1])])
+    return times
 
 
 def _merged(kept: Array, more: Array) -> Array:

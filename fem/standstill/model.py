@@ -1,6 +1,5 @@
 """The wires and the strips, joined by their contacts."""
 
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -13,7 +12,7 @@ from fem.conduction.span import Span
 from fem.conduction.stepper import Stepper
 from fem.conduction.system import Link, System
 from fem.conduction.timeline import Timeline
-from fem.errors import InputError, RailthermWarning
+from fem.errors import InputError, warn_of
 from fem.inputs.case import Case
 from fem.memo import Memo
 from fem.standstill.air import Air, Coefficient, air_around
@@ -65,8 +64,10 @@ class Model:
         solver = self.case.solver
         if self.integration(timeline) == "stepper":
             if len(timeline.landings) > _MANY_CHANGES:
-                warnings.warn(_slow(len(timeline.landings)), RailthermWarning, stacklevel=2)
-            return Stepper(self.system, timeline, solver.tolerance).steps(solver.substeps)
+                warn_of([_slow(len(timeline.landings))])
+            # Along a ramp the steps' errors all have one sign, and add up.
+            tolerance = solver.tolerance / (4 if self.case.current.amperes.linear else 1)
+            return Stepper(self.system, timeline, tolerance).steps(solver.substeps)
         return integrate_modes(self._modes(timeline), timeline)
 
     def _modes(self, timeline: Timeline) -> Modes:
@@ -93,11 +94,7 @@ class Model:
 
 
 def _slow(changes: int) -> str:
-    return (
-        f"The case is not linear, so it steps through each of {changes:,} changes, some tens a "
-        "second. Constant properties and h take a far quicker path: set "
-        "wire.material.resistivity_slope_per_K = 0 and ambient.convection = 'frozen'."
-    )
+    return f"The case steps through each of {changes:,} changes, some tens a second."
 
 
 def parts_of(case: Case, store: Store) -> dict[str, Part]:

@@ -83,6 +83,8 @@ def test_no_discretisation_is_shared_with_the_finite_elements():
                 imported |= {f"{node.module}.{alias.name}" for alias in node.names}
             elif isinstance(node, ast.Import):
                 imported |= {alias.name for alias in node.names}
-    assert not [name for name in imported if name.startswith(("fem.conduction", "meshes", "skfem"))]
+    assert not [name for name in imported if name.startswith(("meshes", "skfem"))]
+    core = {name.split(".")[2] for name in imported if name.startswith("fem.conduction")}
+    assert core == {"search", "threads"}
     shared = {name.split(".")[2] for name in imported if name.startswith("fem.standstill")}
-    assert shared == {"air", "drive", "notes", "result"}
+    assert shared == {"air", "drive", "findings", "notes", "result"}

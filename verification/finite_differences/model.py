@@ -5,7 +5,7 @@ from math import pi
 
 import numpy as np
 
-from fem.arrays import Array
+from fem.arrays import Array, Indices
 from fem.inputs.case import Case
 from fem.standstill.air import Air, Coefficient
 from fem.standstill.drive import THERMAL_RESISTANCE
@@ -81,6 +81,14 @@ class Model:
     def states(self, part: str, rise: Array) -> list[tuple[Body, Array]]:
         """The bodies of the wire or of the strip, each with its own rises."""
         return [(self.pieces[name].body, rise[self.euler.nodes[name]]) for name in self.parts[part]]
+
+    def watched_nodes(self) -> dict[str, Indices]:
+        """Each part whole, and its side of the contact."""
+        every, nodes = np.arange(self.euler.size), {}
+        for part, names in self.parts.items():
+            nodes[part] = np.concatenate([every[self.euler.nodes[name]] for name in names])
+            nodes[f"contact_1_{part}_C"] = np.flatnonzero(self.probes[f"{part}_contact_C"])
+        return nodes
 
     def resistance(self, part: str) -> float | None:
         body = self.pieces[self.parts[part][0]].body

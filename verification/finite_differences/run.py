@@ -1,33 +1,27 @@
 """From a case to its result, by finite differences."""
 
+from functools import partial
 from importlib.metadata import version
 from platform import python_version
 from time import perf_counter
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from fem.arrays import Array
+from fem.conduction.search import resolving_events
+from fem.conduction.threads import one_thread
 from fem.errors import InputError, SolveError, warn_of
 from fem.inputs.case import Case
 from fem.standstill import drive
 from fem.standstill.air import air_around
+from fem.standstill.findings import body_result, failure_of, stopped_at
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.result import Result, verdict_of
 from verification.finite_differences.fields import fields_of
-from verification.finite_differences.findings import (
-    body_result,
-    energy,
-    failure_of,
-    history_of,
-    unresolved,
-)
-from verification.finite_differences.march import March, Trace
+from verification.finite_differences.findings import energy, history_of, runs_away, unresolved
+from verification.finite_differences.march import March
 from verification.finite_differences.model import Model
 from verification.finite_differences.spacing import plan
 
-_RESOLVED_STEPS = 20
-"""At level 0, a limit or a melt takes at least this many steps to reach."""
 _LARGE = 100_000
 
 
@@ -40,30 +34,34 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
     case = case if case.solver.method == "fd" else case.with_values({"solver.method": "fd"})
     _check(case)
     started = perf_counter()
-    spacing, times = plan(case)
-    with threadpool_limits(1, "blas"):
+    spacing, _ = plan(case)
+    with one_thread():
         air = air_around(case, drive.timeline(case))
         model = Model(case, spacing, air, two_way)
-        trace = _solve(model, times, fields)
-        if not all(np.isfinite(values).all() for values in trace.columns.values()):
+        march = _solve(model, fields)
+        if not all(np.isfinite(values).all() for values in march.columns.values()):
             raise SolveError(f"{case.origin}: the solution is not finite. Check the inputs' units.")
-        failure, history = failure_of(model, trace), history_of(case, trace)
-        wire, strip = (body_result(model, trace, part) for part in ("wire", "strip"))
+        watches, history = march.watches, history_of(march)
+        failure = failure_of(case, watches, partial(runs_away, march))
+        wire, strip = (
+            body_result(case, part, watches[part], failure, model.resistance(part))
+            for part in model.parts
+        )
         solve_seconds = perf_counter() - started
-        instants = [*trace.frames, trace.last, *(when for _, when in trace.peaks.values())]
-        frames = {instant.time: instant for instant in instants}
+        peaks = (watches[part].peak_stretch.after for part in model.parts)
+        frames = {instant.time: instant for instant in (*march.frames, march.last, *peaks)}
         maps = fields_of(model, [frames[time] for time in sorted(frames)]) if fields else {}
-    stopped_at = trace.last.time if trace.halted_by and not failure else None
+    stopped = stopped_at(case, watches)
     packages = {name: version(name) for name in ("railtherm", "numpy", "scipy")}
     result = Result(
         case=case,
-        verdict=verdict_of(wire, strip, failure, stopped_at),
+        verdict=verdict_of(wire, strip, failure, stopped),
         wire=wire,
         strip=strip,
         failure=failure,
-        stopped_at_s=stopped_at,
+        stopped_at_s=stopped,
         history=history,
-        energy=energy(model, trace),
+        energy=energy(march),
         fields=maps,
         integration="backward-euler",
         unknowns=model.euler.size,
@@ -71,8 +69,8 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
         assumptions=(*assumptions(case, air.frozen), *_notes(case, two_way)),
         warnings=(
             *case.warnings,
-            *cautions(case, history, stopped_at),
-            *unresolved(model, spacing, trace),
+            *cautions(case, history, stopped),
+            *unresolved(march, spacing),
         ),
         versions={**packages, "python": python_version()},
     )
@@ -104,34 +102,19 @@ def _check(case: Case) -> None:
             raise InputError(f"{case.origin}: {message}")
 
 
-def _solve(model: Model, times: Array, with_frames: bool) -> Trace:
+def _solve(model: Model, with_frames: bool) -> March:
     case = model.case
     count = 0 if not with_frames else 2 if model.euler.size > _LARGE else 20
-    frame_times = times[times.searchsorted(np.linspace(0, times[-1], count + 1) * (1 - 1e-12))]
-    if len(case.current.step_ends) <= count:
-        frame_times = np.union1d(frame_times, case.current.step_ends)
-    trace = March(model).through(times, frame_times)
-    # An event within the first few steps has a time scale of its own, so start again on that.
-    resolved = _RESOLVED_STEPS * 2**case.solver.level
-    for _ in range(0 if case.solver.grid == "thesis" else 4):
-        limits = (body_result(model, trace, part).time_to_limit_s for part in ("wire", "strip"))
-        earliest = min(filter(None, [*limits, trace.last.time]))
-        if earliest >= times[resolved]:
-            break
-        finer = _doubling(2 * earliest, 4 * resolved, times[resolved])
-        apart = abs(finer - times[np.abs(times[: resolved + 1, None] - finer).argmin(0)])
-        times = np.union1d(times, finer[apart > 1e-6 * finer])
-        trace = March(model, finer).through(times, frame_times)
-    return trace
 
+    def march(resolution: float) -> March:
+        times = plan(case, resolution)[1]
+        frame_times = times[times.searchsorted(np.linspace(0, times[-1], count + 1) * (1 - 1e-12))]
+        if len(case.current.step_ends) <= count:
+            frame_times = np.union1d(frame_times, case.current.step_ends)
+        return March(model, resolution, times, frame_times)
 
-def _doubling(first: float, steps: int, end: float) -> Array:
-    """Times before `end`: even steps up to `first`, and then steps that double as the time does."""
-    runs = [np.linspace(0, first, steps + 1)]
-    while runs[-1][-1] < end:
-        runs.append(np.linspace(runs[-1][-1], 2 * runs[-1][-1], steps // 4 + 1)[1:])
-    times = np.concatenate(runs)
-    return np.extract(times < end, times)
+    usual = drive.resolution_of(case)
+    return march(usual) if case.solver.grid == "thesis" else resolving_events(march, usual)
 
 
 def _notes(case: Case, two_way: bool) -> list[str]:

@@ -1,14 +1,14 @@
 """Where a case's nodes and time steps lie: as in the thesis (4.1.3.1), or graded to the contact."""
 
 from dataclasses import dataclass
-from math import ceil, expm1, log1p, pi
+from math import ceil, expm1, floor, log1p, log2, pi
 
 import numpy as np
 
 from fem.arrays import Array
 from fem.errors import InputError
 from fem.inputs.case import Case
-from fem.standstill.drive import output_times
+from fem.standstill.drive import landings, resolution_of
 
 MOST_NODES = 1_500_000
 MOST_STEPS = 1_000_000
@@ -16,6 +16,8 @@ MOST_NODE_STEPS = 10_000_000_000
 
 _GROWTH = 0.35
 """At level 0, the spacing grows by this share of the distance from the contact's edge."""
+_STEPS_IN_A_CHANGE = 20
+"""At level 0, a change of the current from nothing to its most is followed by this many."""
 
 
 @dataclass(frozen=True)
@@ -56,25 +58,67 @@ class Spacing:
         return 2 * (self.arm.cells + 1) + strip + with_section * section
 
 
-def plan(case: Case) -> tuple[Spacing, Array]:
-    """The spacing and the times, or a refusal before anything large is built."""
-    thesis, duration = case.solver.grid == "thesis", case.current.duration
+def plan(case: Case, resolution: float | None = None) -> tuple[Spacing, Array]:
+    """The spacing and the times, or a refusal before anything large is built.
+
+    `resolution` is how soon after a jump of the current the steps must be accurate.
+    """
+    thesis = case.solver.grid == "thesis"
     spacing = _thesis(case) if thesis else _graded(case)
-    outputs = output_times(case)
-    longest = 1.0 if thesis else min(duration / 200, max(1.0, duration / 2000))
-    cuts = np.ceil(np.diff(outputs) / longest * (1 - 1e-9)) * (
-        1 if thesis else 2**case.solver.level
-    )
+    if thesis:
+        marks = landings(case)
+        cuts = _cuts(marks, 1.0)
+    else:
+        marks, cuts = _graded_steps(case, resolution or resolution_of(case))
+        cuts *= 2**case.solver.level
     nodes, steps = spacing.nodes(case.solver.model != "1d"), int(cuts.sum())
     if nodes > MOST_NODES or steps > MOST_STEPS or nodes * steps > MOST_NODE_STEPS:
         key, mend = ("grid", "Use 'graded'") if thesis else ("level", "Lower it")
         raise InputError(
             f"{case.origin}: solver.{key}: gives {nodes:,} nodes and {steps:,} time steps. The "
             f"finite differences take at most {MOST_NODES:,} nodes, {MOST_STEPS:,} steps and "
-            f"{MOST_NODE_STEPS:,} nodes × steps. {mend}, shorten the run or raise "
-            "output.interval_s."
+            f"{MOST_NODE_STEPS:,} nodes × steps. {mend}, or shorten the run."
         )
-    return spacing, np.interp(np.arange(steps + 1), np.r_[0, np.cumsum(cuts)], outputs)
+    return spacing, np.interp(np.arange(steps + 1), np.r_[0, np.cumsum(cuts)], marks)
+
+
+def too_brief_for_a_second(case: Case) -> float | None:
+    """The shortest time in which the case needs more than one step, if that is under a second."""
+    marks = landings(case)
+    needed = np.diff(marks) / np.maximum(_changes(case, marks).sum(axis=0) * _STEPS_IN_A_CHANGE, 1)
+    shortest = min(float(needed.min()), resolution_of(case))
+    return shortest if shortest < 0.5 else None
+
+
+def _graded_steps(case: Case, resolution: float) -> tuple[Array, Array]:
+    """Times that follow the inputs alone, and the number of even steps between each two."""
+    duration, changes = case.current.duration, landings(case)
+    usual = min(duration / 200, max(1.0, duration / 20_000))
+    longest = 2.0 ** floor(log2(usual))  # so that the steps land on whole seconds
+    jumps, slopes = _changes(case, changes)
+    gaps = np.diff(changes)
+    lengths = np.minimum(longest, gaps / np.maximum((jumps + slopes) * _STEPS_IN_A_CHANGE, 1))
+    marks = [changes]
+    if resolution < min(usual, 1.0):
+        # Something happens within a usual step of a jump, so the steps start short and double.
+        delays = resolution * 2 ** np.arange(log2(_STEPS_IN_A_CHANGE * longest / resolution))
+        sudden = (jumps * _STEPS_IN_A_CHANGE > 1) | (changes[:-1] == 0)
+        marks.append((changes[:-1][sudden, None] + delays)[delays < 0.9 * gaps[sudden, None]])
+    times = np.unique(np.concatenate(marks))
+    cuts = _cuts(times, lengths[changes.searchsorted(times[:-1], "right") - 1])
+    return times, np.where(np.isin(times[1:], changes), cuts, np.maximum(cuts, 4))
+
+
+def _changes(case: Case, marks: Array) -> Array:
+    """How far I² jumps at the start of each interval, and moves over it, as shares of its most."""
+    start, _, end = case.current.amperes.across(marks) ** 2
+    jumps = abs(start - np.append(0, end[:-1]))
+    most = float(max(start.max(), end.max())) or 1.0
+    return np.array([jumps, abs(end - start)]) / most
+
+
+def _cuts(marks: Array, longest: Array | float) -> Array:
+    return np.asarray(np.ceil(np.diff(marks) / longest * (1 - 1e-9)))
 
 
 def _thesis(case: Case) -> Spacing:

@@ -109,7 +109,7 @@ def _ignored(case: Case) -> Iterator[str]:
 
 def _band_times(median: Case) -> Array:
     """Times that the samples are solved at, so that the bands need no interpolation."""
-    times = drive.timeline(median, thinned=True).times
+    times = drive.output_times(median, thinned=True)
     return np.unique(times[np.linspace(0, len(times) - 1, _MOST_TIMES).round().astype(int)])
 
 
