@@ -4,7 +4,6 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from fem.arrays import Array
-from fem.errors import InputError
 from fem.inputs.case_file import CaseFile
 from fem.inputs.faults import fold
 from fem.inputs.series import Series
@@ -55,14 +54,7 @@ def resolve_force(file: CaseFile, reader: SeriesReader) -> GivenForce | None:
         return GivenForce(EACH, reader.series(EACH, section.force_N), contacts)
     if section.total_force_N is None:
         return None
-    # A total is read as any force is, and its messages are then given its own key.
-    known = len(reader.warnings)
-    try:
-        total = reader.series(EACH, section.total_force_N)
-    except InputError as error:
-        raise InputError(str(error).replace(EACH, TOTAL)) from None
-    reader.warnings[known:] = [note.replace(EACH, TOTAL) for note in reader.warnings[known:]]
-    return GivenForce(TOTAL, total, contacts)
+    return GivenForce(TOTAL, reader.series(TOTAL, section.total_force_N), contacts)
 
 
 def key_parts(key: str) -> list[str]:

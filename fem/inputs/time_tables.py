@@ -30,6 +30,7 @@ _QUANTITIES = {
     "ambient.wind_m_per_s": _Quantity("m/s", 0, 150, ("wind_m_per_s", "wind")),
     "ambient.sun_W_per_m2": _Quantity("W/m2", 0, 1e4, ("sun_W_per_m2", "sun")),
     "contact.force_N": _Quantity("N", 1e-3, 1e5, ("force_N", "force")),
+    "contact.total_force_N": _Quantity("N", 1e-3, 1e5, ("total_force_N", "force_N", "force")),
     "contact.thermal_resistance_K_per_W": _Quantity("K/W", 0, 1e15, ("thermal_resistance",)),
     "contact.electrical_resistance_ohm": _Quantity("ohm", 0, 1e3, ("electrical_resistance",)),
 }

@@ -28,6 +28,7 @@ def crosscheck(
     from fem import load_case
     from fem.inputs.documents import parse_overrides
     from verification.reports.crosscheck import summary
+    from verification.reports.words.run import force_sentences
     from verification.studies.crosscheck import crosscheck as compare
 
     chosen = parse_levels(levels)
@@ -35,4 +36,4 @@ def crosscheck(
     delivery = Delivery("crosscheck", as_json, out, figures)
     with progress("Solving by both methods") as step:
         check = compare(case, levels=chosen, progress=step)
-    delivery.send(summary(check), check)
+    delivery.send([*summary(check), *force_sentences(case.force)], check)

@@ -35,6 +35,7 @@ def refine(
     import fem
     from fem.inputs.documents import parse_overrides, read_document
     from verification.reports.words.convergence import level_sentence, summary
+    from verification.reports.words.run import force_sentences
     from verification.studies import refinement
 
     chosen = parse_levels(levels)
@@ -45,4 +46,5 @@ def refine(
     with progress("Refining") as step:
         study = refinement.refine(subject, levels=chosen, accuracy_K=accuracy, progress=step)
     heading = f"Levels {', '.join(str(run.settings.level) for run in study.mesh_runs[::-1])}"
-    delivery.send([heading, *summary(study.quantities), level_sentence(study)], study)
+    force = force_sentences(subject.force) if isinstance(subject, fem.Case) else []
+    delivery.send([heading, *summary(study.quantities), level_sentence(study), *force], study)

@@ -99,6 +99,7 @@ class Comparison:
         """The object that `railtherm compare --json` prints."""
         return {
             "rows": [row.to_dict() for row in self.rows],
+            "force": self.case.force and self.case.force.to_dict(),
             "cautious": self.cautious,
             "assumed": list(self.case.assumed),
             "warnings": list(self.warnings),

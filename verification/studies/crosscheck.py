@@ -55,6 +55,7 @@ class Crosscheck:
 
         return {
             "quantities": {name: asdict(each) for name, each in self.quantities.items()},
+            "force": self.fem.case.force and self.fem.case.force.to_dict(),
             "series": {name: [row(run) for run in runs] for name, runs in self.series.items()},
         }
 

@@ -68,7 +68,9 @@ class Refinement:
             name: [run.quantities.get(name) for run in self.order_runs] for name in self.quantities
         }
         in_time = {name: each.to_dict() for name, each in self.time_quantities.items()}
+        force = getattr(self.subject, "force", None)  # a problem has none
         return {
+            "force": force and force.to_dict(),
             **series(self.mesh_runs, "level"),
             "quantities": {name: each.to_dict() for name, each in self.quantities.items()},
             "accuracy_K": self.accuracy_K,
