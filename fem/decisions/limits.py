@@ -11,14 +11,17 @@ from fem.standstill.result import Result
 Solve = Callable[[Case], Result]
 
 FORCES_N = (10.0, 300.0)
-_WITHIN_K = 0.01
-# What a rating leaves at the least, for a hottest case that lies a little off the one found.
-_LEAST_K = 0.005
+_WITHIN_K, _LEAST_K = 0.004, 0.001
+_RESERVE = 1.5
+"""In units of `solver.tolerance` times the rise: more than the solver can read a peak low."""
 _FAILED_K = -1e4
 
 
 def margins(result: Result) -> dict[str, float]:
-    """How far each body stays under its limit, or under its end if that is nearer, in K."""
+    """How far each body stays under its limit, or under its end if that is nearer, in K.
+
+    The solver's own error in time is held in reserve.
+    """
     if result.failure:
         return {result.failure.body: _FAILED_K}
     case, found = result.case, {}
@@ -28,7 +31,8 @@ def margins(result: Result) -> dict[str, float]:
     ):
         assert body.peak_C is not None
         limit = inf if body.limit_C is None else body.limit_C
-        found[name] = min(limit, solid.ceiling_C(case.start_C)) - body.peak_C
+        reserve = _RESERVE * case.solver.tolerance * (body.peak_C - case.start_C)
+        found[name] = min(limit, solid.ceiling_C(case.start_C)) - body.peak_C - reserve
     return found
 
 

@@ -96,7 +96,7 @@ def insulated_pipe(
     h_inside, h_outside = pipe.inside.h_W_per_m2K, pipe.outside.h_W_per_m2K
 
     def diameters_mm(thickness_mm: float) -> Array:
-        return pipe.inner_diameter_mm + 2 * np.cumsum([0, *walls, thickness_mm])
+        return np.asarray(pipe.inner_diameter_mm + 2 * np.cumsum([0, *walls, thickness_mm]))
 
     def series(thickness_mm: float) -> Array:
         return resistances(diameters_mm(thickness_mm) / 1e3, k, h_inside, h_outside)

@@ -75,7 +75,8 @@ def _check_size(problem: "Problem") -> None:
         raise InputError(
             f"solver.level: level {problem.level} with order {problem.order} has {unknowns:,} "
             f"unknowns, and the limit in {dimension}D is {MOST_UNKNOWNS[dimension]:,}. "
-            "Lower solver.level, set solver.order = 1, or coarsen the mesh."
+            "Lower solver.level, set solver.order = 1, or coarsen the mesh. Then check the "
+            "error with `railtherm refine`."
         )
 
 

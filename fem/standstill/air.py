@@ -13,7 +13,6 @@ from fem.analytical.heat_transfer.exposure import (
 )
 from fem.arrays import Array
 from fem.conduction.body import Signals
-from fem.conduction.timeline import Timeline
 from fem.inputs.case import Case
 from fem.standstill.drive import AIR, WIND
 from fem.standstill.frozen import Law, frozen_h
@@ -51,8 +50,7 @@ def convection_laws(case: Case) -> tuple[Law, Law]:
     return on_wire, on_strip
 
 
-def air_around(case: Case, timeline: Timeline) -> Air:
-    """Nothing here depends on the timeline, so no choice of output times can change h."""
+def air_around(case: Case) -> Air:
     ambient, strip = case.ambient, case.strip
     air = Air(*convection_laws(case))
     if ambient.h is not None:

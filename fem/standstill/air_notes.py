@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from fem.analytical.heat_transfer.air import air_at
 from fem.analytical.heat_transfer.catalogue import CORRELATIONS
 from fem.analytical.heat_transfer.exposure import WIND_LAWS
-from fem.arrays import Array
 from fem.inputs.case import Case
 from fem.standstill.air import convection_laws
 from fem.standstill.frozen import extremes, frozen_h, lags_behind_the_air
@@ -36,14 +35,14 @@ def air_assumptions(case: Case, frozen: tuple[float, float] | None) -> Iterator[
         yield "There is no sun, which is not cautious for a wire in the open by day."
 
 
-def air_cautions(case: Case, history: Mapping[str, Array]) -> Iterator[str]:
+def air_cautions(case: Case, peaks_C: Mapping[str, float]) -> Iterator[str]:
     if case.ambient.h is not None:
         return
     if case.ambient.wind.values.any():
         yield from _wind_range(case)
-        yield from _assumed_cross_wind(case, history)
+        yield from _assumed_cross_wind(case, peaks_C)
     if case.ambient.frozen and not case.ambient.temperature_C.constant:
-        yield from _warming_air(case, history)
+        yield from _warming_air(case, peaks_C)
 
 
 def _computed_h(case: Case, frozen: tuple[float, float] | None) -> Iterator[str]:
@@ -78,12 +77,12 @@ def _wind_range(case: Case) -> Iterator[str]:
         yield f"ambient.forced_correlation: in the strongest wind, {fault}"
 
 
-def _assumed_cross_wind(case: Case, history: Mapping[str, Array]) -> Iterator[str]:
+def _assumed_cross_wind(case: Case, peaks_C: Mapping[str, float]) -> Iterator[str]:
     """Said where the verdict may hang on it: a rise grows at most as h falls."""
     share = float(WIND_LAWS[case.ambient.wind_law].on_wire(0.0))
-    wire_C, air_C = history["wire_hottest_C"], history["air_C"]
-    worst_C = (air_C + (wire_C - air_C) / share).max()
-    if not case.ambient.wind_angle_given and wire_C.max() < case.limits.wire_C <= worst_C:
+    wire_C, air_C = peaks_C["wire"], extremes(case.ambient.temperature_C, case.current.duration)[0]
+    worst_C = air_C + (wire_C - air_C) / share
+    if not case.ambient.wind_angle_given and wire_C < case.limits.wire_C <= worst_C:
         yield (
             "ambient.wind_angle_deg: not given, so the wind is taken across the wire, where it "
             f"cools most. Along the wire it gives {share:.0%} of that h, and the wire may then "
@@ -91,11 +90,11 @@ def _assumed_cross_wind(case: Case, history: Mapping[str, Array]) -> Iterator[st
         )
 
 
-def _warming_air(case: Case, history: Mapping[str, Array]) -> Iterator[str]:
+def _warming_air(case: Case, peaks_C: Mapping[str, float]) -> Iterator[str]:
     lags = lags_behind_the_air(case, frozen_h(case, *convection_laws(case)))
     limits_C = case.limits.wire_C, case.limits.strip_C
     for name, lag, limit_C in zip(("wire", "strip"), lags, limits_C, strict=True):
-        peak_C = history[f"{name}_hottest_C"].max()
+        peak_C = peaks_C[name]
         if lag > _NEGLIGIBLE * (peak_C - case.start_C):
             decisive = limit_C is not None and peak_C < limit_C <= peak_C + lag
             yield (

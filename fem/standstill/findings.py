@@ -64,3 +64,7 @@ def body_result(
         time_to_limit_s=watch.time_to_limit,
         resistance_ohm=resistance,
     )
+
+
+def peaks_of(case: Case, watches: Mapping[str, Watch]) -> dict[str, float]:
+    return {name: case.start_C + watch.peak for name, watch in watches.items()}

@@ -106,8 +106,8 @@ def parts_of(case: Case, store: Store) -> dict[str, Part]:
     return store.parts.get(key, lambda: _parts(case, geometry))
 
 
-def build_model(case: Case, timeline: Timeline, store: Store) -> Model:
-    air, parts = air_around(case, timeline), parts_of(case, store)
+def build_model(case: Case, store: Store) -> Model:
+    air, parts = air_around(case), parts_of(case, store)
     bodies = {
         name: _in_the_air(body, h, case)
         for part, h in ((parts["wire"], air.wire), (parts["strip"], air.strip))

@@ -48,10 +48,12 @@ def assumptions(
     yield from air_assumptions(case, frozen_h)
 
 
-def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None) -> Iterator[str]:
+def cautions(
+    case: Case, peaks_C: Mapping[str, float], history: Mapping[str, Array], stopped_at: float | None
+) -> Iterator[str]:
     for name, solid in (("wire", case.wire), ("strip", case.strip)):
         coldest = min(case.start_C, history["air_C"].min())
-        hottest = history[f"{name}_hottest_C"].max()
+        hottest = peaks_C[name]
         for key, law in solid.material.properties.items():
             if law.span_C and (coldest < law.span_C[0] or hottest > law.span_C[1]):
                 yield (
@@ -59,10 +61,10 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
                     f"The {name} goes outside that range, where the end value was held."
                 )
     melts_C = case.strip.inserts.material.melting_point_C if case.strip.inserts else None
-    if melts_C is not None and history["strip_hottest_C"].max() >= melts_C:
+    if melts_C is not None and peaks_C["strip"] >= melts_C:
         yield f"strip.inserts: the strip passes their melting point, {melts_C:g} °C. See its maps."
-    yield from air_cautions(case, history)
-    yield from _short_arms(case, history)
+    yield from air_cautions(case, peaks_C)
+    yield from _short_arms(case, peaks_C)
     yield from _near_an_insert(case)
     lowest = history["strip_contact_C"].min()
     if case.contact.coupling == "semi-infinite" and lowest < history["air_C"].min() - 1:
@@ -79,13 +81,13 @@ def cautions(case: Case, history: Mapping[str, Array], stopped_at: float | None)
         )
 
 
-def _short_arms(case: Case, history: Mapping[str, Array]) -> Iterator[str]:
+def _short_arms(case: Case, peaks_C: Mapping[str, float]) -> Iterator[str]:
     """A short arm keeps the contact's heat in, but lets a cooler contact draw off its own.
 
     On a steady fin, the end falls short by its excess over the root, divided by cosh mL − 1.
     """
-    wire, hottest = case.wire, history["wire_hottest_C"]
-    peak_C, contact_C = hottest.max(), history["wire_contact_C"][hottest.argmax()]
+    wire, number = case.wire, case.layout.touches.index(case.leading_touch) + 1
+    peak_C, contact_C = peaks_C["wire"], peaks_C[f"contact_{number}_wire_C"]
     excess, margin, rise = peak_C - contact_C, case.limits.wire_C - peak_C, peak_C - case.start_C
     h = _CALM_H if case.ambient.h is None else case.ambient.h
     conductance = float(wire.material.conductivity(case.start_C)) * wire.area

@@ -1,7 +1,7 @@
 """What a standstill run found."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -40,7 +40,7 @@ class BodyResult:
 
 @dataclass(frozen=True)
 class ContactResult:
-    """One wire on one strip, counted from 1, with the highest of each side's history."""
+    """One wire on one strip, counted from 1, with the peak of each side."""
 
     wire: int
     strip: int
@@ -159,6 +159,8 @@ class Result:
     warnings: tuple[str, ...]
     versions: Mapping[str, str]
     envelope: Envelope | None = None
+    _peaks_C: Mapping[str, float] = field(default_factory=dict, repr=False)
+    """Of all that the search watched. A result stored by 0.1.0 has only its history."""
 
     @property
     def energy_imbalance(self) -> float:
@@ -170,13 +172,16 @@ class Result:
         touches, found = self.case.layout.touches, []
         force = self.case.force.each_N if self.case.force else None
         for number, (wire, strip, share) in enumerate(touches, start=1):
-            name = f"contact_{number}_{{}}_C" if len(touches) > 1 else "{}_contact_C"
-            highest = [
-                None if self.failure else float(self.history[name.format(body)].max())
-                for body in ("wire", "strip")
-            ]
+            highest = [self._highest_C(number, body) for body in ("wire", "strip")]
             found.append(ContactResult(wire + 1, strip + 1, share, highest[0], highest[1], force))
         return found
+
+    def _highest_C(self, contact: int, body: str) -> float | None:
+        if self.failure:
+            return None
+        name = f"contact_{contact}_{body}_C"
+        stored = self.history.get(name, self.history[f"{body}_contact_C"])
+        return self._peaks_C.get(name, float(stored.max()))
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `railtherm run --json` prints."""

@@ -17,7 +17,7 @@ from fem.errors import InputError, SolveError, warn_of
 from fem.inputs.case import Case
 from fem.standstill import drive
 from fem.standstill.constriction import net_of_the_bodies, own_resistance
-from fem.standstill.findings import body_result, failure_of, stopped_at
+from fem.standstill.findings import body_result, failure_of, peaks_of, stopped_at
 from fem.standstill.model import Store, build_model, parts_of
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.record import Record
@@ -68,7 +68,7 @@ def _result(case: Case, fields: bool, store: Store, thinned: bool = False) -> Re
         body_result(case, name, record.watches[name], failure, record.model.side(name).resistance)
         for name in ("wire", "strip")
     )
-    stopped = stopped_at(case, record.watches)
+    stopped, peaks_C = stopped_at(case, record.watches), peaks_of(case, record.watches)
     result = Result(
         case=case,
         verdict=verdict_of(wire, strip, failure, stopped),
@@ -85,8 +85,9 @@ def _result(case: Case, fields: bool, store: Store, thinned: bool = False) -> Re
         assumptions=tuple(
             assumptions(case, record.model.air.frozen, own_resistance(case, record.model.parts))
         ),
-        warnings=(*case.warnings, *cautions(case, history, stopped)),
+        warnings=(*case.warnings, *cautions(case, peaks_C, history, stopped)),
         versions=versions(),
+        _peaks_C=peaks_C,
     )
     warn_of(result.warnings, stacklevel=3)
     return result
@@ -102,7 +103,7 @@ def _solve(case: Case, with_frames: bool, store: Store, thinned: bool) -> Record
     if case.contact.subtract_bodies:
         case = net_of_the_bodies(case, parts_of(case, store))
     usual, times = drive.timeline(case), drive.output_times(case, thinned=thinned)
-    model = build_model(case, usual, store)
+    model = build_model(case, store)
     frame_times = _frame_times(usual, _EVEN_FRAMES[case.solver.model]) if with_frames else _NO_TIMES
 
     def solve(resolution: float) -> Record:

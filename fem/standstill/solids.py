@@ -41,7 +41,8 @@ def check_solids(case: Case, geometry: Geometry) -> None:
         raise InputError(
             f"{case.origin}: solver.level: level {geometry.level} in 3D has about {unknowns:,} "
             f"unknowns, which need {unknowns * _BYTES_PER_UNKNOWN / 1e9:,.1f} GB. The limit is "
-            f"{MOST_UNKNOWNS:,}. Lower the level: each has eight times the unknowns of the last."
+            f"{MOST_UNKNOWNS:,}. Lower the level, and check the error bar: each level has eight "
+            "times the unknowns of the last."
         )
 
 

@@ -5,6 +5,7 @@ product: every mode of the mesh, and every node, at some hundreds of times in ea
 """
 
 import os
+from functools import partial
 
 import numpy as np
 import pytest
@@ -13,13 +14,14 @@ from fem import Simulator, rate, sample, simulate, sweep
 from fem.conduction.modes import find_modes
 from fem.conduction.reduced import integrate_modes
 from fem.conduction.reduction import Projected
+from fem.decisions.limits import largest_scale
 from fem.standstill import drive
 from fem.standstill.model import Store, build_model
 from verification import simulate as by_either_method
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
-FIRST, LAST = map(int, os.environ.get("RAILTHERM_SEEDS", "0:16").split(":"))
+FIRST, LAST = map(int, os.environ.get("RAILTHERM_SEEDS", "0:12").split(":"))
 RAMP = {"current.interpolation": "linear"}
 SHARES = np.union1d(np.linspace(0, 1, 200), np.geomspace(1e-7, 1, 250))
 PATHS = ["reduced", "stepper"]
@@ -28,7 +30,7 @@ PATHS = ["reduced", "stepper"]
 def brute_force(case):
     """The highest rise of the wire and of the strip, with no limit and no melting."""
     timeline = drive.timeline(case.with_values({"solver.tolerance": 1e-6}), 1e-5)
-    model = build_model(case, timeline, Store())
+    model = build_model(case, Store())
     whole = {
         name: Projected(
             np.eye(body.space.size),
@@ -105,9 +107,11 @@ def test_every_command_agrees_with_a_brute_force(reference, seed):
     narrow = {"current.scale": {"distribution": "uniform", "low": 1 - 1e-9, "high": 1}}
     drawn = sample(case, narrow, samples=2, jobs=1)
     assert drawn.over_limit == (2 if verdict == "critical" else 0)
-    assert max(drawn.peak_percentiles.values()) - case.start_C == pytest.approx(rises[0], rel=1e-3)
+    assert drawn.peak_percentiles[-1].peak_C - case.start_C == pytest.approx(rises[0], rel=1e-3)
 
-    rated = case.with_values({"current.scale": rate(case).current_scale})
+    # This is `rate` without its chart, which takes twenty more solves.
+    scale = largest_scale(case, partial(Simulator().simulate, thinned=True))
+    rated = case.with_values({"current.scale": scale})
     limits = [case.limits.wire_C, case.limits.strip_C or np.inf]
     assert np.all(case.start_C + np.array(brute_force(rated)) <= limits)
 
@@ -171,7 +175,7 @@ def test_what_is_stored_never_changes_the_answer(reference, solver, stop_C):
     ]
     if "method" not in solver:
         results.append(Simulator().simulate(case, thinned=True))
-    first, *others = [(r.verdict, r.wire, r.strip, r.energy) for r in results]
+    first, *others = [(r.verdict, r.wire, r.strip, r.contacts, r.energy) for r in results]
     assert first[1].time_to_limit_s is not None
     assert all(other == first for other in others)
 

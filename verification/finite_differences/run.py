@@ -13,7 +13,7 @@ from fem.errors import InputError, SolveError, warn_of
 from fem.inputs.case import Case
 from fem.standstill import drive
 from fem.standstill.air import air_around
-from fem.standstill.findings import body_result, failure_of, stopped_at
+from fem.standstill.findings import body_result, failure_of, peaks_of, stopped_at
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.result import Result, verdict_of
 from verification.finite_differences.fields import fields_of
@@ -36,7 +36,7 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
     started = perf_counter()
     spacing, _ = plan(case)
     with one_thread():
-        air = air_around(case, drive.timeline(case))
+        air = air_around(case)
         model = Model(case, spacing, air, two_way)
         march = _solve(model, fields)
         if not all(np.isfinite(values).all() for values in march.columns.values()):
@@ -51,7 +51,7 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
         peaks = (watches[part].peak_stretch.after for part in model.parts)
         frames = {instant.time: instant for instant in (*march.frames, march.last, *peaks)}
         maps = fields_of(model, [frames[time] for time in sorted(frames)]) if fields else {}
-    stopped = stopped_at(case, watches)
+    stopped, peaks_C = stopped_at(case, watches), peaks_of(case, watches)
     packages = {name: version(name) for name in ("railtherm", "numpy", "scipy")}
     result = Result(
         case=case,
@@ -69,10 +69,11 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
         assumptions=(*assumptions(case, air.frozen), *_notes(case, two_way)),
         warnings=(
             *case.warnings,
-            *cautions(case, history, stopped),
+            *cautions(case, peaks_C, history, stopped),
             *unresolved(march, spacing),
         ),
         versions={**packages, "python": python_version()},
+        _peaks_C=peaks_C,
     )
     warn_of(result.warnings)
     return result

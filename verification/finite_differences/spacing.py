@@ -114,7 +114,7 @@ def _changes(case: Case, marks: Array) -> Array:
     start, _, end = case.current.amperes.across(marks) ** 2
     jumps = abs(start - np.append(0, end[:-1]))
     most = float(max(start.max(), end.max())) or 1.0
-    return np.array([jumps, abs(end - start)]) / most
+    return np.array([jumps / most, abs(end - start) / most])
 
 
 def _cuts(marks: Array, longest: Array | float) -> Array:

@@ -30,7 +30,7 @@ def by_elements(case: Case) -> Answer:
     """The steps of `simulate`, on the strip alone."""
     timeline, part = drive.timeline(case), plane_strips(case, Geometry.of(case))
     side, body = part.sides[case.leading_touch], part.bodies["strip"]
-    patch, h = side.patch[1], air_around(case, timeline).strip
+    patch, h = side.patch[1], air_around(case).strip
     heatings = {
         drive.CONTACT_POWER: (1 - case.contact.wire_fraction) * patch,
         drive.PARTITION: -patch,
@@ -48,7 +48,7 @@ class DifferenceStrip:
     def __init__(self, case: Case) -> None:
         self._case, self._timeline = case, drive.timeline(case)
         spacing, self.times = plan(case)
-        self._piece = strip_piece(case, spacing, air_around(case, self._timeline).strip)
+        self._piece = strip_piece(case, spacing, air_around(case).strip)
         assert self._piece.grid is not None
         self._probe = self._piece.grid.nearest(case.contact.offset, 0)
 

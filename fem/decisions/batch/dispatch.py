@@ -13,7 +13,10 @@ from fem.inputs.case import Case
 _CHUNK_S, _LARGEST_CHUNK = 0.25, 64
 _CHECK_S = 5
 _TRIES_ALONE = 2
-_DIED = "its worker died each time that it was tried. It may need more memory: lower solver.level."
+_DIED = (
+    "its worker died each time that it was tried. It may need more memory: lower solver.level, "
+    "and check the error bar."
+)
 
 
 class Task(NamedTuple):

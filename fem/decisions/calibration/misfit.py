@@ -102,7 +102,7 @@ class Misfit:
         return float(share * self.rise(values) * np.sqrt(len(self.measured)))
 
     def steps(self, values: Array) -> Array:
-        return self.step * np.array(list(map(Unknown.size_at, self.unknowns, values)))
+        return np.array([self.step * size for size in map(Unknown.size_at, self.unknowns, values)])
 
     def slope(self, values: Array, index: int, *, central: bool = True) -> Array:
         """One-sided beside an impossible case."""

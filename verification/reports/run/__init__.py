@@ -49,7 +49,8 @@ def inputs_section(case: Case) -> Section:
             if f"{name}.{key}" in (*case.assumed, *case.sources):
                 document[name].setdefault(key, getattr(solid, key))
     if case.ambient.h is not None:
-        for unused in ("convection", "forced_correlation", "natural_correlation", "wind_angle_deg"):
+        laws = "convection", "forced_correlation", "natural_correlation", "wind_law"
+        for unused in (*laws, "wind_angle_deg"):
             document["ambient"].pop(unused, None)
     table = inputs_table(document, case.sources, case.assumed)
     return Section("Inputs", [*force_sentences(case.force), table])
