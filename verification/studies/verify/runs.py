@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fem import Case, Result, load_case, simulate
+from fem.errors import silenced
 
 TIMES_S = (120, 600, 1200)
 SOLID = {"solver.model": "3d", "contact.coupling": "finite", "contact.patch_length_mm": 5}
@@ -26,7 +27,8 @@ class Run:
 
     @cached_property
     def result(self) -> Result:
-        return simulate(self.case, fields=False)
+        with silenced():  # advice on a depot's case does not apply to these made-up ones
+            return simulate(self.case, fields=False)
 
     def at(self, name: str, time: float) -> float:
         history = self.result.history

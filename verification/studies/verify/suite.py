@@ -10,6 +10,7 @@ from fem.conduction.threads import one_thread
 from fem.errors import InputError
 from fem.standstill.simulate import versions
 from verification.studies.verify import (
+    axial,
     benchmarks,
     bridging,
     constriction,
@@ -18,11 +19,13 @@ from verification.studies.verify import (
     grids,
     in_space,
     in_time,
+    open_air,
     pipes,
     reference,
     shells,
     solid_runs,
     solids,
+    verdicts,
 )
 from verification.studies.verify.study import Family, Outcome, Study, carry_out
 
@@ -34,6 +37,9 @@ FAMILIES = (
     exact.FAMILY,
     reference.FAMILY,
     solid_runs.FAMILY,
+    open_air.FAMILY,
+    axial.FAMILY,
+    verdicts.FAMILY,
     benchmarks.FAMILY,
     bridging.FAMILY,
     grids.FAMILY,
