@@ -65,3 +65,12 @@ def test_the_report_holds_a_topics_own_table(study, tmp_path):
     assert "cannot be recomputed" in page
     assert ">12.5<" in page
     assert "Grashof, wire" in (tmp_path / "validation.csv").read_text("utf-8")
+
+
+@pytest.mark.parametrize("example", ["CIGRE A", "CIGRE B", "IEEE"])
+def test_a_smooth_wire_is_rated_a_little_under_the_standards_stranded_one(rows, example):
+    assert rows[f"{example}, radiation"].agrees
+    assert rows[f"{example}, sun"].agrees
+    assert -3 < rows[f"{example}, current"].difference_percent < 0
+    for air in ("the wind", "calm air"):
+        assert -10 < rows[f"{example}, convection in {air}"].difference_percent < 0

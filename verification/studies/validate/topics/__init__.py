@@ -12,6 +12,7 @@ TOPICS = (
     "regression",
     "strip_resistance",
     "dimensionless",
+    "line_ratings",
     "bench_scores",
     "models",
     "atp_surfaces",
