@@ -1,16 +1,22 @@
 """The error bar against the true error, on seeded random cases with exact answers."""
 
+import re
 from math import pi, sqrt
 
 import mpmath
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.optimize import brentq
 from scipy.special import erf
 
 import verification
 from fem import RailthermWarning, simulate
+from tests.studies.awkward_cases import awkward_case, much_finer
 from verification import with_error_bars
+from verification.studies.error_bars import error_bars
+from verification.studies.subjects import quantities_of, solve_quietly
+from verification.studies.verify import laplace
 
 
 def exact_wire(case):
@@ -107,7 +113,59 @@ def test_the_differences_bar_reaches_the_elements_peak(reference):
     assert 0.2 < abs(wire.peak_C - elements) < wire.peak_uncertainty_K
 
 
+def test_the_differences_bar_reaches_a_spike_that_their_steps_miss(reference):
+    spike = {"points": [[0, 30], [1000, 30], [1000.02, 75], [1000.8, 0], [2000, 0]]}
+    case = reference.with_values({"current": {**spike, "interpolation": "linear"}})
+    coarse = {"solver.method": "fd", "solver.level": 0, "output.interval_s": 60}
+    strip = with_error_bars(solve_quietly(case, coarse)).strip
+    true_C = solve_quietly(case, {"solver.level": 2}).strip.peak_C
+    assert 1 < true_C - strip.peak_C < strip.peak_uncertainty_K
+
+
 def test_a_limit_inside_the_bar_is_a_warning(reference):
     result = simulate(reference.with_values({"limits.strip_C": 128.6}), fields=False)
     with pytest.warns(RailthermWarning, match="within its peak's error bar"):
         with_error_bars(result)
+
+
+@pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
+@pytest.mark.parametrize("seed", [4, 5, 10])
+def test_the_bars_of_peaks_and_times_reach_a_much_finer_solve(reference, seed):
+    case = awkward_case(reference, seed)
+    result = simulate(case, fields=False)
+    found, bars = quantities_of(result), error_bars(result)
+    fine = quantities_of(solve_quietly(case, much_finer(seed)))
+    assert bars.keys() == fine.keys() - {"strip.resistance_ohm"}
+    for name, bar in bars.items():
+        assert abs(found[name] - fine[name]) < bar, name
+
+
+@pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
+@pytest.mark.parametrize("path", ["reduced", "stepper"])
+def test_the_bar_covers_a_peak_between_output_times(reference, path):
+    """The answer is read off a dense history on a finer mesh, so it needs no search for peaks."""
+    ramp = {"points": [[0, 0], [100, 0], [101, 70], [120, 0]], "interpolation": "linear"}
+    case = reference.with_values({"current": ramp, "output.interval_s": 60})
+    dense = solve_quietly(case, {"output.interval_s": 0.02, "solver.level": 2}).history
+    result = with_error_bars(simulate(case.with_values({"solver.integration": path}), fields=False))
+    for name in ("wire", "strip"):
+        body, peak_C = getattr(result, name), dense[f"{name}_hottest_C"].max()
+        assert abs(body.peak_C - peak_C) < body.peak_uncertainty_K < 0.01 * (peak_C - 20)
+
+
+def test_a_limit_that_only_some_solves_reach_has_an_unsure_time(reference):
+    case = reference.with_values({"current": {"amperes": 60, "duration_s": 60}})
+    coarse, own = (solve_quietly(case, {"solver.level": n}).strip.peak_C for n in (0, 1))
+    assert coarse < own
+    result = solve_quietly(case, {"limits.strip_C": (coarse + own) / 2})
+    with pytest.warns(RailthermWarning, match="not in every other"):
+        with_error_bars(result)
+
+
+def test_the_time_to_the_limit_has_a_bar_that_reaches_the_fin_s(reference):
+    case = reference.with_values({"solver.model": "1d", "solver.level": 0})
+    exact = brentq(lambda time: 20 + laplace.zone_rise(case, 10, time) - 90, 130, 590)
+    result = with_error_bars(simulate(case, fields=False))
+    said = re.search(r"limit at (\S+) s, with .* ± (\S+) s", " ".join(result.assumptions))
+    time, bar = map(float, said.groups())
+    assert abs(time - exact) < bar < 1

@@ -7,6 +7,7 @@ import skfem
 from fem import InputError, simulate
 from meshes import read_mesh
 from verification import refine, write_outputs
+from verification.studies.verify.reference import strip_resistance
 
 
 @pytest.fixture(scope="module")
@@ -18,6 +19,15 @@ def test_the_strip_s_resistance_extrapolates_to_ngsolve_s(study):
     found = study.quantities["strip.resistance_ohm"]
     assert found.behaviour == "monotonic"
     assert abs(found.values[0] - 0.47399e-3) < found.uncertainty + 5e-9
+
+
+def test_an_order_above_what_the_edges_allow_is_not_trusted(study, reference):
+    """Against the Fourier series of the strip."""
+    found = study.quantities["strip.resistance_ohm"]
+    error = abs(found.values[0] - strip_resistance(reference))
+    assert found.order > 3
+    assert found.trusted_order == 2
+    assert error < found.uncertainty < 10 * error
 
 
 def test_the_level_needed_is_the_first_that_is_accurate_enough(study, reference):
@@ -58,7 +68,9 @@ def test_a_problem_on_a_user_s_mesh_extrapolates_to_nafems_t4():
         },
         probes={"E": (0.6, 0.2)},
     )
-    found = refine(problem).quantities["probes.E.temperature_C"]
+    study = refine(problem)
+    found = study.quantities["probes.E.temperature_C"]
+    assert "leave out the geometry" in study.to_dict()["left_out"][0]
     assert found.extrapolated == pytest.approx(18.254, abs=2e-3)
 
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from fem import InputError
 from verification import extrapolate, grid_study, write_outputs
+from verification.studies.richardson import held_to
 
 
 @pytest.mark.parametrize(
@@ -89,3 +90,19 @@ def test_an_unearned_certainty_is_doubted(values, tmp_path):
     rows = (f"{h},{value}" for h, value in zip((1, 2, 4), values.split(), strict=True))
     (tmp_path / "g.csv").write_text("\n".join(("h,drag", *rows, "")))
     assert "'drag'" in grid_study(tmp_path / "g.csv").warnings[0]
+
+
+@given(st.floats(1e-3, 0.2))
+def test_a_slow_error_under_a_fast_one_is_still_covered(slow):
+    """h⁴ + c·h² tends to zero. Its observed order is near 4, and Celik's bar then falls short."""
+    study = extrapolate([1, 2, 4], [h**4 + 10 * slow * h**2 for h in (1, 2, 4)])
+    held = held_to(study, 2)
+    assert study.order > 3
+    assert (held.order, held.trusted_order) == (study.order, 2)
+    assert held.uncertainty > study.values[0]
+    assert slow < 0.1 or study.uncertainty < study.values[0]
+
+
+def test_two_levels_that_agree_by_luck_earn_no_certainty():
+    study = extrapolate([1, 2, 4], [5, 5, 9])
+    assert study.uncertainty == 0 < held_to(study, 2).uncertainty

@@ -16,10 +16,19 @@ from verification.studies.refinement import Refinement
 FILES = gci.FILES
 FIGURES = ("convergence", "time_convergence")
 
+_METHOD = (
+    "The order and the extrapolated value come from the finest three levels, by the procedure of "
+    "Celik et al. (2008). The uncertainty is that of the finest value, in space and in time. It "
+    "trusts no order above 2, which is all that a contact's edges allow, or above 1 for the finite "
+    "differences. Its safety factor is 1.25, or 3 if the values are not monotonic. A divergent "
+    "quantity has none."
+)
+
 
 def chapter(study: Refinement) -> Chapter:
+    findings = gci.findings_table(study.quantities)
     sections = [
-        Section("Findings", [_banner(study), gci.findings_table(study.quantities), gci.METHOD]),
+        Section("Findings", [_banner(study), findings, _METHOD]),
         Section("Mesh", _mesh(study)),
         Section("The meshes", mesh_blocks(study.meshes)),
         Section("Element order", _order(study)),

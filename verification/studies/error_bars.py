@@ -1,54 +1,81 @@
-"""How far a result's own peaks may be from the exact solution of its model."""
+"""How far a result's peaks and times may be from the exact solution of its model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from fem import InputError, Result, SolveError
 from fem.conduction.system import PERFECT_CONTACT
-from fem.errors import silenced, warn_of
+from fem.errors import warn_of
 from fem.standstill.geometry import Geometry
-from verification.studies.richardson import SAFETY_FACTOR, extrapolate
-from verification.studies.subjects import Run, subject_of
+from verification.studies.richardson import (
+    SAFETY_FACTOR,
+    UNORDERED_SAFETY_FACTOR,
+    extrapolate,
+    held_to,
+)
+from verification.studies.subjects import quantities_of, solve_quietly, subject_of
 
 _FINEST_LEVEL = 5
 _MOST_FOR_A_THIRD_LEVEL = 300_000
-_UNORDERED_SAFETY_FACTOR = 3.0  # Roache's, for when no order can be observed
 _TIME_SAFETY_FACTOR = 2.0
+_TABLE_OF_H = 1e-4
+"""A varying h is read from a table, to within this share."""
+
+_EVENTS = {
+    "wire.time_to_limit_s": "The wire reaches its limit",
+    "strip.time_to_limit_s": "The strip reaches its limit",
+    "failure.time_s": "The melt comes",
+}
+
+Quantities = Mapping[str, float]
 
 
 def with_error_bars(result: Result) -> Result:
     """The result with `peak_uncertainty_K` for the wire and the strip, from a few more solves.
 
     The bar is the sum of the mesh's part, from the levels either side, and the time path's, from
-    a tighter tolerance. A solid that is stepped in time has a wider bar, from levels 0 and 1.
+    a tighter tolerance. The bars of the times to a limit or a melt are added to `assumptions`.
     """
     if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
         return result
     try:
-        result = _estimated(result)
-        messages = list(_limits_within_the_bars(result))
+        bars = error_bars(result)
+        result = _marked(result, bars)
+        messages = [*_limits_within_the_bars(result), *_without_a_bar(result, bars)]
     except (InputError, SolveError) as error:
         messages = [f"The peaks have no error bar, which needs other solves: {error}"]
     warn_of(messages)
     return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *messages))))
 
 
-def _limits_within_the_bars(result: Result) -> Iterator[str]:
-    for name, body in (("wire", result.wire), ("strip", result.strip)):
-        peak_C, limit_C, bar = body.peak_C, body.limit_C, body.peak_uncertainty_K
-        if peak_C is not None and limit_C is not None and bar and abs(peak_C - limit_C) < bar:
-            yield f"The {name}'s limit lies within its peak's error bar, so the verdict is unsure."
+def error_bars(result: Result) -> dict[str, float]:
+    """For each peak and time that the other solves have too, by its name in `quantities_of`."""
+    if (result.case.solver.method, result.case.solver.grid) == ("fd", "thesis"):
+        raise InputError("the thesis's grid has only one size.")
+    if result.case.solver.method == "fd":
+        return _by_way_of_the_elements(result)
+    subject, found, levels = subject_of(result.case), quantities_of(result), _levels(result)
+    own = subject.settings
+    by_level = {
+        level: found if level == own.level else subject.solve(own._replace(level=level)).quantities
+        for level in levels
+    }
+    time_level = 0 if len(levels) == 2 else own.level
+    tighter = subject.solve(own._replace(level=time_level).tighter)
+    return _summed(
+        _mesh_errors(by_level, own.level, subject.highest_order),
+        time_errors(by_level[time_level], tighter.quantities),
+        _unrefined_errors(result, found),
+    )
 
 
-def _one_way_error(result: Result) -> float:
-    """What the thesis's one-way coupling costs the wire, which no refinement shows."""
-    if (result.case.solver.method, result.case.solver.model) != ("fd", "2.5d"):
-        return 0.0
-    from verification.finite_differences import simulate
+def time_errors(found: Quantities, tighter: Quantities) -> dict[str, float]:
+    """Of the time steps, or of the reduced basis; and of the partition's lags."""
+    return {name: _TIME_SAFETY_FACTOR * each for name, each in _changes(found, tighter).items()}
 
-    with silenced():
-        joined = simulate(result.case, fields=False, two_way=True).wire.peak_C
-    return abs(joined - result.wire.peak_C) if joined and result.wire.peak_C else 0.0
+
+def _changes(found: Quantities, other: Quantities) -> dict[str, float]:
+    return {name: abs(other[name] - value) for name, value in found.items() if name in other}
 
 
 def _levels(result: Result) -> range:
@@ -62,51 +89,81 @@ def _levels(result: Result) -> range:
     return range(coarsest + 2, coarsest - 1, -1)
 
 
-def _estimated(result: Result) -> Result:
-    if (result.case.solver.method, result.case.solver.grid) == ("fd", "thesis"):
-        raise InputError("the thesis's grid has only one size.")
-    subject = subject_of(result.case)
-    own = subject.settings
-    levels = _levels(result)
-    time_level = 0 if len(levels) == 2 else own.level
-    others = {
-        level: subject.solve(own._replace(level=level)) for level in levels if level != own.level
-    }
-    tighter: Run | None = None
-    if subject.has_steps:
-        tighter = subject.solve(
-            own._replace(level=time_level, tolerance=max(own.tolerance / 20, 1e-9))
-        )
+def _mesh_errors(
+    by_level: Mapping[int, Quantities], own: int, highest_order: float
+) -> dict[str, float]:
+    """The way from level `own` to the finest, and the finest's own error."""
+    errors = {}
+    for name, value in by_level[own].items():
+        if all(name in each for each in by_level.values()):
+            values = [each[name] for each in by_level.values()]
+            errors[name] = SAFETY_FACTOR * abs(value - values[0]) + _finest(values, highest_order)
+    return errors
+
+
+def _finest(values: list[float], highest_order: float) -> float:
+    """The error of the first of two or three levels."""
+    if len(values) == 2:
+        return float(UNORDERED_SAFETY_FACTOR * abs(values[1] - values[0]) / (2**highest_order - 1))
+    return held_to(extrapolate([1, 2, 4], values), highest_order).uncertainty or 0.0
+
+
+def _unrefined_errors(result: Result, found: Quantities) -> dict[str, float]:
+    """What no setting changes: the resistance left in a perfect contact, and the table of h."""
+    ambient, start_C = result.case.ambient, result.case.start_C
+    tabulated = ambient.radiation or (ambient.h is None and not ambient.frozen)
+    share = _TABLE_OF_H if tabulated else 0.0
     links = PERFECT_CONTACT * float(result.history["contact_power_W"].max())
-
-    bodies = {}
-    for name in ("wire", "strip"):
-        body, key = getattr(result, name), f"{name}.peak_C"
-        runs = [*others.values(), *([tighter] if tighter else [])]
-        stopped = name == "wire" and result.stopped_at_s is not None  # its peak is an input
-        if stopped or body.peak_C is None or any(key not in run.quantities for run in runs):
-            continue
-        peaks = [others[n].quantities[key] if n in others else body.peak_C for n in levels]
-        in_space = _mesh_error(peaks, levels.index(own.level), highest_order=2 * own.order)
-        in_time = abs(tighter.quantities[key] - peaks[levels.index(time_level)]) if tighter else 0.0
-        bar = in_space + _TIME_SAFETY_FACTOR * in_time + links
-        bar += _one_way_error(result) if name == "wire" else 0.0
-        bodies[name] = replace(body, peak_uncertainty_K=bar)
-    return replace(result, **bodies)
+    peaks = {
+        name: links + share * abs(value - start_C)
+        for name, value in found.items()
+        if name.endswith("peak_C")
+    }
+    return peaks | {name: share * found[name] for name in _EVENTS if name in found}
 
 
-def _mesh_error(peaks: list[float], own: int, highest_order: int) -> float:
-    """Of `peaks[own]`, among two or three levels, finest first."""
-    if len(peaks) == 2:
-        # No order can be observed, so assume half the highest.
-        gain = 2 ** (highest_order / 2)
-        return float(_UNORDERED_SAFETY_FACTOR * abs(peaks[1] - peaks[0]) * gain**own / (gain - 1))
-    study = extrapolate([1, 2, 4], peaks)
-    fine_change, coarse_change = abs(peaks[1] - peaks[0]), abs(peaks[2] - peaks[1])
-    # A change smaller than the highest order allows is luck, not convergence.
-    change = max(fine_change, coarse_change / 2**highest_order)
-    order = min(max(study.order or 1, 1), highest_order)
-    error = change * 2**order / (2**order - 1) - (change if own == 0 else 0)
-    error += coarse_change if own == 2 else 0
-    regular = study.behaviour == "monotonic"
-    return float(error * (SAFETY_FACTOR if regular else _UNORDERED_SAFETY_FACTOR))
+def _by_way_of_the_elements(result: Result) -> dict[str, float]:
+    """For the finite differences: the way to the elements' answer, and that answer's own bar.
+
+    Their own levels would not do. All can step over one short spike, and share a one-way coupling.
+    """
+    settings = {"method": "fem", "level": 1, "order": 2, "integration": "auto"}
+    elements = solve_quietly(result.case, {f"solver.{key}": to for key, to in settings.items()})
+    gaps = _changes(quantities_of(result), quantities_of(elements))
+    return _summed(gaps, error_bars(elements))
+
+
+def _summed(*parts: Quantities) -> dict[str, float]:
+    """Over the quantities that every part has."""
+    shared = [name for name in parts[0] if all(name in part for part in parts)]
+    return {name: sum(part[name] for part in parts) for name in shared}
+
+
+def _marked(result: Result, bars: Quantities) -> Result:
+    stopped = result.stopped_at_s is not None  # the wire's peak is then an input
+    wire = replace(result.wire, peak_uncertainty_K=None if stopped else bars.get("wire.peak_C"))
+    strip = replace(result.strip, peak_uncertainty_K=bars.get("strip.peak_C"))
+    found = quantities_of(result)
+    times = [
+        f"{event} at {found[name]:.7g} s, with a discretisation error of ± {bars[name]:.2g} s."
+        for name, event in _EVENTS.items()
+        if name in bars
+    ]
+    assumptions = tuple(dict.fromkeys((*result.assumptions, *times)))
+    return replace(result, wire=wire, strip=strip, assumptions=assumptions)
+
+
+def _limits_within_the_bars(result: Result) -> Iterator[str]:
+    for name, body in (("wire", result.wire), ("strip", result.strip)):
+        peak_C, limit_C, bar = body.peak_C, body.limit_C, body.peak_uncertainty_K
+        if peak_C is not None and limit_C is not None and bar and abs(peak_C - limit_C) < bar:
+            yield f"The {name}'s limit lies within its peak's error bar, so the verdict is unsure."
+
+
+def _without_a_bar(result: Result, bars: Quantities) -> Iterator[str]:
+    for name in quantities_of(result):
+        if name in _EVENTS and name not in bars:
+            yield f"{_EVENTS[name]} in this solve but not in every other, so that time is unsure."
+        elif name.endswith("peak_C") and name not in bars:
+            body = name.partition(".")[0]
+            yield f"The {body} melts in one of the other solves, so the verdict is unsure."

@@ -1,19 +1,21 @@
 """Refining the mesh, the element order and the time step, each with the others held."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from math import ceil, log2
 from typing import TYPE_CHECKING, Any
 
 from fem.errors import InputError
-from verification.studies.richardson import SAFETY_FACTOR, Convergence, extrapolate
+from verification.studies.error_bars import time_errors
+from verification.studies.richardson import Convergence, extrapolate, held_to
 from verification.studies.subjects import Run, Settings, subject_of
 
 if TYPE_CHECKING:
     from fem import Case, Problem
 
 _SUBSTEPS = (4, 2, 1)
+_STEPPER_ORDER = 2.0
 _NOISE = 1e-9
 
 
@@ -34,6 +36,8 @@ class Refinement:
     """The reduced path on the same mesh as `time_runs`, where there is one."""
     accuracy_K: float
     meshes: Mapping[int, Mapping[str, Any]]
+    left_out: Sequence[str] = ()
+    """What the uncertainties do not cover."""
 
     @property
     def level_needed(self) -> int | None:
@@ -49,9 +53,9 @@ class Refinement:
             spread = 3 * (max(study.values[:3]) - min(study.values[:3]))
             return levels[2] if spread <= self.accuracy_K else None
         if study.uncertainty > self.accuracy_K:
-            halvings = log2(study.uncertainty / self.accuracy_K)
-            return levels[0] + ceil(halvings / study.order) if study.order else None
-        errors = [SAFETY_FACTOR * abs(value - study.extrapolated) for value in study.values]
+            halvings, order = log2(study.uncertainty / self.accuracy_K), study.trusted_order
+            return levels[0] + ceil(halvings / order) if order else None
+        errors = [abs(value - study.values[0]) + study.uncertainty for value in study.values]
         return min(
             level for i, level in enumerate(levels) if max(errors[: i + 1]) <= self.accuracy_K
         )
@@ -75,6 +79,7 @@ class Refinement:
             "quantities": {name: each.to_dict() for name, each in self.quantities.items()},
             "accuracy_K": self.accuracy_K,
             "level_needed": self.level_needed,
+            "left_out": list(self.left_out),
             "element_order": {**series(self.order_runs, "order"), "values": by_order},
             "time": {
                 **series(self.time_runs, "substeps"),
@@ -113,28 +118,43 @@ def refine(
     time_level = own.level if found.time_level is None else found.time_level
     stepped = own._replace(stepped=True, level=time_level)
     time_runs = [solve(stepped._replace(substeps=each)) for each in _SUBSTEPS if found.has_steps]
+    quantities = _studies(mesh_runs, [2.0**-level for level in chosen], found.highest_order)
+    if found.has_steps:
+        coarsest = mesh_runs[-1]
+        in_time = time_errors(coarsest.quantities, solve(coarsest.settings.tighter).quantities)
+        quantities = {name: _widened(each, in_time.get(name)) for name, each in quantities.items()}
     return Refinement(
         name=found.name,
         subject=subject,
         settings=own,
         mesh_runs=mesh_runs,
-        quantities=_studies(mesh_runs, [2.0**-level for level in chosen]),
+        quantities=quantities,
         order_runs=order_runs,
         time_runs=time_runs,
-        time_quantities=_studies(time_runs, [1 / each for each in _SUBSTEPS]),
+        time_quantities=_studies(time_runs, [1 / each for each in _SUBSTEPS], _STEPPER_ORDER),
         exact_in_time=solve(held._replace(level=time_level))
         if mesh_runs[0].exact_in_time
         else None,
         accuracy_K=accuracy_K,
         meshes={level: found.meshes(level) for level in reversed(chosen)},
+        left_out=found.left_out,
     )
 
 
-def _studies(runs: Sequence[Run], sizes: Sequence[float]) -> dict[str, Convergence]:
+def _studies(
+    runs: Sequence[Run], sizes: Sequence[float], highest_order: float
+) -> dict[str, Convergence]:
     """Of the quantities that every run has."""
     studies = {}
     for name in runs[0].quantities if runs else ():
         if all(name in run.quantities for run in runs):
             values = [run.quantities[name] for run in runs]
-            studies[name] = extrapolate(sizes, values, noise=_NOISE * abs(values[0]))
+            study = extrapolate(sizes, values, noise=_NOISE * abs(values[0]))
+            studies[name] = study if study.uncertainty is None else held_to(study, highest_order)
     return studies
+
+
+def _widened(study: Convergence, by: float | None) -> Convergence:
+    if study.uncertainty is None or by is None:
+        return replace(study, uncertainty=None)
+    return replace(study, uncertainty=study.uncertainty + by)

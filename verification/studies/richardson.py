@@ -4,7 +4,7 @@ The procedure is that of Celik et al., J. Fluids Eng. 130 (2008) 078001.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import exp, expm1, isfinite, log, log1p
 from typing import Any, Literal
@@ -14,6 +14,8 @@ from scipy.optimize import brentq
 from fem.errors import InputError
 
 SAFETY_FACTOR = 1.25
+UNORDERED_SAFETY_FACTOR = 3.0  # Roache's, for when no order can be relied on
+_SLOWEST_ORDER = 0.5
 _ROUND_OFF = 1e-13
 _LEAST_ORDER = 1e-6
 
@@ -31,6 +33,8 @@ class Convergence:
     extrapolated: float | None = None
     uncertainty: float | None = None
     """Absolute, for the finest value."""
+    trusted_order: float | None = None
+    """The order behind the uncertainty, where a scheme's own limit was applied."""
 
     @property
     def gci(self) -> float | None:
@@ -44,6 +48,7 @@ class Convergence:
             "values": list(self.values),
             "behaviour": self.behaviour,
             "order": self.order,
+            "trusted_order": self.trusted_order or self.order,
             "extrapolated": self.extrapolated,
             "uncertainty": self.uncertainty,
             "gci_percent": None if self.gci is None else 100 * self.gci,
@@ -74,6 +79,25 @@ def extrapolate(
         "monotonic" if (fine_change > 0) == (coarse_change > 0) else "oscillatory"
     )
     return Convergence(h, f, behaviour, order, f[0] - error, SAFETY_FACTOR * abs(error))
+
+
+def held_to(study: Convergence, highest_order: float) -> Convergence:
+    """With an uncertainty that counts on no faster convergence than `highest_order`.
+
+    A higher observed order is a passing one, with a slower error under it. And a last change
+    smaller than twice that order would leave is luck, so it counts as that much.
+    """
+    (h1, h2, h3), (f1, f2, f3) = study.sizes[:3], study.values[:3]
+    fine_gain, coarse_gain = (h2 / h1) ** (2 * highest_order), (h3 / h2) ** (2 * highest_order)
+    least_change = abs(f3 - f2) * (1 - 1 / fine_gain) / (coarse_gain - 1)
+    observed = highest_order if study.behaviour == "converged" else study.order or _SLOWEST_ORDER
+    order = min(observed, highest_order)
+    if study.behaviour != "monotonic":
+        # Changes of opposite signs do not add up, however slowly they shrink.
+        order = max(order, _SLOWEST_ORDER)
+    error = max(abs(f2 - f1), least_change) / ((h2 / h1) ** order - 1)
+    safety = SAFETY_FACTOR if study.behaviour == "monotonic" else UNORDERED_SAFETY_FACTOR
+    return replace(study, uncertainty=safety * error, trusted_order=order)
 
 
 def _order(fine: float, coarse: float, fine_change: float, coarse_change: float) -> float | None:

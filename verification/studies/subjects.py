@@ -9,6 +9,19 @@ from fem.errors import InputError, silenced
 from fem.standstill.geometry import Geometry
 from verification.methods import simulate
 
+_EDGE_ORDER = 2.0
+"""The flux jumps at a contact's edge, where the field goes as r ln r. That holds errors to h²,
+whatever the elements' degree. A user's mesh is taken to have such edges too."""
+_BACKWARD_EULER_ORDER = 1.0
+_DIFFERENCES = (
+    "The uncertainties leave out what the finite differences miss on every level: a spike shorter "
+    "than a few steps, and in 2.5d the one-way coupling. A run's error bars cover both."
+)
+_FIXED_SHAPE = (
+    "The uncertainties leave out the geometry: every level keeps the given mesh's shape. If flat "
+    "cells stand for a curve, mesh it again more finely or with curved cells, and compare."
+)
+
 
 class Settings(NamedTuple):
     level: int
@@ -21,6 +34,11 @@ class Settings(NamedTuple):
     @property
     def solver(self) -> dict[str, Any]:
         return {key: value for key, value in self._asdict().items() if key != "stepped"}
+
+    @property
+    def tighter(self) -> "Settings":
+        """For shorter steps, a larger reduced basis and more lags in the partition."""
+        return self._replace(tolerance=max(self.tolerance / 20, 1e-9))
 
 
 @dataclass(frozen=True)
@@ -44,6 +62,10 @@ class Subject:
     meshes: Callable[[int], Mapping[str, Any]]
     time_level: int | None = None
     """The level on which to refine the time step, where the subject's own would be slow."""
+    highest_order: float = _EDGE_ORDER
+    """The fastest that the error can be trusted to fall from level to level."""
+    left_out: tuple[str, ...] = ()
+    """Errors that no level shows."""
 
 
 def subject_of(given: Any) -> Subject:
@@ -80,6 +102,8 @@ def _standstill(case: Case) -> Subject:
         solve,
         meshes,
         time_level=0 if solver.model == "3d" else None,
+        highest_order=_EDGE_ORDER if elements else _BACKWARD_EULER_ORDER,
+        left_out=() if elements else (_DIFFERENCES,),
     )
 
 
@@ -88,6 +112,7 @@ def quantities_of(result: Result) -> dict[str, float]:
         "wire.peak_C": result.wire.peak_C,
         "strip.peak_C": result.strip.peak_C,
         "wire.time_to_limit_s": result.wire.time_to_limit_s or None,
+        "strip.time_to_limit_s": result.strip.time_to_limit_s or None,
         "failure.time_s": result.failure.time_s if result.failure else None,
         "strip.resistance_ohm": result.strip.resistance_ohm,
     }
@@ -119,4 +144,5 @@ def _problem(problem: Any) -> Subject:
         problem.transient,
         solve_with,
         lambda level: {"mesh": refine_mesh(problem.mesh, times=level)},
+        left_out=(_FIXED_SHAPE,) if problem.mesh.dim() > 1 else (),
     )

@@ -24,6 +24,10 @@ def summary(quantities: Mapping[str, Convergence]) -> list[str]:
 
 
 def level_sentence(study: Refinement) -> str:
+    return " ".join([_level_needed(study), *study.left_out])
+
+
+def _level_needed(study: Refinement) -> str:
     level, accuracy = study.level_needed, f"{study.accuracy_K:g} K"
     if level is None:
         return f"No level can be named for {accuracy}: a temperature is not yet converging."
