@@ -17,13 +17,16 @@ class BothCouplings:
     @property
     def other_finding(self) -> str:
         assert self.other is not None
-        time = self.other.wire.time_to_limit_s
+        envelope = self.other.envelope
+        hottest = envelope.high if envelope else self.other
+        time = hottest.wire.time_to_limit_s
         limit = (
             "stays under its limit" if time is None else f"reaches its limit after {seconds(time)}"
         )
-        wire = " ".join(peak(self.other, "wire"))
+        wire = " ".join(peak(hottest, "wire"))
         coupling = self.other.case.contact.coupling
-        return f"With the {coupling} contact coupling instead, the wire {limit} (peak: {wire})."
+        subject = "the envelope's hottest wire" if envelope else "the wire"
+        return f"With the {coupling} contact coupling instead, {subject} {limit} (peak: {wire})."
 
     @property
     def caution(self) -> str:

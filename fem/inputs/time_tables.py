@@ -62,6 +62,11 @@ class SeriesReader:
         else:
             amperes = self._started_at_zero(self.series("current", section))
             ends = amperes.times[-1:]
+            if not amperes.linear and amperes.values[-1] > 1.2 * amperes.values[:-1].max(initial=0):
+                self.warnings.append(
+                    f"current: the last row's {amperes.values[-1]:g} A never flows, as that row "
+                    "only ends the run. Add a later row, or set interpolation = 'linear'."
+                )
         if not SHORTEST_RUN_S <= ends[-1] <= LONGEST_RUN_S:
             raise InputError(
                 f"{self.origin}: current: the run lasts {ends[-1]:g} s ({ends[-1] / _DAY_S:.3g} "

@@ -45,7 +45,8 @@ def test_the_hot_corner_is_that_of_the_rated_current(reference, values, scale, b
     assert chapter(rating).sections[0].blocks[0].numbers[0][1] == printed
 
     rated = [getattr(r, body) for r in on_a_grid(case, {"current.scale": rating.current_scale})]
-    assert 0 < min(each.limit_C - each.peak_C for each in rated) < 0.03
+    reserve = 3e-4 * (rated[0].limit_C - 20)  # as the manual states it
+    assert min(each.limit_C - each.peak_C for each in rated) == pytest.approx(reserve, abs=0.01)
     for duration, amperes in rating.admissible:
         steady = {"current": {"amperes": amperes, "duration_s": max(0.97 * duration, 1e-3)}}
         if duration > 2e-3:

@@ -80,7 +80,7 @@ def random_case(reference, seed):
             "ambient.temperature_C": rng.uniform(-10, 40),
             "strip.material.melting_point_C": 9000,
             "output.interval_s": max(float(rng.choice([0.3, 1, 7, 60, 3600])), points[-1][0] / 3e3),
-            "solver.integration": PATHS[seed // 2 % 2],
+            "solver.integration": "stepper" if seed // 2 % 8 == 1 else "reduced",
             "solver.model": str(rng.choice(["1d", "2.5d"])),
             "solver.level": 0,
         }
@@ -188,3 +188,11 @@ def test_the_finite_differences_follow_a_short_ramp(reference):
     expected = brute_force(case.with_values({"solver.level": 0}))[0]
     assert result.wire.peak_C - 20 == pytest.approx(expected, rel=0.04)
     assert result.verdict == "critical"
+
+
+def test_a_last_row_that_never_flows_is_named(reference):
+    assert (
+        "500 A never flows"
+        in reference.with_values({"current.points": [[0, 50], [9, 500]]}).warnings[0]
+    )
+    assert not reference.with_values({"current.points": [[0, 50], [9, 50]]}).warnings

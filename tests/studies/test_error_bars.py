@@ -169,3 +169,12 @@ def test_the_time_to_the_limit_has_a_bar_that_reaches_the_fin_s(reference):
     said = re.search(r"limit at (\S+) s, with .* ± (\S+) s", " ".join(result.assumptions))
     time, bar = map(float, said.groups())
     assert abs(time - exact) < bar < 1
+
+
+def test_the_hot_end_of_an_envelope_has_a_bar_that_can_put_the_verdict_in_doubt(reference):
+    """At level 0 the wire reads about 0.02 K low, and the limit is set 0.005 K above it."""
+    values = {"solver.level": 0, "envelope": {"ambient.temperature_C": [0, 30]}}
+    hottest_C = simulate(reference.with_values(values), fields=False).envelope.high_peak_C
+    result = simulate(reference.with_values({**values, "limits.wire_C": hottest_C + 0.005}))
+    with pytest.warns(RailthermWarning, match="envelope: The wire's limit lies within"):
+        assert with_error_bars(result).envelope.high.wire.peak_uncertainty_K > 0.005

@@ -127,7 +127,7 @@ def _notes(case: Case, two_way: bool) -> list[str]:
     if case.solver.model != "1d" and not two_way:
         notes.append(
             "The 1D wire sets the heat that the arms draw from the section, and the section's "
-            "own temperature does not change it. No error bar covers this, and no finer grid "
-            "removes it."
+            "own temperature does not change it. No finer grid removes this, so the error "
+            "bar includes it."
         )
     return notes

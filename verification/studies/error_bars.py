@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from fem import InputError, Result, SolveError
+from fem import Case, Envelope, InputError, Result, SolveError
 from fem.conduction.system import PERFECT_CONTACT
 from fem.errors import warn_of
 from fem.standstill.geometry import Geometry
+from fem.standstill.result import Extreme
 from verification.studies.richardson import (
     SAFETY_FACTOR,
     UNORDERED_SAFETY_FACTOR,
@@ -42,10 +43,29 @@ def with_error_bars(result: Result) -> Result:
         bars = error_bars(result)
         result = _marked(result, bars)
         messages = [*_limits_within_the_bars(result), *_without_a_bar(result, bars)]
+        if result.envelope:
+            envelope, doubts = _with_barred_ends(result.case, result.envelope)
+            result, messages = replace(result, envelope=envelope), [*messages, *doubts]
     except (InputError, SolveError) as error:
         messages = [f"The peaks have no error bar, which needs other solves: {error}"]
     warn_of(messages)
     return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *messages))))
+
+
+def _with_barred_ends(case: Case, envelope: Envelope) -> tuple[Envelope, list[str]]:
+    """The hot ends decide the verdict, so they get bars of their own."""
+    doubts: list[str] = []
+
+    def barred(end: Extreme) -> Extreme:
+        result = solve_quietly(case, end.inputs)
+        result = _marked(result, error_bars(result))
+        doubts.extend(f"envelope: {doubt}" for doubt in _limits_within_the_bars(result))
+        return replace(end, wire=result.wire, strip=result.strip)
+
+    high, strip_high = barred(envelope.high), envelope.strip_high
+    if strip_high and case.limits.strip_C is not None:
+        strip_high = high if strip_high.inputs == high.inputs else barred(strip_high)
+    return replace(envelope, high=high, strip_high=strip_high), doubts
 
 
 def error_bars(result: Result) -> dict[str, float]:

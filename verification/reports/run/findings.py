@@ -109,6 +109,7 @@ def couplings(runs: BothCouplings) -> Section:
         missing = f"The other coupling could not be solved: {runs.why_missing}"
         return Section(title, [WHY_COUPLINGS_DIFFER, missing])
     both = (runs.own, runs.other)
+    hot_ends = [peak(run.envelope.high, "wire")[0] for run in both if run.envelope]
 
     def draw(canvas: Canvas) -> None:
         upper, lower = canvas.subplots(2, sharex=True, height_ratios=(3, 2))
@@ -127,6 +128,7 @@ def couplings(runs: BothCouplings) -> Section:
             ("Verdict", *(run.verdict for run in both)),
             ("Wire peak", *(" ".join(peak(run, "wire")) for run in both)),
             ("Time to the wire's limit", *map(_time_to_limit, both)),
+            *([("The envelope's hottest wire", *hot_ends)] if hot_ends else []),
             ("Strip peak", *(" ".join(peak(run, "strip")) for run in both)),
         ],
         align="lrr",

@@ -51,7 +51,11 @@ def finding(result: Result) -> str:
         if body.time_to_limit_s is not None:
             sentences.append(f"The {name} reaches {limit} after {seconds(body.time_to_limit_s)}.")
         elif body.peak_C is not None and not failure and result.stopped_at_s is None:
-            sentences.append(f"The {name} stays {body.limit_C - body.peak_C:.1f} K under {limit}.")
+            left = body.limit_C - body.peak_C
+            margin = f"{left:.1f} K" if left >= 0.1 else "less than 0.1 K"
+            sentences.append(f"The {name} stays {margin} under {limit}.")
+    if result.verdict == "safe" and result.strip.limit_C is None:
+        sentences.append("The strip has no limit (limits.strip_C), so only its burning out counts.")
     if result.stopped_at_s is not None:
         sentences.append(
             f"The run ends at {seconds(result.stopped_at_s)}, at the wire's stop temperature: "
