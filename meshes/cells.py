@@ -87,3 +87,9 @@ def positions_in(table: Array, wanted: Array) -> Indices:
     """Which row of `table` each row of `wanted` is."""
     found: Indices = abs(wanted[..., None, :] - table).sum(axis=-1).argmin(axis=-1)
     return found
+
+
+def edge_keys(pairs: Indices, count: int) -> Indices:
+    """One integer for each undirected edge between `count` vertices."""
+    keys: Indices = pairs.min(axis=0).astype(np.int64) * count + pairs.max(axis=0)
+    return keys

@@ -6,8 +6,7 @@ import numpy as np
 from skfem.assembly import Dofs
 
 from meshes.arrays import Array, Indices, Mesh
-from meshes.cells import element_of, is_simplex, positions_in, reference_edges
-from meshes.delaunay import edge_keys
+from meshes.cells import edge_keys, element_of, is_simplex, positions_in, reference_edges
 
 _KEY_BASE = 2**31
 # A tetrahedron's mid-edge nodes form an octahedron: its diagonals, and the ring round each.

@@ -5,8 +5,8 @@ from functools import partial
 import fem
 from fem import Case, Result
 from fem.decisions.envelope import with_envelope
-from fem.files import PathLike
-from fem.inputs.case import as_case
+from fem.io.output import PathLike
+from fem.standstill.case.case import as_case
 
 
 def simulate(case: Case | PathLike, *, fields: bool = True) -> Result:

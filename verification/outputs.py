@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any, Protocol, cast
 
 from fem import InputError, Result
-from fem.files import OutputFolder, PathLike, atomic
-from verification.couplings import solve_other_coupling
+from fem.io.output import OutputFolder, PathLike, atomic
+from verification.comparisons.couplings import solve_other_coupling
+from verification.refinement.error_bars import with_error_bars
 from verification.reports.document import Chapter
 from verification.reports.page import render
-from verification.studies.error_bars import with_error_bars
 
 # The class of each kind of item, and its command, whose `Layout` is `verification.reports.COMMAND`.
 KINDS = {

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from fem.analytical.atp.coefficient import insulation_class, k_coefficient
-from fem.analytical.atp.quantities import values_of
-from fem.analytical.atp.surfaces import Body, area, ellipse_perimeter, roof_perimeter
 from fem.atp.cautions import cautions
 from fem.atp.conditions import Condition, conditions_of_means, unmet
+from fem.atp.formulas.coefficient import insulation_class, k_coefficient
+from fem.atp.formulas.quantities import values_of
+from fem.atp.formulas.surfaces import Body, area, ellipse_perimeter, roof_perimeter
 from fem.atp.geometry import Geometry, geometry_of
 from fem.atp.heat import Heat, heat_of
 from fem.atp.record import Record, load_test
 from fem.atp.steadiness import SteadyPart, steady_part
 from fem.atp.uncertainty import Uncertainty, uncertainty_of
 from fem.errors import InputError, SolveError, warn_of
-from fem.files import PathLike
+from fem.io.output import PathLike
 
 if TYPE_CHECKING:
     from fem.atp.shape_factor import ShapeCheck

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fem.analytical.atp.coefficient import CLASS_LIMITS
+from fem.atp.formulas.coefficient import CLASS_LIMITS
 from fem.atp.geometry import Geometry
 from fem.atp.record import Record
 from fem.atp.steadiness import SteadyPart

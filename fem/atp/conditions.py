@@ -7,12 +7,12 @@ from typing import NamedTuple, Self
 import numpy as np
 from pydantic import model_validator
 
-from fem.analytical.atp.coefficient import DIRECTIONS
 from fem.arrays import Array
 from fem.atp.digits import telling_digits
+from fem.atp.formulas.coefficient import DIRECTIONS
 from fem.atp.log import Log
 from fem.atp.spans import Spans
-from fem.inputs.documents import Celsius, NonNegative, Positive, Section
+from fem.io.documents import Celsius, NonNegative, Positive, Section
 
 HOUR = 3600.0
 _ROUNDING = 1e-6  # a value that is on its limit in decimals must not fail in binary

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fem.analytical.atp import thickness
-from fem.analytical.atp.quantities import Quantity, values_of
-from fem.analytical.atp.surfaces import (
+from fem.atp.formulas import thickness
+from fem.atp.formulas.quantities import Quantity, values_of
+from fem.atp.formulas.surfaces import (
     LAYERS,
     Body,
     Door,

@@ -6,10 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
-from fem.analytical.atp.coefficient import DIRECTIONS, less_cable_loss
-from fem.analytical.atp.quantities import Quantity, best_lag, pearson, repeated, temperature
-from fem.analytical.atp.surfaces import Number
 from fem.arrays import Array
+from fem.atp.formulas.coefficient import DIRECTIONS, less_cable_loss
+from fem.atp.formulas.quantities import Quantity, best_lag, pearson, repeated, temperature
+from fem.atp.formulas.surfaces import Number
 from fem.atp.keys import AtpFile, quantity
 from fem.atp.log import Log
 from fem.errors import InputError

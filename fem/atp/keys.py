@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fem.analytical.atp.propagation import SEED, TRIALS
-from fem.analytical.atp.quantities import Quantity, repeated
+from fem.atp.formulas.propagation import SEED, TRIALS
+from fem.atp.formulas.quantities import Quantity, repeated
 from fem.atp.log import LogSection
 from fem.atp.steadiness import SteadinessSection
-from fem.inputs.documents import Finite, NonNegative, Positive, Section
+from fem.io.documents import Finite, NonNegative, Positive, Section
 
 Size = Annotated[Finite, Field(ge=1e-6, le=1e7)]
 Error = Annotated[NonNegative, Field(le=1e6)]

@@ -9,8 +9,8 @@ from pydantic import model_validator
 
 from fem.arrays import Array
 from fem.errors import InputError, silenced, suggestion
-from fem.inputs.documents import Finite, Section
-from fem.inputs.tables import Table, read_table
+from fem.io.documents import Finite, Section
+from fem.io.tables import Table, read_table
 
 # No test chamber reaches these, whereas loggers write -999 or 9999 for an open circuit.
 COLDEST_C, HOTTEST_C = -90.0, 150.0

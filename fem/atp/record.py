@@ -8,8 +8,8 @@ from typing import Any
 from fem.atp.conditions import UNTIMED_LOG_KEYS, UNTIMED_MEANS_KEYS, SteadinessSection
 from fem.atp.keys import AtpFile
 from fem.atp.log import Log, read_log
-from fem.files import PathLike
-from fem.inputs.documents import override, read_document, validate
+from fem.io.documents import override, read_document, validate
+from fem.io.output import PathLike
 
 
 @dataclass(frozen=True)

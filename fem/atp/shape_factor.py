@@ -9,7 +9,7 @@ import numpy as np
 
 from fem.atp.shell_conduction import Conduction, conduct
 from fem.errors import InputError, suggestion
-from meshes.shell import Profile
+from meshes.generate.shell import Profile
 
 _KEYS = {
     "box": ("width_m", "height_m", "height_m"),

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fem.arrays import Array, Indices
-from fem.conduction.space import MeshSpace
-from fem.conduction.threads import one_thread
-from meshes.shell import Outline, shell_mesh
+from fem.solver.space import MeshSpace
+from fem.solver.threads import one_thread
+from meshes.generate.shell import Outline, shell_mesh
 
 # A quadratic cell's nine nodes, as eight triangles about its centre.
 _FAN = np.array([[0, 4, 1, 5, 2, 6, 3, 7], [4, 1, 5, 2, 6, 3, 7, 0], [8] * 8])

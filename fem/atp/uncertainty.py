@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fem.analytical.atp import propagation
-from fem.analytical.atp.coefficient import UNCERTAINTY_LIMITS_PERCENT, straddled_classes
-from fem.analytical.atp.propagation import Budget, MonteCarlo, Term, budget_2017
-from fem.analytical.atp.quantities import Model, Quantity, sensitivities, values_of
-from fem.analytical.atp.surfaces import ROOF_ERROR, Number, roof_perimeter
 from fem.atp.digits import telling_digits
+from fem.atp.formulas import propagation
+from fem.atp.formulas.coefficient import UNCERTAINTY_LIMITS_PERCENT, straddled_classes
+from fem.atp.formulas.propagation import Budget, MonteCarlo, Term, budget_2017
+from fem.atp.formulas.quantities import Model, Quantity, sensitivities, values_of
+from fem.atp.formulas.surfaces import ROOF_ERROR, Number, roof_perimeter
 from fem.atp.geometry import Geometry
 from fem.atp.heat import DIFFERENCE, FANS, INSIDE, POWER, Heat, Lag
 from fem.atp.keys import AtpFile, UncertaintySection

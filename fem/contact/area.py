@@ -7,10 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from fem.arrays import Array
-from fem.contact.job import Job, Keys, Overrides, Record, Source, open_job
+from fem.contact.job import Job, Keys, Overrides, Provenance, Source, open_job
 from fem.contact.scan import Grey, read_scan
 from fem.errors import InputError
-from fem.inputs.documents import Positive
+from fem.io.documents import Positive
 
 _MM_PER_INCH = 25.4
 _LEAST_DPI, _MOST_DPI = 20, 100_000
@@ -41,7 +41,7 @@ class Imprint:
     histogram: Array = field(repr=False)
     areas_mm2: Array = field(repr=False)
     """At each threshold from 0 to 255."""
-    record: Record = field(repr=False)
+    record: Provenance = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("area_mm2", "pixels", "threshold", "resolution_dpi")

@@ -10,8 +10,8 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.errors import InputError, warn_of
-from fem.inputs.documents import Section, override, read_document, validate
-from fem.inputs.tables import Table, read_table
+from fem.io.documents import Section, override, read_document, validate
+from fem.io.tables import Table, read_table
 
 Source = str | PathLike[str] | Mapping[str, Any]
 Overrides = Mapping[str, Any] | None
@@ -32,7 +32,7 @@ K = TypeVar("K", bound=Keys)
 
 
 @dataclass(frozen=True)
-class Record:
+class Provenance:
     """Where a result came from, and what to check in it."""
 
     origin: str
@@ -62,10 +62,10 @@ class Job:
             self.cautions.append(f"{keys.table}: these columns are not used: {', '.join(unused)}.")
         return table
 
-    def finish(self, keys: Keys) -> Record:
+    def finish(self, keys: Keys) -> Provenance:
         warn_of(self.cautions, stacklevel=3)
         settings = keys.model_dump(mode="json", exclude_none=True, exclude={"format"})
-        return Record(self.origin, settings, tuple(self.cautions))
+        return Provenance(self.origin, settings, tuple(self.cautions))
 
 
 def open_job(

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 import numpy as np
 
 from fem.arrays import Array
-from fem.contact.job import Overrides, Record, Source, TableKeys, column, open_job
+from fem.contact.job import Overrides, Provenance, Source, TableKeys, column, open_job
 from fem.errors import InputError, SolveError
-from fem.inputs.case_file import between
-from fem.inputs.documents import Celsius, Positive
+from fem.io.documents import Celsius, Positive
+from fem.standstill.case.keys import between
 
 _FEWEST_POSITIONS = 5  # one more than the Gaussian's parameters
 
@@ -46,7 +46,7 @@ class ContactPosition:
     """`gaussian`, and `model` if there is a case."""
     positions_mm: Array = field(repr=False)
     temperatures_C: Array = field(repr=False)
-    record: Record = field(repr=False)
+    record: Provenance = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         fits = {name: fit.to_dict() for name, fit in self.fits.items()}
@@ -80,7 +80,7 @@ def find_position(source: Source, overrides: Overrides = None) -> ContactPositio
     fits = {"gaussian": _fit(lambda x, s: np.exp(-0.5 * (x / s) ** 2), z, T, keys, widths)}
     if keys.case is not None and keys.time_s is not None:
         from fem.contact.profile import model_shape
-        from fem.inputs.case import load_case
+        from fem.standstill.case.case import load_case
 
         case = load_case(job.folder / keys.case)
         shape, rise, cautions = model_shape(case, keys.time_s, job.origin)

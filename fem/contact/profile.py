@@ -7,8 +7,8 @@ from scipy.interpolate import PchipInterpolator
 
 from fem.arrays import Array
 from fem.errors import InputError, silenced
-from fem.inputs.case import Case
-from fem.standstill.simulate import simulate
+from fem.standstill.case.case import Case
+from fem.standstill.simulator import simulate
 
 
 def model_shape(

@@ -9,10 +9,10 @@ import numpy as np
 from pydantic import StringConstraints
 
 from fem.arrays import Array
-from fem.contact.job import Overrides, Record, Source, TableKeys, column, open_job
+from fem.contact.job import Overrides, Provenance, Source, TableKeys, column, open_job
 from fem.errors import InputError
-from fem.inputs.contacts import Wear
-from fem.inputs.documents import Section
+from fem.io.documents import Section
+from fem.standstill.library.lookup import Wear
 
 Law = Literal["linear", "power"]
 _Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
@@ -79,7 +79,7 @@ class ForceRegression:
     fits: Mapping[str, Fit]
     entry: str
     """The text of a file for a library's contacts/ folder."""
-    record: Record = field(repr=False)
+    record: Provenance = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         fits = {key: fit.to_dict() for key, fit in self.fits.items()}

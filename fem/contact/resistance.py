@@ -8,11 +8,11 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from fem.contact.job import Overrides, Record, Source, TableKeys, column, open_job
+from fem.contact.job import Overrides, Provenance, Source, TableKeys, column, open_job
 from fem.errors import InputError
-from fem.inputs.case_file import Millimetres, between
-from fem.inputs.documents import NonNegative, Positive, Section
-from fem.inputs.materials import resolve_material
+from fem.io.documents import NonNegative, Positive, Section
+from fem.materials.lookup import resolve_material
+from fem.standstill.case.keys import Millimetres, between
 
 _MOST_TESTS = 500
 _TEMPERATURES = ("T1_C", "T2_C", "T3_C")
@@ -62,7 +62,7 @@ class Reduction:
 @dataclass(frozen=True)
 class ThermalResistances:
     tests: tuple[Reduction, ...]
-    record: Record = field(repr=False)
+    record: Provenance = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {"tests": [asdict(test) for test in self.tests], **self.record.to_dict()}

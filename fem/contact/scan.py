@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.errors import InputError, ignoring
-from fem.inputs.text import read_bytes
+from fem.io.text import read_bytes
 
 Grey = NDArray[np.uint8]
 MOST_PIXELS = 40_000_000  # an A4 sheet at 600 dpi has 35 million

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse.linalg import spsolve
 
-from fem.conduction.space import MeshSpace
+from fem.solver.space import MeshSpace
 from fem.standstill.part import node_nearest
 from meshes import wire_section_mesh
 

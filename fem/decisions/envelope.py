@@ -4,25 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from math import inf, log
 
-from fem.decisions import search
-from fem.decisions.limits import Solve
-from fem.decisions.search import Bounds, Point
+from fem.decisions import extremes as search
+from fem.decisions.extremes import Bounds, Point
+from fem.decisions.margins import Solve
 from fem.errors import InputError, silenced, warn_of
-from fem.files import PathLike
-from fem.inputs.case import Case, as_case
-from fem.standstill import simulate as standstill
+from fem.standstill.case.case import Case
 from fem.standstill.result import BodyResult, Envelope, Extreme, Result, Verdict
 
 BODIES = ("wire", "strip")
-
-
-def simulate(case: Case | PathLike, *, fields: bool = True) -> Result:
-    """Solve a case, and its envelope if it has one. Without `fields`, there are no maps."""
-    case = as_case(case)
-    if not case.envelope:
-        return standstill.simulate(case, fields=fields)
-    simulator = standstill.Simulator()
-    return with_envelope(simulator.simulate(case, fields=fields), simulator.simulate)
 
 
 class Variants:

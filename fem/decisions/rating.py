@@ -5,14 +5,14 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from fem.decisions.envelope import with_envelope
-from fem.decisions.limits import Solve, first_limit, largest_scale, margins
+from fem.decisions.margins import Solve, first_limit, largest_scale, margins
 from fem.decisions.scope import Scope
 from fem.errors import silenced, warn_of
-from fem.files import PathLike
-from fem.inputs.case import Case, as_case
-from fem.inputs.case_force import force_key, key_parts
+from fem.io.output import PathLike
+from fem.standstill.case.case import Case, as_case
+from fem.standstill.case.force import force_key, key_parts
 from fem.standstill.result import Result
-from fem.standstill.simulate import Simulator
+from fem.standstill.simulator import Simulator
 
 TSI_CURRENTS_A = {"1.5 kV": 300.0, "3 kV": 200.0}
 """At standstill, for each pantograph (Regulation 1301/2014, 4.2.5)."""

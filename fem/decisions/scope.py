@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from fem.decisions.envelope import BODIES, Variants
-from fem.decisions.limits import Solve, first_limit, largest_scale, least_force, margin
-from fem.decisions.search import Point
+from fem.decisions.extremes import Point
+from fem.decisions.margins import Solve, first_limit, largest_scale, least_force, margin
 from fem.errors import SolveError
-from fem.inputs.case import Case
-from fem.inputs.case_force import EACH
+from fem.standstill.case.case import Case
+from fem.standstill.case.force import EACH
 from fem.standstill.result import Result
 
 Inputs = Mapping[str, float]

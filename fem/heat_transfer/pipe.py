@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from fem.analytical.heat_transfer.pipe import critical_thickness, resistances
 from fem.arrays import Array
 from fem.errors import warn_of
-from fem.inputs.documents import Celsius, Positive, Section, override, read_document, validate
+from fem.heat_transfer.radial import critical_thickness, resistances
+from fem.io.documents import Celsius, Positive, Section, override, read_document, validate
 
 # The bounds lie far outside real use, and so catch a value in another unit.
 _Coefficient = Annotated[Positive, Field(ge=1e-2, le=1e7)]

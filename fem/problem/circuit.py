@@ -3,11 +3,11 @@
 import numpy as np
 
 from fem.arrays import Array
-from fem.conduction.current import SolvedCurrent
-from fem.conduction.space import MeshSpace
 from fem.errors import InputError
-from fem.problem.layout import Fixed, Part
+from fem.problem.conditions import Fixed, Island
 from fem.problem.problem import Problem
+from fem.solver.current import SolvedCurrent
+from fem.solver.space import MeshSpace
 
 _ACCURACY = 1e-10
 
@@ -19,7 +19,7 @@ class Circuit:
     """
 
     def __init__(
-        self, problem: Problem, space: MeshSpace, parts: list[Part], resistivity: Array
+        self, problem: Problem, space: MeshSpace, parts: list[Island], resistivity: Array
     ) -> None:
         self._space = space
         self.fixed = Fixed(problem, space, "potential_V")
@@ -32,7 +32,7 @@ class Circuit:
         loads = {name: self._given[name] * mean for name, mean in means.items()}
         self._injected: Array = sum(loads.values(), np.zeros(space.size))
         self._datum = np.zeros(space.size)
-        self._zeros: list[tuple[Part, Array]] = []
+        self._zeros: list[tuple[Island, Array]] = []
         self.unconnected = np.zeros(space.size, dtype=bool)
         """The nodes of parts with no electrical condition, whose potential has no meaning."""
         pinned = []

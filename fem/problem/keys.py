@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fem.inputs.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section
+from fem.io.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section
 
 DEFAULT_TOLERANCE = 1e-5
 MOST_INTERVALS = 100_000

@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem.analytical.heat_transfer.exposure import radiation_coefficient
 from fem.arrays import Array
-from fem.conduction.body import STEADY, TIME, Body, Cooling, Held
-from fem.conduction.medium import Medium
-from fem.conduction.nodal import Field, body_field, straight_cells
-from fem.conduction.quadrature import Quadrature
-from fem.conduction.space import MeshSpace
-from fem.conduction.system import System
 from fem.errors import InputError
+from fem.heat_transfer.exposure import radiation_coefficient
 from fem.problem.circuit import Circuit
-from fem.problem.layout import Fixed, Part, parts_of
+from fem.problem.conditions import Fixed, Island, parts_of
 from fem.problem.problem import Boundary, Problem
 from fem.problem.validity import Validity
+from fem.solver.body import STEADY, TIME, Cooling, HeatedBody, Held
+from fem.solver.fields import Field, body_field, straight_cells
+from fem.solver.medium import Medium
+from fem.solver.quadrature import Quadrature
+from fem.solver.space import MeshSpace
+from fem.solver.system import System
 from meshes import refine_mesh
 
 _SIGNALS = {STEADY: 1.0, TIME: 0.0}
@@ -33,7 +33,7 @@ class Flows(NamedTuple):
     entering: Array
 
 
-class Model:
+class ProblemModel:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.start_C = problem, _start(problem)
         mesh = refine_mesh(problem.mesh, times=problem.level) if problem.level else problem.mesh
@@ -58,7 +58,7 @@ class Model:
         for name, heat in problem.heat_W_per_m3.items():
             density[space.region(name)] += heat
         self._source = float(space.cells.weights @ density)
-        self.body = Body(
+        self.body = HeatedBody(
             space,
             medium,
             self.start_C,
@@ -109,7 +109,7 @@ class Model:
                     f"Give one below {self.validity.melting_C[region]:g} °C."
                 )
 
-    def _check_anchored(self, parts: list[Part]) -> None:
+    def _check_anchored(self, parts: list[Island]) -> None:
         anchored = np.zeros(self.space.size, dtype=bool)
         for name, boundary in self.problem.boundaries.items():
             if boundary.temperature_C is not None or boundary.h_W_per_m2K or boundary.emissivity:

@@ -5,8 +5,8 @@ from math import inf
 
 import numpy as np
 
-from fem.problem.course import Course
-from fem.problem.model import Model
+from fem.problem.marching import Evolution
+from fem.problem.model import ProblemModel
 from fem.problem.problem import Problem
 from fem.problem.validity import NO_SOLID_C
 
@@ -21,7 +21,7 @@ def bounds(problem: Problem) -> tuple[float, float]:
     return -inf if min(loads) < 0 else min(temperatures), inf if heated else max(temperatures)
 
 
-def assumptions(model: Model) -> Iterator[str]:
+def assumptions(model: ProblemModel) -> Iterator[str]:
     problem = model.problem
     if problem.mesh.dim() == 2:
         default = "" if problem.thickness_m else " (the default of thickness_m)"
@@ -43,7 +43,7 @@ def assumptions(model: Model) -> Iterator[str]:
             yield f"Region '{name}' has no melting_point_C, so it is solid up to {NO_SOLID_C:g} °C."
 
 
-def cautions(model: Model, course: Course) -> Iterator[str]:
+def cautions(model: ProblemModel, course: Evolution) -> Iterator[str]:
     yield from model.held.cautions()
     yield from model.circuit.fixed.cautions() if model.circuit else ()
     yield from model.validity.cautions()

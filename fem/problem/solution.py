@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any, Literal
 
 from fem.arrays import Array
-from fem.conduction.nodal import Field
 from fem.errors import SolveError
 from fem.problem.problem import Problem
+from fem.solver.fields import Field
 
 
 @dataclass(frozen=True)

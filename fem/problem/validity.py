@@ -6,11 +6,11 @@ from math import inf
 import numpy as np
 
 from fem.arrays import Array
-from fem.conduction.search import Watch
-from fem.conduction.space import MeshSpace
 from fem.errors import InputError, SolveError
-from fem.inputs.properties import ABSOLUTE_ZERO_C, Property
+from fem.materials.laws import ABSOLUTE_ZERO_C, Property
 from fem.problem.problem import Problem
+from fem.solver.search import Watch
+from fem.solver.space import MeshSpace
 
 NO_SOLID_C = 4000.0
 """Stands for a melting point that is not given: no solid outlasts it."""

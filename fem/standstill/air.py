@@ -6,14 +6,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fem.analytical.heat_transfer.exposure import (
+from fem.arrays import Array
+from fem.heat_transfer.exposure import (
     radiation_coefficient,
     strip_convection,
     wire_convection,
 )
-from fem.arrays import Array
-from fem.conduction.body import Signals
-from fem.inputs.case import Case
+from fem.solver.body import Signals
+from fem.standstill.case.case import Case
 from fem.standstill.drive import AIR, WIND
 from fem.standstill.frozen import Law, frozen_h
 
@@ -27,7 +27,7 @@ _EXCESSES_IN_WIND_K = np.union1d(_EXCESSES_K, np.geomspace(0.5, 29.9, 400))
 
 
 @dataclass(frozen=True)
-class Air:
+class Coefficients:
     wire: Coefficient
     strip: Coefficient
     frozen: tuple[float, float] | None = None
@@ -50,19 +50,19 @@ def convection_laws(case: Case) -> tuple[Law, Law]:
     return on_wire, on_strip
 
 
-def air_around(case: Case) -> Air:
+def air_around(case: Case) -> Coefficients:
     ambient, strip = case.ambient, case.strip
-    air = Air(*convection_laws(case))
+    air = Coefficients(*convection_laws(case))
     if ambient.h is not None:
-        air = Air(ambient.h, ambient.h)
+        air = Coefficients(ambient.h, ambient.h)
     elif ambient.frozen:
         frozen = frozen_h(case, *convection_laws(case))
-        air = Air(*frozen, frozen)
+        air = Coefficients(*frozen, frozen)
     around_wire, around_strip = air.wire, air.strip
     if ambient.radiation:
         around_wire = _radiating(around_wire, case.wire.emissivity)
         around_strip = _radiating(around_strip, strip.emissivity)
-    return Air(_tabulated(around_wire), _tabulated(around_strip), air.frozen)
+    return Coefficients(_tabulated(around_wire), _tabulated(around_strip), air.frozen)
 
 
 def _tabulated(law: Coefficient) -> Coefficient:

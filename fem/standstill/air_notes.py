@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
-from fem.analytical.heat_transfer.air import air_at
-from fem.analytical.heat_transfer.catalogue import CORRELATIONS
-from fem.analytical.heat_transfer.exposure import WIND_LAWS
-from fem.inputs.case import Case
+from fem.heat_transfer.correlations.air import air_at
+from fem.heat_transfer.correlations.catalogue import CORRELATIONS
+from fem.heat_transfer.exposure import WIND_LAWS
 from fem.standstill.air import convection_laws
+from fem.standstill.case.case import Case
 from fem.standstill.frozen import extremes, frozen_h, lags_behind_the_air
 
 _NEGLIGIBLE = 1e-3

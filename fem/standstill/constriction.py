@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from fem.errors import InputError
-from fem.inputs.case import Case
+from fem.standstill.case.case import Case
 from fem.standstill.part import Part
 
 

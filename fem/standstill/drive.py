@@ -4,12 +4,12 @@ from math import ceil, floor, inf, log2, sqrt
 
 import numpy as np
 
-from fem.analytical.partition import Partition
 from fem.arrays import Array
-from fem.conduction.timeline import Lag, Timeline
-from fem.inputs.case import Case
-from fem.inputs.materials import Material
-from fem.inputs.series import Series
+from fem.io.series import Series
+from fem.materials.lookup import Material
+from fem.solver.timeline import Lag, Timeline
+from fem.standstill.case.case import Case
+from fem.standstill.partition import Partition
 from meshes.tags import numbered
 
 CURRENT = "current"

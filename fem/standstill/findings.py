@@ -5,10 +5,10 @@ from math import inf
 from typing import Literal
 
 from fem.arrays import Indices
-from fem.conduction.search import Watch
 from fem.errors import InputError
-from fem.inputs.case import Case
-from fem.inputs.case_parts import Solid
+from fem.solver.search import Watch
+from fem.standstill.case.case import Case
+from fem.standstill.case.parts import Solid
 from fem.standstill.result import BodyResult, Failure
 
 Name = Literal["wire", "strip"]

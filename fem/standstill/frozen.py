@@ -13,12 +13,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fem.analytical.heat_transfer.exposure import radiation_coefficient
 from fem.arrays import Array
-from fem.conduction.body import Signals
-from fem.conduction.decay import march
-from fem.inputs.case import Case
-from fem.inputs.series import Series
+from fem.heat_transfer.exposure import radiation_coefficient
+from fem.io.series import Series
+from fem.solver.body import Signals
+from fem.solver.decay import march
+from fem.standstill.case.case import Case
 from fem.standstill.drive import AIR, WIND, partition
 
 Law: TypeAlias = Callable[[Array, Signals], Array]

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from fem.conduction.space import MeshSpace
-from fem.conduction.swept import SweptSpace
-from fem.inputs.case import Case
-from fem.inputs.case_parts import WireShape
+from fem.solver.space import MeshSpace
+from fem.solver.swept import SweptSpace
+from fem.standstill.case.case import Case
+from fem.standstill.case.parts import WireShape
 from meshes import strip_mesh, wire_axis_mesh
-from meshes.grading import GROWTH
-from meshes.sweep import sweep_mesh
+from meshes.generate.axis import sweep_mesh
+from meshes.generate.grading import GROWTH
 
 _GROWTH_ROUND_A_PATCH = 0.85
 """A short patch's field falls as 1/r, which needs more cells than a long contact's."""

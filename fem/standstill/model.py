@@ -4,18 +4,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from fem.conduction.body import Body
-from fem.conduction.modes import Modes, find_modes, reducible
-from fem.conduction.reduced import integrate_modes
-from fem.conduction.reduction import Projected, krylov_shifts, project_bodies, rounded_h
-from fem.conduction.span import Span
-from fem.conduction.stepper import Stepper
-from fem.conduction.system import Link, System
-from fem.conduction.timeline import Timeline
 from fem.errors import InputError, warn_of
-from fem.inputs.case import Case
 from fem.memo import Memo
-from fem.standstill.air import Air, Coefficient, air_around
+from fem.solver.body import HeatedBody
+from fem.solver.krylov import Projected, krylov_shifts, project_bodies, rounded_h
+from fem.solver.modal_path import integrate_modes
+from fem.solver.modes import Modes, find_modes, reducible
+from fem.solver.span import Span
+from fem.solver.stepper import Stepper
+from fem.solver.system import Link, System
+from fem.solver.timeline import Timeline
+from fem.standstill.air import Coefficient, Coefficients, air_around
+from fem.standstill.case.case import Case
 from fem.standstill.drive import CONTACT_POWER, PARTITION, THERMAL_RESISTANCE
 from fem.standstill.geometry import Geometry
 from fem.standstill.part import Part, Side
@@ -38,9 +38,9 @@ class Store:
 
 
 @dataclass(frozen=True)
-class Model:
+class StandstillModel:
     case: Case
-    air: Air
+    air: Coefficients
     parts: Mapping[str, Part]
     """`wire` and `strip`."""
     system: System
@@ -106,7 +106,7 @@ def parts_of(case: Case, store: Store) -> dict[str, Part]:
     return store.parts.get(key, lambda: _parts(case, geometry))
 
 
-def build_model(case: Case, store: Store) -> Model:
+def build_model(case: Case, store: Store) -> StandstillModel:
     air, parts = air_around(case), parts_of(case, store)
     bodies = {
         name: _in_the_air(body, h, case)
@@ -114,7 +114,7 @@ def build_model(case: Case, store: Store) -> Model:
         for name, body in part.bodies.items()
     }
     links = [*_join(case, parts, bodies), *parts["wire"].links, *parts["strip"].links]
-    return Model(case, air, parts, System(bodies, links), store)
+    return StandstillModel(case, air, parts, System(bodies, links), store)
 
 
 def _parts(case: Case, geometry: Geometry) -> dict[str, Part]:
@@ -124,7 +124,7 @@ def _parts(case: Case, geometry: Geometry) -> dict[str, Part]:
     return {"wire": finned_wires(case, geometry), "strip": plane_strips(case, geometry)}
 
 
-def _in_the_air(body: Body, h: Coefficient, case: Case) -> Body:
+def _in_the_air(body: HeatedBody, h: Coefficient, case: Case) -> HeatedBody:
     # A solved current remembers its last paths, so each run has a copy of its own.
     currents = [current.times(1.0) for current in body.currents]
     coolings = [replace(cooling, h=h) for cooling in body.coolings]
@@ -134,7 +134,7 @@ def _in_the_air(body: Body, h: Coefficient, case: Case) -> Body:
     )
 
 
-def _join(case: Case, parts: Mapping[str, Part], bodies: dict[str, Body]) -> list[Link]:
+def _join(case: Case, parts: Mapping[str, Part], bodies: dict[str, HeatedBody]) -> list[Link]:
     """Add each contact's heat to the bodies, and return the links that the coupling needs."""
     links = []
     for touch in case.layout.touches:

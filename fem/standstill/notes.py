@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from math import cosh, sqrt
 
 from fem.arrays import Array
-from fem.inputs.case import Case
 from fem.standstill.air_notes import air_assumptions, air_cautions
+from fem.standstill.case.case import Case
 
 _CALM_H = 5.0
 """In W/m²K: what still air gives a contact wire that is only a few kelvin above it."""

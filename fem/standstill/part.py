@@ -7,12 +7,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from fem.arrays import Array
-from fem.conduction.body import Body, Cooling
-from fem.conduction.nodal import Field
-from fem.conduction.quadrature import Quadrature
-from fem.conduction.space import MeshSpace, Space
-from fem.conduction.system import Link
-from fem.inputs.case_parts import Touch
+from fem.solver.body import Cooling, HeatedBody
+from fem.solver.fields import Field
+from fem.solver.quadrature import Quadrature
+from fem.solver.space import MeshSpace, Space
+from fem.solver.system import Link
+from fem.standstill.case.parts import Touch
 from fem.standstill.drive import AIR_RISE
 
 Functional: TypeAlias = tuple[str, Array]
@@ -30,7 +30,7 @@ class Side(NamedTuple):
     probes: Mapping[str, Functional]
     """By their names in a result's history."""
     resistance: float | None
-    fields: Callable[[Mapping[str, Body], Sequence[Frame]], dict[str, Field]]
+    fields: Callable[[Mapping[str, HeatedBody], Sequence[Frame]], dict[str, Field]]
     along: Callable[[float], Functional] | None = None
     """A wire's mean over its section, at a signed distance from this contact."""
 
@@ -39,7 +39,7 @@ class Side(NamedTuple):
 class Part:
     """Its bodies serve many cases: a model gives them their h and their starting temperature."""
 
-    bodies: Mapping[str, Body]
+    bodies: Mapping[str, HeatedBody]
     links: Sequence[Link]
     sides: Mapping[Touch, Side]
 

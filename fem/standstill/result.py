@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from fem.arrays import Array
-from fem.conduction.nodal import Field
-from fem.inputs.case import Case
+from fem.solver.fields import Field
+from fem.standstill.case.case import Case
 
 __all__ = [
     "BodyResult",

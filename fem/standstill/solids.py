@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from fem.conduction.body import Body
-from fem.conduction.current import SolvedCurrent
-from fem.conduction.cuts import cut_across, cut_along, section_means, solid_cells, some_frames
-from fem.conduction.nodal import Field, body_field, mirrored
-from fem.conduction.quadrature import Quadrature
-from fem.conduction.swept import SweptSpace, product
 from fem.errors import InputError
-from fem.inputs.case import Case
+from fem.solver.body import HeatedBody
+from fem.solver.current import SolvedCurrent
+from fem.solver.cuts import cut_across, cut_along, section_means, solid_cells, some_frames
+from fem.solver.fields import Field, body_field, mirrored
+from fem.solver.quadrature import Quadrature
+from fem.solver.swept import SweptSpace, product
+from fem.standstill.case.case import Case
 from fem.standstill.drive import CURRENT_SQUARED, SUN
 from fem.standstill.geometry import Geometry
 from fem.standstill.part import (
@@ -81,7 +81,9 @@ def solid_strip(case: Case, geometry: Geometry) -> Part:
     current = SolvedCurrent(space, resistivity, patch, space.nodes_on_side("base"))
     exposed = [space.side("top", "base", "ends"), space.end("right"), *_beside_the_patch(space)]
     sunlit = {SUN: space.side("top").load(case.strip.absorptivity)}
-    body = Body(space, medium, case.start_C, open_air(*exposed), sunlit, [current], CURRENT_SQUARED)
+    body = HeatedBody(
+        space, medium, case.start_C, open_air(*exposed), sunlit, [current], CURRENT_SQUARED
+    )
     probes = {
         "strip_contact_C": ("strip", node_nearest(space, offset, 0, 0)),
         "strip_mean_C": ("strip", space.cells.mean),
@@ -100,7 +102,11 @@ def _halved(space: SweptSpace) -> tuple[bool, bool]:
 
 
 def _fields(
-    name: str, current: SolvedCurrent, x: float, bodies: Mapping[str, Body], frames: Sequence[Frame]
+    name: str,
+    current: SolvedCurrent,
+    x: float,
+    bodies: Mapping[str, HeatedBody],
+    frames: Sequence[Frame],
 ) -> dict[str, Field]:
     """Cuts through the contact at every frame, and the solid at its hottest and at the end."""
     space = bodies[name].space

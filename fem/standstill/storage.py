@@ -17,8 +17,8 @@ from zipfile import BadZipFile
 import numpy as np
 
 from fem.errors import InputError
-from fem.files import PathLike, atomic
-from fem.inputs.case import Case, case_from_document
+from fem.io.output import PathLike, atomic
+from fem.standstill.case.case import Case, case_from_document
 from fem.standstill.result import Result
 
 FORMAT = 1

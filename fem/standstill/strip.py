@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from fem.conduction.body import Body
-from fem.conduction.current import SolvedCurrent
-from fem.conduction.medium import Medium
-from fem.conduction.nodal import Field, body_field, mirrored, straight_cells
-from fem.conduction.space import Space
-from fem.inputs.case import Case
+from fem.solver.body import HeatedBody
+from fem.solver.current import SolvedCurrent
+from fem.solver.fields import Field, body_field, mirrored, straight_cells
+from fem.solver.medium import Medium
+from fem.solver.space import Space
+from fem.standstill.case.case import Case
 from fem.standstill.drive import CURRENT_SQUARED, SUN
 from fem.standstill.geometry import Geometry
 from fem.standstill.part import Frame, Part, Side, frames_of, node_nearest, open_air
@@ -32,7 +32,7 @@ def plane_strips(case: Case, geometry: Geometry) -> Part:
     sunlit = {SUN: space.boundary("top").load(strip.absorptivity)}
 
     def fields(
-        name: str, share: float, bodies: Mapping[str, Body], frames: Sequence[Frame]
+        name: str, share: float, bodies: Mapping[str, HeatedBody], frames: Sequence[Frame]
     ) -> dict[str, Field]:
         cells, current = straight_cells(space), unit.times(share)
         field = body_field(bodies[name], cells, current, frames_of(name, frames))
@@ -41,7 +41,7 @@ def plane_strips(case: Case, geometry: Geometry) -> Part:
     bodies, sides = {}, {}
     for touch in layout.touches:
         name, share = numbered("strip", touch.strip), layout.strip_shares[touch.strip]
-        bodies[name] = Body(
+        bodies[name] = HeatedBody(
             *(space, medium, case.start_C, open_air(exposed), sunlit),
             currents=[unit.times(share)],
             joule_signal=CURRENT_SQUARED,

@@ -7,15 +7,15 @@ from functools import partial
 import numpy as np
 
 from fem.arrays import Array
-from fem.conduction.body import Body
-from fem.conduction.current import Current, KnownCurrent, SolvedCurrent
-from fem.conduction.medium import Medium
-from fem.conduction.nodal import Field, body_field, mirrored, straight_cells
-from fem.conduction.quadrature import Quadrature
-from fem.conduction.space import Lump, MeshSpace, Space
-from fem.conduction.system import Link
-from fem.inputs.case import Case
-from fem.inputs.case_parts import Touch
+from fem.solver.body import HeatedBody
+from fem.solver.current import Current, KnownCurrent, SolvedCurrent
+from fem.solver.fields import Field, body_field, mirrored, straight_cells
+from fem.solver.medium import Medium
+from fem.solver.quadrature import Quadrature
+from fem.solver.space import Lump, MeshSpace, Space
+from fem.solver.system import Link
+from fem.standstill.case.case import Case
+from fem.standstill.case.parts import Touch
 from fem.standstill.drive import CURRENT_SQUARED, SUN
 from fem.standstill.geometry import Geometry
 from fem.standstill.part import (
@@ -61,11 +61,11 @@ def finned_wires(case: Case, geometry: Geometry) -> Part:
 
 def wire_body(
     case: Case, space: Space, exposed: Sequence[Quadrature], currents: Sequence[Current]
-) -> Body:
+) -> HeatedBody:
     """The sun falls on the wire's breadth, and its heat is spread round the rim."""
     wire = case.wire
     sunlit = wire.shape.breadth * space.cells.measure / wire.area
-    return Body(
+    return HeatedBody(
         space,
         Medium(space, wire.material),
         case.start_C,
@@ -90,7 +90,7 @@ def wire_probes(body: str, contact: Array, mean: Array, top: Array) -> dict[str,
 
 def _lumped_zone(
     case: Case, _: Geometry, name: str, touch: Touch, entering: float, leaving: float
-) -> tuple[Body, Side]:
+) -> tuple[HeatedBody, Side]:
     wire, length, whole = case.wire, case.strip.width, np.ones(1)
     space = Lump(wire.area * length)
     rim = wire.shape.convex_perimeter * length - case.contact.area
@@ -103,7 +103,7 @@ def _lumped_zone(
 
 def _sectioned_zone(
     case: Case, geometry: Geometry, name: str, touch: Touch, entering: float, leaving: float
-) -> tuple[Body, Side]:
+) -> tuple[HeatedBody, Side]:
     wire, space = case.wire, geometry.section
     # The current arrives evenly through the section, and leaves by the contact.
     resistivity = wire.material.resistivity(np.asarray(case.start_C))
@@ -112,7 +112,7 @@ def _sectioned_zone(
     along = KnownCurrent((entering**2 + entering * leaving + leaving**2) / (3 * wire.area**2))
     contact, top = node_nearest(space, 0, 0), node_nearest(space, *wire.shape.top)
 
-    def fields(bodies: Mapping[str, Body], frames: Sequence[Frame]) -> dict[str, Field]:
+    def fields(bodies: Mapping[str, HeatedBody], frames: Sequence[Frame]) -> dict[str, Field]:
         field = body_field(bodies[name], straight_cells(space), across, frames_of(name, frames))
         return {"wire_section": mirrored(field, 0) if wire.shape.symmetric else field}
 
@@ -147,7 +147,7 @@ def _with_axis(
     axis: MeshSpace,
     name: str,
     along: Array,
-    bodies: Mapping[str, Body],
+    bodies: Mapping[str, HeatedBody],
     frames: Sequence[Frame],
 ) -> dict[str, Field]:
     """Each stretch has its own potential, which is zero at the zone before it, or else after it."""

@@ -8,8 +8,7 @@ from contextlib import suppress
 from dataclasses import asdict
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, given, settings, strategies as st
 
 from fem import InputError, load_case, load_problem
 from fem.atp.assessment import assess
@@ -19,7 +18,8 @@ from fem.contact.position import find_position
 from fem.contact.regression import regress
 from fem.contact.resistance import measure_resistance
 from fem.heat_transfer.pipe import insulated_pipe
-from fem.inputs.library import BUILT_IN
+from fem.materials.lookup import BUILT_IN as MATERIALS
+from fem.standstill.library.lookup import BUILT_IN as CONTACTS
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
@@ -81,7 +81,8 @@ FORMS = {
 
 @pytest.mark.parametrize("name", READERS)
 def test_saved_forms_read_as_the_plain_file(examples, name):
-    shutil.copytree(BUILT_IN, examples / "library")
+    shutil.copytree(MATERIALS, examples / "library/materials")
+    shutil.copytree(CONTACTS, examples / "library/contacts")
     path, read = examples / name, READERS[name]
     text = path.read_text("utf-8").encode("cp1252", "replace").decode("cp1252")
     path.write_text(text, "utf-8")

@@ -27,10 +27,10 @@ from fem.contact.position import find_position
 from fem.contact.resistance import measure_resistance
 from fem.contact.scan import read_scan
 from fem.heat_transfer.pipe import insulated_pipe
-from fem.inputs.documents import read_document
-from fem.inputs.tables import read_table
+from fem.io.documents import read_document
+from fem.io.tables import read_table
 from meshes import MeshError, read_mesh
-from meshes.own_section import OwnSection
+from meshes.generate.own_section import OwnSection
 from meshes.refinement import refine_mesh
 from verification import simulate
 

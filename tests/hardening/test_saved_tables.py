@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 import xlsxwriter
 import xlwt
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from fem import InputError, load_case
 from fem.atp.log import LogSection, read_log
@@ -18,8 +17,8 @@ from fem.contact.position import find_position
 from fem.contact.regression import regress
 from fem.contact.resistance import measure_resistance
 from fem.decisions.sweep.plan import plan, read_cases
-from fem.inputs.measurements import read_measurements
-from verification.studies.gci import grid_study
+from fem.standstill.measurements import read_measurements
+from verification.refinement.gci import grid_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 

@@ -9,19 +9,12 @@ import numpy as np
 import pytest
 import skfem
 
-from meshes import (
-    MeshError,
-    read_mesh,
-    reading,
-    strip_mesh,
-    wire_axis_mesh,
-    wire_section_mesh,
-    write_mesh,
-)
-from meshes.curves import Arc
-from meshes.grading import Grading
-from meshes.outline import outline_mesh
-from meshes.reading import read_points
+from meshes import MeshError, read_mesh, strip_mesh, wire_axis_mesh, wire_section_mesh, write_mesh
+from meshes.formats import reading
+from meshes.formats.reading import read_points
+from meshes.generate.curves import Arc
+from meshes.generate.grading import Grading
+from meshes.generate.outline import outline_mesh
 
 SQUARE = ["0 0 0", "1 0 0", "1 1 0", "0 1 0"]
 HALVES = [(2, 1, "1 2 3"), (2, 1, "1 3 4")]

@@ -4,14 +4,13 @@ from math import pi
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from fem.conduction.space import MeshSpace
+from fem.solver.space import MeshSpace
 from meshes import MeshError, strip_mesh, wire_axis_mesh, wire_section_mesh
-from meshes.curves import Arc, Segment
-from meshes.grading import Grading
-from meshes.outline import outline_mesh
+from meshes.generate.curves import Arc, Segment
+from meshes.generate.grading import Grading
+from meshes.generate.outline import outline_mesh
 
 
 def smallest_angle(mesh):

@@ -22,7 +22,7 @@ def atp(
 ) -> None:
     """Find an insulated body's K coefficient, its class and its uncertainty from a test."""
     from fem.atp import assess, load_test
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
     from verification.reports.words.atp import summary
 
     delivery = Delivery("atp", as_json, out, figures)

@@ -23,7 +23,7 @@ def bench(
     figures: Figures = FigureFormat.png,
 ) -> None:
     """Measure speed and memory on this machine."""
-    from verification.speed import BENCHMARKS, run_benchmarks
+    from verification.bench import BENCHMARKS, run_benchmarks
 
     delivery = Delivery("bench", as_json, out, figures)
     with progress("Timing", len(names or BENCHMARKS)) as step:

@@ -47,7 +47,7 @@ def calibrate(
 ) -> None:
     """Fit keys of a case to measured temperatures, with their uncertainties."""
     import fem
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
     from verification.reports.words.calibrate import summary
 
     keys = [each.partition("=")[0].strip() for each in fit]

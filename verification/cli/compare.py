@@ -26,9 +26,9 @@ def compare(
 ) -> None:
     """Solve one case in 1d, 2.5d and 3d, with both contact couplings."""
     from fem import load_case
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
+    from verification.comparisons.models import compare as compare_models
     from verification.reports.words.compare import summary
-    from verification.studies.compare import compare as compare_models
 
     case = load_case(case_file, parse_overrides(overrides or []))
     delivery = Delivery("compare", as_json, out, figures)

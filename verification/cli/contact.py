@@ -42,7 +42,7 @@ def contact(
     `railtherm example contact-TOOL` shows each tool's file.
     """
     from fem.contact import find_position, measure_area, measure_resistance, regress
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
     from verification.reports.words import contact as wording
 
     tools: dict[Tool, tuple[Any, Any]] = {

@@ -25,7 +25,7 @@ def correlation(
     figures: Figures = FigureFormat.png,
 ) -> None:
     """Evaluate a heat transfer correlation, or list them all."""
-    from fem.analytical.heat_transfer.catalogue import CORRELATIONS, find
+    from fem.heat_transfer.correlations.catalogue import CORRELATIONS, find
     from verification.reports.words.heat_transfer import listing, of_estimate
 
     if name is None:

@@ -26,10 +26,10 @@ def crosscheck(
 ) -> None:
     """Compare the finite elements with the thesis's finite differences."""
     from fem import load_case
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
+    from verification.comparisons.methods import crosscheck as compare
     from verification.reports.crosscheck import summary
     from verification.reports.words.run import force_sentences
-    from verification.studies.crosscheck import crosscheck as compare
 
     chosen = parse_levels(levels)
     case = load_case(case_file, parse_overrides(overrides or []))

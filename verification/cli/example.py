@@ -20,7 +20,7 @@ def example(
 ) -> None:
     """List the packaged examples, print one, or copy one out."""
     from fem.errors import InputError, suggestion
-    from fem.files import OutputFolder
+    from fem.io.output import OutputFolder
     from verification.examples import packaged_examples
 
     examples = packaged_examples()

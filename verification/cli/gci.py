@@ -23,8 +23,8 @@ def gci(
     figures: Figures = FigureFormat.png,
 ) -> None:
     """Find the order, the extrapolated value and the GCI of results from any code."""
+    from verification.refinement.gci import grid_study
     from verification.reports.words.convergence import summary
-    from verification.studies.gci import grid_study
 
     study = grid_study(table, dimension=dimension, sheet=sheet, decimal=decimal)
     warn_of(study.warnings, stacklevel=1)

@@ -22,7 +22,7 @@ def pipe(
 ) -> None:
     """Find an insulated pipe's loss, temperatures and critical thickness."""
     from fem.heat_transfer import insulated_pipe
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
     from verification.reports.words.heat_transfer import of_pipe
 
     delivery = Delivery("pipe", as_json, out, figures)

@@ -23,7 +23,7 @@ def rate(
 ) -> None:
     """Find the largest admissible current, the time to the limit and the least force."""
     import fem
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
     from verification.reports.words.rate import summary
 
     case = fem.load_case(case_file, parse_overrides(overrides or []))

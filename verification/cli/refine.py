@@ -33,10 +33,10 @@ def refine(
 ) -> None:
     """Refine the mesh, the element order and the time step, and estimate the error."""
     import fem
-    from fem.inputs.documents import parse_overrides, read_document
+    from fem.io.documents import parse_overrides, read_document
+    from verification.refinement import levels as refinement
     from verification.reports.words.convergence import level_sentence, summary
     from verification.reports.words.run import force_sentences
-    from verification.studies import refinement
 
     chosen = parse_levels(levels)
     is_problem = "mesh" in (key.strip().lower() for key in read_document(file))

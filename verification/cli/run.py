@@ -30,7 +30,7 @@ def run(
 ) -> None:
     """Find how hot the wire and the strip get, and when."""
     from fem import load_case
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
     from verification.methods import simulate
     from verification.reports.words.run import summary
 
@@ -39,7 +39,7 @@ def run(
     with progress("Solving"):
         result = simulate(case, fields=out is not None)
     if error_bars:
-        from verification.studies.error_bars import with_error_bars
+        from verification.refinement.error_bars import with_error_bars
 
         with progress("Estimating the error"):
             result = with_error_bars(result)

@@ -36,7 +36,7 @@ def sample(
     """Find the probability of exceeding the limit, from the inputs' distributions."""
     import fem
     from fem.decisions.sweep.plan import refuse_repeats
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
     from verification.reports.words.sample import summary
 
     fixed = parse_overrides(overrides or [])

@@ -19,7 +19,7 @@ def solve(
 ) -> None:
     """Solve Joule heating, steady or in time, on your own 2D or 3D mesh."""
     import fem
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
     from verification.reports.words.solve import summary
 
     problem = fem.load_problem(file, parse_overrides(overrides or []))

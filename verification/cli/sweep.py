@@ -53,8 +53,8 @@ def sweep(
     import fem
     from fem.decisions.batch import run_batch
     from fem.decisions.sweep.plan import parse_grid, refuse_repeats
-    from fem.decisions.sweep.study import gathered, planned
-    from fem.inputs.documents import parse_overrides
+    from fem.decisions.sweep.sweeping import gathered, planned
+    from fem.io.documents import parse_overrides
     from verification.reports.words.sweep import summary
 
     grid, fixed = parse_grid(vary or []), parse_overrides(overrides or [])

@@ -50,9 +50,9 @@ def validate(
 ) -> None:
     """Compare with the published figures, or score a case against your measurements."""
     from fem import InputError, load_case
-    from fem.inputs.documents import parse_overrides
+    from fem.io.documents import parse_overrides
     from verification.reports.words.validate import summary
-    from verification.studies.validate import validate as run_validation
+    from verification.validation import validate as run_validation
 
     if overrides and case_file is None:
         raise InputError("--set: the published cases are fixed. Give a case and its measurements.")

@@ -29,8 +29,8 @@ def verify(
     figures: Figures = FigureFormat.png,
 ) -> None:
     """Check the solvers against known answers. Exits with 1 if any study fails."""
+    from verification.checks import suite
     from verification.reports.words import verify as wording
-    from verification.studies.verify import suite
 
     chosen = suite.chosen_studies(only)
     if listing:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+REFERENCE = Path(__file__).parent / "reference" / "case.toml"
+
 
 @dataclass(frozen=True)
 class Example:

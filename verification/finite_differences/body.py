@@ -8,24 +8,24 @@ from typing import TypeAlias
 import numpy as np
 
 from fem.arrays import Array, Sparse
-from fem.inputs.materials import Material
+from fem.materials.lookup import Material
 from fem.standstill.air import Coefficient
 from fem.standstill.drive import AIR_RISE, CURRENT_SQUARED
 from verification.finite_differences.network import Network
-from verification.finite_differences.potential import Circuit
+from verification.finite_differences.potential import GridCircuit
 
 Signals: TypeAlias = Mapping[str, float]
 
 
 @dataclass(frozen=True)
-class Body:
+class GridBody:
     network: Network
     material: Material
     h: Coefficient
     start_C: float = 0.0
     ceiling_C: float = np.inf
     """Properties are held above this, where only an iteration's trial values go."""
-    circuit: Circuit | None = None
+    circuit: GridCircuit | None = None
     axial: Array | float = 0.0
     """(J/I)² of the current along the wire, which needs no potential."""
 

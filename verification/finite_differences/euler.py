@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from fem.arrays import Array
-from verification.finite_differences.body import Body, Signals
+from verification.finite_differences.body import GridBody, Signals
 from verification.finite_differences.network import factorised
 
 Weights: TypeAlias = Mapping[str, Array]
@@ -34,7 +34,7 @@ class BackwardEuler:
     """One LU serves for as long as the step stays the same and the iteration converges fast."""
 
     def __init__(
-        self, bodies: Mapping[str, Body], ties: Sequence[Tie] = (), tolerance: float = 1e-6
+        self, bodies: Mapping[str, GridBody], ties: Sequence[Tie] = (), tolerance: float = 1e-6
     ) -> None:
         self.bodies, self._ties, self._tolerance = bodies, ties, tolerance
         ends = [0, *accumulate(body.network.size for body in bodies.values())]

@@ -9,10 +9,10 @@ from fem.standstill.drive import CURRENT
 from fem.standstill.result import Field
 from verification.finite_differences.grids import Grid
 from verification.finite_differences.march import Instant
-from verification.finite_differences.model import Model
+from verification.finite_differences.model import GridModel
 
 
-def fields_of(model: Model, frames: Sequence[Instant]) -> dict[str, Field]:
+def fields_of(model: GridModel, frames: Sequence[Instant]) -> dict[str, Field]:
     fields = {}
     for name, piece in model.pieces.items():
         body, grid, circuit = piece.body, piece.grid, piece.circuit

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Array, Indices
-from fem.conduction.search import Scan, follow
 from fem.errors import SolveError
+from fem.solver.search import Scan, follow
 from fem.standstill import drive
 from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN
 from fem.standstill.findings import watches_over
 from verification.finite_differences.body import Signals
-from verification.finite_differences.model import Model
+from verification.finite_differences.model import GridModel
 
 _MOST_HALVINGS = 30
 _LANDING = 1e-4
@@ -29,7 +29,7 @@ class Instant:
 
 
 @dataclass(frozen=True)
-class Step:
+class EulerStep:
     """A straight line between two instants, for the search that all methods share."""
 
     before: Instant
@@ -47,16 +47,18 @@ class Step:
         rows = np.array([self.before.rise[nodes], self.after.rise[nodes]])
         return Scan(rows.T, np.array([self.before.time, self.end]), rows.max(1), holds_peak=True)
 
-    def until(self, time: float) -> "Step":
+    def until(self, time: float) -> "EulerStep":
         early, late = self.weights(np.array(time))
         rise = early * self.before.rise + late * self.after.rise
-        return Step(self.before, Instant(time, rise, self.after.signals, self.after.to_wire))
+        return EulerStep(self.before, Instant(time, rise, self.after.signals, self.after.to_wire))
 
 
 class March:
     """One run. `columns` is its history at every step, and `frames` its states at some."""
 
-    def __init__(self, model: Model, resolution: float, times: Array, frame_times: Array) -> None:
+    def __init__(
+        self, model: GridModel, resolution: float, times: Array, frame_times: Array
+    ) -> None:
         self.model, self._timeline = model, drive.timeline(model.case, resolution)
         self.watches = watches_over(model.case, model.watched_nodes())
         self._probes = np.array(list(model.probes.values()))
@@ -74,11 +76,11 @@ class March:
                 self.frames.append(self.last)
         self.columns = self._columns(np.array(rows).T)
 
-    def _steps(self, times: Array) -> Iterator[Step]:
+    def _steps(self, times: Array) -> Iterator[EulerStep]:
         for time, signals in zip(times.tolist(), self._signals(times), strict=True):
             yield from self._reach(time, signals, _MOST_HALVINGS)
 
-    def _reach(self, time: float, signals: Signals, halvings: int) -> Iterator[Step]:
+    def _reach(self, time: float, signals: Signals, halvings: int) -> Iterator[EulerStep]:
         """One step, or two halves if it does not converge or overshoots the run's end."""
         model, last = self.model, self.last
         step, power = time - last.time, signals[CONTACT_POWER]
@@ -90,7 +92,7 @@ class March:
             rise, flows = found
             self._rate = (rise - last.rise) / step
             # The first two ties are the arms', and the third is the finite contact.
-            yield Step(last, Instant(time, rise, signals, to_wire - flows[2:].sum()))
+            yield EulerStep(last, Instant(time, rise, signals, to_wire - flows[2:].sum()))
         elif halvings:
             middle = last.time + step / 2
             yield from self._reach(middle, next(self._signals(np.array([middle]))), halvings - 1)
@@ -140,7 +142,7 @@ class March:
         }
 
 
-def heat_flows(model: Model, part: str, rise: Array, signals: Signals) -> tuple[float, float]:
+def heat_flows(model: GridModel, part: str, rise: Array, signals: Signals) -> tuple[float, float]:
     """The Joule heat of the wire or the strip, and its loss to the air."""
     states = model.states(part, rise)
     joule = sum(float(body.joule(own, signals).sum()) for body, own in states)

@@ -6,14 +6,14 @@ from math import pi
 import numpy as np
 
 from fem.arrays import Array, Indices
-from fem.inputs.case import Case
-from fem.standstill.air import Air, Coefficient
+from fem.standstill.air import Coefficient, Coefficients
+from fem.standstill.case.case import Case
 from fem.standstill.drive import THERMAL_RESISTANCE
-from verification.finite_differences.body import Body
+from verification.finite_differences.body import GridBody
 from verification.finite_differences.euler import BackwardEuler, Tie
 from verification.finite_differences.grids import Grid, axis_grid, cartesian_grid, polar_grid
 from verification.finite_differences.network import Network
-from verification.finite_differences.potential import Circuit
+from verification.finite_differences.potential import GridCircuit
 from verification.finite_differences.spacing import Spacing
 
 
@@ -21,13 +21,13 @@ from verification.finite_differences.spacing import Spacing
 class Piece:
     """A body, with what reaches its unknowns from outside."""
 
-    body: Body
+    body: GridBody
     sunlit: Array
     """Absorptivity × area."""
     patch: Array
     """Shares of the contact's heat."""
     grid: Grid | None = None
-    circuit: Circuit | None = None
+    circuit: GridCircuit | None = None
 
     @property
     def mean(self) -> Array:
@@ -35,12 +35,12 @@ class Piece:
         return np.asarray(volumes / volumes.sum())
 
 
-class Model:
+class GridModel:
     """In the one-way coupling, the isothermal `zone` sets the heat that the arms draw from the
     section. It stands for the same copper as the section, so it is in neither of `parts`.
     """
 
-    def __init__(self, case: Case, spacing: Spacing, air: Air, two_way: bool) -> None:
+    def __init__(self, case: Case, spacing: Spacing, air: Coefficients, two_way: bool) -> None:
         self.case, contact = case, case.contact
         arms, strip = _arms(case, spacing, air.wire), strip_piece(case, spacing, air.strip)
         middles = {}
@@ -78,7 +78,7 @@ class Model:
             "strip_mean_C": spread({"strip": strip.mean}),
         }
 
-    def states(self, part: str, rise: Array) -> list[tuple[Body, Array]]:
+    def states(self, part: str, rise: Array) -> list[tuple[GridBody, Array]]:
         """The bodies of the wire or of the strip, each with its own rises."""
         return [(self.pieces[name].body, rise[self.euler.nodes[name]]) for name in self.parts[part]]
 
@@ -99,7 +99,9 @@ class Model:
 def _wire(case: Case, network: Network, h: Coefficient, axial: Array | float) -> Piece:
     """The sun falls on the diameter, and is spread over the exposed surface."""
     wire = case.wire
-    body = Body(network, wire.material, h, case.start_C, wire.ceiling_C(case.start_C), axial=axial)
+    body = GridBody(
+        network, wire.material, h, case.start_C, wire.ceiling_C(case.start_C), axial=axial
+    )
     sunlit = wire.absorptivity * 2 * wire.radius * network.volumes.sum() / wire.area
     return Piece(body, sunlit * network.exposed / network.exposed.sum(), np.zeros(network.size))
 
@@ -115,7 +117,7 @@ def _arms(case: Case, spacing: Spacing, h: Coefficient) -> Piece:
     grid = axis_grid(case.strip.width / 2 + spacing.arm.ticks, case.wire.area)
     z, left = grid.points[:, 0], case.current.left_fraction
     shares = np.where(z < 0, left, 1 - left)
-    circuit = Circuit(grid.network, shares * (abs(z) == z[-1]), 1.0 * (abs(z) == abs(z).min()))
+    circuit = GridCircuit(grid.network, shares * (abs(z) == z[-1]), 1.0 * (abs(z) == abs(z).min()))
     arms = _wire(case, grid.network, h, (shares / case.wire.area) ** 2)
     return replace(arms, grid=grid, circuit=circuit)
 
@@ -127,7 +129,7 @@ def _section(case: Case, spacing: Spacing, h: Coefficient) -> Piece:
     grid = polar_grid(radii, angles, case.strip.width, case.contact.width)
     section = _wire(case, grid.network, h, (1 - 3 * left * (1 - left)) / (3 * wire.area**2))
     patch = _patch(case, grid, 0)
-    circuit = Circuit(grid.network, section.mean, ground=patch)
+    circuit = GridCircuit(grid.network, section.mean, ground=patch)
     return Piece(replace(section.body, circuit=circuit), section.sunlit, patch, grid, circuit)
 
 
@@ -138,8 +140,8 @@ def strip_piece(case: Case, spacing: Spacing, h: Coefficient) -> Piece:
     grid = cartesian_grid(x, y, strip.width, contact.offset, contact.width)
     on_base, on_top = (1.0 * (grid.points[:, 1] == level) for level in (y[0], y[-1]))
     patch = _patch(case, grid, contact.offset)
-    circuit = Circuit(grid.network, patch, ground=grid.gathered(on_base))
-    body = Body(
+    circuit = GridCircuit(grid.network, patch, ground=grid.gathered(on_base))
+    body = GridBody(
         grid.network, strip.material, h, case.start_C, strip.ceiling_C(case.start_C), circuit
     )
     top = on_top * grid.whole.volumes / ((y[-1] - y[-2]) / 2) - grid.contact

@@ -11,7 +11,7 @@ _TOLERANCE = 1e-7
 _MOST_CORRECTIONS = 3
 
 
-class Circuit:
+class GridCircuit:
     """One ampere enters the nodes in the shares `fed`, and leaves where `ground` is not zero."""
 
     def __init__(self, network: Network, fed: Array, ground: Array) -> None:

@@ -7,19 +7,19 @@ from time import perf_counter
 
 import numpy as np
 
-from fem.conduction.search import resolving_events
-from fem.conduction.threads import one_thread
 from fem.errors import InputError, SolveError, warn_of
-from fem.inputs.case import Case
+from fem.solver.search import resolving_events
+from fem.solver.threads import one_thread
 from fem.standstill import drive
 from fem.standstill.air import air_around
+from fem.standstill.case.case import Case
 from fem.standstill.findings import body_result, failure_of, peaks_of, stopped_at
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.result import Result, verdict_of
 from verification.finite_differences.fields import fields_of
 from verification.finite_differences.findings import energy, history_of, runs_away, unresolved
 from verification.finite_differences.march import March
-from verification.finite_differences.model import Model
+from verification.finite_differences.model import GridModel
 from verification.finite_differences.spacing import plan
 
 _LARGE = 100_000
@@ -37,7 +37,7 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
     spacing, _ = plan(case)
     with one_thread():
         air = air_around(case)
-        model = Model(case, spacing, air, two_way)
+        model = GridModel(case, spacing, air, two_way)
         march = _solve(model, fields)
         if not all(np.isfinite(values).all() for values in march.columns.values()):
             raise SolveError(f"{case.origin}: the solution is not finite. Check the inputs' units.")
@@ -103,7 +103,7 @@ def _check(case: Case) -> None:
             raise InputError(f"{case.origin}: {message}")
 
 
-def _solve(model: Model, with_frames: bool) -> March:
+def _solve(model: GridModel, with_frames: bool) -> March:
     case = model.case
     count = 0 if not with_frames else 2 if model.euler.size > _LARGE else 20
 

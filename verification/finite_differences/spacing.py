@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.errors import InputError
-from fem.inputs.case import Case
+from fem.standstill.case.case import Case
 from fem.standstill.drive import landings, resolution_of
 
 MOST_NODES = 1_500_000
@@ -21,7 +21,7 @@ _STEPS_IN_A_CHANGE = 20
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Graduation:
     """A length cut into cells, of which the last is about e^`grading` times the first."""
 
     length: float
@@ -39,15 +39,15 @@ class Stretch:
 class Spacing:
     """Each stretch starts at the contact: `rim`, `left` and `right` where `half_contact` ends."""
 
-    arm: Stretch
-    half_contact: Stretch
-    rim: Stretch
-    radius: Stretch
-    left: Stretch
-    right: Stretch
-    depth: Stretch
+    arm: Graduation
+    half_contact: Graduation
+    rim: Graduation
+    radius: Graduation
+    left: Graduation
+    right: Graduation
+    depth: Graduation
 
-    def beyond_contact(self, stretch: Stretch) -> Array:
+    def beyond_contact(self, stretch: Graduation) -> Array:
         """Distances from the middle of the contact to the end of a stretch."""
         return np.append(self.half_contact.ticks, self.half_contact.length + stretch.ticks[1:])
 
@@ -125,13 +125,13 @@ def _thesis(case: Case) -> Spacing:
     """Δx = l_c and Δy = 2 l_c; r Δθ ≤ l_c and Δr ≤ 2r Δθ; 250 cells an arm, of 2 cm at most."""
     wire, strip, contact = case.wire, case.strip, case.contact
 
-    def even(length: float, step: float, least: int) -> Stretch:
-        return Stretch(length, max(least, ceil(length / step * (1 - 1e-9))))
+    def even(length: float, step: float, least: int) -> Graduation:
+        return Graduation(length, max(least, ceil(length / step * (1 - 1e-9))))
 
     rim = even(pi * wire.radius, contact.width, 2)
     return Spacing(
         arm=even(wire.arm_length, 0.02, 250),
-        half_contact=Stretch(0.0, 0),
+        half_contact=Graduation(0.0, 0),
         rim=rim,
         radius=even(wire.radius, 2 * rim.length / rim.cells, 2),
         left=even(strip.length / 2 + contact.offset, contact.width, 1),
@@ -144,16 +144,16 @@ def _graded(case: Case) -> Spacing:
     wire, strip, contact = case.wire, case.strip, case.contact
     half, halvings = contact.width / 2, 2**case.solver.level
 
-    def graded(length: float, first: float, growth: float = _GROWTH) -> Stretch:
+    def graded(length: float, first: float, growth: float = _GROWTH) -> Graduation:
         if length < 1e-6 * first:  # the contact reaches the body's end
-            return Stretch(0.0, 0)
+            return Graduation(0.0, 0)
         grading = log1p(growth * length / first)
-        return Stretch(length, ceil(grading / growth) * halvings, grading)
+        return Graduation(length, ceil(grading / growth) * halvings, grading)
 
     first = min(half / 2, wire.radius / 8, strip.height / 8)
     return Spacing(
         arm=graded(wire.arm_length, min(2e-3, wire.arm_length / 8), growth=0.15),
-        half_contact=Stretch(half, ceil(half / first) * halvings),
+        half_contact=Graduation(half, ceil(half / first) * halvings),
         rim=graded(pi * wire.radius - half, first),
         radius=graded(wire.radius, first),
         left=graded(strip.length / 2 + contact.offset - half, first),

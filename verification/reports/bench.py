@@ -5,11 +5,11 @@ from pathlib import Path
 
 import matplotlib.figure
 
+from verification.bench import Timings
+from verification.bench.measure import rounded
+from verification.bench.race import NGSOLVE, Race, Trial
 from verification.reports.document import Block, Chapter, Figure, Marked, Notes, Section, Table
 from verification.reports.figures import COLOURS, GREY, legend
-from verification.speed import Timings
-from verification.speed.measure import rounded
-from verification.speed.race import NGSOLVE, Race, Trial
 
 FILES: tuple[str, ...] = ()
 FIGURES = ("strip_error_against_time", "solid_error_against_time")

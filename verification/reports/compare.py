@@ -5,6 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure as Canvas
 
+from verification.comparisons.models import Comparison
 from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import COLOURS, curve
 from verification.reports.run import inputs_section
@@ -13,7 +14,6 @@ from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.words.compare import HEADER, KEY, agreement, cautions, cells
 from verification.reports.words.run import force_sentences
-from verification.studies.compare import Comparison
 
 FILES = ("comparison.csv", "comparison.xlsx")
 FIGURES = ("models",)

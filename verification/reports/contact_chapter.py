@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from fem.contact.job import Record
-from fem.standstill.simulate import versions
+from fem.contact.job import Provenance
+from fem.standstill.simulator import versions
 from verification.reports.document import Block, Chapter, Notes, Section, Table
 
 
 def outline(
-    title: str, record: Record, findings: Sequence[str], blocks: Sequence[Block], method: str
+    title: str, record: Provenance, findings: Sequence[str], blocks: Sequence[Block], method: str
 ) -> Chapter:
     warnings = [Notes(record.warnings, "Warnings")] if record.warnings else []
     sections = [

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from fem.heat_transfer import Estimate
-from fem.standstill.simulate import versions
+from fem.standstill.simulator import versions
 from verification.reports.document import Chapter, Notes, Section
 from verification.reports.spreadsheets import write_csv
 from verification.reports.words.heat_transfer import of_estimate

@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
+from verification.comparisons.methods import Crosscheck
+from verification.refinement.subjects import quantities_of
 from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import BLUE, COPPER, GREEN, curve, legend, triangulation
 from verification.reports.run import inputs_section
@@ -14,8 +16,6 @@ from verification.reports.spreadsheets import write_csv
 from verification.reports.words.columns import aligned
 from verification.reports.words.convergence import number
 from verification.reports.words.run import seconds
-from verification.studies.crosscheck import Crosscheck
-from verification.studies.subjects import quantities_of
 
 FILES = ("quantities.csv", "history_fem.csv", "history_fd.csv")
 FIGURES = ("curves", "differences", "cost")

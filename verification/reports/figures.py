@@ -14,8 +14,8 @@ from matplotlib.ticker import LogFormatter
 from matplotlib.tri import Triangulation
 
 from fem.arrays import Array
-from fem.conduction.nodal import Field
 from fem.errors import ignoring
+from fem.solver.fields import Field
 
 Drawing = Callable[[Figure], None]
 

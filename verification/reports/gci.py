@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
+from verification.refinement.gci import GridStudy
+from verification.refinement.richardson import Convergence
 from verification.reports.document import Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import BLUE, COPPER, GREY
 from verification.reports.spreadsheets import write_csv
 from verification.reports.words.convergence import HEADER, number, row
-from verification.studies.gci import GridStudy
-from verification.studies.richardson import Convergence
 
 FILES = ("convergence.csv",)
 FIGURES = ("convergence",)

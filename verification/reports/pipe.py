@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure as Canvas
 
 from fem.heat_transfer import InsulatedPipe
-from fem.standstill.simulate import versions
+from fem.standstill.simulator import versions
 from verification.reports.document import Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import BLUE, COPPER, GREY, RED, legend
 from verification.reports.spreadsheets import write_csv

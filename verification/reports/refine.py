@@ -3,15 +3,15 @@
 from pathlib import Path
 
 from fem import Case
-from fem.standstill.simulate import versions
+from fem.standstill.simulator import versions
 from meshes import write_mesh
+from verification.refinement.levels import Refinement
 from verification.reports import gci
 from verification.reports.document import Banner, Block, Chapter, Section, Table, Tone
 from verification.reports.mesh_series import mesh_blocks
 from verification.reports.run import inputs_section
 from verification.reports.solve import problem_inputs
 from verification.reports.words.convergence import level_sentence, number
-from verification.studies.refinement import Refinement
 
 FILES = gci.FILES
 FIGURES = ("convergence", "time_convergence")

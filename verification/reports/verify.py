@@ -11,12 +11,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
+from verification.checks.study import Family, Outcome
+from verification.checks.suite import FAMILIES, OWN, Verification
 from verification.reports.document import Banner, Chapter, Figure, Marked, Notes, Section, Table
 from verification.reports.figures import GREY
 from verification.reports.spreadsheets import write_csv
 from verification.reports.words.verify import HEADER, faults, row, verdict
-from verification.studies.verify.study import Family, Outcome
-from verification.studies.verify.suite import FAMILIES, OWN, Verification
 
 FILES = ("studies.csv",)
 FIGURES = (*(family.key for family in FAMILIES), OWN)

@@ -9,7 +9,7 @@ from fem.arrays import Array
 from fem.decisions.batch.code import libraries, source_hash
 from fem.decisions.batch.work import Solved, solve_chunk, solve_here
 from fem.errors import InputError, SolveError
-from fem.inputs.case import Case
+from fem.standstill.case.case import Case
 from fem.standstill.result import Result
 
 CONNECT_S, WORKERS_S = 10, 60

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 from fem.arrays import Array
 from fem.decisions.batch.rows import Row
 from fem.decisions.batch.work import Solved
-from fem.inputs.case import Case
+from fem.standstill.case.case import Case
 
 _CHUNK_S, _LARGEST_CHUNK = 0.25, 64
 _CHECK_S = 5

@@ -11,7 +11,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 
 from fem.arrays import Array
 from fem.decisions.batch.work import Solved, solve_chunk
-from fem.inputs.case import Case
+from fem.standstill.case.case import Case
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fem.arrays import Array
-from fem.inputs.case_force import Force
+from fem.standstill.case.force import Force
 from fem.standstill.result import BodyResult, Failure, Verdict
 
 

@@ -15,8 +15,8 @@ from fem.decisions.batch.rows import Row
 from fem.decisions.batch.store import RowStore, fingerprint
 from fem.decisions.batch.work import forget_models, solve_chunk
 from fem.errors import InputError, silenced, warn_of
-from fem.files import PathLike
-from fem.inputs.case import Case
+from fem.io.output import PathLike
+from fem.standstill.case.case import Case
 
 MOST_JOBS = 256
 _WORTH_PROCESSES_S = 4.0

@@ -17,8 +17,8 @@ import numpy as np
 from fem.arrays import Array
 from fem.decisions.batch.rows import Row
 from fem.errors import InputError
-from fem.files import PathLike
-from fem.inputs.case import Case
+from fem.io.output import PathLike
+from fem.standstill.case.case import Case
 
 _HEADER = b'{"format": 1, "content": "railtherm rows"}'
 

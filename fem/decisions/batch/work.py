@@ -10,9 +10,9 @@ from fem.arrays import Array
 from fem.decisions.batch.rows import Row
 from fem.decisions.envelope import with_envelope
 from fem.errors import InputError, SolveError, silenced
-from fem.inputs.case import Case
+from fem.standstill.case.case import Case
 from fem.standstill.result import Result
-from fem.standstill.simulate import Simulator
+from fem.standstill.simulator import Simulator
 
 Solved = tuple[list[Row], float]
 """A chunk's rows, and the seconds that they took."""

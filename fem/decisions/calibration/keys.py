@@ -6,9 +6,9 @@ from math import inf
 from typing import Any
 
 from fem.errors import InputError
-from fem.inputs.case import Case
-from fem.inputs.documents import lookup
-from fem.inputs.tables.units import fold
+from fem.io.documents import lookup
+from fem.io.tables.units import fold
+from fem.standstill.case.case import Case
 
 Bounds = Mapping[str, tuple[float | None, float | None]]
 

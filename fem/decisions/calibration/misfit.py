@@ -8,10 +8,10 @@ import numpy as np
 from fem.arrays import Array
 from fem.decisions.calibration.keys import Unknown
 from fem.errors import InputError, SolveError, silenced
-from fem.inputs.case import Case
-from fem.inputs.measurements import Measurements, Repeat, naming_columns
+from fem.standstill.case.case import Case
+from fem.standstill.measurements import Measurements, Repeat, naming_columns
 from fem.standstill.result import Result
-from fem.standstill.simulate import Simulator
+from fem.standstill.simulator import Simulator
 
 _MOST_TIMES = 5000
 _REDUCED_JITTER = 2e-6

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from fem.decisions.calibration.spread import Residuals
-from fem.inputs.case import Case
+from fem.standstill.case.case import Case
 
 Status = Literal["determined", "weak", "at-bound", "confounded", "no-effect"]
 

@@ -10,10 +10,10 @@ from scipy import stats
 
 from fem.arrays import Array
 from fem.errors import InputError
-from fem.inputs.case import Case
-from fem.inputs.case_distributions import Distribution
-from fem.inputs.documents import lookup
-from fem.inputs.faults import fold
+from fem.io.document_errors import fold
+from fem.io.documents import lookup
+from fem.standstill.case.case import Case
+from fem.standstill.case.scatter import Distribution
 
 Quantile = Callable[[Any], Array]
 """The value below which a given share of a distribution lies."""

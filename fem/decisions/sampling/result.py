@@ -6,8 +6,8 @@ from typing import Any
 
 from fem.arrays import Array
 from fem.decisions.sampling.statistics import CONFIDENCE, Influence, Percentile, finite
-from fem.inputs.case import Case
-from fem.inputs.case_force import EACH, TOTAL, Force, key_parts
+from fem.standstill.case.case import Case
+from fem.standstill.case.force import EACH, TOTAL, Force, key_parts
 
 
 @dataclass(frozen=True, eq=False)

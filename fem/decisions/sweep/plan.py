@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 
 from fem.errors import InputError
-from fem.inputs.case import Case
-from fem.inputs.case_file import CaseFile
-from fem.inputs.case_force import FORCE_KEYS, force_key
-from fem.inputs.documents import parse_overrides
-from fem.inputs.faults import fold
-from fem.inputs.tables import Table, read_table
-from fem.inputs.tables.numerals import is_number
-from fem.inputs.tables.units import known_unit, split_header
+from fem.io.document_errors import fold
+from fem.io.documents import parse_overrides
+from fem.io.tables import Table, read_table
+from fem.io.tables.numerals import is_number
+from fem.io.tables.units import known_unit, split_header
+from fem.standstill.case.case import Case
+from fem.standstill.case.force import FORCE_KEYS, force_key
+from fem.standstill.case.keys import CaseFile
 
 MOST_CASES = 100_000
 Inputs = dict[str, Any]

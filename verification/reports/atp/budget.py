@@ -4,7 +4,7 @@ from functools import partial
 
 from matplotlib.figure import Figure as Canvas
 
-from fem.analytical.atp.propagation import Budget, Term
+from fem.atp.formulas.propagation import Budget, Term
 from fem.atp.uncertainty import Uncertainty
 from verification.reports.document import Block, Figure, Section, Table
 from verification.reports.figures import BLUE, COPPER

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from fem import Case, Result
 from fem.standstill.storage import FILE_NAME, save_result
-from verification.couplings import BothCouplings
+from verification.comparisons.couplings import BothCouplings
 from verification.reports.document import Chapter, Notes, Section
 from verification.reports.inputs import inputs_table
 from verification.reports.paraview import write_series

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure as Canvas
 
 from fem import Result
-from fem.inputs.case_force import EACH, TOTAL, key_parts
+from fem.standstill.case.force import EACH, TOTAL, key_parts
 from fem.standstill.result import Extreme
 from verification.reports.document import Figure, Section, Table
 from verification.reports.figures import BLUE, COPPER, RED, curve, legend

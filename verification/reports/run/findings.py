@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure as Canvas
 
 from fem import Case, Result
-from verification.couplings import BothCouplings
+from verification.comparisons.couplings import BothCouplings
 from verification.reports.document import Banner, Block, Figure, Notes, Section, Table, Tone
 from verification.reports.figures import BLUE, COPPER, curve, legend
 from verification.reports.run.histories import TIME, draw_limit

@@ -7,7 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure as Canvas
 
 from fem import Problem, Solution
-from fem.standstill.simulate import versions
+from fem.standstill.simulator import versions
 from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import GREY, curve, legend
 from verification.reports.inputs import inputs_table

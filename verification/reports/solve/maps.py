@@ -13,7 +13,7 @@ from matplotlib.tri import Triangulation
 
 from fem import Solution
 from fem.arrays import Array, Indices
-from fem.conduction.nodal import Field
+from fem.solver.fields import Field
 from verification.reports.document import Block, Figure
 
 _FACES = {

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from verification.reports.document import Chapter
 from verification.reports.validate import measured, published
-from verification.studies.validate import Validation
+from verification.validation import Validation
 
 FILES = ("validation.csv",)
 FIGURES = ("validation",)

@@ -12,9 +12,9 @@ from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, curv
 from verification.reports.inputs import inputs_table
 from verification.reports.spreadsheets import write_csv
 from verification.reports.words.validate import bases, percent, units
-from verification.studies.validate import Validation
-from verification.studies.validate.overlay import PAUSE_RATIO
-from verification.studies.validate.scores import LEAST_DEGREES, LEAST_SHARE_OF_LARGEST, Score
+from verification.validation import Validation
+from verification.validation.overlay import PAUSE_RATIO
+from verification.validation.scores import LEAST_DEGREES, LEAST_SHARE_OF_LARGEST, Score
 
 _REPEAT_COLOURS = (BLUE, GREEN, PURPLE, GREY)
 _DOTS = 600

@@ -6,8 +6,8 @@ from pathlib import Path
 from verification.reports.document import Banner, Block, Chapter, Marked, Notes, Section, Table
 from verification.reports.spreadsheets import write_csv
 from verification.reports.words.validate import FINDINGS, number, tally
-from verification.studies.validate import Validation
-from verification.studies.validate.rows import Listing, Row, Topic
+from verification.validation import Validation
+from verification.validation.rows import Listing, Row, Topic
 
 _SCOPE = (
     "Each of our figures was computed for this report, and no input was tuned to meet a published "

@@ -2,9 +2,9 @@
 
 import math
 
-from fem.analytical.atp.coefficient import CLASS_LIMITS, insulation_class
 from fem.atp import Assessment
 from fem.atp.digits import telling_digits
+from fem.atp.formulas.coefficient import CLASS_LIMITS, insulation_class
 from fem.atp.uncertainty import Uncertainty
 
 

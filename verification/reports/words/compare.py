@@ -1,7 +1,7 @@
 """A comparison of models in words, the same on the terminal and in the report."""
 
+from verification.comparisons.models import Comparison, ModelRun
 from verification.reports.words.run import Body, force_sentences, peak, seconds
-from verification.studies.compare import Comparison, ModelRun
 
 HEADER = (
     "Model",

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from verification.refinement.levels import Refinement
+from verification.refinement.richardson import Convergence
 from verification.reports.words.columns import aligned
-from verification.studies.refinement import Refinement
-from verification.studies.richardson import Convergence
 
 HEADER = ("Quantity", "Finest", "Behaviour", "Order", "Extrapolated", "Uncertainty")
 

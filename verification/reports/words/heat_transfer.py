@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fem.analytical.heat_transfer.catalogue import GROUPS
-from fem.analytical.heat_transfer.correlation import Estimate
+from fem.heat_transfer.correlations.catalogue import GROUPS
+from fem.heat_transfer.correlations.correlation import Estimate
 from verification.reports.words.numerals import significant
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from math import ceil, log10
 from typing import Literal
 
 from fem import Case, Result
-from fem.inputs.case_force import Force
+from fem.standstill.case.force import Force
 from fem.standstill.result import Extreme
 
 Body = Literal["wire", "strip"]

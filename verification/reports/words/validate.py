@@ -1,8 +1,8 @@
 """A validation in words, for the terminal and the report."""
 
-from verification.studies.validate import Validation
-from verification.studies.validate.rows import Row
-from verification.studies.validate.scores import Relative, Score
+from verification.validation import Validation
+from verification.validation.rows import Row
+from verification.validation.scores import Relative, Score
 
 FINDINGS = {True: "agrees", False: "differs", None: "not recomputed"}
 

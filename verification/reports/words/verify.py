@@ -1,8 +1,8 @@
 """A verification in words, the same on the terminal and in the report."""
 
+from verification.checks.study import Outcome
+from verification.checks.suite import Verification
 from verification.reports.words.columns import aligned
-from verification.studies.verify.study import Outcome
-from verification.studies.verify.suite import Verification
 
 HEADER = ("Result", "Study", "Value", "Expected", "Tolerance", "Finest error")
 

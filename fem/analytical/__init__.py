@@ -1,1 +1,0 @@
-"""Closed forms: no meshes, no files."""

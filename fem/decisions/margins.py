@@ -1,0 +1,114 @@
+"""Searches for the input that brings a case just to its limit."""
+
+from collections.abc import Callable
+from functools import cache
+from math import exp, inf, log, sqrt
+
+from fem.errors import InputError, SolveError
+from fem.standstill.case.case import Case
+from fem.standstill.result import Result
+
+Solve = Callable[[Case], Result]
+
+FORCES_N = (10.0, 300.0)
+_WITHIN_K, _LEAST_K = 0.004, 0.001
+_RESERVE = 1.5
+"""In units of `solver.tolerance` times the rise: more than the solver can read a peak low."""
+_FAILED_K = -1e4
+
+
+def margins(result: Result) -> dict[str, float]:
+    """How far each body stays under its limit, or under its end if that is nearer, in K.
+
+    The solver's own error in time is held in reserve.
+    """
+    if result.failure:
+        return {result.failure.body: _FAILED_K}
+    case, found = result.case, {}
+    for name, body, solid in (
+        ("wire", result.wire, case.wire),
+        ("strip", result.strip, case.strip),
+    ):
+        assert body.peak_C is not None
+        limit = inf if body.limit_C is None else body.limit_C
+        reserve = _RESERVE * case.solver.tolerance * (body.peak_C - case.start_C)
+        found[name] = min(limit, solid.ceiling_C(case.start_C)) - body.peak_C - reserve
+    return found
+
+
+def margin(result: Result) -> float:
+    return min(margins(result).values())
+
+
+def first_limit(result: Result) -> float | None:
+    """When either body first reaches its limit, or fails."""
+    failed = result.failure.time_s if result.failure else None
+    times = (result.wire.time_to_limit_s, result.strip.time_to_limit_s, failed)
+    return min((time for time in times if time is not None), default=None)
+
+
+def largest_scale(case: Case, solve: Solve, under: float | None = None) -> float:
+    """The search is over the scale's square, in which a linear case's rise is a straight line.
+
+    `under` is a scale that is known to be too large.
+    """
+    largest = case.current.unscaled_peak
+    if not largest:
+        raise InputError(f"{case.origin}: current: is zero throughout, so it has no rating.")
+
+    @cache
+    def left(squared: float) -> float:
+        return margin(solve(case.with_values({"current.scale": sqrt(squared)})))
+
+    idle, safe, trial = left(0.0), 0.0, (under or 50 / largest) ** 2
+    if idle <= 2 * _WITHIN_K:
+        return 0.0
+    while left(trial) > _LEAST_K:
+        growth = idle / max(idle - left(trial), 1e-2 * idle)
+        safe, trial = trial, trial * 1.05 * growth
+        if sqrt(trial) * largest > 1e6:
+            raise SolveError(f"{case.origin}: no current up to 1 MA brings the case to its limit.")
+    return sqrt(_just_safe(left, safe, trial))
+
+
+def least_force(worst: Callable[[float], Result]) -> tuple[float | None, str]:
+    """The least constant force on a contact that keeps `worst` safe, or why none does."""
+
+    @cache
+    def at(log_force: float) -> Result:
+        return worst(exp(log_force))
+
+    # Downwards in steps, since a library's laws need not be monotonic far from their tests.
+    low, high = map(log, FORCES_N)
+    safe, notes = None, []
+    for step in range(7):
+        trial = high + (low - high) * step / 6
+        if margin(at(trial)) > _LEAST_K:
+            safe = trial
+        elif safe is None:
+            notes = [f"More is not always safer: {exp(trial):.0f} N on a contact is not."]
+        else:
+            found = _just_safe(lambda x: margin(at(x)), safe, trial)
+            if any("tested range" in note for note in at(found).warnings):
+                notes.insert(0, "That is outside the library's tested range.")
+            return exp(found), " ".join(notes)
+    if safe is None:
+        return None, f"No force up to {FORCES_N[1]:g} N on a contact is enough."
+    least = "That is the least force tried, and is outside any real pantograph's range."
+    return FORCES_N[0], " ".join([least, *notes])
+
+
+def _just_safe(left: Callable[[float], float], safe: float, unsafe: float) -> float:
+    """The nearest safe value tried. It leaves less than twice `_WITHIN_K`, unless `left` jumps."""
+    from scipy.optimize import brentq
+
+    nearest = safe
+
+    def miss(x: float) -> float:
+        nonlocal nearest
+        if left(x) > _LEAST_K and abs(x - unsafe) < abs(nearest - unsafe):
+            nearest = x
+        return 0.0 if _LEAST_K < left(x) < 2 * _WITHIN_K else left(x) - _WITHIN_K
+
+    brentq(miss, safe, unsafe, xtol=1e-300, rtol=1e-7, disp=False)
+    return nearest

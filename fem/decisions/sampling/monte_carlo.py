@@ -1,0 +1,118 @@
+"""The probability that a case passes its limit, from seeded samples of its inputs."""
+
+from collections.abc import Callable, Iterator, Mapping
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.decisions.batch import run_batch
+from fem.decisions.sampling import draws, statistics
+from fem.decisions.sampling.result import Sampling
+from fem.decisions.sampling.tally import Tally
+from fem.errors import InputError, SolveError, silenced, warn_of
+from fem.io.output import PathLike
+from fem.standstill import drive
+from fem.standstill.case.case import Case, as_case
+from fem.standstill.simulator import Simulator, versions
+
+MOST_SAMPLES = 100_000
+_ROWS_AT_ONCE = 20_000
+_MOST_TIMES = 120
+_NO_SAMPLING = {"distributions": None, "envelope": None, "limits.stop_C": None}
+
+
+def sample(
+    case: Case | PathLike,
+    distributions: Mapping[str, Mapping[str, Any]] | None = None,
+    *,
+    samples: int = 1000,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    store: PathLike | None = None,
+    progress: Callable[[], None] | None = None,
+) -> Sampling:
+    """Solve the case for each draw. `distributions` replaces the case's own table of them."""
+    case = as_case(case)
+    samples, seed = _whole("samples", samples, 1, MOST_SAMPLES), _whole("seed", seed, 0, 2**63 - 1)
+    if distributions is not None:
+        case = case.with_values({"distributions": distributions})
+    if not case.distributions:
+        raise InputError(
+            f"{case.origin}: distributions: none is given. `railtherm example sampling` shows how."
+        )
+    quantiles = {
+        key: draws.quantile_of(law, f'{case.origin}: distributions."{key}"')
+        for key, law in case.distributions.items()
+    }
+    plain = case.with_values(_NO_SAMPLING)
+    median = draws.at_the_medians(plain, quantiles)
+    notes = [*median.warnings, *_ignored(case), *draws.cautions(plain, median, quantiles)]
+    warn_of(notes)
+
+    inputs = draws.draw(quantiles, samples, seed)
+    tally = Tally(samples, _band_times(median), notes)
+    for start in range(0, samples, _ROWS_AT_ONCE):
+        places = range(start, min(start + _ROWS_AT_ONCE, samples))
+        variants = [{key: float(values[i]) for key, values in inputs.items()} for i in places]
+        options: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler, "store": store}
+        for row in run_batch(
+            plain, variants, curve_times=tally.times, progress=progress, **options
+        ):
+            tally.add(row)
+    solved = ~np.isnan(tally.peaks)
+    if not solved.any():
+        raise SolveError(f"every sample failed. The first: {tally.errors[1]}")
+    warn_of(later := list(tally.notes()))
+
+    peaks, passed = tally.peaks[solved], sum(o in ("critical", "melted") for o in tally.outcomes)
+    bands = np.transpose([statistics.percentiles(at_time[solved]) for at_time in tally.curves.T])
+    return Sampling(
+        case=case,
+        seed=seed,
+        probability=passed / len(peaks),
+        probability_interval=statistics.probability_interval(passed, len(tally.errors), samples),
+        peak_percentiles=statistics.peak_percentiles(peaks),
+        ranking=statistics.ranking(
+            {key: values[solved] for key, values in inputs.items()}, peaks, tally.melt_times[solved]
+        ),
+        time_s=tally.times,
+        bands_C=dict(zip(statistics.PERCENTILES, bands, strict=True)),
+        inputs=inputs,
+        outcomes=tuple(tally.outcomes),
+        peaks_C=tuple(map(statistics.finite, tally.peaks)),
+        errors=tally.errors,
+        assumptions=_assumptions(median),
+        warnings=(*notes, *later),
+        versions=versions(),
+    )
+
+
+def _whole(name: str, value: object, least: int, most: int) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
+        raise InputError(f"{name}: give a whole number from {least} to {most:,}, not {value!r}.")
+    return int(value)
+
+
+def _ignored(case: Case) -> Iterator[str]:
+    if case.envelope:
+        yield "envelope: sampling leaves it out. A key with no distribution keeps its own value."
+    if case.limits.stop_C is not None:
+        yield "limits.stop_C: sampling ignores it, as it would hide the peaks."
+
+
+def _band_times(median: Case) -> Array:
+    """Times that the samples are solved at, so that the bands need no interpolation."""
+    times = drive.output_times(median, thinned=True)
+    return np.unique(times[np.linspace(0, len(times) - 1, _MOST_TIMES).round().astype(int)])
+
+
+def _assumptions(median: Case) -> tuple[str, ...]:
+    with silenced():
+        return Simulator().simulate(median, thinned=True).assumptions

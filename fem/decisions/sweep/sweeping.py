@@ -1,0 +1,118 @@
+"""One case over a grid of values, or over a table of cases."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from fem.decisions.batch import Row, run_batch
+from fem.decisions.sweep.plan import plan, read_cases
+from fem.decisions.sweep.ranking import Effect, rank
+from fem.errors import InputError, warn_of
+from fem.io.output import PathLike
+from fem.standstill.case.case import Case, as_case
+from fem.standstill.case.force import FORCE_KEYS, force_key
+from fem.standstill.simulator import versions
+
+_MOST_WARNINGS = 8
+
+
+@dataclass(frozen=True)
+class Sweep:
+    case: Case
+    rows: Sequence[Row] = field(repr=False)
+    table: str | None
+    """The name of the file of cases."""
+    warnings: tuple[str, ...]
+    versions: Mapping[str, str] = field(repr=False)
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return list(dict.fromkeys(key for row in self.rows for key in row.inputs))
+
+    @cached_property
+    def ranking(self) -> list[Effect]:
+        return rank(self.rows, self.keys)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        found = Counter(row.verdict or "error" for row in self.rows)
+        return {name: found[name] for name in ("safe", "study", "critical", "error")}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `railtherm sweep --json` prints."""
+        return {
+            "rows": [_row(row) for row in self.rows],
+            "counts": self.counts,
+            "ranking": [asdict(effect) for effect in self.ranking],
+            "case": self.case.origin,
+            "table": self.table,
+            "warnings": list(self.warnings),
+            "versions": dict(self.versions),
+        }
+
+
+def sweep(
+    case: Case | PathLike,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    *,
+    cases: PathLike | Sequence[Mapping[str, Any]] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    store: PathLike | None = None,
+    progress: Callable[[], None] | None = None,
+) -> Sweep:
+    """Solve every combination of `vary`'s values, for each of `cases` (a table's file, or a list).
+
+    `progress` is called after each case.
+    """
+    case = as_case(case)
+    inputs, table = planned(case, vary, cases)
+    rows = run_batch(case, inputs, jobs=jobs, scheduler=scheduler, store=store, progress=progress)
+    return gathered(case, rows, table)
+
+
+def planned(
+    case: Case,
+    vary: Mapping[str, Iterable[Any]] | None,
+    cases: PathLike | Sequence[Mapping[str, Any]] | None,
+) -> tuple[Sequence[Mapping[str, Any]], str | None]:
+    """Each case's inputs, and the name of the table that they came from."""
+    table = None
+    if isinstance(cases, str | os.PathLike):
+        table, cases = Path(cases).name, read_cases(Path(cases))
+    elif isinstance(cases, Mapping):
+        raise InputError("cases: give a list with a dictionary for each case, or a table's file.")
+    return plan(case, vary or {}, cases or [], table or "cases"), table
+
+
+def gathered(case: Case, rows: Sequence[Row], table: str | None) -> Sweep:
+    notes = _notes(case, rows)
+    warn_of(notes, stacklevel=3)
+    return Sweep(case, rows, table, tuple(notes), versions())
+
+
+def _row(row: Row) -> dict[str, Any]:
+    """`wire.peak_C` can be looked up in every row."""
+    data = row.to_dict()
+    return data | {body: data[body] or {"peak_C": None} for body in ("wire", "strip")}
+
+
+def _notes(case: Case, rows: Sequence[Row]) -> list[str]:
+    found = Counter(note for row in rows for note in row.warnings)
+    notes = [f"{n} of {len(rows)} cases: {note}" for note, n in found.most_common(_MOST_WARNINGS)]
+    if len(found) > _MOST_WARNINGS:
+        notes.append(f"{len(found) - _MOST_WARNINGS} more warnings are in the rows.")
+    varied = {force_key(key) or key.lower() for row in rows for key in row.inputs}
+    notes += [
+        f"{key}: is in [envelope] too, whose bounds do not move with it."
+        for key in case.envelope
+        if key.lower() in varied or (force_key(key) and not varied.isdisjoint(FORCE_KEYS))
+    ]
+    if errors := [(n, row.error) for n, row in enumerate(rows, start=1) if row.error]:
+        number, error = errors[0]
+        notes.append(f"{len(errors)} of {len(rows)} cases have no result. Case {number}: {error}")
+    return notes

@@ -1,1 +1,0 @@
-"""Case files, tables, and the material and contact libraries."""

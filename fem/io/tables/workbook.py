@@ -1,0 +1,74 @@
+"""The rows of a sheet of an xls, xlsx or ods workbook."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from fem.errors import InputError, suggestion
+from fem.io.tables.layout import SAMPLE_ROWS, Columns, Row, count_headings, gather, is_value
+from fem.io.tables.numerals import EXACT
+
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read_workbook(path: Path, sheet: str | None, headings: re.Pattern[str] | None) -> Columns:
+    from python_calamine import CalamineWorkbook
+
+    from fem.io.tables.extent import check_size
+
+    try:
+        check_size(path)
+        with path.open("rb") as file:  # by content, since the suffix may be wrong
+            book = CalamineWorkbook.from_filelike(file)
+        return gather(path, _rows(_choose(path, book, sheet, headings)), headings, delimited=False)
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # calamine's panics are not Exceptions
+        raise InputError(
+            f"{path}: this workbook is damaged or has a password ({error}). "
+            "Save it again as xlsx or CSV."
+        ) from None
+
+
+def _choose(path: Path, book: Any, wanted: str | None, headings: re.Pattern[str] | None) -> Any:
+    """The sheet asked for, or else the only one that holds a table."""
+    names = book.sheet_names
+    if wanted is not None:
+        for name in names:
+            if name.strip().casefold() == wanted.strip().casefold():
+                return book.get_sheet_by_name(name)
+        raise InputError(f"{path}: there is no sheet '{wanted}'. {suggestion(wanted, names)}")
+    tables = [
+        name
+        for name in names
+        if len(names) == 1 or _has_table(book.get_sheet_by_name(name), headings)
+    ]
+    if len(tables) > 1:
+        raise InputError(f"{path}: several sheets hold numbers. Set sheet: {', '.join(tables)}.")
+    return book.get_sheet_by_name((tables or names)[0])
+
+
+def _has_table(sheet: Any, headings: re.Pattern[str] | None) -> bool:
+    rows = list(islice(_rows(sheet), SAMPLE_ROWS))
+    if headings and any(count_headings(cells, headings) for _, cells in rows):
+        return True
+    return sum(sum(map(is_value, cells)) > 1 for _, cells in rows) > 1
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    if sheet.start is not None:
+        yield from enumerate(([_text(cell) for cell in row] for row in sheet.iter_rows()), 1)
+
+
+def _text(cell: Any) -> str:
+    if type(cell) in (float, int):
+        return f"{EXACT}{cell}".removesuffix(".0")
+    if isinstance(cell, date) and cell.year == 1900:  # a clock time that has passed 24:00
+        cell = datetime.fromisoformat(cell.isoformat()) - datetime(1899, 12, 31)
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(cell.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    return str(cell).strip().replace("\n", " ")

@@ -1,0 +1,1 @@
+"""A solid's properties against temperature, and the library of named materials."""

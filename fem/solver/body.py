@@ -1,0 +1,166 @@
+"""The heat equation on one body, in space: d(stored)/dt = net.
+
+The unknown is the rise above the body's starting temperature. What changes with time reaches a
+body as named signals.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from fem import equations as forms
+from fem.arrays import Array, Indices, Sparse
+from fem.solver.current import Current
+from fem.solver.medium import Medium
+from fem.solver.quadrature import Quadrature
+from fem.solver.space import Space
+
+Signals: TypeAlias = Mapping[str, float]
+
+TIME = "time"
+STEADY = "steady"
+"""The signal that is always 1."""
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """h (T − T∞) leaves a surface. `ambient` is T∞ as a rise, or the name of that signal.
+
+    h is a number, or a function of the surface's temperature in °C and of the signals.
+    """
+
+    surface: Quadrature
+    h: float | Callable[[Array, Signals], Array]
+    ambient: float | str
+
+    def flux(self, start_C: float, rise: Array, signals: Signals) -> Array:
+        h = self.h(start_C + rise, signals) if callable(self.h) else self.h
+        ambient = signals[self.ambient] if isinstance(self.ambient, str) else self.ambient
+        return forms.exchange(h, rise, ambient)
+
+
+@dataclass(frozen=True)
+class Held:
+    """Nodes at a given temperature, in °C, as a function of time."""
+
+    nodes: Indices
+    temperature: Callable[[float], Array | float]
+
+
+class Balance(NamedTuple):
+    stored: Array
+    net: Array
+    joule: float
+    lost: float
+
+
+@dataclass(frozen=True)
+class HeatedBody:
+    space: Space
+    medium: Medium
+    start_C: float
+    coolings: Sequence[Cooling] = ()
+    heatings: Mapping[str, Array] = field(default_factory=dict)
+    """By signal: the nodal load for a unit of it."""
+    currents: Sequence[Current] = ()
+    joule_signal: str = STEADY
+    """The signal that scales the currents' heat: the square of their drive."""
+    held: Sequence[Held] = ()
+    source: Callable[[float], Array] | None = None
+    """A nodal load that is any function of time."""
+
+    @cached_property
+    def linear(self) -> bool:
+        return not (self.tangent_varies or (self.medium.varies_in_resistivity and self.currents))
+
+    @property
+    def tangent_varies(self) -> bool:
+        varying_h = any(callable(cooling.h) for cooling in self.coolings)
+        return varying_h or self.medium.varies_in_conductivity or self.medium.varies_in_capacity
+
+    @cached_property
+    def fixed(self) -> Indices:
+        return np.concatenate([np.arange(0), *(held.nodes for held in self.held)])
+
+    @cached_property
+    def mass(self) -> Sparse:
+        return self.space.mass(self.medium.capacity(self.start_C))
+
+    @cached_property
+    def stiffness(self) -> Sparse:
+        return self.space.stiffness(self.medium.conductivity(self.start_C))
+
+    @cached_property
+    def joule_load(self) -> Array:
+        """At the starting temperature, for a unit of `joule_signal`."""
+        return self._joule_load(self.start_C, tolerance=1e-10)
+
+    def balance(self, rise: Array, signals: Signals, tolerance: float) -> Balance:
+        """The nodal heat stored and its net rate of arrival, and two totals for the accounts."""
+        cells, medium = self.space.cells, self.medium
+        temperature = self.start_C if medium.constant else self.start_C + cells.at(rise)
+        if medium.varies_in_capacity:
+            stored = cells.load(medium.enthalpy(temperature) - self._enthalpy_at_start)
+        else:
+            stored = self.mass @ rise
+        if medium.varies_in_conductivity:
+            net = -self.space.conduct(medium.conductivity(temperature), rise)
+        else:
+            net = -(self.stiffness @ rise)
+
+        drive = signals[self.joule_signal]
+        varies = medium.varies_in_resistivity and drive != 0
+        joule = drive * (self._joule_load(temperature, tolerance) if varies else self.joule_load)
+        net += joule
+        for signal, load in self.heatings.items():
+            net += signals[signal] * load
+        if self.source:
+            net += self.source(signals[TIME])
+        lost = 0.0
+        for cooling in self.coolings:
+            flux = cooling.flux(self.start_C, cooling.surface.at(rise), signals)
+            net -= cooling.surface.load(flux)
+            lost += float(cooling.surface.weights @ flux)
+        return Balance(stored, net, float(joule.sum()), lost)
+
+    def linearised(self, rise: Array, signals: Signals) -> tuple[Sparse, Sparse, Array]:
+        """K, M and each node's conductance to the air, about a state.
+
+        K leaves out dk/dT and the Joule heat's slope, which keeps it symmetric and positive.
+        """
+        stiffness, mass, conductance = self.stiffness, self.mass, np.zeros(self.space.size)
+        temperature = self.start_C + self.space.cells.at(rise)
+        if self.medium.varies_in_conductivity and rise.any():
+            stiffness = self.space.stiffness(self.medium.conductivity(temperature))
+        if self.medium.varies_in_capacity and rise.any():
+            mass = self.space.mass(self.medium.capacity(temperature))
+        for cooling in self.coolings:
+            here = cooling.surface.at(rise)
+            flux, hotter = (cooling.flux(self.start_C, at, signals) for at in (here, here + 1))
+            stiffness = stiffness + cooling.surface.mass(hotter - flux)
+            conductance += cooling.surface.load(hotter - flux)
+        return stiffness, mass, conductance
+
+    def heat_stored(self, rise: Array) -> float:
+        """∫ ∫ ρc dT dV, from the material's law and not from the matrices."""
+        cells = self.space.cells
+        if not self.medium.varies_in_capacity:
+            capacity = self.medium.capacity(self.start_C)
+            if capacity.ndim == 0:
+                return float(capacity * cells.measure * (cells.mean @ rise))
+            return float(cells.weights @ (capacity * cells.at(rise)))
+        gained = self.medium.enthalpy(self.start_C + cells.at(rise)) - self._enthalpy_at_start
+        return float(cells.weights @ gained)
+
+    @cached_property
+    def _enthalpy_at_start(self) -> Array:
+        return self.medium.enthalpy(self.start_C)
+
+    def _joule_load(self, temperature: Array | float, tolerance: float) -> Array:
+        resistivity = self.medium.resistivity(temperature)
+        return self.space.cells.load(
+            sum((current.heat(resistivity, tolerance) for current in self.currents), np.zeros(1))
+        )

@@ -1,0 +1,97 @@
+"""The current through a body, and its Joule heat, for a drive of unit strength."""
+
+from copy import copy
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem import equations as forms
+from fem.arrays import Array, Indices
+from fem.solver.linear import conjugate_gradients
+from fem.solver.space import Space
+
+
+@dataclass(frozen=True)
+class KnownCurrent:
+    """A current whose density does not depend on the resistivity, as along a wire."""
+
+    density_squared: Array | float
+
+    def heat(self, resistivity: Array, tolerance: float) -> Array:
+        return resistivity * self.density_squared
+
+    def times(self, factor: float) -> "KnownCurrent":
+        return KnownCurrent(factor**2 * self.density_squared)
+
+
+class SolvedCurrent:
+    """−∇·σ∇U = s, with the current `injected` at each node and U given on the `fixed` nodes.
+
+    The matrix is factorised once, for the `resistivity` given here. That factorisation
+    preconditions the solve for any other.
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        resistivity: Array,
+        injected: Array,
+        fixed: Indices,
+        potentials: Array | float = 0.0,
+    ) -> None:
+        self._space, self._injected, self._resistivity = space, injected, resistivity
+        stiffness = space.stiffness(1 / resistivity)
+        self._solve = space.pencil(stiffness, stiffness, fixed)(0.0)
+        held = np.zeros(space.size)
+        held[fixed] = potentials
+        self._grounded = not held.any()
+        self._potential = held + self._solve(injected - stiffness @ held)
+        self._heat = forms.joule(resistivity, space.gradient(self._potential))
+        self._last = resistivity, self._heat
+        self._heat_share = space.cells.weights * self._heat / (self.power or 1.0)
+
+    @property
+    def power(self) -> float:
+        """At the first resistivity. For a current of 1 A, this is the resistance."""
+        return float(self._space.cells.weights @ self._heat)
+
+    def times(self, factor: float) -> "SolvedCurrent":
+        """The same paths for a multiple of the drive."""
+        other = copy(self)
+        other._injected, other._potential = factor * self._injected, factor * self._potential
+        other._heat = factor**2 * self._heat
+        other._last = self._resistivity, other._heat
+        return other
+
+    def potential(self, resistivity: Array, tolerance: float) -> Array:
+        ratio = resistivity / self._resistivity
+        if np.all(ratio == 1):
+            return self._potential
+        # A uniform change of resistivity only scales the solution, so start from there.
+        scale = float(np.sum(self._heat_share * ratio)) or 1.0
+        conductivity = 1 / resistivity
+        return conjugate_gradients(
+            lambda potential: self._space.conduct(conductivity, potential),
+            lambda residual: scale * self._solve(residual),
+            self._injected,
+            scale * self._potential if self._grounded else self._potential,
+            tolerance,
+        )
+
+    def heat(self, resistivity: Array, tolerance: float) -> Array:
+        """The current keeps its last paths until the resistivity has changed enough to move them.
+
+        Those paths make the least heat, so the total is then wrong only to second order.
+        """
+        last_resistivity, last_heat = self._last
+        ratio = resistivity / last_resistivity
+        low, high = ratio.min(), ratio.max()
+        moved = high / low - 1 if self._grounded else max(high - 1, 1 - low)
+        if low > 0 and moved <= (10 if self._grounded else 0.1) * tolerance:
+            return last_heat * ratio
+        potential = self.potential(resistivity, tolerance)
+        self._last = resistivity, forms.joule(resistivity, self._space.gradient(potential))
+        return self._last[1]
+
+
+Current = KnownCurrent | SolvedCurrent

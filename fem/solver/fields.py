@@ -1,0 +1,129 @@
+"""Fields at the nodes of straight-sided cells, as plots and ParaView take them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from fem.arrays import Array, Indices
+from fem.solver.body import HeatedBody
+from fem.solver.current import SolvedCurrent
+from fem.solver.space import MeshSpace, Space
+
+
+@dataclass(frozen=True)
+class Field:
+    """One body's fields, with a frame for each of `time_s`.
+
+    Scalars have the shape (frames, nodes), and vectors (frames, nodes, dimensions).
+    """
+
+    points_m: Array
+    cells: Indices
+    cell_type: str
+    """As meshio names it: `line`, `triangle`, `quad` and so on."""
+    time_s: Array
+    temperature_C: Array
+    potential_V: Array
+    electric_field_V_per_m: Array
+    current_density_A_per_m2: Array
+
+
+_SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
+_BOXES: dict[tuple[int, int], tuple[str, Sequence[tuple[int, ...]]]] = {
+    (1, 2): ("line", [(0,), (1,)]),
+    (2, 4): ("quad", _SQUARE),
+    (3, 8): ("hexahedron", [(*corner, z) for z in (0, 1) for corner in _SQUARE]),
+}
+# Children of a quadratic simplex, in scikit-fem's numbering of its nodes.
+_SIMPLICES = {
+    (2, 3): ("triangle", "035 314 542 345"),
+    (3, 4): ("tetra", "0467 4158 6529 7893 4678 4568 6789 5698"),
+}
+
+
+def straight_cells(space: MeshSpace) -> tuple[str, Indices]:
+    """Each element, cut so that all of its nodes are corners."""
+    element, order = space.basis.elem, space.order
+    shape = (space.mesh.dim(), element.refdom.nnodes)
+    if shape in _SIMPLICES:
+        name, children = _SIMPLICES[shape]
+        local = [[int(node) for node in child] for child in children.split()]
+        local = local if order == 2 else [list(range(shape[1]))]
+    else:
+        name, corners = _BOXES[shape]
+        node_at = {tuple(np.rint(place * order)): i for i, place in enumerate(element.doflocs)}
+        local = [
+            [node_at[tuple(np.add(origin, corner))] for corner in corners]
+            for origin in product(range(order), repeat=shape[0])
+        ]
+    return name, np.vstack([space.basis.element_dofs[child].T for child in local])
+
+
+def body_field(
+    body: HeatedBody,
+    cells: tuple[str, Indices],
+    current: SolvedCurrent | None,
+    frames: Sequence[tuple[float, Array, float]],
+) -> Field:
+    """Each frame is a time, the body's rise, and the factor on `current`."""
+    space = body.space
+    project = _Projection(space)
+    potentials, fields, densities = [], [], []
+    for _, rise, drive in frames:
+        resistivity = body.medium.resistivity(body.start_C + space.cells.at(rise))
+        potential = drive * current.potential(resistivity, 1e-6) if current else 0 * rise
+        field = -space.gradient(potential)
+        potentials.append(potential)
+        fields.append(project(field))
+        densities.append(project(field / resistivity))
+    return Field(
+        points_m=space.nodes.T,
+        cells=cells[1],
+        cell_type=cells[0],
+        time_s=np.array([time for time, _, _ in frames]),
+        temperature_C=body.start_C + np.array([rise for _, rise, _ in frames]),
+        potential_V=np.array(potentials),
+        electric_field_V_per_m=np.array(fields),
+        current_density_A_per_m2=np.array(densities),
+    )
+
+
+def mirrored(half: Field, axis: int) -> Field:
+    """The whole of a body that was solved on one side of a plane through the origin."""
+    flip, vector_flip = (
+        np.where(np.arange(vectors.shape[-1]) == axis, -1.0, 1.0)
+        for vectors in (half.points_m, half.electric_field_V_per_m)
+    )
+    off_plane = np.flatnonzero(half.points_m[:, axis] > 1e-12 * np.ptp(half.points_m[:, axis]))
+    image = np.arange(len(half.points_m))
+    image[off_plane] = len(image) + np.arange(len(off_plane))
+
+    def doubled(values: Array, sign: Array | float = 1.0) -> Array:
+        return np.concatenate([values, values[:, off_plane] * sign], axis=1)
+
+    # Reversing a cell's nodes undoes the mirror's turning it inside out; a prism swaps its ends.
+    nodes = half.cells.shape[1]
+    prism = half.cell_type in ("wedge", "hexahedron")
+    order = np.roll(np.arange(nodes), nodes // 2) if prism else np.arange(nodes)[::-1]
+    return replace(
+        half,
+        points_m=np.r_[half.points_m, half.points_m[off_plane] * flip],
+        cells=np.r_[half.cells, image[half.cells[:, order]]],
+        temperature_C=doubled(half.temperature_C),
+        potential_V=doubled(half.potential_V),
+        electric_field_V_per_m=doubled(half.electric_field_V_per_m, vector_flip),
+        current_density_A_per_m2=doubled(half.current_density_A_per_m2, vector_flip),
+    )
+
+
+class _Projection:
+    """From a vector at the quadrature points to the nearest continuous one, in L²."""
+
+    def __init__(self, space: Space) -> None:
+        mass = space.mass(1.0)
+        self._cells, self._solve = space.cells, space.pencil(0 * mass, mass, np.arange(0))(1.0)
+
+    def __call__(self, vector: Array) -> Array:
+        return self._solve(np.column_stack([self._cells.load(part) for part in vector]))

@@ -1,0 +1,117 @@
+"""A linear system as a few dozen independent modes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigh
+
+from fem.arrays import Array
+from fem.solver.body import STEADY
+from fem.solver.krylov import Projected
+from fem.solver.span import Block
+from fem.solver.system import System
+from fem.solver.timeline import Lag, Timeline
+
+
+def reducible(system: System, timeline: Timeline) -> bool:
+    """Whether the coefficients are constant and every load is a pattern times a signal."""
+    return (
+        system.linear
+        and not any(body.held or body.source for body in system.bodies.values())
+        and not any(isinstance(link.resistance, str) for link in system.links)
+        and all(lag.pace is None for lag in timeline.lags.values())
+    )
+
+
+@dataclass(frozen=True)
+class Modes:
+    """x′ = −rates · x + Σ gains[signal] · signal, and x are the weights of `blocks`."""
+
+    rates: Array
+    blocks: Sequence[Block]
+    gains: Mapping[str, Array]
+    direct_flows: Mapping[str, Array]
+    """By signal: the flows, (2, bodies), that a unit of it causes at no rise."""
+    losses: Array
+    """Each body's loss for a unit of each mode."""
+    lag_rows: Mapping[str, slice]
+    """Which of the modes are each lag's own states."""
+
+
+def find_modes(
+    system: System, projected: Mapping[str, Projected], slowest: float, lags: Mapping[str, Lag]
+) -> Modes:
+    """Link the projected bodies, and diagonalise. `slowest` is the least rate that matters."""
+    loads, direct_flows, cooled = _loads(system)
+    bodies = [(system.bodies[name], system.parts[name], each) for name, each in projected.items()]
+
+    def reduced(rows: Array) -> Array:
+        return np.hstack([rows[:, nodes] @ each.basis for _, nodes, each in bodies])
+
+    jumps, mass = reduced(system.jumps), _diagonal([each.mass for *_, each in bodies])
+    stiffness = jumps.T / system.resistances({}) @ jumps
+    stiffness += _diagonal([each.cooled(body) for body, _, each in bodies])
+
+    # Solving for time constants keeps the slow modes accurate, however stiff the fast ones.
+    time_constants, vectors = eigh(mass, stiffness + slowest * mass, check_finite=False)
+    time_constants = np.maximum(time_constants, 1e-15 * time_constants[-1])
+    rates = np.maximum(1 / time_constants - slowest, 0)
+    gains = dict(
+        zip(loads, reduced(np.array([*loads.values()])) @ vectors / time_constants, strict=True)
+    )
+    lag_rows = {}
+    for name, lag in lags.items():
+        lag_rows[name] = slice(len(rates), len(rates) + len(lag.rates))
+        rates, vectors, gains = _with_lag(rates, vectors, gains, name, lag)
+
+    mixes = np.split(vectors, np.cumsum([len(each.mass) for *_, each in bodies])[:-1])
+    blocks = [
+        Block(nodes, each.basis, mix) for (_, nodes, each), mix in zip(bodies, mixes, strict=True)
+    ]
+    return Modes(rates, blocks, gains, direct_flows, reduced(cooled) @ vectors, lag_rows)
+
+
+def _with_lag(
+    rates: Array, vectors: Array, gains: dict[str, Array], name: str, lag: Lag
+) -> tuple[Array, Array, dict[str, Array]]:
+    """Append a lag's states as modes, by partial fractions of the cascade."""
+    # Coinciding rates would divide by zero; moving one by a millionth changes nothing.
+    close = (abs(rates[:, None] - lag.rates) <= 1e-7 * lag.rates).any(axis=0)
+    lag_rates = lag.rates * np.where(close, 1 + 1e-6, 1)
+    coupling = np.outer(gains[name], lag.weights) / (rates[:, None] - lag_rates)
+    idle = np.zeros_like(lag_rates)
+    gains = {signal: np.append(gain, idle) for signal, gain in gains.items() if signal != name}
+    gains[lag.follows] = gains.get(lag.follows, 0.0) + np.append(-coupling @ lag_rates, lag_rates)
+    return np.append(rates, lag_rates), np.hstack([vectors, vectors @ coupling]), gains
+
+
+def _diagonal(blocks: Sequence[Array]) -> Array:
+    ends = np.cumsum([len(block) for block in blocks])
+    whole = np.zeros((ends[-1], ends[-1]))
+    for block, end in zip(blocks, ends, strict=True):
+        whole[end - len(block) : end, end - len(block) : end] = block
+    return whole
+
+
+def _loads(system: System) -> tuple[dict[str, Array], dict[str, Array], Array]:
+    """Nodal loads and direct flows by signal, and each body's loss for a unit of each rise."""
+    loads: dict[str, Array] = {}
+    flows: dict[str, Array] = {}
+    cooled = np.zeros((len(system.bodies), system.size))
+    for number, (name, body) in enumerate(system.bodies.items()):
+        terms = [(signal, load, (0, 0)) for signal, load in body.heatings.items()]
+        terms.append((body.joule_signal, body.joule_load, (1, 0)))
+        for cooling in body.coolings:
+            assert not callable(cooling.h)
+            conductance = cooling.h * cooling.surface.measure * cooling.surface.mean
+            cooled[number, system.parts[name]] += conductance
+            if isinstance(cooling.ambient, str):
+                terms.append((cooling.ambient, conductance, (0, -1)))
+            else:
+                terms.append((STEADY, cooling.ambient * conductance, (0, -1)))
+        for signal, load, counts_as in terms:
+            loads.setdefault(signal, np.zeros(system.size))[system.parts[name]] += load
+            flow = flows.setdefault(signal, np.zeros((2, len(system.bodies))))
+            flow[:, number] += np.multiply(counts_as, load.sum())
+    return loads, flows, cooled

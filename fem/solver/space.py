@@ -1,0 +1,172 @@
+"""Finite element spaces: what the equations need to know about a body's shape."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import skfem
+from scipy import sparse
+from skfem.refdom import RefHex, RefLine, RefQuad, RefTet, RefTri
+
+from fem import equations as forms
+from fem.arrays import Array, Indices, Sparse
+from fem.solver.linear import Pencil, direct_pencil
+from fem.solver.quadrature import Quadrature, facet_quadrature, sampling_matrix
+
+_ELEMENTS = {
+    RefLine: (skfem.ElementLineP1, skfem.ElementLineP2),
+    RefTri: (skfem.ElementTriP1, skfem.ElementTriP2),
+    RefQuad: (skfem.ElementQuad1, skfem.ElementQuad2),
+    RefTet: (skfem.ElementTetP1, skfem.ElementTetP2),
+    RefHex: (skfem.ElementHex1, skfem.ElementHex2),
+}
+_MOST_FACTORISED_IN_3D = 12_000
+
+
+class Space(ABC):
+    """Nodes, and integration over the body. Coefficients are numbers, or given at `cells`."""
+
+    nodes: Array
+    cells: Quadrature
+
+    @property
+    def size(self) -> int:
+        return int(self.nodes.shape[1])
+
+    @abstractmethod
+    def stiffness(self, conductivity: Array | float) -> Sparse: ...
+
+    @abstractmethod
+    def mass(self, capacity: Array | float) -> Sparse: ...
+
+    @abstractmethod
+    def region(self, name: str) -> Indices:
+        """The points of `cells` that lie in a named region."""
+
+    def pencil(self, stiffness: Sparse, mass: Sparse, fixed: Indices) -> Pencil:
+        return direct_pencil(stiffness, mass, fixed, self.nodes)
+
+    @abstractmethod
+    def gradient(self, nodal: Array) -> Array:
+        """Each of its components, at the points of `cells`."""
+
+    @abstractmethod
+    def divergence(self, flux: Array) -> Array:
+        """The transpose of `gradient`."""
+
+    def conduct(self, conductivity: Array | float, nodal: Array) -> Array:
+        """stiffness(conductivity) @ nodal, without assembling."""
+        return self.divergence(self.cells.weights * conductivity * self.gradient(nodal))
+
+
+class MeshSpace(Space):
+    """Linear or quadratic elements on a tagged mesh of any dimension.
+
+    `extent` is the size of what the mesh leaves out: a section in 1D, a thickness in 2D, 2πr
+    about an axis, or twice those for a symmetric half. So every integral is over the whole body.
+    """
+
+    def __init__(
+        self, mesh: Any, order: int = 2, extent: float | Callable[[Array], Array] = 1.0
+    ) -> None:
+        self.mesh, self.order, self._extent = mesh, order, extent
+        self._degree = 2 * order + (mesh.refdom is not RefTri or callable(extent))
+        self.basis = skfem.Basis(mesh, _ELEMENTS[mesh.refdom][order - 1](), intorder=self._degree)
+        self.nodes = self.basis.doflocs
+        self._surfaces: dict[tuple[str, ...], Quadrature] = {}
+        points = np.asarray(self.basis.global_coordinates()).reshape(mesh.dim(), -1)
+        values = self._sampler([np.asarray(function) for (function,) in self.basis.basis])
+        self.cells = Quadrature(values, self.basis.dx.ravel() * self._extent_at(points), points)
+        self.slopes = self._sampler([function.grad for (function,) in self.basis.basis])
+        self._slopes_transposed = self.slopes.T
+
+    def gradient(self, nodal: Array) -> Array:
+        components: Array = (self.slopes @ nodal).reshape(len(self.nodes), -1)
+        return components
+
+    def divergence(self, flux: Array) -> Array:
+        load: Array = self._slopes_transposed @ flux.ravel()
+        return load
+
+    def stiffness(self, conductivity: Array | float) -> Sparse:
+        if np.ndim(conductivity) == 0:
+            return conductivity * self._unit_stiffness
+        return self._assemble(forms.conduction, conductivity)
+
+    def mass(self, capacity: Array | float) -> Sparse:
+        if np.ndim(capacity) == 0:
+            return capacity * self._unit_mass
+        return self._assemble(forms.storage, capacity)
+
+    def pencil(self, stiffness: Sparse, mass: Sparse, fixed: Indices) -> Pencil:
+        if self.mesh.dim() < 3 or self.size <= _MOST_FACTORISED_IN_3D:
+            return super().pencil(stiffness, mass, fixed)
+        from fem.solver.multigrid import multigrid_pencil
+
+        return multigrid_pencil(stiffness, mass, fixed)
+
+    def region(self, name: str) -> Indices:
+        points = np.arange(self.basis.dx.size).reshape(self.basis.dx.shape)
+        chosen: Indices = points[self.mesh.subdomains[name]].ravel()
+        return chosen
+
+    def boundary(self, *names: str) -> Quadrature:
+        if names not in self._surfaces:
+            surface = facet_quadrature(self.basis, self._facets(names), self._degree)
+            self._surfaces[names] = surface.scaled(self._extent_at(surface.points))
+        return self._surfaces[names]
+
+    def nodes_on(self, *names: str) -> Indices:
+        nodes: Indices = self.basis.get_dofs(self._facets(names)).all()
+        return nodes
+
+    def _facets(self, names: tuple[str, ...]) -> Indices:
+        return np.unique(np.concatenate([np.asarray(self.mesh.boundaries[name]) for name in names]))
+
+    @cached_property
+    def _unit_stiffness(self) -> Sparse:
+        return self._assemble(forms.conduction, 1.0)
+
+    @cached_property
+    def _unit_mass(self) -> Sparse:
+        return self._assemble(forms.storage, 1.0)
+
+    def _assemble(self, form: Callable[..., Any], coefficient: Array | float) -> Sparse:
+        weighted = coefficient * self._extent_at(self.cells.points)
+        matrix = skfem.BilinearForm(form).assemble(
+            self.basis, coefficient=weighted.reshape(self.basis.dx.shape)
+        )
+        return sparse.csr_array(matrix)
+
+    def _sampler(self, local: list[Array]) -> Sparse:
+        return sampling_matrix(np.array(local), self.basis.element_dofs, self.size)
+
+    def _extent_at(self, points: Array) -> Array:
+        if callable(self._extent):
+            return self._extent(points)
+        return np.full(points.shape[1], self._extent)
+
+
+class Lump(Space):
+    """An isothermal body: one node, at the origin."""
+
+    def __init__(self, volume: float) -> None:
+        self.nodes = np.zeros((1, 1))
+        self.cells = Quadrature(sparse.csr_array([[1.0]]), np.array([volume]), self.nodes)
+
+    def gradient(self, nodal: Array) -> Array:
+        return np.zeros((1, 1))
+
+    def divergence(self, flux: Array) -> Array:
+        return np.zeros(1)
+
+    def stiffness(self, conductivity: Array | float) -> Sparse:
+        return sparse.csr_array((1, 1))
+
+    def mass(self, capacity: Array | float) -> Sparse:
+        return self.cells.mass(capacity)
+
+    def region(self, name: str) -> Indices:
+        return np.arange(1)

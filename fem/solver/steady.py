@@ -1,0 +1,50 @@
+"""The steady state, by quasi-Newton steps with Anderson's acceleration."""
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.errors import SolveError
+from fem.solver.body import STEADY, TIME, Signals
+from fem.solver.system import System, Tangent
+
+_MOST_ITERATIONS = 100
+_MEMORY = 4
+_ABSOLUTE_ZERO_C = -273.15
+
+
+def solve_steady(system: System, signals: Signals | None = None, tolerance: float = 1e-9) -> Array:
+    """The rise at which no node gains heat."""
+    signals = {STEADY: 1.0, TIME: 0.0, **(signals or {})}
+    state = system.held_at(np.zeros(system.size), signals)
+    targets: list[Array] = []
+    steps: list[Array] = []
+    tangent_varies = any(body.tangent_varies for body in system.bodies.values())
+    for iteration in range(_MOST_ITERATIONS):
+        if iteration == 0 or tangent_varies:
+            solve = Tangent(system, state, signals).solver(0.0, signals)
+        step = solve(system.evaluate(state, signals, tolerance / 10).net)
+        target = state + step
+        if not _physical(system, target):
+            break
+        if system.linear or np.abs(step).max() <= tolerance * max(np.abs(target).max(), 1e-3):
+            return target
+        targets, steps = [*targets[-_MEMORY:], target], [*steps[-_MEMORY:], step]
+        mix = np.linalg.lstsq(np.diff(steps, axis=0).T, step)[0]
+        accelerated = target - mix @ np.diff(targets, axis=0)
+        state = accelerated if _physical(system, accelerated) else target
+    raise SolveError(
+        "No steady state was found: the heat made may grow faster with temperature than the heat "
+        "lost (thermal runaway). Solve it in time to see."
+    )
+
+
+def _physical(system: System, state: Array) -> bool:
+    for name, body in system.bodies.items():
+        temperature = body.start_C + body.space.cells.at(state[system.parts[name]])
+        if not np.all((temperature > _ABSOLUTE_ZERO_C) & (temperature < 1e9)):
+            return False
+        if np.any(body.medium.conductivity(temperature) <= 0):
+            return False
+        if body.currents and np.any(body.medium.resistivity(temperature) <= 0):
+            return False
+    return True

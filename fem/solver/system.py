@@ -1,0 +1,128 @@
+"""Bodies joined by thermal resistances, as one symmetric system."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.solver.body import TIME, HeatedBody, Signals
+from fem.solver.linear import Solver
+
+PERFECT_CONTACT = 1e-6
+"""K/W. The least resistance of a link: 100 W across it leave a step of 0.1 mK."""
+
+
+@dataclass(frozen=True)
+class Link:
+    """A heat flow of (T̄₁ − T̄₂)/R between the means over two bodies' patches.
+
+    `resistance` is R in K/W, or the name of its signal.
+    """
+
+    first: tuple[str, Array]
+    second: tuple[str, Array]
+    resistance: float | str = 0.0
+
+
+class Evaluation(NamedTuple):
+    stored: Array
+    net: Array
+    flows: Array
+    """Joule heat and loss to the air, in W: (2, bodies)."""
+
+
+class System:
+    """A state is the bodies' rises end to end. All the bodies start at one temperature."""
+
+    def __init__(self, bodies: Mapping[str, HeatedBody], links: Sequence[Link] = ()) -> None:
+        self.bodies, self.links = bodies, links
+        ends = list(accumulate((body.space.size for body in bodies.values()), initial=0))
+        self.size = ends[-1]
+        self.parts = {name: slice(*ends[i : i + 2]) for i, name in enumerate(bodies)}
+        self.linear = all(body.linear for body in bodies.values())
+        self.jumps = np.zeros((len(links), self.size))
+        """For each link, the row that gives T̄₁ − T̄₂ from a state."""
+        for row, link in zip(self.jumps, links, strict=True):
+            row += self.spread(*link.first) - self.spread(*link.second)
+
+    def spread(self, body: str, vector: Array) -> Array:
+        """One body's vector, at the size of a state."""
+        whole = np.zeros(self.size)
+        whole[self.parts[body]] = vector
+        return whole
+
+    def resistances(self, signals: Signals) -> Array:
+        given = [link.resistance for link in self.links]
+        return np.maximum([signals[r] if isinstance(r, str) else r for r in given], PERFECT_CONTACT)
+
+    def held_at(self, state: Array, signals: Signals) -> Array:
+        """The state, with the held nodes at their temperatures."""
+        state = state.copy()
+        for name, body in self.bodies.items():
+            for held in body.held:
+                state[self.parts[name]][held.nodes] = held.temperature(signals[TIME]) - body.start_C
+        return state
+
+    def evaluate(self, state: Array, signals: Signals, tolerance: float) -> Evaluation:
+        stored, net, joule, lost = zip(
+            *(
+                body.balance(state[self.parts[name]], signals, tolerance)
+                for name, body in self.bodies.items()
+            ),
+            strict=True,
+        )
+        through_links = (self.jumps @ state / self.resistances(signals)) @ self.jumps
+        return Evaluation(
+            np.concatenate(stored), np.concatenate(net) - through_links, np.array([joule, lost])
+        )
+
+    def heat_stored(self, state: Array) -> float:
+        return sum(body.heat_stored(state[self.parts[name]]) for name, body in self.bodies.items())
+
+
+class Tangent:
+    """A system linearised about a state, which keeps its recent factorisations."""
+
+    def __init__(self, system: System, state: Array, signals: Signals) -> None:
+        self._system = system
+        self._masses, self._pencils, self._conductances = [], [], []
+        for name, body in system.bodies.items():
+            stiffness, mass, conductance = body.linearised(state[system.parts[name]], signals)
+            self._conductances.append(conductance)
+            self._masses.append(mass)
+            self._pencils.append(body.space.pencil(stiffness, mass, body.fixed))
+        self._factorised = lru_cache(maxsize=24 if system.size < 20_000 else 3)(self._factorise)
+
+    def mass(self, state: Array) -> Array:
+        return self._by_body([mass.__matmul__ for mass in self._masses], state)
+
+    def losses(self, state: Array) -> list[float]:
+        """Each body's further loss to the air, for a further rise."""
+        parts = self._system.parts.values()
+        return [float(h @ state[part]) for h, part in zip(self._conductances, parts, strict=True)]
+
+    def solver(self, shift: float, signals: Signals) -> Solver:
+        """Solves (K + shift · M) x = b. The links enter by Woodbury's identity."""
+        solvers, responses = self._factorised(shift)
+        jumps = self._system.jumps
+        weights = np.linalg.inv(np.diag(self._system.resistances(signals)) + jumps @ responses)
+
+        def solve(load: Array) -> Array:
+            unlinked = self._by_body(solvers, load)
+            linked: Array = unlinked - responses @ (weights @ (jumps @ unlinked))
+            return linked
+
+        return solve
+
+    def _factorise(self, shift: float) -> tuple[list[Solver], Array]:
+        solvers = [pencil(shift) for pencil in self._pencils]
+        jumps = self._system.jumps
+        return solvers, self._by_body(solvers, jumps.T) if jumps.size else jumps.T
+
+    def _by_body(self, operators: Sequence[Callable[[Array], Array]], vector: Array) -> Array:
+        parts = self._system.parts.values()
+        return np.concatenate([f(vector[part]) for f, part in zip(operators, parts, strict=True)])

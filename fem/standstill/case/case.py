@@ -1,0 +1,250 @@
+"""A standstill case: checked, frozen and in SI units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fem.errors import InputError
+from fem.io.documents import read_document, validate
+from fem.io.tables import Profile
+from fem.standstill.case.changes import changed_document
+from fem.standstill.case.contact import resolve_contact
+from fem.standstill.case.envelope import resolve_envelope
+from fem.standstill.case.force import Force, GivenForce, force_key
+from fem.standstill.case.keys import CaseFile, LimitsSection, OutputSection, SolverSection
+from fem.standstill.case.layout import resolve_layout
+from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire
+from fem.standstill.case.scatter import Distribution, resolve_distributions
+from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
+from fem.standstill.case.time_tables import SeriesReader
+from fem.standstill.library.lookup import KEYS
+
+MOST_OUTPUT_TIMES = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Make one with `load_case`, and change it with `with_values`."""
+
+    title: str
+    origin: str
+    wire: Wire = field(repr=False)
+    strip: Strip = field(repr=False)
+    contacts: tuple[Contact, ...] = field(repr=False)
+    """One for each wire."""
+    layout: Layout = field(repr=False)
+    current: Supply = field(repr=False)
+    ambient: Ambient = field(repr=False)
+    limits: LimitsSection = field(repr=False)
+    solver: SolverSection = field(repr=False)
+    output: OutputSection = field(repr=False)
+    sources: Mapping[str, str] = field(repr=False)
+    """By dotted key: where each value that the file did not give comes from."""
+    assumed: tuple[str, ...] = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+    _document: Mapping[str, Any] = field(repr=False)
+    _file: CaseFile = field(repr=False)
+    _folder: Path = field(repr=False)
+    _tables: Mapping[tuple[object, ...], Profile] = field(repr=False)
+    _force: GivenForce | None = field(repr=False)
+
+    @property
+    def start_C(self) -> float:
+        return self.ambient.temperature_C.first
+
+    @property
+    def contact(self) -> Contact:
+        """The first wire's."""
+        return self.contacts[0]
+
+    @cached_property
+    def leading_touch(self) -> Touch:
+        """The contact that makes the most heat, which histories and maps follow."""
+
+        def heat(touch: Touch) -> float:
+            return touch.share**2 * self.contacts[touch.wire].electrical_resistance.first
+
+        return max(self.layout.touches, key=heat)
+
+    @cached_property
+    def envelope(self) -> dict[str, tuple[float, float]]:
+        """Bounds, by dotted key."""
+        return resolve_envelope(self._file.envelope, self.origin)
+
+    @cached_property
+    def distributions(self) -> dict[str, Distribution]:
+        """By dotted key. Only sampling uses them."""
+        return resolve_distributions(self._file.distributions, self.origin)
+
+    @cached_property
+    def force(self) -> Force | None:
+        """On each contact and in all, if the case gives either."""
+        if not (given := self._force):
+            return None
+        times = given.series.times
+        during = np.r_[0, times[(times > 0) & (times < self.current.duration)]]
+        if given.series.linear:
+            during = np.r_[during, self.current.duration]
+        return Force.spanning(given.contacts, given.each.after(during), given.total.after(during))
+
+    @property
+    def follows_force(self) -> bool:
+        """Whether the library gives any of the contact's values."""
+        return any(getattr(self._file.contact, key) is None for key in KEYS)
+
+    def with_values(self, values: Mapping[str, Any]) -> "Case":
+        """The case with some of its file's keys changed, such as {"contact.force_N": 60}."""
+        return _changed(self._document, values, self.origin, self._folder, self._tables)
+
+    def to_document(self) -> dict[str, Any]:
+        """The resolved inputs in the file's keys. They need no other file and no library."""
+        document = self._file.model_dump(exclude_none=True, exclude={"libraries", "current"})
+        contact, ambient = self.contact, self.ambient
+        for name, solid in (("wire", self.wire), ("strip", self.strip)):
+            document[name] |= solid.to_document()
+        if self.strip.inserts:
+            document["strip"]["inserts"]["material"] = self.strip.inserts.material.to_document()
+        if force := self._force:
+            document["contact"][force.key.removeprefix("contact.")] = force.series.to_document()
+        document["contact"] |= {
+            "area_mm2": float(f"{contact.area * 1e6:.15g}"),
+            "thermal_resistance_K_per_W": contact.thermal_resistance.to_document(),
+            "electrical_resistance_ohm": contact.electrical_resistance.to_document(),
+            "coupling": contact.coupling,
+            "sources": {k[8:]: v for k, v in self.sources.items() if k.startswith("contact.")},
+            "assumed": [key[8:] for key in self.assumed if key.startswith("contact.")],
+        }
+        document["ambient"] |= {
+            "temperature_C": ambient.temperature_C.to_document(),
+            "wind_m_per_s": ambient.wind.to_document(),
+            "sun_W_per_m2": ambient.clear_sun.to_document(),
+        }
+        current = self._file.current
+        if current.file:
+            supply = {**self.current.unscaled.to_table(), "scale": current.scale}
+        else:
+            supply = current.model_dump(mode="json", exclude_none=True)
+        document["current"] = {**supply, "left_fraction": current.left_fraction}
+        return {key: document[key] for key in CaseFile.model_fields if key in document}
+
+
+def load_case(
+    source: str | PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+) -> Case:
+    """Read a case from a file, or from a dictionary of the same keys.
+
+    `overrides` maps dotted keys to new values; None removes a key.
+    """
+    if isinstance(source, Mapping):
+        return _changed(source, overrides or {}, "case", Path.cwd(), {})
+    path = Path(source)
+    return _changed(read_document(path), overrides or {}, path.name, path.absolute().parent, {})
+
+
+def case_from_document(document: Mapping[str, Any], origin: str = "case") -> Case:
+    return _resolved(document, origin, Path.cwd(), {})
+
+
+def _changed(
+    document: Mapping[str, Any],
+    values: Mapping[str, Any],
+    origin: str,
+    folder: Path,
+    tables: Mapping[tuple[object, ...], Profile],
+) -> Case:
+    case = _resolved(changed_document(document, values), origin, folder, tables)
+    if not (force := case._force):
+        return case
+    varying = not force.series.constant and not case._file.contact.sources
+    if (any(map(force_key, values)) or varying) and not case.follows_force:
+        idle = (
+            f"{force.key}: changes nothing, as the case gives the area and both resistances. "
+            "Remove those for the library's values."
+        )
+        return replace(case, warnings=(*case.warnings, idle))
+    return case
+
+
+def _resolved(
+    document: Mapping[str, Any],
+    origin: str,
+    folder: Path,
+    tables: Mapping[tuple[object, ...], Profile],
+) -> Case:
+    file = validate(CaseFile, document, origin)
+    reader = SeriesReader(origin, folder, dict(tables))
+    named = [file.libraries] if isinstance(file.libraries, str) else file.libraries
+    libraries = [folder / library for library in named]
+    current = reader.supply(file.current)
+    wire, strip = resolve_wire(file, libraries, reader), resolve_strip(file, libraries, reader)
+    contact = resolve_contact(file, wire, strip, libraries, reader)
+    contacts, layout = resolve_layout(file, contact.contact, strip, wire.shape.breadth, reader)
+    ambient = resolve_ambient(file.ambient, reader)
+
+    sources = {f"contact.{key}": source for key, source in contact.sources.items()}
+    assumed = [f"contact.{key}" for key in contact.assumed]
+    for name, solid in (("wire", wire), ("strip", strip)):
+        sources |= {f"{name}.{key}": source for key, source in solid.sources.items()}
+        assumed += [f"{name}.{key}" for key in solid.assumed]
+    case = Case(
+        *(file.title, origin, wire, strip, contacts, layout, current, ambient),
+        *(file.limits, file.solver, file.output, sources, tuple(assumed), tuple(reader.warnings)),
+        *(document, file, folder, reader.files, contact.force),
+    )
+    _check(case)
+    _ = case.envelope, case.distributions  # so that bad ones are refused before any solve
+    return case
+
+
+def _check_positions(case: Case) -> None:
+    places, reach = case.layout.strip_places, case.strip.width / 2 + case.wire.arm_length
+    for position in case.output.wire_positions_mm or ():
+        contact = places[case.leading_touch.strip]
+        left, right = 1e3 * (places[0] - reach - contact), 1e3 * (places[-1] + reach - contact)
+        if not left - 1e-6 <= position <= right + 1e-6:
+            raise InputError(
+                f"{case.origin}: output.wire_positions_mm: {position:g} mm is off the wire, which "
+                f"runs from {left:g} to {right:g} mm. Check it, or raise wire.arm_length_m."
+            )
+
+
+def _check(case: Case) -> None:
+    if case.current.duration / case.output.interval_s > MOST_OUTPUT_TIMES:
+        raise InputError(
+            f"{case.origin}: output.interval_s: {case.output.interval_s:g} s over "
+            f"{case.current.duration:g} s passes the limit of {MOST_OUTPUT_TIMES:,} times. "
+            "Raise it."
+        )
+    if case.limits.stop_C is not None and case.limits.stop_C <= case.start_C:
+        raise InputError(
+            f"{case.origin}: limits.stop_C: {case.limits.stop_C:g} °C is not above the starting "
+            f"{case.start_C:g} °C, so nothing would run."
+        )
+    _check_positions(case)
+    air = case.ambient.temperature_C.values
+    if case.strip.inserts and (broken := case.strip.inserts.material.non_positive(air.min(), 1000)):
+        raise InputError(
+            f"{case.origin}: strip.inserts.material.{broken[0]}: is not positive at "
+            f"{broken[1]:g} °C. Give a law that holds to 1000 °C."
+        )
+    for name, solid in (("wire", case.wire), ("strip", case.strip)):
+        if broken := solid.material.non_positive(air.min(), air.max() + 1):
+            raise InputError(
+                f"{case.origin}: {name}.material.{broken[0]}: is not positive at {broken[1]:g} °C. "
+                "A polynomial's coefficients are in rising powers of °C."
+            )
+        if solid.melting_point_C <= air.max():
+            raise InputError(
+                f"{case.origin}: {name}.material.melting_point_C: {solid.melting_point_C:g} °C "
+                "is not above the air's temperature."
+            )
+
+
+def as_case(case: Case | str | PathLike[str]) -> Case:
+    """Every public function of a case takes its file too."""
+    return case if isinstance(case, Case) else load_case(case)

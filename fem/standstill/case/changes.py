@@ -1,0 +1,59 @@
+"""Overriding a case's keys, where one key replaces or depends on another."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fem.errors import InputError
+from fem.io.documents import lookup, override
+from fem.standstill.case.force import FORCE_KEYS, force_key
+
+_READING = ("column", "sheet", "decimal", "day_first", "source")
+_CURRENT_FORMS = {
+    "steps": ("amperes", "duration_s", "file", "points", "interpolation", *_READING),
+    "amperes": ("steps", "file", "points", "interpolation", *_READING),
+    "file": ("steps", "amperes", "duration_s", "points"),
+    "points": ("steps", "amperes", "duration_s", "file", *_READING),
+}
+
+
+def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    first: dict[str, Any] = {}
+    for key, value in values.items():
+        section, _, rest = key.strip().partition(".")
+        section, rest = section.lower(), rest.lower()
+        if (force := force_key(key)) and value is not None:
+            first |= {other: None for other in FORCE_KEYS if other != force}
+        if section == "current" and value is not None:
+            first |= {f"current.{other}": None for other in _CURRENT_FORMS.get(rest, ())}
+        elif section == "contact" and rest and (sources := _find(document, "contact.sources")):
+            # A value that is replaced no longer has its source.
+            assumed = first.get("contact.assumed", _find(document, "contact.assumed") or [])
+            first["contact.assumed"] = [name for name in assumed if name.lower() != rest]
+            first |= {f"contact.sources.{name}": None for name in sources if name.lower() == rest}
+    plain = {key: value for key, value in values.items() if ".material." not in key.lower()}
+    changed = override(override(document, first), plain)
+    for key in values.keys() - plain.keys():
+        changed = _with_property(changed, key, values[key])
+    return changed
+
+
+def _with_property(document: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
+    """Change one property of a material, be it named or written out."""
+    body, _, name = key.split(".", 2)
+    material = _find(document, f"{body}.material")
+    if isinstance(material, str):
+        material = {"base": material}
+    elif isinstance(material, Mapping):
+        material = dict(material)
+        if isinstance(sources := material.get("sources"), Mapping):
+            material["sources"] = {k: v for k, v in sources.items() if k.lower() != name.lower()}
+        if isinstance(assumed := material.get("assumed"), list):
+            material["assumed"] = [k for k in assumed if str(k).lower() != name.lower()]
+    return override(override(document, {f"{body}.material": material}), {key: value})
+
+
+def _find(document: Mapping[str, Any], key: str) -> Any:
+    try:
+        return lookup(document, key)
+    except InputError:
+        return None

@@ -1,0 +1,180 @@
+"""A case's contact: the values it gives, and the library's for the rest."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fem.errors import InputError
+from fem.io.series import Series
+from fem.standstill.case.force import GivenForce, resolve_force
+from fem.standstill.case.keys import CaseFile
+from fem.standstill.case.parts import Contact, Strip, Wire
+from fem.standstill.case.time_tables import SeriesReader
+from fem.standstill.library.lookup import KEYS, ForceLaw, known_contacts, look_up_contact
+
+NARROWEST_CONTACT_M = 1e-6
+_AREA, _THERMAL, _ELECTRICAL = KEYS
+
+
+@dataclass(frozen=True)
+class ResolvedContact:
+    contact: Contact
+    sources: Mapping[str, str]
+    assumed: Sequence[str]
+    force: GivenForce | None
+
+
+def resolve_contact(
+    file: CaseFile, wire: Wire, strip: Strip, libraries: Sequence[Path], reader: SeriesReader
+) -> ResolvedContact:
+    section = file.contact
+    given = resolve_force(file, reader)
+    force = given.each if given else None
+    missing = [key for key in KEYS if getattr(section, key) is None]
+    laws = _laws(file, wire, strip, libraries, missing, reader) if missing else {}
+    values = {}
+    for key in KEYS:
+        if key in laws:
+            assert given is not None
+            values[key] = _following(given.each, laws[key])
+            reader.warnings += _outside_the_tests(key, given, laws[key])
+        elif key == _AREA:
+            values[key] = Series.of(getattr(section, key))
+        else:
+            values[key] = reader.series(f"contact.{key}", getattr(section, key))
+
+    area = float(values[_AREA].values.min()) / 1e6
+    solid, length = file.solver.model == "3d", _length(file, strip, reader)
+    contact = Contact(
+        area=area,
+        length=length,
+        width=area / length,
+        offset=section.offset_mm / 1e3,
+        thermal_resistance=values[_THERMAL],
+        electrical_resistance=values[_ELECTRICAL],
+        wire_fraction=section.wire_fraction,
+        subtract_bodies=section.subtract_bodies,
+        coupling=section.coupling or ("finite" if solid else "semi-infinite"),
+        force=force,
+    )
+    _check_fit(contact, wire, strip, reader.origin)
+    drawn = getattr(wire.shape, "contact_width", contact.width)
+    if file.solver.model != "1d" and abs(drawn / contact.width - 1) > 0.05:
+        reader.warnings.append(
+            f"wire.section_mesh: its contact is {drawn * 1e3:.3g} mm wide, but the area makes "
+            f"it {contact.width * 1e3:.3g} mm. The wire takes the heat over the first."
+        )
+    return ResolvedContact(
+        contact,
+        sources={**section.sources, **{key: _credit(force, law) for key, law in laws.items()}},
+        assumed=[*section.assumed, *(key for key, law in laws.items() if law.assumed)],
+        force=given,
+    )
+
+
+def _length(file: CaseFile, strip: Strip, reader: SeriesReader) -> float:
+    given = file.contact.patch_length_mm
+    if given is None:
+        return strip.width
+    if file.solver.model != "3d":
+        if given != file.strip.width_mm:
+            reader.warnings.append(
+                "contact.patch_length_mm: serves only solver.model = '3d'. This model spreads the "
+                "contact over the strip's whole width, which runs cooler than a short patch."
+            )
+        return strip.width
+    if given > file.strip.width_mm:
+        raise InputError(
+            f"{reader.origin}: contact.patch_length_mm: {given:g} mm is more than the strip's "
+            f"width, {file.strip.width_mm:g} mm. Shorten it."
+        )
+    return given / 1e3
+
+
+def _laws(
+    file: CaseFile,
+    wire: Wire,
+    strip: Strip,
+    libraries: Sequence[Path],
+    missing: Sequence[str],
+    reader: SeriesReader,
+) -> dict[str, ForceLaw]:
+    origin = reader.origin
+    pairing = wire.material.name, file.wire.wear, strip.material.name, file.strip.wear
+    entry = look_up_contact(*pairing, libraries)
+    if unknown := [key for key in missing if not entry or key not in entry.laws]:
+        others = "" if entry else f" The libraries know: {'; '.join(known_contacts(libraries))}."
+        raise InputError(
+            f"{origin}: contact.{unknown[0]}: the library has no value for {pairing[1]} "
+            f"{pairing[0]} on {pairing[3]} {pairing[2]}. Give {', '.join(unknown)} under "
+            f"[contact], or add the pairing to a library of your own.{others}"
+        )
+    if (file.contact.force_N is None and file.contact.total_force_N is None) or entry is None:
+        raise InputError(
+            f"{origin}: contact.force_N: missing. The library gives {', '.join(missing)} "
+            "against the force. Give it, or the pantograph's contact.total_force_N."
+        )
+    if entry.passed_over:
+        reader.warnings.append(
+            f"libraries: yours have no contact for {pairing[1]} {pairing[0]} on {pairing[3]} "
+            f"{pairing[2]}, so the built-in one is used. They have: {'; '.join(entry.passed_over)}."
+        )
+    return {key: entry.laws[key] for key in missing}
+
+
+def _following(force: Series, law: ForceLaw) -> Series:
+    times = force.times
+    if force.linear and len(times) < 1000:
+        # A law is curved, so a ramp of force needs points along it.
+        times = np.interp(np.arange(16 * len(times) - 15) / 16, np.arange(len(times)), times)
+    return Series(times, law(force.after(times)), force.linear)
+
+
+def _untested(force: Series, law: ForceLaw) -> list[float]:
+    low, high = law.tested_N
+    return [F for F in (force.values.min(), force.values.max()) if not low <= F <= high]
+
+
+def _credit(force: Series | None, law: ForceLaw) -> str:
+    if force is None or not _untested(force, law):
+        return law.source
+    low, high = law.tested_N
+    if low == high:
+        return f"Held constant from its one value, at {low:g} N, in: {law.source}"
+    return f"Extrapolated by a power law outside the tested {low:g} to {high:g} N of: {law.source}"
+
+
+def _outside_the_tests(key: str, given: GivenForce, law: ForceLaw) -> list[str]:
+    low, high = law.tested_N
+    where = f" on each of {given.contacts} contacts, from {given.key}," * (given.contacts > 1)
+    return [
+        f"contact.{key}: {value:g} N{where} is outside the tested range, {low:g} to {high:g} N, "
+        "so the library's value is extrapolated."
+        for value in _untested(given.each, law)[:1]
+    ]
+
+
+def _check_fit(contact: Contact, wire: Wire, strip: Strip, origin: str) -> None:
+    width = f"{contact.area * 1e6:g} mm² makes a contact {contact.width * 1e3:.3g} mm wide"
+    if contact.width >= wire.shape.breadth:
+        raise InputError(
+            f"{origin}: contact.area_mm2: {width}, which is wider than the wire "
+            f"({1e3 * wire.shape.breadth:.3g} mm). Check the area, and the contact's length: "
+            "the strip's width, or contact.patch_length_mm."
+        )
+    if contact.width < NARROWEST_CONTACT_M:
+        raise InputError(f"{origin}: contact.area_mm2: {width}; the least is 1 µm. Give it in mm².")
+    if contact.width >= strip.length:
+        raise InputError(f"{origin}: contact.area_mm2: {width}, so it does not fit on the strip.")
+    check_place(contact, strip, f"{origin}: contact")
+
+
+def check_place(contact: Contact, strip: Strip, section: str) -> None:
+    reach = (strip.length - contact.width) / 2
+    if abs(contact.offset) > reach * (1 + 1e-12):
+        raise InputError(
+            f"{section}.offset_mm: {contact.offset * 1e3:g} mm puts the contact off the "
+            f"strip. Keep it within ±{reach * 1e3:.6g} mm of the middle."
+        )

@@ -1,0 +1,196 @@
+"""The keys of a standstill case file, in the file's own units."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from fem.io.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section, respelt
+from fem.standstill.library.lookup import Wear
+
+
+def between(lowest: float, highest: float) -> Any:
+    """Bounds far outside real use: a value beyond them is in another unit, or mistyped."""
+    return Field(ge=lowest, le=highest)
+
+
+Millimetres = Annotated[Positive, between(0.1, 1e4)]
+ForcedCorrelation = Literal["cigre-smooth", "hilpert", "churchill-bernstein", "whitaker-cylinder"]
+
+
+class TimeTable(Section):
+    """A quantity against time: a file, or [[time_s, value], …]."""
+
+    file: str | None = None
+    column: str | None = None
+    sheet: str | None = None
+    decimal: Literal[".", ","] | None = None
+    day_first: bool | None = None
+    points: list[tuple[Finite, Finite]] | None = None
+    interpolation: Literal["hold", "linear"] = "hold"
+    source: str | None = None
+    """Where the points come from, for the report."""
+
+
+class BodySection(Section):
+    material: str | dict[str, Any]
+    wear: Wear = "new"
+    emissivity: Fraction | None = None
+    absorptivity: Fraction | None = None
+
+
+class GrooveSection(Section):
+    diameter_mm: Millimetres | None = None
+    neck_mm: Millimetres = 5.6
+    upper_flank_deg: Annotated[Finite, between(5, 70)] = 27.0
+    lower_flank_deg: Annotated[Finite, between(5, 70)] = 51.0
+
+
+class InsertsSection(Section):
+    material: str | dict[str, Any] = "Cu"
+    offsets_mm: Annotated[list[Finite], Field(min_length=1, max_length=12)]
+    length_mm: Millimetres
+    depth_mm: Millimetres | None = None
+
+
+class WireSection(BodySection):
+    section_mm2: Annotated[Positive, between(0.1, 1e4)] | None = None
+    shape: Literal["round", "grooved"] = "round"
+    groove: GrooveSection | None = None
+    lost_area_percent: Annotated[NonNegative, between(0, 100)] | None = None
+    remaining_height_mm: Millimetres | None = None
+    tilt_deg: Annotated[Finite, between(-90, 90)] = 0.0
+    section_mesh: str | dict[str, Any] | None = None
+    section_mesh_unit: Literal["m", "mm"] = "mm"
+    arm_length_m: Annotated[Positive, between(1e-3, 1e3)] = 1.0
+    surface: Literal["unknown", "bright", "oxidised"] = "unknown"
+
+
+class StripSection(BodySection):
+    length_mm: Millimetres
+    height_mm: Millimetres
+    width_mm: Millimetres
+    lost_height_mm: NonNegative = 0.0
+    inserts: InsertsSection | None = None
+    count: Annotated[int, between(1, 8)] = 1
+    spacing_mm: Millimetres | None = None
+    current_fractions: list[Fraction] | None = None
+
+
+class ContactSection(Section):
+    force_N: Positive | str | TimeTable | None = None
+    total_force_N: Positive | str | TimeTable | None = None
+    area_mm2: Positive | None = None
+    thermal_resistance_K_per_W: NonNegative | str | TimeTable | None = None
+    electrical_resistance_ohm: NonNegative | str | TimeTable | None = None
+    patch_length_mm: Annotated[Positive, between(0.01, 1e4)] | None = None
+    offset_mm: Finite = 0.0
+    wire_fraction: Fraction = 0.5
+    subtract_bodies: bool = False
+    coupling: Literal["semi-infinite", "finite"] | None = None
+    sources: dict[str, str] = Field(default_factory=dict)
+    assumed: list[str] = Field(default_factory=list)
+
+    @field_validator("assumed", "sources")
+    @classmethod
+    def _respelt(cls, given: list[str] | dict[str, str]) -> list[str] | dict[str, str]:
+        return respelt(given, cls.model_fields)
+
+    @model_validator(mode="after")
+    def _one_force(self) -> Self:
+        if self.force_N is not None and self.total_force_N is not None:
+            raise ValueError(
+                "has both force_N and total_force_N. Give the force on each contact, or the "
+                "pantograph's total"
+            )
+        return self
+
+
+class SecondWireSection(Section):
+    offset_mm: Finite
+    current_fraction: Fraction | Literal["resistance"] | None = None
+    bridging: bool = False
+    thermal_resistance_K_per_W: NonNegative | None = None
+    electrical_resistance_ohm: NonNegative | None = None
+
+
+class CurrentStep(Section):
+    until_s: Positive
+    amperes: NonNegative
+
+
+INPUT_SECTIONS = ("wire", "strip", "contact", "second_wire", "current", "ambient")
+"""Those whose keys may be bounded or sampled."""
+CURRENT_FORMS = ("steps", "amperes", "file", "points")
+
+
+class CurrentSection(TimeTable):
+    steps: Annotated[list[CurrentStep], Field(min_length=1)] | None = None
+    amperes: NonNegative | None = None
+    duration_s: Positive | None = None
+    scale: NonNegative = 1.0
+    left_fraction: Fraction = 0.5
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        given = [form for form in CURRENT_FORMS if getattr(self, form) is not None]
+        if len(given) != 1:
+            found = f"has both {' and '.join(given)}" if given else "has no profile"
+            raise ValueError(f"{found}. Give one of steps, amperes with duration_s, file or points")
+        if (self.amperes is None) != (self.duration_s is None):
+            raise ValueError("amperes and duration_s go together. Give both or neither")
+        if self.steps and self.interpolation == "linear":
+            raise ValueError("steps hold their current. For a ramp, give points or a file")
+        return self
+
+
+class AmbientSection(Section):
+    temperature_C: Celsius | str | TimeTable
+    h_W_per_m2K: Annotated[NonNegative, between(0, 1e6)] | None = None
+    convection: Literal["local", "frozen"] = "local"
+    forced_correlation: ForcedCorrelation | None = None
+    natural_correlation: Literal["churchill-chu", "morgan"] = "churchill-chu"
+    wind_m_per_s: NonNegative | str | TimeTable = 0.0
+    wind_law: Literal["cigre", "thesis"] = "cigre"
+    wind_angle_deg: Annotated[Finite, between(0, 180)] = 90.0
+    sun_W_per_m2: NonNegative | str | TimeTable = 0.0
+    cloud_fraction: Fraction = 0.0
+    radiation: bool = False
+
+
+class LimitsSection(Section):
+    wire_C: Celsius = 90.0
+    strip_C: Celsius | None = None
+    stop_C: Celsius | None = None
+
+
+class SolverSection(Section):
+    model: Literal["1d", "2.5d", "3d"] = "2.5d"
+    method: Literal["fem", "fd"] = "fem"
+    grid: Literal["graded", "thesis"] = "graded"
+    integration: Literal["auto", "reduced", "stepper"] = "auto"
+    level: Annotated[int, between(0, 5)] = 1
+    order: Annotated[int, between(1, 2)] = 2
+    tolerance: Annotated[Positive, between(1e-9, 1e-2)] = 2e-4
+    substeps: Annotated[int, between(1, 16)] = 1
+
+
+class OutputSection(Section):
+    interval_s: Annotated[Positive, between(1e-6, 1e7)] = 1.0
+    wire_positions_mm: Annotated[list[Finite], Field(max_length=200)] | None = None
+
+
+class CaseFile(Section):
+    format: Literal[1] = 1
+    title: str = ""
+    libraries: str | list[str] = Field(default_factory=list)
+    wire: WireSection
+    strip: StripSection
+    contact: ContactSection
+    second_wire: SecondWireSection | None = None
+    current: CurrentSection
+    ambient: AmbientSection
+    envelope: dict[str, Any] = Field(default_factory=dict)
+    distributions: dict[str, Any] = Field(default_factory=dict)
+    limits: LimitsSection = Field(default_factory=LimitsSection)
+    solver: SolverSection = Field(default_factory=SolverSection)
+    output: OutputSection = Field(default_factory=OutputSection)

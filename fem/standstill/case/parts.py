@@ -1,0 +1,195 @@
+"""The parts of a standstill case, in SI units and °C."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import pi, sqrt
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from fem.arrays import Array
+from fem.io.series import Series
+from fem.materials.lookup import Material
+from meshes.generate.wire_profile import WireProfile
+
+if TYPE_CHECKING:
+    from meshes.generate.own_section import OwnSection
+
+
+@dataclass(frozen=True)
+class Solid:
+    material: Material
+    melting_point_C: float
+    emissivity: float
+    absorptivity: float
+    sources: Mapping[str, str] = field(compare=False)
+    assumed: tuple[str, ...] = field(compare=False)
+
+    def ceiling_C(self, start_C: float) -> float:
+        """The melting point, or just short of where a property's law stops being positive."""
+        broken = self.material.non_positive(start_C, self.melting_point_C)
+        return start_C + 0.98 * (broken[1] - start_C) if broken else self.melting_point_C
+
+    def to_document(self) -> dict[str, Any]:
+        """The material, with the melting point that was filled in if it had none."""
+        prefix = "material."
+        material = replace(
+            self.material,
+            melting_point_C=self.melting_point_C,
+            sources={
+                k.removeprefix(prefix): v for k, v in self.sources.items() if k.startswith(prefix)
+            },
+            assumed=tuple(
+                key.removeprefix(prefix) for key in self.assumed if key.startswith(prefix)
+            ),
+        )
+        return {"material": material.to_document()}
+
+
+WireShape: TypeAlias = "WireProfile | OwnSection"
+
+
+@dataclass(frozen=True)
+class Wire(Solid):
+    shape: WireShape
+    arm_length: float
+
+    @property
+    def area(self) -> float:
+        return self.shape.area
+
+    @property
+    def radius(self) -> float:
+        """Of the round wire with this area."""
+        return sqrt(self.area / pi)
+
+    @property
+    def diameter_in_air(self) -> float:
+        """Of the cylinder that gives its h. A thicker one has less, so the larger is taken."""
+        girth = self.shape.convex_perimeter / pi
+        return self.shape.breadth if self.round_and_new else max(self.shape.breadth, girth)
+
+    @property
+    def round_and_new(self) -> bool:
+        shape = self.shape
+        return isinstance(shape, WireProfile) and not (shape.groove or shape.flat_width)
+
+    def to_document(self) -> dict[str, Any]:
+        own = (
+            {}
+            if isinstance(self.shape, WireProfile)
+            else {"section_mesh": self.shape.to_document()}
+        )
+        return super().to_document() | own
+
+
+@dataclass(frozen=True)
+class Inserts:
+    """Blocks of a second material, across the strip's whole width."""
+
+    material: Material
+    boxes: tuple[tuple[float, float, float], ...]
+    """Each one's first and last x, and its depth."""
+
+
+@dataclass(frozen=True)
+class Strip(Solid):
+    length: float
+    height: float
+    width: float
+    inserts: Inserts | None
+
+    @property
+    def materials(self) -> dict[str, Material]:
+        """By the mesh's regions."""
+        return {
+            "strip": self.material,
+            **({"insert": self.inserts.material} if self.inserts else {}),
+        }
+
+    def material_under(self, offset: float) -> Material:
+        if self.inserts and any(left < offset < right for left, right, _ in self.inserts.boxes):
+            return self.inserts.material
+        return self.material
+
+
+@dataclass(frozen=True)
+class Contact:
+    area: float
+    length: float
+    """Along the wire."""
+    width: float
+    offset: float
+    thermal_resistance: Series
+    electrical_resistance: Series
+    wire_fraction: float
+    subtract_bodies: bool
+    coupling: str
+    force: Series | None
+
+
+class Touch(NamedTuple):
+    """One wire on one strip, and the share of the current that passes down through it."""
+
+    wire: int
+    strip: int
+    share: float
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Offsets are along the strips, and places along the wires."""
+
+    wire_offsets: tuple[float, ...]
+    wire_shares: tuple[float, ...]
+    """Of the current. In bridging, the second is −1."""
+    strip_places: tuple[float, ...]
+    strip_shares: tuple[float, ...]
+
+    @cached_property
+    def touches(self) -> tuple[Touch, ...]:
+        return tuple(
+            Touch(wire, strip, of_wire * of_strip)
+            for wire, of_wire in enumerate(self.wire_shares)
+            for strip, of_strip in enumerate(self.strip_shares)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    amperes: Series
+    unscaled: Series
+    step_ends: Array
+    """The last one ends the run."""
+    left_fraction: float
+
+    @property
+    def duration(self) -> float:
+        return float(self.step_ends[-1])
+
+    @property
+    def unscaled_peak(self) -> float:
+        """A held table's last row only ends the run."""
+        profile = self.unscaled
+        rows = profile.times.searchsorted(self.duration, "right" if profile.linear else "left")
+        return float(profile.values[:rows].max())
+
+
+@dataclass(frozen=True)
+class Ambient:
+    temperature_C: Series
+    h: float | None
+    frozen: bool
+    forced_correlation: str
+    natural_correlation: str
+    wind: Series
+    wind_law: str
+    wind_angle_deg: float
+    wind_angle_given: bool
+    clear_sun: Series
+    sun: Series
+    """What gets through the cloud."""
+    radiation: bool
+
+    @cached_property
+    def sunny(self) -> bool:
+        return bool(self.sun.values.any())

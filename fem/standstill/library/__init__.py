@@ -1,0 +1,1 @@
+"""What is known of each pairing's contact, against the force."""

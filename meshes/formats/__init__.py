@@ -1,0 +1,1 @@
+"""Mesh files, read and written with their named groups."""

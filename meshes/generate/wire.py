@@ -1,0 +1,50 @@
+"""The wire's axis and its cross-section. Lengths are in metres."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from skfem import MeshLine1
+
+from meshes.arrays import Mesh
+from meshes.generate.grading import Grading, ticks
+from meshes.generate.wire_profile import WireProfile
+from meshes.tags import numbered
+
+
+def wire_axis_mesh(
+    arm_length_m: float, zone_length_m: float, *, level: int = 1, zones_m: Sequence[float] = (0.0,)
+) -> Mesh:
+    """The wire either side of its contact zones, which are left out. `zones_m` are their middles.
+
+    Regions: `left`, `right`, and `between` zones. Boundaries: `ends`, and `left_root` and
+    `right_root` at the first zone, `left_root_2` and `right_root_2` at the second, and so on.
+    """
+    roots = np.add.outer(zones_m, [-zone_length_m / 2, zone_length_m / 2]).ravel()
+    grading = Grading(
+        roots[None, :], np.full(len(roots), 2e-3), growth=0.8, largest=arm_length_m / 3
+    )
+    limits = np.r_[roots[0] - arm_length_m, roots, roots[-1] + arm_length_m].reshape(-1, 2)
+    stretches = [ticks(pair, grading, level) for pair in limits]
+    lasts = np.cumsum([len(stretch) for stretch in stretches]) - 1
+    first = np.setdiff1d(np.arange(lasts[-1]), lasts)
+    mesh = MeshLine1(np.concatenate(stretches)[None, :], np.array([first, first + 1]))
+    # On a line, facets are numbered as the vertices are.
+    boundaries = {"ends": np.array([0, lasts[-1]])}
+    for zone, last in enumerate(lasts[:-1]):
+        boundaries[numbered("left_root", zone)] = np.array([last])
+        boundaries[numbered("right_root", zone)] = np.array([last + 1])
+    left, right = first < lasts[0], first > lasts[-2]
+    regions = {"left": left, "right": right, "between": ~left & ~right}
+    return mesh.with_boundaries(boundaries).with_subdomains(
+        {name: np.flatnonzero(cells) for name, cells in regions.items() if cells.any()}
+    )
+
+
+def wire_section_mesh(
+    radius_m: float, contact_width_m: float, *, level: int = 1, half: bool = False
+) -> Mesh:
+    """A round section standing on the origin, which is the middle of the contact.
+
+    Region: `wire`. Boundaries: `contact`, `rim`, and `symmetry` on the half with x ≥ 0.
+    """
+    return WireProfile(radius_m).mesh(contact_width_m, level, half=half)

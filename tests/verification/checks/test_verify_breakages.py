@@ -1,0 +1,52 @@
+"""A wrong law in the product, made alone, must fail the family of `verify` that covers it."""
+
+import sys
+from dataclasses import replace
+
+import pytest
+
+from fem.heat_transfer import exposure
+from fem.standstill import result, wire
+from verification import verify
+
+
+def tripled(right):
+    return lambda *given, **named: 3 * right(*given, **named)
+
+
+def flipped(right):
+    return lambda *given, **named: -right(*given, **named)
+
+
+def in_the_shade(right):
+    return lambda *given: replace(right(*given), heatings={})
+
+
+def tenfold(right):
+    return lambda squared_density: right(10 * squared_density)
+
+
+def never_critical(right):
+    return lambda *given: "safe" if (verdict := right(*given)) == "critical" else verdict
+
+
+@pytest.mark.parametrize(
+    ("law", "breakage", "only"),
+    [
+        (exposure.wire_convection, tripled, "Convection, wire, 0.6 m/s at 45"),
+        (exposure.strip_convection, tripled, "Convection, strip, calm"),
+        (exposure.radiation_coefficient, flipped, "Radiation, wire, 1d"),
+        (wire.wire_body, in_the_shade, "Sun, wire, 1d"),
+        (wire.KnownCurrent, tenfold, "Joule heat, 1d"),
+        (wire.KnownCurrent, tenfold, "Joule heat, 2.5d, made in the zone"),
+        (result.verdict_of, never_critical, "Limit just under the peak"),
+    ],
+)
+def test_a_broken_law_fails_verification(monkeypatch, law, breakage, only):
+    assert verify(only=only).passed
+    for name, module in list(sys.modules.items()):
+        if name.startswith("fem.standstill") and vars(module).get(law.__name__) is law:
+            monkeypatch.setattr(module, law.__name__, breakage(law))
+    outcomes = verify(only=only).studies
+    # By a wrong answer, and not by an error that the patch itself raised.
+    assert all(each.fault and each.fault.startswith("Off by") for each in outcomes)

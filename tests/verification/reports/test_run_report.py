@@ -1,0 +1,114 @@
+import json
+import re
+from xml.etree import ElementTree
+
+import meshio
+import numpy as np
+import openpyxl
+import pytest
+
+from fem import RailthermWarning, SolveError, load_case, simulate
+from verification import with_error_bars, write_outputs, write_report
+from verification.comparisons import couplings
+from verification.reports import document
+from verification.reports.run import FIGURES, FILES
+
+pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
+
+
+def solved(data, overrides=None, fields=True):
+    return simulate(load_case(data / "reference.toml", overrides), fields=fields)
+
+
+def steady_current(amperes):
+    return {"current.steps": [{"until_s": 600, "amperes": amperes}]}
+
+
+@pytest.fixture(scope="module")
+def result(data):
+    return with_error_bars(solved(data))
+
+
+@pytest.fixture(scope="module")
+def folder(result, tmp_path_factory):
+    return write_outputs(tmp_path_factory.mktemp("out"), result).parent
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    monkeypatch.setattr(document, "picture", lambda *_: b"")
+
+
+def test_the_files_checked_beforehand_are_the_files_written(folder):
+    assert all((folder / name).is_file() for name in FILES)
+    assert {path.stem for path in (folder / "figures").iterdir()} == set(FIGURES)
+
+
+def test_the_report_is_self_contained_and_in_order(folder, result):
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    titles = re.findall(r"</span>(.*)</h2>", page)
+    assert [titles[0], *titles[-3:]] == ["Verdict", "Inputs", "Assumptions", "Energy balance"]
+    assert set(re.findall(r'(?:src|href)="(.{5})', page)) == {"data:"}
+    other = simulate(result.case.with_values({"contact.coupling": "finite"}), fields=False)
+    assert f"{result.wire.peak_C:.3f} ± " in page
+    assert f"{other.wire.peak_C:.1f} °C" in page
+
+
+def test_the_tables_read_back(folder, result):
+    table = np.genfromtxt(folder / "history.csv", delimiter=",", names=True)
+    header, *rows = openpyxl.load_workbook(folder / "history.xlsx").active.values
+    for name, values in result.history.items():
+        assert np.array_equal(table[name], values)
+        assert [row[header.index(name)] for row in rows] == pytest.approx(values, rel=1e-14)
+    assert json.loads((folder / "summary.json").read_text()) == {"format": 1, **result.to_dict()}
+
+
+def test_the_series_read_back(folder, result):
+    for body, field in result.fields.items():
+        frames = ElementTree.parse(folder / f"fields/{body}.pvd").findall("*/DataSet")
+        assert [float(frame.get("timestep")) for frame in frames] == field.time_s.tolist()
+        last = meshio.read(folder / "fields" / frames[-1].get("file"))
+        assert np.array_equal(last.point_data["temperature_C"], field.temperature_C[-1])
+        assert last.point_data["current_density_A_per_m2"].shape == (len(field.points_m), 3)
+
+
+def test_no_current_in_1d_is_drawn_as_pdf(data, tmp_path):
+    write_outputs(tmp_path, solved(data, steady_current(0) | {"solver.model": "1d"}), figures="pdf")
+    assert (tmp_path / "figures/strip_maps.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_a_melt_has_a_time_and_no_temperature(data, tmp_path):
+    melted = solved(data, steady_current(400), False)
+    page = write_report(tmp_path / "r.html", melted).read_text(encoding="utf-8")
+    assert re.search(r"Wire peak</dt><dd>melts</dd><dd[^>]*>at [\d.]+ s", page)
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_a_failed_second_solve_does_not_cost_the_report(result, tmp_path, monkeypatch):
+    def fail(*_, **__):
+        raise SolveError("no convergence")
+
+    monkeypatch.setattr(couplings, "solve_quietly", fail)
+    assert b"solved: no convergence" in write_report(tmp_path / "r.html", result).read_bytes()
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_every_assumed_value_is_marked(data, tmp_path):
+    sunny = {"ambient.sun_W_per_m2": 900, "ambient.radiation": True, "strip.material": "carbon"}
+    result = solved(data, steady_current(10) | sunny, False)
+    page = write_report(tmp_path / "r.html", result).read_bytes()
+    assert page.count(b"<mark>") == len(result.case.assumed) > 0
+
+
+@pytest.mark.parametrize("items", [(), ("text",)])
+def test_only_results_and_studies_are_reported(tmp_path, items):
+    with pytest.raises(TypeError, match="results and studies"):
+        write_report(tmp_path / "r.html", *items)
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_the_other_coupling_is_on_the_first_page_and_a_warning(result, tmp_path):
+    with pytest.warns(RailthermWarning, match=r"could be safe.*peak: 84.9 °C"):
+        page = write_report(tmp_path / "r.html", result).read_text(encoding="utf-8")
+    assert page.index("peak: 84.9 °C") < page.index("Temperatures against time")

@@ -1,0 +1,16 @@
+from .checks.study import Outcome as Outcome, Study as Study
+from .checks.suite import Verification as Verification, verify as verify
+from .comparisons.methods import (
+    Agreement as Agreement,
+    Crosscheck as Crosscheck,
+    crosscheck as crosscheck,
+)
+from .comparisons.models import Comparison as Comparison, ModelRun as ModelRun, compare as compare
+from .methods import simulate as simulate
+from .outputs import write_outputs as write_outputs, write_report as write_report
+from .refinement.error_bars import with_error_bars as with_error_bars
+from .refinement.gci import GridStudy as GridStudy, grid_study as grid_study
+from .refinement.levels import Refinement as Refinement, refine as refine
+from .refinement.richardson import Convergence as Convergence, extrapolate as extrapolate
+from .validation import Validation as Validation, validate as validate
+from .validation.scores import Score as Score

@@ -1,0 +1,131 @@
+"""The one list of studies, from which the command, the report and the tests are all made."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+from fem.errors import InputError
+from fem.solver.threads import one_thread
+from fem.standstill.simulator import versions
+from verification.checks import (
+    axial,
+    benchmarks,
+    bridging,
+    constriction,
+    differences,
+    exact,
+    grids,
+    in_space,
+    in_time,
+    open_air,
+    pipes,
+    reference,
+    shells,
+    solid_runs,
+    solids,
+    verdicts,
+)
+from verification.checks.study import Family, Outcome, Study, carry_out
+
+FAMILIES = (
+    in_space.FAMILY,
+    solids.FAMILY,
+    in_time.FAMILY,
+    differences.FAMILY,
+    exact.FAMILY,
+    reference.FAMILY,
+    solid_runs.FAMILY,
+    open_air.FAMILY,
+    axial.FAMILY,
+    verdicts.FAMILY,
+    benchmarks.FAMILY,
+    bridging.FAMILY,
+    grids.FAMILY,
+    shells.FAMILY,
+    constriction.FAMILY,
+    pipes.FAMILY,
+)
+OWN = "own"
+
+
+@dataclass(frozen=True)
+class Verification:
+    """The outcome of each study, by family."""
+
+    families: Mapping[Family, tuple[Outcome, ...]]
+    only: str
+    """The text that chose the studies, or nothing if all were run."""
+    versions: Mapping[str, str]
+
+    @property
+    def studies(self) -> list[Outcome]:
+        return [outcome for outcomes in self.families.values() for outcome in outcomes]
+
+    @property
+    def passed(self) -> bool:
+        return all(outcome.passed for outcome in self.studies)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `railtherm verify --json` prints."""
+        return {
+            "passed": self.passed,
+            "only": self.only or None,
+            "studies": [
+                {**outcome.to_dict(), "family": family.key}
+                for family, outcomes in self.families.items()
+                for outcome in outcomes
+            ],
+            "versions": dict(self.versions),
+        }
+
+
+def verify(
+    *,
+    only: str | None = None,
+    extra: Iterable[Study] = (),
+    progress: Callable[[], None] | None = None,
+) -> Verification:
+    """Run the built-in studies and any `extra`, and call `progress` after each.
+
+    `only` keeps the built-in ones with that text in their name, or in their family's key or title.
+    """
+    only = only or ""
+
+    def outcome_of(study: Study) -> Outcome:
+        outcome = carry_out(study)
+        if progress:
+            progress()
+        return outcome
+
+    with one_thread():
+        found = {
+            family: tuple(map(outcome_of, studies))
+            for family, studies in chosen_studies(only, extra).items()
+        }
+    return Verification(found, only, {**versions(), "sympy": version("sympy")})
+
+
+def chosen_studies(only: str = "", extra: Iterable[Study] = ()) -> dict[Family, list[Study]]:
+    own = Family(OWN, "Added studies", "Studies added by the user.", tuple(extra).__iter__)
+    every = {family: list(family.studies()) for family in (*FAMILIES, own)}
+    names = Counter(study.name for studies in every.values() for study in studies)
+    if repeated := [name for name, count in names.items() if count > 1]:
+        raise InputError(f"extra: two studies are called '{repeated[0]}'. Rename one.")
+
+    def matches(*texts: str) -> bool:
+        return any(only.casefold() in text.casefold() for text in texts)
+
+    chosen = {
+        family: kept
+        for family, studies in every.items()
+        if (
+            kept := [
+                s for s in studies if family is own or matches(s.name, family.key, family.title)
+            ]
+        )
+    }
+    if not chosen:
+        raise InputError(f"only: no study matches '{only}'. See `railtherm verify --list`.")
+    return chosen

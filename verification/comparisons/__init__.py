@@ -1,0 +1,1 @@
+"""One case, solved in other ways: by each model, method and coupling."""

@@ -1,0 +1,145 @@
+"""One case through the finite elements and through the thesis's finite differences."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import LinearNDInterpolator, NearestNDInterpolator
+
+from fem import Case, InputError, Result
+from fem.arrays import Array
+from fem.errors import silenced
+from fem.io.output import PathLike
+from fem.solver.fields import Field
+from fem.standstill.case.case import as_case
+from verification import finite_differences
+from verification.methods import simulate
+from verification.refinement.richardson import extrapolate
+from verification.refinement.subjects import quantities_of
+
+_ELEMENT_LEVELS = (3, 2, 1, 0)
+_GRID_LEVELS = (2, 1, 0)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """One quantity by both methods. A difference is the finite differences' less the elements'."""
+
+    fem: float
+    fd: float
+    difference: float
+    due_to_grid: float
+    """What is left of the difference when both methods solve arms and section together."""
+    due_to_coupling: float
+    fem_limit: float | None
+    fd_limit: float | None
+    """Extrapolated, with arms and section solved together. None if the grids do not converge."""
+
+
+@dataclass(frozen=True)
+class Crosscheck:
+    quantities: Mapping[str, Agreement]
+    fem: Result
+    fd: Result
+    series: Mapping[str, Sequence[Result]]
+    """Finest first: `fem`, `fd`, and for the 2.5d wire `fd_two_way`."""
+    temperature_differences_K: Mapping[str, tuple[float, Array]]
+    """By body: a time, and the difference then at each node of `fd`."""
+
+    def to_dict(self) -> dict[str, Any]:
+        def row(run: Result) -> dict[str, Any]:
+            cost = {"unknowns": run.unknowns, "solve_seconds": run.solve_seconds}
+            return {"level": run.case.solver.level, **cost, "quantities": quantities_of(run)}
+
+        return {
+            "quantities": {name: asdict(each) for name, each in self.quantities.items()},
+            "force": self.fem.case.force and self.fem.case.force.to_dict(),
+            "series": {name: [row(run) for run in runs] for name, runs in self.series.items()},
+        }
+
+
+def crosscheck(
+    case: Case | PathLike,
+    *,
+    levels: Sequence[int] | None = None,
+    progress: Callable[[], None] | None = None,
+) -> Crosscheck:
+    """Solve a case by both methods at its own settings, then on the grid `levels`."""
+    case = as_case(case)
+    grid_levels = sorted(set(levels or _GRID_LEVELS), reverse=True)
+    if len(grid_levels) < 3:
+        raise InputError("levels: give three different levels or more, such as 0,1,2.")
+    own, one_way = case.solver, case.solver.model != "1d"
+
+    @cache
+    def solve(name: str, level: int, grid: str) -> Result:
+        method = "fem" if name == "fem" else "fd"
+        variant = case.with_values(
+            {"solver.method": method, "solver.level": level, "solver.grid": grid, "envelope": None}
+        )
+        with silenced():
+            if name == "fd_two_way":
+                result = finite_differences.simulate(variant, fields=False, two_way=True)
+            else:
+                result = simulate(variant, fields=level in (own.level, _ELEMENT_LEVELS[0]))
+        if progress:
+            progress()
+        return result
+
+    joined = "fd_two_way" if one_way else "fd"
+    fd, fd_joined = (solve(name, own.level, own.grid) for name in ("fd", joined))
+    fem = solve("fem", own.level, "graded")
+    wanted = {"fem": _ELEMENT_LEVELS, "fd": grid_levels, joined: grid_levels}
+    series = {name: [solve(name, n, "graded") for n in each] for name, each in wanted.items()}
+
+    by_fem, by_fd, by_joined = map(quantities_of, (fem, fd, fd_joined))
+    quantities = {
+        name: Agreement(
+            fem=value,
+            fd=by_fd[name],
+            difference=by_fd[name] - value,
+            due_to_grid=by_joined[name] - value,
+            due_to_coupling=by_fd[name] - by_joined[name],
+            fem_limit=_limit(series["fem"], name),
+            fd_limit=_limit(series[joined], name),
+        )
+        for name, value in by_fem.items()
+        if name in by_fd and name in by_joined
+    }
+    return Crosscheck(quantities, fem, fd, series, _differences(series["fem"][0], fd))
+
+
+def _limit(runs: Sequence[Result], name: str) -> float | None:
+    found = [quantities_of(run) for run in runs]
+    if not all(name in each for each in found):
+        return None
+    values = [each[name] for each in found]
+    # Changes below the time path's tolerance are not the mesh's.
+    noise = 1e-6 * abs(values[0])
+    return extrapolate(
+        [2.0**-run.case.solver.level for run in runs], values, noise=noise
+    ).extrapolated
+
+
+def _differences(fem: Result, fd: Result) -> dict[str, tuple[float, Array]]:
+    """At the hottest moment for which both methods kept a frame."""
+    differences = {}
+    for body in ("wire_section", "strip"):
+        if body in fd.fields:
+            fine, grid = fem.fields[body], fd.fields[body]
+            shared = np.isclose(grid.time_s[:, None], fine.time_s).nonzero()
+            on_grid, on_fine = max(
+                zip(*shared, strict=True), key=lambda pair: grid.temperature_C[pair[0]].max()
+            )
+            difference = grid.temperature_C[on_grid] - _sampled(fine, on_fine, grid.points_m)
+            differences[body] = float(grid.time_s[on_grid]), difference
+    return differences
+
+
+def _sampled(field: Field, frame: int, points: Array) -> Array:
+    """A point of the true rim lies just outside the straight cells, and takes the nearest node."""
+    known = field.points_m, field.temperature_C[frame]
+    inside = LinearNDInterpolator(*known)(points)
+    return np.asarray(np.where(np.isnan(inside), NearestNDInterpolator(*known)(points), inside))

@@ -1,0 +1,189 @@
+"""How far a result's peaks and times may be from the exact solution of its model."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from fem import Case, Envelope, InputError, Result, SolveError
+from fem.errors import warn_of
+from fem.solver.system import PERFECT_CONTACT
+from fem.standstill.geometry import Geometry
+from fem.standstill.result import Extreme
+from verification.refinement.richardson import (
+    SAFETY_FACTOR,
+    UNORDERED_SAFETY_FACTOR,
+    extrapolate,
+    held_to,
+)
+from verification.refinement.subjects import quantities_of, solve_quietly, subject_of
+
+_FINEST_LEVEL = 5
+_MOST_FOR_A_THIRD_LEVEL = 300_000
+_TIME_SAFETY_FACTOR = 2.0
+_TABLE_OF_H = 1e-4
+"""A varying h is read from a table, to within this share."""
+
+_EVENTS = {
+    "wire.time_to_limit_s": "The wire reaches its limit",
+    "strip.time_to_limit_s": "The strip reaches its limit",
+    "failure.time_s": "The melt comes",
+}
+
+Quantities = Mapping[str, float]
+
+
+def with_error_bars(result: Result) -> Result:
+    """The result with `peak_uncertainty_K` for the wire and the strip, from a few more solves.
+
+    The bar is the sum of the mesh's part, from the levels either side, and the time path's, from
+    a tighter tolerance. The bars of the times to a limit or a melt are added to `assumptions`.
+    """
+    if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
+        return result
+    try:
+        bars = error_bars(result)
+        result = _marked(result, bars)
+        messages = [*_limits_within_the_bars(result), *_without_a_bar(result, bars)]
+        if result.envelope:
+            envelope, doubts = _with_barred_ends(result.case, result.envelope)
+            result, messages = replace(result, envelope=envelope), [*messages, *doubts]
+    except (InputError, SolveError) as error:
+        messages = [f"The peaks have no error bar, which needs other solves: {error}"]
+    warn_of(messages)
+    return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *messages))))
+
+
+def _with_barred_ends(case: Case, envelope: Envelope) -> tuple[Envelope, list[str]]:
+    """The hot ends decide the verdict, so they get bars of their own."""
+    doubts: list[str] = []
+
+    def barred(end: Extreme) -> Extreme:
+        result = solve_quietly(case, end.inputs)
+        result = _marked(result, error_bars(result))
+        doubts.extend(f"envelope: {doubt}" for doubt in _limits_within_the_bars(result))
+        return replace(end, wire=result.wire, strip=result.strip)
+
+    high, strip_high = barred(envelope.high), envelope.strip_high
+    if strip_high and case.limits.strip_C is not None:
+        strip_high = high if strip_high.inputs == high.inputs else barred(strip_high)
+    return replace(envelope, high=high, strip_high=strip_high), doubts
+
+
+def error_bars(result: Result) -> dict[str, float]:
+    """For each peak and time that the other solves have too, by its name in `quantities_of`."""
+    if (result.case.solver.method, result.case.solver.grid) == ("fd", "thesis"):
+        raise InputError("the thesis's grid has only one size.")
+    if result.case.solver.method == "fd":
+        return _by_way_of_the_elements(result)
+    subject, found, levels = subject_of(result.case), quantities_of(result), _levels(result)
+    own = subject.settings
+    by_level = {
+        level: found if level == own.level else subject.solve(own._replace(level=level)).quantities
+        for level in levels
+    }
+    time_level = 0 if len(levels) == 2 else own.level
+    tighter = subject.solve(own._replace(level=time_level).tighter)
+    return _summed(
+        _mesh_errors(by_level, own.level, subject.highest_order),
+        time_errors(by_level[time_level], tighter.quantities),
+        _unrefined_errors(result, found),
+    )
+
+
+def time_errors(found: Quantities, tighter: Quantities) -> dict[str, float]:
+    """Of the time steps, or of the reduced basis; and of the partition's lags."""
+    return {name: _TIME_SAFETY_FACTOR * each for name, each in _changes(found, tighter).items()}
+
+
+def _changes(found: Quantities, other: Quantities) -> dict[str, float]:
+    return {name: abs(other[name] - value) for name, value in found.items() if name in other}
+
+
+def _levels(result: Result) -> range:
+    """Finest first. A solid that is large, or stepped in time, would take minutes on level 2."""
+    own, solid = result.case.solver.level, result.case.solver.model == "3d"
+    if solid and own < 2:
+        unknowns = replace(Geometry.of(result.case), level=2).solid_unknowns
+        if result.integration == "stepper" or unknowns > _MOST_FOR_A_THIRD_LEVEL:
+            return range(1, -1, -1)
+    coarsest = min(max(own - 1, 0), (max(own, 2) if solid else _FINEST_LEVEL) - 2)
+    return range(coarsest + 2, coarsest - 1, -1)
+
+
+def _mesh_errors(
+    by_level: Mapping[int, Quantities], own: int, highest_order: float
+) -> dict[str, float]:
+    """The way from level `own` to the finest, and the finest's own error."""
+    errors = {}
+    for name, value in by_level[own].items():
+        if all(name in each for each in by_level.values()):
+            values = [each[name] for each in by_level.values()]
+            errors[name] = SAFETY_FACTOR * abs(value - values[0]) + _finest(values, highest_order)
+    return errors
+
+
+def _finest(values: list[float], highest_order: float) -> float:
+    """The error of the first of two or three levels."""
+    if len(values) == 2:
+        return float(UNORDERED_SAFETY_FACTOR * abs(values[1] - values[0]) / (2**highest_order - 1))
+    return held_to(extrapolate([1, 2, 4], values), highest_order).uncertainty or 0.0
+
+
+def _unrefined_errors(result: Result, found: Quantities) -> dict[str, float]:
+    """What no setting changes: the resistance left in a perfect contact, and the table of h."""
+    ambient, start_C = result.case.ambient, result.case.start_C
+    tabulated = ambient.radiation or (ambient.h is None and not ambient.frozen)
+    share = _TABLE_OF_H if tabulated else 0.0
+    links = PERFECT_CONTACT * float(result.history["contact_power_W"].max())
+    peaks = {
+        name: links + share * abs(value - start_C)
+        for name, value in found.items()
+        if name.endswith("peak_C")
+    }
+    return peaks | {name: share * found[name] for name in _EVENTS if name in found}
+
+
+def _by_way_of_the_elements(result: Result) -> dict[str, float]:
+    """For the finite differences: the way to the elements' answer, and that answer's own bar.
+
+    Their own levels would not do. All can step over one short spike, and share a one-way coupling.
+    """
+    settings = {"method": "fem", "level": 1, "order": 2, "integration": "auto"}
+    elements = solve_quietly(result.case, {f"solver.{key}": to for key, to in settings.items()})
+    gaps = _changes(quantities_of(result), quantities_of(elements))
+    return _summed(gaps, error_bars(elements))
+
+
+def _summed(*parts: Quantities) -> dict[str, float]:
+    """Over the quantities that every part has."""
+    shared = [name for name in parts[0] if all(name in part for part in parts)]
+    return {name: sum(part[name] for part in parts) for name in shared}
+
+
+def _marked(result: Result, bars: Quantities) -> Result:
+    stopped = result.stopped_at_s is not None  # the wire's peak is then an input
+    wire = replace(result.wire, peak_uncertainty_K=None if stopped else bars.get("wire.peak_C"))
+    strip = replace(result.strip, peak_uncertainty_K=bars.get("strip.peak_C"))
+    found = quantities_of(result)
+    times = [
+        f"{event} at {found[name]:.7g} s, with a discretisation error of ± {bars[name]:.2g} s."
+        for name, event in _EVENTS.items()
+        if name in bars
+    ]
+    assumptions = tuple(dict.fromkeys((*result.assumptions, *times)))
+    return replace(result, wire=wire, strip=strip, assumptions=assumptions)
+
+
+def _limits_within_the_bars(result: Result) -> Iterator[str]:
+    for name, body in (("wire", result.wire), ("strip", result.strip)):
+        peak_C, limit_C, bar = body.peak_C, body.limit_C, body.peak_uncertainty_K
+        if peak_C is not None and limit_C is not None and bar and abs(peak_C - limit_C) < bar:
+            yield f"The {name}'s limit lies within its peak's error bar, so the verdict is unsure."
+
+
+def _without_a_bar(result: Result, bars: Quantities) -> Iterator[str]:
+    for name in quantities_of(result):
+        if name in _EVENTS and name not in bars:
+            yield f"{_EVENTS[name]} in this solve but not in every other, so that time is unsure."
+        elif name.endswith("peak_C") and name not in bars:
+            body = name.partition(".")[0]
+            yield f"The {body} melts in one of the other solves, so the verdict is unsure."

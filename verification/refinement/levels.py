@@ -1,0 +1,160 @@
+"""Refining the mesh, the element order and the time step, each with the others held."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from math import ceil, log2
+from typing import TYPE_CHECKING, Any
+
+from fem.errors import InputError
+from verification.refinement.error_bars import time_errors
+from verification.refinement.richardson import Convergence, extrapolate, held_to
+from verification.refinement.subjects import Run, Settings, subject_of
+
+if TYPE_CHECKING:
+    from fem import Case, Problem
+
+_SUBSTEPS = (4, 2, 1)
+_STEPPER_ORDER = 2.0
+_NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """Runs are finest first. `quantities` is the study of the mesh."""
+
+    name: str
+    subject: "Case | Problem"
+    settings: Settings
+    mesh_runs: Sequence[Run]
+    quantities: Mapping[str, Convergence]
+    order_runs: Sequence[Run]
+    """Linear and quadratic elements, on the subject's own level."""
+    time_runs: Sequence[Run]
+    time_quantities: Mapping[str, Convergence]
+    exact_in_time: Run | None
+    """The reduced path on the same mesh as `time_runs`, where there is one."""
+    accuracy_K: float
+    meshes: Mapping[int, Mapping[str, Any]]
+    left_out: Sequence[str] = ()
+    """What the uncertainties do not cover."""
+
+    @property
+    def level_needed(self) -> int | None:
+        """The least level from which every temperature is within `accuracy_K`; None if unknown."""
+        levels = [self.level_for(name) for name in self.quantities if name.endswith("_C")]
+        known = [level for level in levels if level is not None]
+        return max(known) if known and len(known) == len(levels) else None
+
+    def level_for(self, quantity: str) -> int | None:
+        study, levels = self.quantities[quantity], [run.settings.level for run in self.mesh_runs]
+        if study.extrapolated is None or study.uncertainty is None:
+            # No order can be read from changes this small, and none is needed.
+            spread = 3 * (max(study.values[:3]) - min(study.values[:3]))
+            return levels[2] if spread <= self.accuracy_K else None
+        if study.uncertainty > self.accuracy_K:
+            halvings, order = log2(study.uncertainty / self.accuracy_K), study.trusted_order
+            return levels[0] + ceil(halvings / order) if order else None
+        errors = [abs(value - study.values[0]) + study.uncertainty for value in study.values]
+        return min(
+            level for i, level in enumerate(levels) if max(errors[: i + 1]) <= self.accuracy_K
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        def series(runs: Sequence[Run], setting: str) -> dict[str, Any]:
+            return {
+                f"{setting.removesuffix('s')}s": [getattr(run.settings, setting) for run in runs],
+                "unknowns": [run.unknowns for run in runs],
+                "solve_seconds": [run.seconds for run in runs],
+            }
+
+        by_order = {
+            name: [run.quantities.get(name) for run in self.order_runs] for name in self.quantities
+        }
+        in_time = {name: each.to_dict() for name, each in self.time_quantities.items()}
+        force = getattr(self.subject, "force", None)  # a problem has none
+        return {
+            "force": force and force.to_dict(),
+            **series(self.mesh_runs, "level"),
+            "quantities": {name: each.to_dict() for name, each in self.quantities.items()},
+            "accuracy_K": self.accuracy_K,
+            "level_needed": self.level_needed,
+            "left_out": list(self.left_out),
+            "element_order": {**series(self.order_runs, "order"), "values": by_order},
+            "time": {
+                **series(self.time_runs, "substeps"),
+                "level": self.time_runs[0].settings.level if self.time_runs else None,
+                "quantities": in_time,
+            },
+        }
+
+
+def refine(
+    subject: "Case | Problem",
+    *,
+    levels: Sequence[int] | None = None,
+    accuracy_K: float = 0.1,
+    progress: Callable[[], None] | None = None,
+) -> Refinement:
+    """Solve a case or a problem on three or more `levels`, with both orders, and at three steps."""
+    found = subject_of(subject)
+    own, chosen = found.settings, sorted(set(levels or found.levels), reverse=True)
+    if len(chosen) < 3 or chosen[-1] < 0:
+        raise InputError("levels: give three different levels or more, such as 0,1,2.")
+    if not 0 < accuracy_K < float("inf"):
+        raise InputError(f"accuracy: {accuracy_K:g} K is no accuracy. Give a value above zero.")
+
+    @cache
+    def solve(settings: Settings) -> Run:
+        run = found.solve(settings)
+        if progress:
+            progress()
+        return run
+
+    # The steps differ a little from mesh to mesh, so their error is kept below the mesh's.
+    held = own._replace(tolerance=min(own.tolerance, 2e-5))
+    mesh_runs = [solve(held._replace(level=level)) for level in chosen]
+    order_runs = [solve(held._replace(order=order)) for order in (2, 1) if found.has_orders]
+    time_level = own.level if found.time_level is None else found.time_level
+    stepped = own._replace(stepped=True, level=time_level)
+    time_runs = [solve(stepped._replace(substeps=each)) for each in _SUBSTEPS if found.has_steps]
+    quantities = _studies(mesh_runs, [2.0**-level for level in chosen], found.highest_order)
+    if found.has_steps:
+        coarsest = mesh_runs[-1]
+        in_time = time_errors(coarsest.quantities, solve(coarsest.settings.tighter).quantities)
+        quantities = {name: _widened(each, in_time.get(name)) for name, each in quantities.items()}
+    return Refinement(
+        name=found.name,
+        subject=subject,
+        settings=own,
+        mesh_runs=mesh_runs,
+        quantities=quantities,
+        order_runs=order_runs,
+        time_runs=time_runs,
+        time_quantities=_studies(time_runs, [1 / each for each in _SUBSTEPS], _STEPPER_ORDER),
+        exact_in_time=solve(held._replace(level=time_level))
+        if mesh_runs[0].exact_in_time
+        else None,
+        accuracy_K=accuracy_K,
+        meshes={level: found.meshes(level) for level in reversed(chosen)},
+        left_out=found.left_out,
+    )
+
+
+def _studies(
+    runs: Sequence[Run], sizes: Sequence[float], highest_order: float
+) -> dict[str, Convergence]:
+    """Of the quantities that every run has."""
+    studies = {}
+    for name in runs[0].quantities if runs else ():
+        if all(name in run.quantities for run in runs):
+            values = [run.quantities[name] for run in runs]
+            study = extrapolate(sizes, values, noise=_NOISE * abs(values[0]))
+            studies[name] = study if study.uncertainty is None else held_to(study, highest_order)
+    return studies
+
+
+def _widened(study: Convergence, by: float | None) -> Convergence:
+    if study.uncertainty is None or by is None:
+        return replace(study, uncertainty=None)
+    return replace(study, uncertainty=study.uncertainty + by)

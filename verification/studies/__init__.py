@@ -1,1 +1,0 @@
-"""Studies that say how far a number can be trusted."""
