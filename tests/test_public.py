@@ -15,7 +15,15 @@ from typer.main import get_command
 from verification import cli
 from verification.cli.contact import Tool
 
-PACKAGES = ("fem", "fem.atp", "fem.contact", "fem.heat_transfer", "meshes", "verification")
+PACKAGES = (
+    "fem",
+    "fem.atp",
+    "fem.contact",
+    "fem.equations",
+    "fem.heat_transfer",
+    "meshes",
+    "verification",
+)
 TESTS = Path(__file__).parent
 LINES = re.findall(r"^\w.*", (TESTS / "data/public.txt").read_text("utf-8"), re.MULTILINE)
 NAMES = [line for line in LINES if not line.startswith("railtherm ")]

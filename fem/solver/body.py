@@ -1,17 +1,17 @@
 """The heat equation on one body, in space: d(stored)/dt = net.
 
 The unknown is the rise above the body's starting temperature. What changes with time reaches a
-body as named signals.
+body as named signals. The terms are those of `fem.equations`, applied without assembling them
+anew at each iteration; tests/fem/test_equations.py shows that the two are equal.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fem import equations as forms
 from fem.arrays import Array, Indices, Sparse
 from fem.solver.current import Current
 from fem.solver.medium import Medium
@@ -36,10 +36,16 @@ class Cooling:
     h: float | Callable[[Array, Signals], Array]
     ambient: float | str
 
+    @property
+    def conductance(self) -> Array:
+        """Of each node to the air, in W/K, for a constant h."""
+        assert not callable(self.h)
+        return self.h * self.surface.measure * self.surface.mean
+
     def flux(self, start_C: float, rise: Array, signals: Signals) -> Array:
         h = self.h(start_C + rise, signals) if callable(self.h) else self.h
         ambient = signals[self.ambient] if isinstance(self.ambient, str) else self.ambient
-        return forms.exchange(h, rise, ambient)
+        return h * (rise - ambient)
 
 
 @dataclass(frozen=True)
@@ -125,6 +131,19 @@ class HeatedBody:
             net -= cooling.surface.load(flux)
             lost += float(cooling.surface.weights @ flux)
         return Balance(stored, net, float(joule.sum()), lost)
+
+    def linear_loads(self) -> Iterator[tuple[str, Array, tuple[int, int]]]:
+        """What `balance` gains for a unit of each signal, if h and the properties are constant.
+
+        Each load comes with how its total counts as Joule heat and as loss to the air.
+        """
+        yield from ((signal, load, (0, 0)) for signal, load in self.heatings.items())
+        yield self.joule_signal, self.joule_load, (1, 0)
+        for cooling in self.coolings:
+            if isinstance(cooling.ambient, str):
+                yield cooling.ambient, cooling.conductance, (0, -1)
+            else:
+                yield STEADY, cooling.ambient * cooling.conductance, (0, -1)
 
     def linearised(self, rise: Array, signals: Signals) -> tuple[Sparse, Sparse, Array]:
         """K, M and each node's conductance to the air, about a state.

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem import equations as forms
 from fem.arrays import Array, Indices
 from fem.solver.linear import conjugate_gradients
 from fem.solver.space import Space
@@ -46,7 +45,7 @@ class SolvedCurrent:
         held[fixed] = potentials
         self._grounded = not held.any()
         self._potential = held + self._solve(injected - stiffness @ held)
-        self._heat = forms.joule(resistivity, space.gradient(self._potential))
+        self._heat = self._joule(resistivity, self._potential)
         self._last = resistivity, self._heat
         self._heat_share = space.cells.weights * self._heat / (self.power or 1.0)
 
@@ -90,8 +89,12 @@ class SolvedCurrent:
         if low > 0 and moved <= (10 if self._grounded else 0.1) * tolerance:
             return last_heat * ratio
         potential = self.potential(resistivity, tolerance)
-        self._last = resistivity, forms.joule(resistivity, self._space.gradient(potential))
+        self._last = resistivity, self._joule(resistivity, potential)
         return self._last[1]
+
+    def _joule(self, resistivity: Array, potential: Array) -> Array:
+        """σ|∇U|² of `equations.joule_heating`, in W/m³."""
+        return np.asarray(np.sum(self._space.gradient(potential) ** 2, axis=0) / resistivity)
 
 
 Current = KnownCurrent | SolvedCurrent

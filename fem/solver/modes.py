@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import eigh
+from scipy.linalg import block_diag, eigh
 
 from fem.arrays import Array
-from fem.solver.body import STEADY
 from fem.solver.krylov import Projected
 from fem.solver.span import Block
 from fem.solver.system import System
@@ -49,9 +48,9 @@ def find_modes(
     def reduced(rows: Array) -> Array:
         return np.hstack([rows[:, nodes] @ each.basis for _, nodes, each in bodies])
 
-    jumps, mass = reduced(system.jumps), _diagonal([each.mass for *_, each in bodies])
+    jumps, mass = reduced(system.jumps), block_diag(*(each.mass for *_, each in bodies))
     stiffness = jumps.T / system.resistances({}) @ jumps
-    stiffness += _diagonal([each.cooled(body) for body, _, each in bodies])
+    stiffness += block_diag(*(each.cooled(body) for body, _, each in bodies))
 
     # Solving for time constants keeps the slow modes accurate, however stiff the fast ones.
     time_constants, vectors = eigh(mass, stiffness + slowest * mass, check_finite=False)
@@ -86,31 +85,14 @@ def _with_lag(
     return np.append(rates, lag_rates), np.hstack([vectors, vectors @ coupling]), gains
 
 
-def _diagonal(blocks: Sequence[Array]) -> Array:
-    ends = np.cumsum([len(block) for block in blocks])
-    whole = np.zeros((ends[-1], ends[-1]))
-    for block, end in zip(blocks, ends, strict=True):
-        whole[end - len(block) : end, end - len(block) : end] = block
-    return whole
-
-
 def _loads(system: System) -> tuple[dict[str, Array], dict[str, Array], Array]:
     """Nodal loads and direct flows by signal, and each body's loss for a unit of each rise."""
     loads: dict[str, Array] = {}
     flows: dict[str, Array] = {}
     cooled = np.zeros((len(system.bodies), system.size))
     for number, (name, body) in enumerate(system.bodies.items()):
-        terms = [(signal, load, (0, 0)) for signal, load in body.heatings.items()]
-        terms.append((body.joule_signal, body.joule_load, (1, 0)))
-        for cooling in body.coolings:
-            assert not callable(cooling.h)
-            conductance = cooling.h * cooling.surface.measure * cooling.surface.mean
-            cooled[number, system.parts[name]] += conductance
-            if isinstance(cooling.ambient, str):
-                terms.append((cooling.ambient, conductance, (0, -1)))
-            else:
-                terms.append((STEADY, cooling.ambient * conductance, (0, -1)))
-        for signal, load, counts_as in terms:
+        cooled[number, system.parts[name]] = sum(each.conductance for each in body.coolings)
+        for signal, load, counts_as in body.linear_loads():
             loads.setdefault(signal, np.zeros(system.size))[system.parts[name]] += load
             flow = flows.setdefault(signal, np.zeros((2, len(system.bodies))))
             flow[:, number] += np.multiply(counts_as, load.sum())

@@ -10,7 +10,7 @@ import skfem
 from scipy import sparse
 from skfem.refdom import RefHex, RefLine, RefQuad, RefTet, RefTri
 
-from fem import equations as forms
+from fem import equations
 from fem.arrays import Array, Indices, Sparse
 from fem.solver.linear import Pencil, direct_pencil
 from fem.solver.quadrature import Quadrature, facet_quadrature, sampling_matrix
@@ -72,8 +72,8 @@ class MeshSpace(Space):
         self, mesh: Any, order: int = 2, extent: float | Callable[[Array], Array] = 1.0
     ) -> None:
         self.mesh, self.order, self._extent = mesh, order, extent
-        self._degree = 2 * order + (mesh.refdom is not RefTri or callable(extent))
-        self.basis = skfem.Basis(mesh, _ELEMENTS[mesh.refdom][order - 1](), intorder=self._degree)
+        self.degree = 2 * order + (mesh.refdom is not RefTri or callable(extent))
+        self.basis = skfem.Basis(mesh, _ELEMENTS[mesh.refdom][order - 1](), intorder=self.degree)
         self.nodes = self.basis.doflocs
         self._surfaces: dict[tuple[str, ...], Quadrature] = {}
         points = np.asarray(self.basis.global_coordinates()).reshape(mesh.dim(), -1)
@@ -93,12 +93,12 @@ class MeshSpace(Space):
     def stiffness(self, conductivity: Array | float) -> Sparse:
         if np.ndim(conductivity) == 0:
             return conductivity * self._unit_stiffness
-        return self._assemble(forms.conduction, conductivity)
+        return self._assemble(equations.conduction, "conductivity", conductivity)
 
     def mass(self, capacity: Array | float) -> Sparse:
         if np.ndim(capacity) == 0:
             return capacity * self._unit_mass
-        return self._assemble(forms.storage, capacity)
+        return self._assemble(equations.storage, "capacity", capacity)
 
     def pencil(self, stiffness: Sparse, mass: Sparse, fixed: Indices) -> Pencil:
         if self.mesh.dim() < 3 or self.size <= _MOST_FACTORISED_IN_3D:
@@ -114,7 +114,7 @@ class MeshSpace(Space):
 
     def boundary(self, *names: str) -> Quadrature:
         if names not in self._surfaces:
-            surface = facet_quadrature(self.basis, self._facets(names), self._degree)
+            surface = facet_quadrature(self.basis, self._facets(names), self.degree)
             self._surfaces[names] = surface.scaled(self._extent_at(surface.points))
         return self._surfaces[names]
 
@@ -127,17 +127,15 @@ class MeshSpace(Space):
 
     @cached_property
     def _unit_stiffness(self) -> Sparse:
-        return self._assemble(forms.conduction, 1.0)
+        return self._assemble(equations.conduction, "conductivity", 1.0)
 
     @cached_property
     def _unit_mass(self) -> Sparse:
-        return self._assemble(forms.storage, 1.0)
+        return self._assemble(equations.storage, "capacity", 1.0)
 
-    def _assemble(self, form: Callable[..., Any], coefficient: Array | float) -> Sparse:
+    def _assemble(self, form: Any, name: str, coefficient: Array | float) -> Sparse:
         weighted = coefficient * self._extent_at(self.cells.points)
-        matrix = skfem.BilinearForm(form).assemble(
-            self.basis, coefficient=weighted.reshape(self.basis.dx.shape)
-        )
+        matrix = form.assemble(self.basis, **{name: weighted.reshape(self.basis.dx.shape)})
         return sparse.csr_array(matrix)
 
     def _sampler(self, local: list[Array]) -> Sparse:

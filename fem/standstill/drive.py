@@ -5,11 +5,12 @@ from math import ceil, floor, inf, log2, sqrt
 import numpy as np
 
 from fem.arrays import Array
+from fem.equations import Partition, contact_power
 from fem.io.series import Series
 from fem.materials.lookup import Material
 from fem.solver.timeline import Lag, Timeline
 from fem.standstill.case.case import Case
-from fem.standstill.partition import Partition
+from fem.standstill.partition import partition_lags
 from meshes.tags import numbered
 
 CURRENT = "current"
@@ -70,7 +71,7 @@ def timeline(case: Case, resolution: float | None = None) -> Timeline:
     lags = {}
     for wire, contact in enumerate(case.contacts):
         power = numbered(CONTACT_POWER, wire)
-        samples[power] *= samples[CURRENT_SQUARED]
+        samples[power] = contact_power(samples[power], samples[CURRENT])
         if contact.coupling == "semi-infinite":
             resistances = samples[numbered(THERMAL_RESISTANCE, wire)][1]
             lags[numbered(PARTITION, wire)] = _partition_lag(case, scales, wire, resistances)
@@ -122,8 +123,11 @@ def _partition_lag(case: Case, scales: tuple[float, float], wire: int, resistanc
     resistances = np.maximum(resistances, 1e-6)
     pace = (resistances[0] / resistances) ** 2
     shortest, longest = scales
-    rates, weights = partition(case, float(resistances[0]), wire).lags(
-        shortest * pace.min() / 10, longest * pace.max(), case.solver.tolerance / 10
+    rates, weights = partition_lags(
+        partition(case, float(resistances[0]), wire),
+        shortest * pace.min() / 10,
+        longest * pace.max(),
+        case.solver.tolerance / 10,
     )
     return Lag(numbered(CONTACT_POWER, wire), rates, weights, None if np.all(pace == 1) else pace)
 

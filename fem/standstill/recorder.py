@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fem.arrays import Array, Indices
+from fem.equations import finite_wire_power
 from fem.solver.search import follow
 from fem.solver.span import Span, hottest_rows, read_off, state_at
 from fem.solver.system import PERFECT_CONTACT
@@ -121,7 +122,7 @@ class Recorder:
             self.timeline.names.index(numbered(THERMAL_RESISTANCE, t.wire)) for t in self._touches
         ]
         resistances = np.maximum(self.timeline.named_over(times)[rows], PERFECT_CONTACT)
-        return np.asarray(-(jumps / resistances).sum(axis=0))
+        return np.asarray(finite_wire_power(0.0, 0.0, jumps, resistances).sum(axis=0))
 
     def _take(self, span: Span) -> None:
         first = self._times.searchsorted(span.start, "right") if span.start else 0

@@ -7,8 +7,9 @@ import numpy as np
 from skfem import MeshTri1, MeshTri2
 
 from meshes.arrays import Array, Indices, Mesh
+from meshes.cells import edge_keys
 from meshes.generate.curves import Curve
-from meshes.generate.delaunay import Border, edge_keys, triangulate
+from meshes.generate.delaunay import Border, triangulate
 from meshes.generate.grading import Grading
 
 

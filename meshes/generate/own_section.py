@@ -9,9 +9,9 @@ import numpy as np
 import skfem
 
 from meshes.arrays import Array, Mesh
+from meshes.cells import edge_keys
 from meshes.errors import MeshError
 from meshes.generate.curves import Point
-from meshes.generate.delaunay import edge_keys
 from meshes.quality import mesh_quality
 from meshes.refinement import refine_mesh
 

@@ -9,6 +9,7 @@ from fem import Case
 from fem.arrays import Array, Sparse
 from fem.solver.linear import Pencil
 from fem.standstill.drive import partition
+from fem.standstill.partition import partition_lags
 
 
 def krylov_basis(
@@ -44,7 +45,9 @@ def strip_response(case: Case, stiffness: Array, mass: Array, loads: Array, prob
     patch, joule = loads.T @ vectors * (probe @ vectors)
     patch *= contact.electrical_resistance.first
     # The strip's share of the contact's heat is `lasting` + Σ weights · exp(−fading · t).
-    fading, weights = partition(case, contact.thermal_resistance.first).lags(0.1, time[-1])
+    fading, weights = partition_lags(
+        partition(case, contact.thermal_resistance.first), 0.1, time[-1]
+    )
     lasting = 1 - contact.wire_fraction - weights.sum()
     settled = (joule + lasting * patch) / rates
     cascade = np.outer(patch, weights) / np.subtract.outer(rates, fading)

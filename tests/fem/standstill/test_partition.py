@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
-from fem.standstill.partition import Partition
+from fem.equations import Partition
+from fem.standstill.partition import partition_lags
 
 
 @pytest.mark.parametrize("time", [0.01, 1, 600])
@@ -22,7 +23,7 @@ def test_the_share_solves_two_half_spaces_joined_by_a_resistance(time):
 @given(st.one_of(st.just(0.0), st.floats(-9, 3).map(lambda x: 10**x)), st.floats(0, 1))
 def test_the_lags_sum_to_the_closed_form(resistance, tau):
     partition, times = Partition(36000, 4200, resistance, tau), np.geomspace(0.1, 1e4, 50)
-    rates, weights = partition.lags(0.1, 1e4)
+    rates, weights = partition_lags(partition, 0.1, 1e4)
     summed = tau + weights @ -np.expm1(-np.outer(rates, times))
     assert len(rates) < 30
     assert summed == pytest.approx(partition.wire_share(times), abs=2e-5)
