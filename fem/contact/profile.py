@@ -8,7 +8,7 @@ from scipy.interpolate import PchipInterpolator
 from fem.arrays import Array
 from fem.errors import InputError, silenced
 from fem.standstill.case.case import Case
-from fem.standstill.simulator import simulate
+from fem.standstill.simulator import Simulator
 
 
 def model_shape(
@@ -24,7 +24,7 @@ def model_shape(
             "Give the time of the readings, or lengthen the case."
         )
     with silenced():
-        result = simulate(_until(case, time_s))
+        result = Simulator().simulate(_until(case, time_s), fields=True)
     if result.failure or result.stopped_at_s is not None:
         raise InputError(f"{origin}: time_s: the case melts or stops before it. Check the case.")
     axis = result.fields["wire_axis"]

@@ -68,13 +68,11 @@ class System:
         return state
 
     def evaluate(self, state: Array, signals: Signals, tolerance: float) -> Evaluation:
-        stored, net, joule, lost = zip(
-            *(
-                body.balance(state[self.parts[name]], signals, tolerance)
-                for name, body in self.bodies.items()
-            ),
-            strict=True,
-        )
+        balances = [
+            body.balance(state[self.parts[name]], signals, tolerance)
+            for name, body in self.bodies.items()
+        ]
+        stored, net, joule, lost = zip(*balances, strict=True)
         through_links = (self.jumps @ state / self.resistances(signals)) @ self.jumps
         return Evaluation(
             np.concatenate(stored), np.concatenate(net) - through_links, np.array([joule, lost])

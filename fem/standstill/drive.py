@@ -1,6 +1,7 @@
 """What drives the bodies: a case's quantities against time, as the core's signals."""
 
-from math import ceil, floor, inf, log2, sqrt
+from functools import lru_cache
+from math import ceil, floor, inf, log, log2, pi, sqrt
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from fem.io.series import Series
 from fem.materials.lookup import Material
 from fem.solver.timeline import Lag, Timeline
 from fem.standstill.case.case import Case
-from fem.standstill.partition import partition_lags
 from meshes.tags import numbered
 
 CURRENT = "current"
@@ -25,6 +25,7 @@ AIR, AIR_RISE, WIND, SUN = "air", "air rise", "wind", "sun"
 _COARSEST_RESOLUTION_S = 1.0
 _FINEST_RESOLUTION_S = 1e-7
 _LEAST_INTERVALS = 200
+_LOG_REACH = 30.0
 _FEW_CHANGES = 200
 _RESISTANCE_STEP, _MOST_RESISTANCE_STEPS = 0.02, 64
 _KEPT_AFTER_A_CHANGE = np.array([*range(11), 16, 23, 32, 45, 64])
@@ -183,3 +184,26 @@ def _merged(kept: Array, more: Array) -> Array:
     gap = np.minimum(abs(more - kept[after - 1]), abs(more - kept[after]))
     both = np.sort(np.concatenate([kept, more[gap > 1e-11 * kept[-1]]]), kind="stable")
     return np.compress(np.append(True, both[1:] > both[:-1]), both)
+
+
+@lru_cache(maxsize=8)
+def partition_lags(
+    law: Partition, shortest: float, longest: float, tolerance: float = 2e-5
+) -> tuple[Array, Array]:
+    """Rates μ and weights w with wire_share(t) = τ + Σ w (1 − exp(−μt)) between two times.
+
+    Superposing steps costs the square of their number; a few dozen lags cost the number.
+    They are the trapezoid rule on erfcx(γ√t) = (1/π) ∫ sech(s) exp(−γ² e²ˢ t) ds.
+    """
+    step = pi**2 / (2 * log(5 / tolerance))  # the rule's error falls as exp(−π²/2·step)
+    s = np.arange(-_LOG_REACH, _LOG_REACH, step)
+    weights, rates = step / (pi * np.cosh(s)), min(law.gamma, 1e9) ** 2 * np.exp(2 * s)
+    slow, fast = rates < 2 * tolerance**0.5 / longest, rates > 30 / shortest
+    kept_rates, kept_weights = list(rates[~slow & ~fast]), list(weights[~slow & ~fast])
+    # The slow lags merge into one of the same slope, and the fast into one of the same delay.
+    for group, power in ((slow, 1), (fast, -1)):
+        if group.any():
+            kept_rates.append(np.average(rates[group] ** power, weights=weights[group]) ** power)
+            kept_weights.append(weights[group].sum())
+    change = law.final_share - law.wire_fraction
+    return np.array(kept_rates), change * np.array(kept_weights) / weights.sum()

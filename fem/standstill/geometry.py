@@ -38,9 +38,15 @@ class Geometry:
     def of(cls, case: Case) -> "Geometry":
         solver, wire, strip = case.solver, case.wire, case.strip
         return cls(
-            *(solver.model, solver.level, solver.order, wire.shape, wire.arm_length),
-            (strip.length, strip.height, strip.width),
-            *(case.contact.width, case.layout.wire_offsets, case.layout.strip_places),
+            model=solver.model,
+            level=solver.level,
+            order=solver.order,
+            wire_shape=wire.shape,
+            arm_length=wire.arm_length,
+            strip_sizes=(strip.length, strip.height, strip.width),
+            contact_width=case.contact.width,
+            wire_offsets=case.layout.wire_offsets,
+            strip_places=case.layout.strip_places,
             inserts=strip.inserts.boxes if strip.inserts else (),
             patch_length=case.contact.length,
             evenly_fed=solver.model == "3d" and case.current.left_fraction == 0.5,

@@ -7,49 +7,49 @@ from typing import Any, Literal
 import numpy as np
 
 from fem.arrays import Array
-from fem.solver.fields import Field
+from fem.solver.fields import Field as Field
 from fem.standstill.case.case import Case
-
-__all__ = [
-    "BodyResult",
-    "ContactResult",
-    "Energy",
-    "Envelope",
-    "Extreme",
-    "Failure",
-    "Field",
-    "Result",
-]
 
 Verdict = Literal["safe", "critical", "study"]
 
 
 @dataclass(frozen=True)
 class BodyResult:
-    """The wire or the strip. A body that failed has no peak, and one never at its limit no time."""
+    """The wire or the strip.
+
+    Attributes:
+        peak_C: The highest temperature anywhere and at any time. None if the body failed.
+        peak_time_s: When that was.
+        limit_C: The case's limit, if the body has one.
+        time_to_limit_s: When the limit was first reached. None if never.
+        resistance_ohm: The body's own, under the contact, at the starting temperature.
+        peak_uncertainty_K: The peak's error bar, once `verification.with_error_bars` has found it.
+    """
 
     peak_C: float | None
     peak_time_s: float | None
     limit_C: float | None
     time_to_limit_s: float | None
     resistance_ohm: float | None
-    """The body's own resistance under the contact, at the starting temperature."""
     peak_uncertainty_K: float | None = None
-    """The peak's discretisation error bar, once `verification.with_error_bars` has found it."""
 
 
 @dataclass(frozen=True)
 class ContactResult:
-    """One wire on one strip, counted from 1, with the peak of each side."""
+    """One `wire` on one `strip`, each counted from 1.
+
+    Attributes:
+        current_fraction: Its share of the current; negative where that goes up into the wire.
+        wire_highest_C, strip_highest_C: The peak at the middle of each side. None after a failure.
+        force_N: The force on it; its least, if it varies.
+    """
 
     wire: int
     strip: int
     current_fraction: float
-    """Negative where the current goes up into the wire."""
     wire_highest_C: float | None
     strip_highest_C: float | None
     force_N: float | None = None
-    """Its least, if it varies."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Failure:
 def verdict_of(
     wire: BodyResult, strip: BodyResult, failure: Failure | None, stopped_at: float | None
 ) -> Verdict:
-    """A run that was stopped below the limit has not shown that the case is safe."""
+    """The verdict's rule. A run that was stopped below the limit has not shown that it is safe."""
     if failure or wire.time_to_limit_s is not None or strip.time_to_limit_s is not None:
         return "critical"
     return "safe" if stopped_at is None else "study"
@@ -114,13 +114,18 @@ class Extreme:
 
 @dataclass(frozen=True)
 class Envelope:
-    """The cases within the bounds that have the lowest and the highest peak in the wire."""
+    """The ends of a case's bounds, each with its `inputs`, `verdict`, `wire` and `strip`.
+
+    Attributes:
+        low, high: The cases with the lowest and the highest peak in the wire.
+        solves: How many cases the search tried.
+        strip_high: The case with the hottest strip, which need not have the hottest wire.
+    """
 
     low: Extreme
     high: Extreme
     solves: int
     strip_high: Extreme | None = None
-    """The case with the hottest strip, which need not have the hottest wire."""
 
     @property
     def low_peak_C(self) -> float | None:
@@ -138,7 +143,23 @@ class Envelope:
 
 @dataclass(frozen=True)
 class Result:
-    """A solved case, with the inputs and the versions that it came from."""
+    """A solved `case`.
+
+    Attributes:
+        verdict: `safe`, `critical`, or `study` where an envelope or an early stop leaves it open.
+        wire, strip: Each one's peak in °C and time to its limit in s.
+        failure: The melt that ended the run, if one did.
+        stopped_at_s: When the wire reached `limits.stop_C`, if it did.
+        history: Arrays of equal length, by names that end in their units, such as `time_s`.
+        energy: The heat made, stored and lost, in J.
+        fields: Maps by body, such as `wire_axis`, `wire_section` and `strip`, if asked for.
+        integration: `reduced`, `stepper`, or `backward-euler` for the finite differences.
+        unknowns: The number of temperatures in the mesh.
+        solve_seconds: The time for meshing, assembly and solving.
+        assumptions, warnings: What the result rests on, and what to check, in words.
+        versions: Of railtherm and its libraries.
+        envelope: The ends of the case's bounds, if it has any.
+    """
 
     case: Case
     verdict: Verdict
@@ -146,13 +167,10 @@ class Result:
     strip: BodyResult
     failure: Failure | None
     stopped_at_s: float | None
-    """When the wire reached `limits.stop_C`, if it did."""
     history: Mapping[str, Array]
     energy: Energy
     fields: Mapping[str, Field]
-    """By body: `wire_axis`, `wire_section` (not in the 1d model) and `strip`."""
     integration: str
-    """`reduced` or `stepper`."""
     unknowns: int
     solve_seconds: float
     assumptions: tuple[str, ...]

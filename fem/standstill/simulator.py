@@ -16,9 +16,8 @@ from fem.solver.threads import one_thread
 from fem.solver.timeline import Timeline
 from fem.standstill import drive
 from fem.standstill.case.case import Case
-from fem.standstill.constriction import net_of_the_bodies, own_resistance
 from fem.standstill.findings import body_result, failure_of, peaks_of, stopped_at
-from fem.standstill.model import Store, build_model, parts_of
+from fem.standstill.model import Store, build_model, net_of_the_bodies, own_resistance, parts_of
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.recorder import Recorder
 from fem.standstill.result import Result, verdict_of
@@ -39,16 +38,13 @@ class Simulator:
         self._store = Store()
 
     def simulate(self, case: Case, *, fields: bool = False, thinned: bool = False) -> Result:
-        """`thinned` keeps a hundred or so of the history's times. The peaks are the same."""
-        return _result(case, fields, self._store, thinned)
+        """Solve a `case`, with maps if `fields`. `thinned` stores fewer of the history's times."""
+        result = _result(case, fields, self._store, thinned)
+        warn_of(result.warnings)
+        return result
 
 
-def simulate(case: Case, *, fields: bool = True) -> Result:
-    """Solve a case. Without `fields`, the result has histories but no maps."""
-    return _result(case, fields, Store())
-
-
-def _result(case: Case, fields: bool, store: Store, thinned: bool = False) -> Result:
+def _result(case: Case, fields: bool, store: Store, thinned: bool) -> Result:
     if case.solver.method != "fem":
         raise InputError(
             f"{case.origin}: solver.method: the finite differences are kept apart from what they "
@@ -69,7 +65,7 @@ def _result(case: Case, fields: bool, store: Store, thinned: bool = False) -> Re
         for name in ("wire", "strip")
     )
     stopped, peaks_C = stopped_at(case, record.watches), peaks_of(case, record.watches)
-    result = Result(
+    return Result(
         case=case,
         verdict=verdict_of(wire, strip, failure, stopped),
         wire=wire,
@@ -89,8 +85,6 @@ def _result(case: Case, fields: bool, store: Store, thinned: bool = False) -> Re
         versions=versions(),
         _peaks_C=peaks_C,
     )
-    warn_of(result.warnings, stacklevel=3)
-    return result
 
 
 @cache

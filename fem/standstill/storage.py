@@ -24,14 +24,12 @@ from fem.standstill.result import Result
 FORMAT = 1
 FILE_NAME = "result.npz"
 
-_DAMAGE = (
-    *(BadZipFile, zlib.error, EOFError, OSError, TokenError, SyntaxError),
-    *(ValueError, TypeError, LookupError, AttributeError, RuntimeError, MemoryError),
-)
+_BAD_ARCHIVE = BadZipFile, zlib.error, EOFError, OSError, TokenError, SyntaxError, MemoryError
+_BAD_RECORD = ValueError, TypeError, LookupError, AttributeError, RuntimeError
 
 
 def save_result(result: Result, path: PathLike) -> None:
-    """Store a result, with its resolved inputs and versions, for `load_result`."""
+    """Store a `result` in the file at `path`, with its inputs and versions, for `load_result`."""
     arrays: dict[str, Any] = {"format": np.array(FORMAT)}
     record = json.dumps(_encode(result, "result", arrays), allow_nan=False)
     arrays["record"] = np.frombuffer(record.encode(), dtype=np.uint8)
@@ -40,7 +38,7 @@ def save_result(result: Result, path: PathLike) -> None:
 
 
 def load_result(path: PathLike) -> Result:
-    """Read a stored result, given its file or the folder that `--out` wrote."""
+    """Read a stored result, given the `path` of its file or of the folder that `--out` wrote."""
     source = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
     if not source.is_file():
         raise InputError(f"{source}: no such file. `railtherm run CASE --out DIR` writes one.")
@@ -51,7 +49,7 @@ def load_result(path: PathLike) -> Result:
                 if found == FORMAT:
                     result: Result = _decode(Result, json.loads(arrays["record"].tobytes()), arrays)
                     return result
-        except _DAMAGE as error:
+        except _BAD_ARCHIVE + _BAD_RECORD as error:
             raise InputError(
                 f"{source}: damaged, or not a railtherm result ({error}). Run the case again."
             ) from error

@@ -41,10 +41,9 @@ def plane_strips(case: Case, geometry: Geometry) -> Part:
     bodies, sides = {}, {}
     for touch in layout.touches:
         name, share = numbered("strip", touch.strip), layout.strip_shares[touch.strip]
+        currents, coolings = [unit.times(share)], open_air(exposed)
         bodies[name] = HeatedBody(
-            *(space, medium, case.start_C, open_air(exposed), sunlit),
-            currents=[unit.times(share)],
-            joule_signal=CURRENT_SQUARED,
+            space, medium, case.start_C, coolings, sunlit, currents, CURRENT_SQUARED
         )
         probes = {
             "strip_contact_C": (name, node_nearest(space, layout.wire_offsets[touch.wire], 0)),

@@ -8,8 +8,7 @@ from scipy.linalg import eigh, qr
 from fem import Case
 from fem.arrays import Array, Sparse
 from fem.solver.linear import Pencil
-from fem.standstill.drive import partition
-from fem.standstill.partition import partition_lags
+from fem.standstill.drive import partition, partition_lags
 
 
 def krylov_basis(

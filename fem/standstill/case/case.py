@@ -1,7 +1,7 @@
 """A standstill case: checked, frozen and in SI units."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -18,7 +18,7 @@ from fem.standstill.case.envelope import resolve_envelope
 from fem.standstill.case.force import Force, GivenForce, force_key
 from fem.standstill.case.keys import CaseFile, LimitsSection, OutputSection, SolverSection
 from fem.standstill.case.layout import resolve_layout
-from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire
+from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire, within
 from fem.standstill.case.scatter import Distribution, resolve_distributions
 from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
 from fem.standstill.case.time_tables import SeriesReader
@@ -27,31 +27,34 @@ from fem.standstill.library.lookup import KEYS
 MOST_OUTPUT_TIMES = 1_000_000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Case:
-    """Make one with `load_case`, and change it with `with_values`."""
+    """A standstill case, with its `title`. Make one with `load_case`; see also `with_values`."""
 
     title: str
     origin: str
-    wire: Wire = field(repr=False)
-    strip: Strip = field(repr=False)
-    contacts: tuple[Contact, ...] = field(repr=False)
+    wire: Wire
+    strip: Strip
+    contacts: tuple[Contact, ...]
     """One for each wire."""
-    layout: Layout = field(repr=False)
-    current: Supply = field(repr=False)
-    ambient: Ambient = field(repr=False)
-    limits: LimitsSection = field(repr=False)
-    solver: SolverSection = field(repr=False)
-    output: OutputSection = field(repr=False)
-    sources: Mapping[str, str] = field(repr=False)
+    layout: Layout
+    current: Supply
+    ambient: Ambient
+    limits: LimitsSection
+    solver: SolverSection
+    output: OutputSection
+    sources: Mapping[str, str]
     """By dotted key: where each value that the file did not give comes from."""
-    assumed: tuple[str, ...] = field(repr=False)
-    warnings: tuple[str, ...] = field(repr=False)
-    _document: Mapping[str, Any] = field(repr=False)
-    _file: CaseFile = field(repr=False)
-    _folder: Path = field(repr=False)
-    _tables: Mapping[tuple[object, ...], Profile] = field(repr=False)
-    _force: GivenForce | None = field(repr=False)
+    assumed: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _document: Mapping[str, Any]
+    _file: CaseFile
+    _folder: Path
+    _tables: Mapping[tuple[object, ...], Profile]
+    _force: GivenForce | None
+
+    def __repr__(self) -> str:
+        return f"Case(title={self.title!r}, origin={self.origin!r})"
 
     @property
     def start_C(self) -> float:
@@ -98,7 +101,7 @@ class Case:
         return any(getattr(self._file.contact, key) is None for key in KEYS)
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
-        """The case with some of its file's keys changed, such as {"contact.force_N": 60}."""
+        """The case with other `values` for its file's keys, such as {"contact.force_N": 60}."""
         return _changed(self._document, values, self.origin, self._folder, self._tables)
 
     def to_document(self) -> dict[str, Any]:
@@ -116,8 +119,8 @@ class Case:
             "thermal_resistance_K_per_W": contact.thermal_resistance.to_document(),
             "electrical_resistance_ohm": contact.electrical_resistance.to_document(),
             "coupling": contact.coupling,
-            "sources": {k[8:]: v for k, v in self.sources.items() if k.startswith("contact.")},
-            "assumed": [key[8:] for key in self.assumed if key.startswith("contact.")],
+            "sources": {name: self.sources[key] for name, key in within("contact", self.sources)},
+            "assumed": [name for name, _ in within("contact", self.assumed)],
         }
         document["ambient"] |= {
             "temperature_C": ambient.temperature_C.to_document(),
@@ -136,9 +139,11 @@ class Case:
 def load_case(
     source: str | PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
 ) -> Case:
-    """Read a case from a file, or from a dictionary of the same keys.
+    """Read and check a standstill case.
 
-    `overrides` maps dotted keys to new values; None removes a key.
+    Args:
+        source: The path of a TOML file, or a dictionary of the same keys.
+        overrides: New values by dotted key, each in the unit that ends its key. None removes one.
     """
     if isinstance(source, Mapping):
         return _changed(source, overrides or {}, "case", Path.cwd(), {})
@@ -192,9 +197,25 @@ def _resolved(
         sources |= {f"{name}.{key}": source for key, source in solid.sources.items()}
         assumed += [f"{name}.{key}" for key in solid.assumed]
     case = Case(
-        *(file.title, origin, wire, strip, contacts, layout, current, ambient),
-        *(file.limits, file.solver, file.output, sources, tuple(assumed), tuple(reader.warnings)),
-        *(document, file, folder, reader.files, contact.force),
+        title=file.title,
+        origin=origin,
+        wire=wire,
+        strip=strip,
+        contacts=contacts,
+        layout=layout,
+        current=current,
+        ambient=ambient,
+        limits=file.limits,
+        solver=file.solver,
+        output=file.output,
+        sources=sources,
+        assumed=tuple(assumed),
+        warnings=tuple(reader.warnings),
+        _document=document,
+        _file=file,
+        _folder=folder,
+        _tables=reader.files,
+        _force=contact.force,
     )
     _check(case)
     _ = case.envelope, case.distributions  # so that bad ones are refused before any solve

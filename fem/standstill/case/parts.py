@@ -1,6 +1,6 @@
 """The parts of a standstill case, in SI units and °C."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import pi, sqrt
@@ -13,6 +13,11 @@ from meshes.generate.wire_profile import WireProfile
 
 if TYPE_CHECKING:
     from meshes.generate.own_section import OwnSection
+
+
+def within(section: str, keys: Iterable[str]) -> list[tuple[str, str]]:
+    """Those of some dotted keys that lie in a section: without its name, and with it."""
+    return [(key.removeprefix(f"{section}."), key) for key in keys if key.startswith(f"{section}.")]
 
 
 @dataclass(frozen=True)
@@ -31,16 +36,11 @@ class Solid:
 
     def to_document(self) -> dict[str, Any]:
         """The material, with the melting point that was filled in if it had none."""
-        prefix = "material."
         material = replace(
             self.material,
             melting_point_C=self.melting_point_C,
-            sources={
-                k.removeprefix(prefix): v for k, v in self.sources.items() if k.startswith(prefix)
-            },
-            assumed=tuple(
-                key.removeprefix(prefix) for key in self.assumed if key.startswith(prefix)
-            ),
+            sources={name: self.sources[key] for name, key in within("material", self.sources)},
+            assumed=tuple(name for name, _ in within("material", self.assumed)),
         )
         return {"material": material.to_document()}
 

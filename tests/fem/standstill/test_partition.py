@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 from fem.equations import Partition
-from fem.standstill.partition import partition_lags
+from fem.standstill.drive import partition_lags
 
 
 @pytest.mark.parametrize("time", [0.01, 1, 600])
