@@ -1,9 +1,9 @@
 from .decisions.batch.rows import Row as Row
+from .decisions.calibration.findings import Calibration as Calibration, Fitted as Fitted
 from .decisions.calibration.fitting import calibrate as calibrate
-from .decisions.calibration.result import Calibration as Calibration, Fitted as Fitted
 from .decisions.rating import Rating as Rating, rate as rate
 from .decisions.sampling.monte_carlo import sample as sample
-from .decisions.sampling.result import Sampling as Sampling
+from .decisions.sampling.statistics import Sampling as Sampling
 from .decisions.sweep.sweeping import Sweep as Sweep, sweep as sweep
 from .errors import (
     InputError as InputError,

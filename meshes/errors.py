@@ -1,4 +1,4 @@
-"""The error for dimensions or files that give no valid mesh."""
+"""The error for dimensions or files that give no valid mesh. It loads without numpy."""
 
 
 class MeshError(ValueError):

@@ -20,7 +20,7 @@ from fem.atp.formulas.surfaces import (
     clad,
     roof_perimeter,
 )
-from fem.atp.keys import BodySection, quantity
+from fem.atp.keys import InsulatedBodySection, quantity
 from fem.errors import InputError
 
 _AREAS = ("surface_m2", "inside_surface_m2", "outside_surface_m2")
@@ -32,7 +32,7 @@ _STEPS_FROM_ROOT = 12  # each divides a trial's distance from its own root by ab
 
 
 @dataclass(frozen=True)
-class Geometry:
+class BodyGeometry:
     """`inputs` go by their keys under [body]. `steps` is method C's table, or D's root."""
 
     method: str
@@ -83,14 +83,14 @@ def face(x: Mapping[str, Number], side: str, body: Body) -> Number:
     return area(body, roof_perimeter(body) + x.get(f"{side}.roof_formula_error_m", 0.0))
 
 
-def geometry_of(section: BodySection, power: float, difference: float) -> Geometry:
+def geometry_of(section: InsulatedBodySection, power: float, difference: float) -> BodyGeometry:
     given = {key: value for key, value in section if value is not None}
     offered = next((each for each in "AB" if _offers(given, each)), "C")
     method: str = section.surface_method or offered
     unused = [f"body.{k}" for k in given if k not in (*_USED[method], "shape", "surface_method")]
     notes = (f"Method {method} does not use {', '.join(unused)}.",) if unused else ()
     if method == "A":
-        return Geometry(method, _areas(given), notes=notes)
+        return BodyGeometry(method, _areas(given), notes=notes)
     inputs = _dimensions(section, "inside")
     inside = _body(values_of(inputs), "inside")
     check_body(inside, "body.inside")
@@ -109,7 +109,7 @@ def geometry_of(section: BodySection, power: float, difference: float) -> Geomet
             else (thickness.method_d(*known, **wall),)
         )
         inputs["conductivity_W_per_mK"] = conductivity
-        return Geometry(method, inputs, (), thickness.film_resistance(*h), steps, notes)
+        return BodyGeometry(method, inputs, (), thickness.film_resistance(*h), steps, notes)
     if (section.outside is None) == (section.insulation is None):
         raise InputError("body: method B takes [body.outside] or [body.insulation]. Give just one.")
     if layers := section.insulation:
@@ -118,10 +118,10 @@ def geometry_of(section: BodySection, power: float, difference: float) -> Geomet
             check_thickness(f"body.insulation.{key}", inputs[f"insulation.{key}"].value)
         doors = tuple(Door(**dict(door)) for door in layers.doors)
         check_doors(inside, doors, "body.insulation.doors")
-        return Geometry(method, inputs, doors, notes=notes)
+        return BodyGeometry(method, inputs, doors, notes=notes)
     inputs |= _dimensions(section, "outside")
     check_nested(inside, _body(values_of(inputs), "outside"), "body.")
-    return Geometry(method, inputs, notes=notes)
+    return BodyGeometry(method, inputs, notes=notes)
 
 
 def _offers(given: Mapping[str, Any], method: str) -> bool:
@@ -150,7 +150,7 @@ def _areas(given: Mapping[str, Any]) -> dict[str, Quantity]:
     return areas
 
 
-def _dimensions(section: BodySection, side: str) -> dict[str, Quantity]:
+def _dimensions(section: InsulatedBodySection, side: str) -> dict[str, Quantity]:
     if (table := getattr(section, side)) is None:
         raise InputError(f"body.{side}: missing. Give its dimensions, or body.surface_m2.")
     if section.shape is None:

@@ -57,7 +57,7 @@ class Insulation(Section):
     doors: tuple[DoorSection, ...] = ()
 
 
-class BodySection(Section):
+class InsulatedBodySection(Section):
     shape: Literal["rounded-roof", "box"] | None = None
     surface_method: Literal["A", "B", "C", "D"] | None = None
     surface_m2: Measured | None = None
@@ -102,7 +102,7 @@ class AtpFile(Section):
     format: int
     title: str = ""
     method: Literal["heating", "cooling"]
-    body: BodySection
+    body: InsulatedBodySection
     log: LogSection | None = None
     steady: Steady | None = None
     steadiness: SteadinessSection | None = None

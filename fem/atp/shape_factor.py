@@ -9,7 +9,7 @@ import numpy as np
 
 from fem.atp.shell_conduction import Conduction, conduct
 from fem.errors import InputError, suggestion
-from meshes.generate.shell import Profile
+from meshes.generate.shell import ShellFace
 
 _KEYS = {
     "box": ("width_m", "height_m", "height_m"),
@@ -35,8 +35,8 @@ ASSUMPTIONS = (
 class CrossSection:
     """One arrangement of the insulation, solved."""
 
-    inner: Profile
-    outer: Profile
+    inner: ShellFace
+    outer: ShellFace
     conduction: Conduction
 
     @property
@@ -116,17 +116,17 @@ def check_shape_factor(
     middle = inner.crown / 2
     inner = _lowered(inner, middle)
 
-    def within(outline: Profile) -> CrossSection:
+    def within(outline: ShellFace) -> CrossSection:
         return CrossSection(inner, outline, conduct(inner, outline))
 
     given, thinner = (within(_lowered(outer, middle + headroom / n)) for n in (2, 3))
     d = given.thicknesses_m["mean_m"]
     eaves = inner.eaves if inner.rise else inner.eaves + d
-    even = Profile(inner.half_width + d, inner.floor - d, eaves, inner.crown + d)
+    even = ShellFace(inner.half_width + d, inner.floor - d, eaves, inner.crown + d)
     return ShapeCheck(shape, given, thinner, within(even))
 
 
-def _profile(shape: str, side: str, dimensions: Mapping[str, float]) -> Profile:
+def _profile(shape: str, side: str, dimensions: Mapping[str, float]) -> ShellFace:
     for key in _KEYS[shape]:
         if key not in dimensions:
             raise InputError(f"body.{side}.{key}: is missing. A {shape} body needs it.")
@@ -143,11 +143,11 @@ def _profile(shape: str, side: str, dimensions: Mapping[str, float]) -> Profile:
             f"body.{side}.crown_height_m: {crown:g} m is below the wall height, {eaves:g} m. "
             "Measure both from the floor."
         )
-    return Profile(width / 2, 0.0, eaves, crown)
+    return ShellFace(width / 2, 0.0, eaves, crown)
 
 
-def _lowered(profile: Profile, by: float) -> Profile:
-    return Profile(profile.half_width, profile.floor - by, profile.eaves - by, profile.crown - by)
+def _lowered(profile: ShellFace, by: float) -> ShellFace:
+    return ShellFace(profile.half_width, profile.floor - by, profile.eaves - by, profile.crown - by)
 
 
 def _no_thickness(keys: str, part: str) -> InputError:

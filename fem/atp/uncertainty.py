@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fem.atp.digits import telling_digits
+from fem.atp.conditions import telling_digits
 from fem.atp.formulas import propagation
 from fem.atp.formulas.coefficient import UNCERTAINTY_LIMITS_PERCENT, straddled_classes
 from fem.atp.formulas.propagation import Budget, MonteCarlo, Term, budget_2017
 from fem.atp.formulas.quantities import Model, Quantity, sensitivities, values_of
 from fem.atp.formulas.surfaces import ROOF_ERROR, Number, roof_perimeter
-from fem.atp.geometry import Geometry
-from fem.atp.heat import DIFFERENCE, FANS, INSIDE, POWER, Heat, Lag
+from fem.atp.geometry import BodyGeometry
+from fem.atp.heat_balance import DIFFERENCE, FANS, INSIDE, POWER, HeatBalance, InsideLag
 from fem.atp.keys import AtpFile, UncertaintySection
 
 LEAST_COVERAGE = 1.96  # the text asks for a level of confidence of 95 % or more
@@ -25,7 +25,7 @@ class Uncertainty:
     limit_percent: float
     budget: Budget
     surface_u_m2: float
-    lags: tuple[Lag, ...]
+    lags: tuple[InsideLag, ...]
     zero_lag: Mapping[tuple[str, str], float]
     signed_u: float
     simulation: MonteCarlo
@@ -101,7 +101,7 @@ class Uncertainty:
         }
 
 
-def uncertainty_of(file: AtpFile, heat: Heat, geometry: Geometry) -> Uncertainty:
+def uncertainty_of(file: AtpFile, heat: HeatBalance, geometry: BodyGeometry) -> Uncertainty:
     def surface(x: Mapping[str, Number]) -> Number:
         return geometry.surface(x, heat.power(x), heat.difference(x))
 
@@ -142,7 +142,7 @@ def _probability(coverage_factor: float) -> float:
 
 
 def _roofs(
-    heat: Heat, geometry: Geometry, inputs: Mapping[str, Quantity], separate: bool
+    heat: HeatBalance, geometry: BodyGeometry, inputs: Mapping[str, Quantity], separate: bool
 ) -> dict[str, Quantity]:
     """A measured roof's P is a separate input. A derived one must go on following its sources."""
     x, roofs = values_of(inputs), {}
@@ -163,7 +163,7 @@ def _roofs(
 
 
 def _older_errors(
-    surface: Model, heat: Heat, inputs: Mapping[str, Quantity]
+    surface: Model, heat: HeatBalance, inputs: Mapping[str, Quantity]
 ) -> tuple[float, float]:
     """In per cent, from the tolerances alone. ΔS has every dimension at its worst."""
     x, limits = values_of(inputs), {name: each.tolerance for name, each in inputs.items()}

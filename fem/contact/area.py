@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from fem.arrays import Array
-from fem.contact.job import Job, Keys, Overrides, Provenance, Source, open_job
+from fem.contact.inputs import Inputs, Keys, Overrides, Provenance, Source, open_inputs
 from fem.contact.scan import Grey, read_scan
 from fem.errors import InputError
 from fem.io.documents import Positive
@@ -51,15 +51,15 @@ class Imprint:
 
 def measure_area(source: Source, overrides: Overrides = None) -> Imprint:
     """From an image, a TOML file that names one, or a dictionary of that file's keys."""
-    keys, job = open_job(AreaKeys, source, overrides, "image")
-    whole, stated_dpi = read_scan(job.folder / keys.image)
-    grey, dpi = _cropped(whole, keys, job), _resolution(stated_dpi, keys, job)
+    keys, inputs = open_inputs(AreaKeys, source, overrides, "image")
+    whole, stated_dpi = read_scan(inputs.folder / keys.image)
+    grey, dpi = _cropped(whole, keys, inputs), _resolution(stated_dpi, keys, inputs)
     histogram = np.sum([np.bincount(row, minlength=256) for row in grey], axis=0).astype(float)
-    threshold = _otsu(histogram, job) if keys.threshold is None else keys.threshold
+    threshold = _otsu(histogram, inputs) if keys.threshold is None else keys.threshold
     darker = histogram.cumsum()
     if not 0 < darker[threshold] < grey.size:
         raise InputError(
-            f"{job.origin}: threshold: {threshold} does not divide the image, whose grey levels "
+            f"{inputs.origin}: threshold: {threshold} does not divide the image, whose grey levels "
             f"run from {grey.min()} to {grey.max()}. Give one between them."
         )
     counts = darker if keys.mark == "dark" else grey.size - darker
@@ -72,16 +72,18 @@ def measure_area(source: Source, overrides: Overrides = None) -> Imprint:
     low, high = sorted(areas[np.clip([threshold - step, threshold + step], 0, 255)].tolist())
     border = np.r_[grey[0], grey[-1], grey[:, 0], grey[:, -1]]
     if counts[threshold] > grey.size / 2:
-        job.cautions.append(f"Over half of the image counts as the mark. Is the mark {keys.mark}?")
+        inputs.cautions.append(
+            f"Over half of the image counts as the mark. Is the mark {keys.mark}?"
+        )
     elif np.any((border <= threshold) == (keys.mark == "dark")):
-        job.cautions.append("The mark reaches the image's edge. It may be cut off, or a shadow.")
+        inputs.cautions.append("The mark reaches the image's edge. It may be cut off, or a shadow.")
     if high - low > 0.2 * areas[threshold]:
-        job.cautions.append("The area depends strongly on the threshold. Check the picture.")
+        inputs.cautions.append("The area depends strongly on the threshold. Check the picture.")
     found = float(areas[threshold]), (low, high), int(counts[threshold]), threshold, dpi
-    return Imprint(*found, grey, histogram, areas, job.finish(keys))
+    return Imprint(*found, grey, histogram, areas, inputs.finish(keys))
 
 
-def _otsu(histogram: Array, job: Job) -> int:
+def _otsu(histogram: Array, inputs: Inputs) -> int:
     """Otsu's threshold, which leaves the most variance between the two classes."""
     total = histogram.sum()
     deviations = _LEVELS - histogram @ _LEVELS / total
@@ -90,36 +92,36 @@ def _otsu(histogram: Array, job: Job) -> int:
     between = np.divide(moment**2, sizes, out=np.zeros(256), where=sizes > 0)
     if between.max() <= _LEAST_SEPARATION * (histogram @ deviations**2) / total:
         raise InputError(
-            f"{job.origin}: threshold: no mark stands out from the paper. "
+            f"{inputs.origin}: threshold: no mark stands out from the paper. "
             "Set crop_px closer to the imprint, or give a threshold."
         )
     return int(np.median(np.flatnonzero(between == between.max())))
 
 
-def _cropped(grey: Grey, keys: AreaKeys, job: Job) -> Grey:
+def _cropped(grey: Grey, keys: AreaKeys, inputs: Inputs) -> Grey:
     height, width = grey.shape
     left, top, right, bottom = keys.crop_px or (0, 0, width, height)
     if not (0 <= left < right <= width and 0 <= top < bottom <= height):
         raise InputError(
-            f"{job.origin}: crop_px: is not a box in this image of {width} × {height} pixels. "
+            f"{inputs.origin}: crop_px: is not a box in this image of {width} × {height} pixels. "
             "Give [left, top, right, bottom]."
         )
     return grey[top:bottom, left:right]
 
 
-def _resolution(stated: tuple[float, ...], keys: AreaKeys, job: Job) -> float:
+def _resolution(stated: tuple[float, ...], keys: AreaKeys, inputs: Inputs) -> float:
     # Programs write 72 or 96 dpi when they know nothing of the scale.
     known = [dpi for dpi in stated if _LEAST_DPI <= dpi <= _MOST_DPI and round(dpi) not in (72, 96)]
     if keys.resolution_dpi:
         if other := [dpi for dpi in known if abs(dpi / keys.resolution_dpi - 1) > 0.02]:
-            job.cautions.append(
+            inputs.cautions.append(
                 f"{keys.image} states {other[0]:.0f} dpi, but resolution_dpi = "
                 f"{keys.resolution_dpi:g} is used."
             )
         return keys.resolution_dpi
     if len(known) != 2 or abs(known[0] / known[1] - 1) > 1e-3:
         raise InputError(
-            f"{job.origin}: resolution_dpi: missing, and the image states no single resolution "
+            f"{inputs.origin}: resolution_dpi: missing, and the image states no single resolution "
             "other than a screen's. Give the scanner's."
         )
     return round(known[0], 1)

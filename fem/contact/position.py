@@ -3,15 +3,18 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
 from fem.arrays import Array
-from fem.contact.job import Overrides, Provenance, Source, TableKeys, column, open_job
-from fem.errors import InputError, SolveError
+from fem.contact.inputs import Overrides, Provenance, Source, TableKeys, column, open_inputs
+from fem.errors import InputError, SolveError, silenced
 from fem.io.documents import Celsius, Positive
 from fem.standstill.case.keys import between
+
+if TYPE_CHECKING:
+    from fem.standstill.case.case import Case
 
 _FEWEST_POSITIONS = 5  # one more than the Gaussian's parameters
 
@@ -55,10 +58,10 @@ class ContactPosition:
 
 def find_position(source: Source, overrides: Overrides = None) -> ContactPosition:
     """From a table, a TOML file that names one, or a dictionary of that file's keys."""
-    keys, job = open_job(PositionKeys, source, overrides, "table")
+    keys, inputs = open_inputs(PositionKeys, source, overrides, "table")
     if (keys.case is None) != (keys.time_s is None):
-        raise InputError(f"{job.origin}: case and time_s go together. Give both or neither.")
-    table = job.table(keys, ("position_mm", "temperature_C"))
+        raise InputError(f"{inputs.origin}: case and time_s go together. Give both or neither.")
+    table = inputs.table(keys, ("position_mm", "temperature_C"))
     z = column(table, "position_mm", "mm", -1e5, 1e5)
     T = column(table, "temperature_C", "°C", -100, 1500)
     if len(set(z)) < _FEWEST_POSITIONS:
@@ -74,27 +77,28 @@ def find_position(source: Source, overrides: Overrides = None) -> ContactPositio
             "to lie between them. Add readings beyond the hottest."
         )
     if keys.ambient_C is not None and T.min() <= keys.ambient_C:
-        raise InputError(f"{job.origin}: ambient_C: is not below every reading. Lower or omit it.")
+        raise InputError(
+            f"{inputs.origin}: ambient_C: is not below every reading. Lower or omit it."
+        )
 
     widths = span * np.geomspace(0.02, 2, 12)
     fits = {"gaussian": _fit(lambda x, s: np.exp(-0.5 * (x / s) ** 2), z, T, keys, widths)}
     if keys.case is not None and keys.time_s is not None:
-        from fem.contact.profile import model_shape
         from fem.standstill.case.case import load_case
 
-        case = load_case(job.folder / keys.case)
-        shape, rise, cautions = model_shape(case, keys.time_s, job.origin)
+        case = load_case(inputs.folder / keys.case)
+        shape, rise, cautions = model_shape(case, keys.time_s, inputs.origin)
         fits["model"] = _fit(shape, z, T, keys)
-        job.cautions.extend(f"{keys.case}: {message}" for message in cautions)
+        inputs.cautions.extend(f"{keys.case}: {message}" for message in cautions)
         if not 0.5 < (scale := fits["model"].amplitude_K / rise) < 2:
-            job.cautions.append(
+            inputs.cautions.append(
                 f"The peak is {scale:.2g} times the case's. Is it this test's case?"
             )
     for name, fit in fits.items():
         doubtful = fit.rms_residual_K > 0.1 * np.ptp(T) or fit.standard_uncertainty_mm > span / 10
         if doubtful or fit.amplitude_K <= 0 or not z.min() < fit.position_mm < z.max():
-            job.cautions.append(f"The {name} fit is poor. Do not rely on its position.")
-    return ContactPosition(fits, z, T, job.finish(keys))
+            inputs.cautions.append(f"The {name} fit is poor. Do not rely on its position.")
+    return ContactPosition(fits, z, T, inputs.finish(keys))
 
 
 def _fit(
@@ -138,3 +142,44 @@ def _fit(
         mean_relative_error=None if air is None else float(np.mean(abs(residuals) / (T - air))),
         curve=lambda at: curve(at, p),
     )
+
+
+def model_shape(
+    case: "Case", time_s: float, origin: str
+) -> tuple[Callable[[Array], Array], float, tuple[str, ...]]:
+    """The rise above the wire's coolest point against mm from the contact, as a share of its
+    greatest; that greatest, in K; and the run's warnings."""
+    from scipy.interpolate import PchipInterpolator
+
+    from fem.standstill.simulator import Simulator
+
+    if len(case.layout.touches) > 1:
+        raise InputError(f"{origin}: case: has several contacts. Give one wire on one strip.")
+    if time_s > case.current.duration:
+        raise InputError(
+            f"{origin}: time_s: is after the case ends, at {case.current.duration:g} s. "
+            "Give the time of the readings, or lengthen the case."
+        )
+    with silenced():
+        result = Simulator().simulate(_until(case, time_s), fields=True)
+    if result.failure or result.stopped_at_s is not None:
+        raise InputError(f"{origin}: time_s: the case melts or stops before it. Check the case.")
+    axis = result.fields["wire_axis"]
+    z, nodes = np.unique(1e3 * axis.points_m[:, 0], return_index=True)
+    rise = axis.temperature_C[-1, nodes] - axis.temperature_C[-1].min()
+    if rise[np.abs(z).argmin()] < 1e-3:
+        raise InputError(f"{origin}: time_s: the case's contact is not warm then. Check both.")
+    curve = PchipInterpolator(z, rise / rise.max())
+    return lambda at: curve(np.clip(at, z[0], z[-1])), float(rise.max()), result.warnings
+
+
+def _until(case: "Case", time_s: float) -> "Case":
+    """The case cut short, so that its last field is at this very time."""
+    amperes = case.current.unscaled
+    before = amperes.times < time_s
+    held = amperes.values[before][-1]
+    last = np.interp(time_s, amperes.times, amperes.values) if amperes.linear else held
+    points = [*np.c_[amperes.times, amperes.values][before].tolist(), [time_s, float(last)]]
+    joined = "linear" if amperes.linear else "hold"
+    changes = {"current.points": points, "current.interpolation": joined}
+    return case.with_values({**changes, "solver.method": "fem", "solver.grid": None})

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import StringConstraints
 
 from fem.arrays import Array
-from fem.contact.job import Overrides, Provenance, Source, TableKeys, column, open_job
+from fem.contact.inputs import Overrides, Provenance, Source, TableKeys, column, open_inputs
 from fem.errors import InputError
 from fem.io.documents import Section
 from fem.standstill.library.lookup import Wear
@@ -102,8 +102,8 @@ def fit_law(forces_N: Array, values: Array, law: Law = "linear", place: str = "v
 
 def regress(source: Source, overrides: Overrides = None) -> ForceRegression:
     """From a TOML file, or a dictionary of its keys."""
-    keys, job = open_job(RegressionKeys, source, overrides)
-    table = job.table(keys, ("force_N", *_COLUMNS))
+    keys, inputs = open_inputs(RegressionKeys, source, overrides)
+    table = inputs.table(keys, ("force_N", *_COLUMNS))
     forces, fits = column(table, "force_N", "N", 1e-3, 1e6), {}
     for key, bounds in _COLUMNS.items():
         place = f"{keys.table}: column '{key}'"
@@ -114,7 +114,7 @@ def regress(source: Source, overrides: Overrides = None) -> ForceRegression:
         values = column(table, key, *bounds, gaps=True)
         given = ~np.isnan(values)
         if gaps := len(values) - given.sum():
-            job.cautions.append(f"{place}: has no number in {gaps} of {len(values)} rows.")
+            inputs.cautions.append(f"{place}: has no number in {gaps} of {len(values)} rows.")
         fit = fits[key] = fit_law(forces[given], values[given], getattr(keys.laws, key), place)
         if fit.law == "power" and abs(fit.slope) > 10:
             raise InputError(f"{place}: goes as force^{fit.slope:.3g}. Test a wider range.")
@@ -123,12 +123,12 @@ def regress(source: Source, overrides: Overrides = None) -> ForceRegression:
                 f'{place}: the line falls to zero within the tested forces. Set laws.{key}="power".'
             )
         if fit.r_squared is not None and fit.r_squared < _POOR_R_SQUARED:
-            job.cautions.append(
+            inputs.cautions.append(
                 f"{place}: the {fit.law} law fits poorly, R² = {fit.r_squared:.2f}."
             )
     if not fits:
         raise InputError(f"{keys.table}: nothing to fit. Add one of {', '.join(_COLUMNS)}.")
-    return ForceRegression(fits, _entry(keys, fits), job.finish(keys))
+    return ForceRegression(fits, _entry(keys, fits), inputs.finish(keys))
 
 
 def _entry(keys: RegressionKeys, fits: Mapping[str, Fit]) -> str:

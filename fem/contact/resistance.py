@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from fem.contact.job import Overrides, Provenance, Source, TableKeys, column, open_job
+from fem.contact.inputs import Overrides, Provenance, Source, TableKeys, column, open_inputs
 from fem.errors import InputError
 from fem.io.documents import NonNegative, Positive, Section
 from fem.materials.lookup import resolve_material
@@ -70,19 +70,17 @@ class ThermalResistances:
 
 def measure_resistance(source: Source, overrides: Overrides = None) -> ThermalResistances:
     """From a TOML file, or a dictionary of its keys. Each row of its table is one steady test."""
-    from fem.contact.section import section_resistance
-
-    keys, job = open_job(ResistanceKeys, source, overrides)
+    keys, inputs = open_inputs(ResistanceKeys, source, overrides)
     if keys.strip.depth_1_mm <= keys.strip.depth_2_mm:
         raise InputError(
-            f"{job.origin}: strip.depth_1_mm: must exceed depth_2_mm. T1 is the deeper one."
+            f"{inputs.origin}: strip.depth_1_mm: must exceed depth_2_mm. T1 is the deeper one."
         )
-    libraries = [job.folder / name for name in keys.libraries]
+    libraries = [inputs.folder / name for name in keys.libraries]
     wire, strip = (
-        resolve_material(spec, job.folder, libraries, job.origin, f"{name}.material")
+        resolve_material(spec, inputs.folder, libraries, inputs.origin, f"{name}.material")
         for name, spec in (("wire", keys.wire.material), ("strip", keys.strip.material))
     )
-    table = job.table(keys, ("force_N", "area_mm2", *_TEMPERATURES), _MOST_TESTS)
+    table = inputs.table(keys, ("force_N", "area_mm2", *_TEMPERATURES), _MOST_TESTS)
     radius, length = sqrt(1e-6 * keys.wire.section_mm2 / pi), 1e-3 * keys.strip.width_mm
     areas = column(table, "area_mm2", "mm2", 1e-2, 1e6 * radius * length).tolist()
     readings = np.transpose([column(table, name, "°C", -100, 1500) for name in _TEMPERATURES])
@@ -107,10 +105,10 @@ def measure_resistance(source: Source, overrides: Overrides = None) -> ThermalRe
                 f"leaves the contact {R:.3g} K/W. Check the depths and the readings."
             )
         if u is not None and u > R / 4:
-            job.cautions.append(f"{place}: is uncertain by {u / R:.0%}, so u is itself rough.")
+            inputs.cautions.append(f"{place}: is uncertain by {u / R:.0%}, so u is itself rough.")
         force = forces[index] if forces else None
         tests.append(Reduction(row, force, area, power, R_strip, R_wire, R, u, budget))
-    return ThermalResistances(tuple(tests), job.finish(keys))
+    return ThermalResistances(tuple(tests), inputs.finish(keys))
 
 
 def _reduce(
@@ -133,3 +131,22 @@ def _reduce(
     if keys.uncertainty is None:
         return power.x, R_strip.x, R.x, None, {}
     return power.x, R_strip.x, R.x, R.u, {n: GTC.component(R, x) for n, x in inputs.items()}
+
+
+def section_resistance(radius: float, contact_width: float, length: float) -> float:
+    """The wire's own resistance, (T_contact − T_top)/P, for a conductivity of 1 W/mK (3.8).
+
+    The heat enters evenly through the arc. It leaves evenly through the rim, which is nearly
+    isothermal, so the answer needs no convection coefficient.
+    """
+    from scipy.sparse.linalg import spsolve
+
+    from fem.solver.space import MeshSpace
+    from fem.standstill.part import node_nearest
+    from meshes import wire_section_mesh
+
+    space = MeshSpace(wire_section_mesh(radius, contact_width, half=True), extent=2 * length)
+    heat = space.boundary("contact").mean - space.boundary("rim").mean
+    rise = np.zeros(space.size)
+    rise[1:] = spsolve(space.stiffness(1.0)[1:, 1:], heat[1:])
+    return float((node_nearest(space, 0, 0) - node_nearest(space, 0, 2 * radius)) @ rise)

@@ -1,6 +1,6 @@
 """The insulated pipe: its file, its loss and its layers' temperatures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,6 @@ from pydantic import Field
 
 from fem.arrays import Array
 from fem.errors import warn_of
-from fem.heat_transfer.radial import critical_thickness, resistances
 from fem.io.documents import Celsius, Positive, Section, override, read_document, validate
 
 # The bounds lie far outside real use, and so catch a value in another unit.
@@ -129,3 +128,17 @@ def insulated_pipe(
         curve_loss_W_per_m=np.array([loss(thickness) for thickness in curve]),
         warnings=tuple(cautions),
     )
+
+
+def resistances(
+    diameters: Array, conductivities: Sequence[float], h_inside: float | None, h_outside: float
+) -> Array:
+    """In K·m/W, for sizes in m: the inner film (nil without h), each layer, the outer film."""
+    inner = 0.0 if h_inside is None else 1 / (np.pi * diameters[0] * h_inside)
+    layers = np.log(diameters[1:] / diameters[:-1]) / (2 * np.pi * np.asarray(conductivities))
+    return np.asarray(np.r_[inner, layers, 1 / (np.pi * diameters[-1] * h_outside)])
+
+
+def critical_thickness(conductivity: float, h_outside: float, bare_diameter: float) -> float:
+    """Where the loss peaks, in m; 0 if any thickness lowers it."""
+    return max(conductivity / h_outside - bare_diameter / 2, 0.0)

@@ -56,7 +56,7 @@ class TimeSection(Section):
         return self
 
 
-class SolverSection(Section):
+class ProblemSolverSection(Section):
     level: Annotated[int, Field(ge=0, le=12)] = 0
     order: Annotated[int, Field(ge=1, le=2)] = 2
     tolerance: Annotated[Positive, Field(ge=1e-9, le=1e-2)] = DEFAULT_TOLERANCE
@@ -72,7 +72,7 @@ class Statement(Section):
     boundaries: dict[str, BoundarySection] = Field(default_factory=dict)
     probes: dict[str, list[Load]] = Field(default_factory=dict)
     time: TimeSection | None = None
-    solver: SolverSection = Field(default_factory=SolverSection)
+    solver: ProblemSolverSection = Field(default_factory=ProblemSolverSection)
 
 
 class ProblemFile(Statement):

@@ -7,7 +7,7 @@ import numpy as np
 from fem.arrays import Array, Sparse
 from fem.errors import SolveError
 from fem.problem.model import Flows, ProblemModel
-from fem.problem.solution import Failure
+from fem.problem.solution import RegionFailure
 from fem.solver.search import Watch, follow, resolving_events
 from fem.solver.span import state_at
 from fem.solver.steady import solve_steady
@@ -29,7 +29,7 @@ class Evolution:
     """At the end."""
     totals: Flows
     """Over the whole time; the rates, if steady."""
-    failure: Failure | None = None
+    failure: RegionFailure | None = None
     rows: list[Array] = field(default_factory=list)
     """At each output: the time, then the lowest rise, the highest, and each probe's."""
     watches: dict[str, Watch] = field(default_factory=dict)
@@ -50,7 +50,7 @@ def steady(model: ProblemModel) -> Evolution:
     course = Evolution([(0.0, rise)], (0.0, rise), rates, rates)
     if region := model.validity.exceeded(rise):
         model.validity.require_melt(region)
-        course.failure = Failure("melting", region, model.validity.melting_C[region], None)
+        course.failure = RegionFailure("melting", region, model.validity.melting_C[region], None)
     else:
         model.validity.note(rise)
     return course
@@ -118,7 +118,7 @@ def _march(model: ProblemModel, probes: Sparse, timeline: Timeline, times: Array
     return course
 
 
-def _melt(model: ProblemModel, region: str, time: float, rise: Array) -> Failure:
+def _melt(model: ProblemModel, region: str, time: float, rise: Array) -> RegionFailure:
     validity = model.validity
     validity.require_melt(region)
     # It runs away if, as it warms further, the Joule heat grows by more than the loss.
@@ -127,4 +127,6 @@ def _melt(model: ProblemModel, region: str, time: float, rise: Array) -> Failure
     now, warmer = (model.flows(state, 0.0, 1e-8) for state in (rise, rise + change))
     gain = warmer.joule - now.joule
     runs_away = gain > max((now.entering - warmer.entering).sum(), 1e-9 * now.joule)
-    return Failure("runaway" if runs_away else "melting", region, validity.melting_C[region], time)
+    return RegionFailure(
+        "runaway" if runs_away else "melting", region, validity.melting_C[region], time
+    )

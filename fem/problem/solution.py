@@ -12,7 +12,7 @@ from fem.solver.fields import Field
 
 
 @dataclass(frozen=True)
-class Failure:
+class RegionFailure:
     """A region reached its melting point. `time_s` is None in a steady problem."""
 
     kind: Literal["melting", "runaway"]
@@ -47,7 +47,7 @@ class Solution:
     """Values are at the end time, and the peak over all time. After a `failure` they are None."""
 
     problem: Problem
-    failure: Failure | None
+    failure: RegionFailure | None
     probes: Mapping[str, Reading]
     boundaries: Mapping[str, Crossing]
     peak_C: float | None = None

@@ -14,7 +14,7 @@ Group: TypeAlias = tuple[str | None, int | None]
 
 
 @dataclass(frozen=True)
-class Block:
+class ElementBlock:
     """Elements of one kind, with a row of `nodes` each, and the rows that are in each group."""
 
     kind: str
@@ -27,7 +27,7 @@ class Block:
 class Contents:
     points: Array
     """Of shape (point, 3)."""
-    blocks: list[Block]
+    blocks: list[ElementBlock]
 
 
 MESH_TYPES: dict[str, Any] = {

@@ -12,7 +12,7 @@ import numpy as np
 
 from meshes.arrays import Indices
 from meshes.errors import MeshError
-from meshes.formats.contents import Block, Contents, Group
+from meshes.formats.contents import Contents, ElementBlock, Group
 
 _FORMAT = re.compile(rb"\$MeshFormat\s+(\S+) +([01]) +([48])\s")
 _NAME = re.compile(r'\s*(\d)\s+(\d+)\s+"?(.*?)"?\s*')
@@ -53,7 +53,7 @@ def read_msh(path: Path) -> Contents:
             numbers = physical.get((cells.dim, tag), []) if version == "4.1" else [tag]
             for number in filter(None, numbers):
                 groups[names.get((cells.dim, number)), number] = np.flatnonzero(tags[index] == tag)
-        blocks.append(Block(cells.type, cells.dim, cells.data, groups))
+        blocks.append(ElementBlock(cells.type, cells.dim, cells.data, groups))
     return Contents(raw.points, blocks)
 
 

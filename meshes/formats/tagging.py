@@ -7,7 +7,7 @@ import numpy as np
 from meshes.arrays import Array, Indices, Mesh
 from meshes.cells import MOST_CELLS, build_mesh, tagged
 from meshes.errors import MeshError
-from meshes.formats.contents import CORNERS, MESH_TYPES, Block, Contents, Group, file_columns
+from meshes.formats.contents import CORNERS, MESH_TYPES, Contents, ElementBlock, Group, file_columns
 from meshes.quality import inverted_cells
 
 _MEND_GROUPS = "In Gmsh, put every surface (2D) or volume (3D) of the body in a physical group."
@@ -45,7 +45,7 @@ def assemble(contents: Contents, by_number: bool) -> Mesh:
     return tagged(mesh, _keyed(regions, by_number), _keyed(boundaries, by_number))
 
 
-def _only_kind(body: list[Block]) -> str:
+def _only_kind(body: list[ElementBlock]) -> str:
     kinds = sorted({block.kind for block in body})
     if len(kinds) > 1:
         raise MeshError(
@@ -83,7 +83,7 @@ def _check_cells(mesh: Mesh) -> None:
             )
 
 
-def _facets_of(mesh: Mesh, sides: list[Block], vertex_of: Indices) -> Indices:
+def _facets_of(mesh: Mesh, sides: list[ElementBlock], vertex_of: Indices) -> Indices:
     """The facet that each element of `sides` is, or −1."""
     width = len(mesh.facets)
     listed = [
@@ -98,7 +98,7 @@ def _facets_of(mesh: Mesh, sides: list[Block], vertex_of: Indices) -> Indices:
     return np.where(facets < mesh.nfacets, facets, -1)
 
 
-def _members(blocks: list[Block], index_of_row: Indices) -> dict[Group, Indices]:
+def _members(blocks: list[ElementBlock], index_of_row: Indices) -> dict[Group, Indices]:
     parts, start = defaultdict(list), 0
     for block in blocks:
         for group, rows in block.groups.items():

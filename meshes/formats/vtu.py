@@ -8,7 +8,7 @@ import numpy as np
 
 from meshes.arrays import Indices
 from meshes.errors import MeshError
-from meshes.formats.contents import Block, Contents, Group
+from meshes.formats.contents import Contents, ElementBlock, Group
 
 _ROLES = ("region", "boundary")
 
@@ -31,7 +31,7 @@ def read_vtu(path: Path) -> Contents:
             elif label in ("gmsh:physical", "CellEntityIds"):
                 for number in np.unique(arrays[index][arrays[index] > 0]):
                     groups[None, int(number)] = np.flatnonzero(arrays[index] == number)
-        blocks.append(Block(cells.type, cells.dim, cells.data, groups))
+        blocks.append(ElementBlock(cells.type, cells.dim, cells.data, groups))
     return Contents(raw.points, blocks)
 
 

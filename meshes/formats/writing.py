@@ -8,7 +8,7 @@ import numpy as np
 from meshes.arrays import Indices, Mesh
 from meshes.cells import mapped, node_numbers, positions_in
 from meshes.errors import MeshError
-from meshes.formats.contents import MESH_TYPES, PLACES, Block, Contents, Group
+from meshes.formats.contents import MESH_TYPES, PLACES, Contents, ElementBlock, Group
 from meshes.formats.msh import write_msh
 from meshes.formats.vtu import write_vtu
 
@@ -51,14 +51,14 @@ def _contents(mesh: Mesh) -> Contents:
         (name, None): np.unique(cells).astype(int)
         for name, cells in (mesh.subdomains or {}).items()
     }
-    blocks = [Block(kind, mesh.dim(), _cell_rows(mesh, kind), regions)]
+    blocks = [ElementBlock(kind, mesh.dim(), _cell_rows(mesh, kind), regions)]
     if boundaries := {name: own for name, own in (mesh.boundaries or {}).items() if len(own)}:
         facets = np.unique(np.concatenate(list(boundaries.values())))
         groups: dict[Group, Indices] = {
             (name, None): np.flatnonzero(np.isin(facets, own)) for name, own in boundaries.items()
         }
         rows = _facet_rows(mesh, _FACET_KINDS[kind], facets)
-        blocks.append(Block(_FACET_KINDS[kind], mesh.dim() - 1, rows, groups))
+        blocks.append(ElementBlock(_FACET_KINDS[kind], mesh.dim() - 1, rows, groups))
     return Contents(np.pad(mesh.p.T, [(0, 0), (0, 3 - mesh.dim())]), blocks)
 
 

@@ -31,7 +31,7 @@ class Outline(Protocol):
 
 
 @dataclass(frozen=True)
-class Profile:
+class ShellFace:
     """A rectangle under a half-ellipse. The levels are values of y; a box has crown = eaves."""
 
     half_width: float

@@ -10,7 +10,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.atp.shell_conduction import conduct
 from meshes.generate.curves import Point
-from meshes.generate.shell import Outline, Profile
+from meshes.generate.shell import Outline, ShellFace
 from verification.checks.study import Family, Study
 
 
@@ -31,7 +31,7 @@ def _shape_factor(inner: Outline, outer: Outline) -> float:
 
 def _corner_constant(d: float) -> float:
     """What each corner of a frame round a square of side 2 adds to its four plane walls."""
-    inner, outer = (Profile(a, -a, a, a) for a in (1, 1 + d))
+    inner, outer = (ShellFace(a, -a, a, a) for a in (1, 1 + d))
     return _shape_factor(inner, outer) / 4 - 2 / d
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
-from fem.decisions.calibration.result import Calibration, Fitted
+from fem.decisions.calibration.findings import Calibration, Fitted
 from verification.reports.document import Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.figures import COLOURS, GREY, legend, thinned
 from verification.reports.inputs import inputs_table

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from fem.contact.job import Provenance
+from fem.contact.inputs import Provenance
 from fem.standstill.simulator import versions
 from verification.reports.document import Block, Chapter, Notes, Section, Table
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fem import Sweep
-from fem.decisions.sweep.ranking import whole_peak
+from fem.decisions.sweep.sweeping import whole_peak
 from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
 from verification.reports.inputs import inputs_table
 from verification.reports.run import inputs_section

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
 from fem import Sweep
-from fem.decisions.sweep.ranking import whole_peak
+from fem.decisions.sweep.sweeping import whole_peak
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, RED
 from verification.reports.words.sweep import written
 

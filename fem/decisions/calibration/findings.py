@@ -1,20 +1,79 @@
 """From the best fit to each key's uncertainty, and to what must be said of it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from math import isfinite
+from typing import Any, Literal
 
 import numpy as np
 
 from fem.arrays import Array
 from fem.decisions.calibration.keys import is_level
 from fem.decisions.calibration.misfit import Misfit
-from fem.decisions.calibration.result import Fitted, Status
 from fem.decisions.calibration.spread import (
     STRONG_AUTOCORRELATION,
     Residuals,
     own_effects,
     variances,
 )
+from fem.standstill.case.case import Case
+
+Status = Literal["determined", "weak", "at-bound", "confounded", "no-effect"]
+
+
+@dataclass(frozen=True)
+class Fitted:
+    value: float
+    standard_uncertainty: float | None
+    """None where the readings set no limit on it."""
+    status: Status
+    start: float
+    bounds: tuple[float | None, float | None]
+    confounded_with: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    case: Case = field(repr=False)
+    """With the fitted values."""
+    fitted: Mapping[str, Fitted]
+    correlation: Mapping[str, Mapping[str, float | None]]
+    residuals: tuple[Residuals, ...] = field(repr=False)
+    rms_K: float
+    solves: int
+    warnings: tuple[str, ...]
+    versions: Mapping[str, str] = field(repr=False)
+
+    @property
+    def readings(self) -> int:
+        return sum(len(each.time_s) for each in self.residuals)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `railtherm calibrate --json` prints."""
+        return {
+            "case": self.case.origin,
+            "fitted": {key: asdict(each) for key, each in self.fitted.items()},
+            "correlation": {key: dict(row) for key, row in self.correlation.items()},
+            "rms_K": self.rms_K,
+            "readings": self.readings,
+            "columns": [
+                {
+                    "quantity": each.quantity,
+                    "label": each.label,
+                    "readings": len(each.time_s),
+                    "effective_readings": each.effective_readings,
+                    "rms_K": each.rms_K,
+                    "autocorrelation": each.autocorrelation,
+                }
+                for each in self.residuals
+            ],
+            "solves": self.solves,
+            "force": self.case.force and self.case.force.to_dict(),
+            "assumed": list(self.case.assumed),
+            "warnings": list(self.warnings),
+            "versions": dict(self.versions),
+        }
+
 
 _OWN_SHARE = 0.1
 """Below this, the other keys make a key's uncertainty ten times larger: a correlation of 0.995."""

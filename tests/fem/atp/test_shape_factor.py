@@ -13,7 +13,7 @@ from fem.solver.space import MeshSpace
 from meshes.generate.curves import Arc, Segment
 from meshes.generate.grading import Grading
 from meshes.generate.outline import outline_mesh
-from meshes.generate.shell import Profile, shell_mesh
+from meshes.generate.shell import ShellFace, shell_mesh
 from verification.checks.shells import Ellipse
 from verification.reports.atp.shape import shape_section
 from verification.reports.document import Chapter
@@ -51,7 +51,7 @@ def test_a_box_is_four_plane_walls_and_four_corners(d):
 def test_unequal_walls_match_the_conformal_map_of_a_bend(a, b):
     angles = a / b * np.arctan(b / a) + b / a * np.arctan(a / b)
     corner = 2 / pi * (log((a**2 + b**2) / (4 * a * b)) + angles)
-    found = conduct(Profile(1.5, -1.5, 1.5, 1.5), Profile(1.5 + a, -1.5 - b, 1.5 + b, 1.5 + b))
+    found = conduct(ShellFace(1.5, -1.5, 1.5, 1.5), ShellFace(1.5 + a, -1.5 - b, 1.5 + b, 1.5 + b))
     exact = 6 / a + 6 / b + 4 * corner
     assert abs(found.shape_factor - exact) <= found.uncertainty < 5e-4 * exact
 
@@ -87,8 +87,8 @@ thickness = st.floats(0.005, 0.5)
 @settings(max_examples=20, deadline=None, derandomize=True)
 @given(thickness, thickness, thickness, st.sampled_from([0, 1e-3, 0.3, 1.5]), st.floats(0.5, 1.5))
 def test_any_shell_is_filled_and_solved_closely(floor, wall, roof, rise, half_width):
-    inner = Profile(half_width, -1.2, 1.0, 1.0 + rise)
-    outer = Profile(half_width + wall, -1.2 - floor, 1.0 + roof, 1.0 + roof + rise)
+    inner = ShellFace(half_width, -1.2, 1.0, 1.0 + rise)
+    outer = ShellFace(half_width + wall, -1.2 - floor, 1.0 + roof, 1.0 + roof + rise)
     area = MeshSpace(shell_mesh(inner, outer, 1)).cells.measure
     assert 2 * area == pytest.approx(outer.area - inner.area, rel=1e-4)
     found = conduct(inner, outer)

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
 
+from fem.atp.conditions import Spans
 from fem.atp.log import Log, LogSection, read_log
-from fem.atp.spans import Spans
 from fem.atp.steadiness import SteadinessSection, steady_part
 from fem.errors import InputError
 from fem.io.documents import validate

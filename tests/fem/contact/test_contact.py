@@ -11,7 +11,7 @@ from scipy.stats import linregress
 
 from fem import InputError, RailthermWarning, contact, load_case
 from fem.contact.regression import fit_law
-from fem.contact.section import section_resistance
+from fem.contact.resistance import section_resistance
 from verification.cli import main
 from verification.examples import packaged_examples
 from verification.reports.words.contact import _within

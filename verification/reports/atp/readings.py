@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure as Canvas
 
 from fem.atp import Assessment
+from fem.atp.conditions import Spans
 from fem.atp.log import Log
-from fem.atp.spans import Spans
 from fem.atp.steadiness import SteadinessSection, SteadyPart
 from verification.reports.document import Block, Figure, Marked, Section, Table
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, curve

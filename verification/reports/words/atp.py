@@ -3,7 +3,7 @@
 import math
 
 from fem.atp import Assessment
-from fem.atp.digits import telling_digits
+from fem.atp.conditions import telling_digits
 from fem.atp.formulas.coefficient import CLASS_LIMITS, insulation_class
 from fem.atp.uncertainty import Uncertainty
 

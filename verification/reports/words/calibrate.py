@@ -3,7 +3,7 @@
 from itertools import combinations
 from math import floor, log10
 
-from fem.decisions.calibration.result import Calibration, Fitted
+from fem.decisions.calibration.findings import Calibration, Fitted
 from verification.reports.words.run import force_sentences
 
 _STATUS = {

@@ -5,7 +5,7 @@ from typing import Any
 
 from fem import Sweep
 from fem.decisions.batch import Row
-from fem.decisions.sweep.ranking import Effect
+from fem.decisions.sweep.sweeping import Effect
 from verification.reports.words.columns import aligned
 from verification.reports.words.run import ENDS, celsius, newtons, seconds
 

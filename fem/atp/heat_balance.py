@@ -20,7 +20,7 @@ _LEAST_DIFFERENCE_K = 1e-6
 
 
 @dataclass(frozen=True)
-class Lag:
+class InsideLag:
     """The inside temperature's delay behind `leader`. The seconds assume evenly spaced rows."""
 
     leader: str
@@ -30,7 +30,7 @@ class Lag:
 
 
 @dataclass(frozen=True)
-class Heat:
+class HeatBalance:
     direction: int
     inputs: Mapping[str, Quantity]
     cable_loss_W: float
@@ -44,11 +44,11 @@ class Heat:
     def difference(self, x: Mapping[str, Number]) -> Number:
         return x[DIFFERENCE] if DIFFERENCE in x else self.direction * (x[INSIDE] - x[OUTSIDE])
 
-    def lags(self) -> tuple[Lag, ...]:
+    def lags(self) -> tuple[InsideLag, ...]:
         leaders = [name for name in (OUTSIDE, POWER) if name in self.series]
         found = {name: best_lag(self.series[name], self.series[INSIDE]) for name in leaders}
         return tuple(
-            Lag(name, r, rows, None if self.step_s is None else rows * self.step_s)
+            InsideLag(name, r, rows, None if self.step_s is None else rows * self.step_s)
             for name, (r, rows) in found.items()
         )
 
@@ -57,7 +57,7 @@ class Heat:
         return {(a, b): pearson(self.series[a], self.series[b]) for a, b in pairs}
 
 
-def heat_of(file: AtpFile, log: Log | None) -> Heat:
+def heat_of(file: AtpFile, log: Log | None) -> HeatBalance:
     """From the rows that K uses, or else from [steady]."""
     tolerance = file.instruments.temperature_tolerance_K if file.instruments else 0.0
     share = file.instruments.power_class_percent / 100 if file.instruments else 0.0
@@ -79,7 +79,9 @@ def heat_of(file: AtpFile, log: Log | None) -> Heat:
         series[POWER] = delivered
     if file.fans:
         inputs[FANS] = quantity(file.fans.power_W)
-    heat = Heat(DIRECTIONS[file.method], inputs, float(read.mean()) - power.value, series, step_s)
+    heat = HeatBalance(
+        DIRECTIONS[file.method], inputs, float(read.mean()) - power.value, series, step_s
+    )
     _check(heat, file.method)
     return heat
 
@@ -99,7 +101,7 @@ def _delivered(file: AtpFile, read: Array) -> Array:
     return delivered
 
 
-def _check(heat: Heat, method: str) -> None:
+def _check(heat: HeatBalance, method: str) -> None:
     x = {name: each.value for name, each in heat.inputs.items()}
     difference = heat.difference(x)
     if DIFFERENCE in x and not _LEAST_DIFFERENCE_K < difference < 1000:

@@ -48,7 +48,7 @@ class Provenance:
 
 
 @dataclass(frozen=True)
-class Job:
+class Inputs:
     origin: str
     folder: Path
     cautions: list[str] = field(default_factory=list)
@@ -68,18 +68,18 @@ class Job:
         return Provenance(self.origin, settings, tuple(self.cautions))
 
 
-def open_job(
+def open_inputs(
     model: type[K], source: Source, overrides: Overrides, data_key: str = ""
-) -> tuple[K, Job]:
+) -> tuple[K, Inputs]:
     """With a `data_key`, a file that is not TOML is taken as that key's value."""
     if isinstance(source, Mapping):
-        document, job = source, Job("settings", Path())
+        document, inputs = source, Inputs("settings", Path())
     else:
         path = Path(source)
         bare = data_key and path.suffix.lower() != ".toml"
         document = {data_key: path.name} if bare else read_document(path)
-        job = Job(path.name, path.parent)
-    return validate(model, override(document, overrides or {}), job.origin), job
+        inputs = Inputs(path.name, path.parent)
+    return validate(model, override(document, overrides or {}), inputs.origin), inputs
 
 
 def column(
