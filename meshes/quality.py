@@ -23,10 +23,13 @@ _FLAT = 1e-12  # the Jacobian's determinant over the product of its columns' len
 
 @dataclass(frozen=True)
 class Quality:
-    """A cell's size is its longest edge, and its aspect ratio that over its shortest edge.
+    """Measures of a mesh of so many `cells`. Edges are measured from corner to corner.
 
-    Edges are measured from corner to corner, and angles between their tangents at a corner.
-    `inverted` counts the cells that are flat, tangled, or folded over their neighbours.
+    Attributes:
+        smallest_size_m, largest_size_m: A cell's size is its longest edge.
+        worst_aspect_ratio: A cell's longest edge over its shortest.
+        smallest_angle_deg: Between the edges' tangents at a corner.
+        inverted: How many cells are flat, tangled, or folded over their neighbours.
     """
 
     cells: int
@@ -38,7 +41,7 @@ class Quality:
 
 
 def mesh_quality(mesh: Mesh) -> Quality:
-    """The quality of a mesh of any dimension, straight or curved."""
+    """The quality of a `mesh` in metres, of any dimension, straight or curved."""
     lengths = edge_lengths(mesh)
     longest, shortest = lengths.max(axis=0), lengths.min(axis=0)
     # A collapsed edge gives a huge ratio, which a report can still hold, not an infinite one.

@@ -21,7 +21,7 @@ from meshes.splitting import Children, split_all, split_marked
 def refine_mesh(
     mesh: Mesh, *, times: int = 1, cells: Sequence[int] | Indices | None = None
 ) -> Mesh:
-    """Halve every edge `times` over. New nodes lie on the cells' own, possibly curved, shape.
+    """Halve every edge of `mesh` `times` over. New nodes follow the cells' own, curved, shape.
 
     With `cells`, only those lines, triangles or tetrahedra are refined, and as many neighbours
     as leave no hanging node. More than a million cells are refused.

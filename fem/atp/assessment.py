@@ -22,7 +22,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Assessment:
-    """`power_W` passes through the walls. `bodies` and `faces_m2` go by `inside` and `outside`."""
+    """The K coefficient of a `test`, and how sure it is.
+
+    Attributes:
+        K_W_per_m2K: `power_W` through the walls, over `surface_m2` and `temperature_difference_K`.
+        bodies, faces_m2: The dimensions and the areas, by `inside` and `outside`.
+        warnings: What to check.
+        uncertainty: K's budget; None without [instruments].
+        steady: The rows of the log that K uses; None without a log.
+        shape_check: The mean surface against a conduction solve, if that was made.
+        heat, geometry: The measured quantities behind the power and the surface.
+    """
 
     K_W_per_m2K: float
     surface_m2: float
@@ -40,6 +50,7 @@ class Assessment:
 
     @property
     def insulation_class(self) -> str | None:
+        """`IR`, `IN`, or None above both limits."""
         return insulation_class(self.K_W_per_m2K)
 
     @property
@@ -48,6 +59,7 @@ class Assessment:
 
     @property
     def doubts(self) -> list[str]:
+        """Why the class is in doubt, if it is."""
         found, doubts = self.uncertainty, []
         if found and found.straddles:
             doubts.append(f"K ± U straddles the limit of {' and '.join(found.straddles)}")
@@ -107,7 +119,7 @@ class Assessment:
 
 
 def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
-    """Assess a loaded test, or the file of one. The shape check runs with method B."""
+    """Assess a loaded `test`, or the file of one. The `shape_check` runs with method B only."""
     test = test if isinstance(test, Record) else load_test(test)
     file, steady = test.file, None
     if test.log is not None and file.log is not None:
@@ -120,8 +132,9 @@ def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
         uncertainty = uncertainty_of(file, heat, geometry) if file.instruments else None
     except InputError as error:
         raise InputError(f"{test.origin}: {error}") from None
-    state = values_of(geometry.inputs), power, difference
-    surface, bodies = geometry.surface(*state), geometry.bodies(*state)
+    sizes = values_of(geometry.inputs)
+    surface = geometry.surface(sizes, power, difference)
+    bodies = geometry.bodies(sizes, power, difference)
     K = k_coefficient(power, surface, difference)
     notes, check = list(cautions(test, steady, geometry, uncertainty, K)), None
     if steady is None:
@@ -135,8 +148,21 @@ def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
         except (InputError, SolveError) as error:
             notes.append(f"The shape check, on which K does not depend, was not made: {error}")
     warn_of(notes)
-    figures = K, surface, power, difference, bodies, geometry.faces(*state)
-    return Assessment(*figures, tuple(notes), uncertainty, steady, check, test, heat, geometry)
+    return Assessment(
+        K_W_per_m2K=K,
+        surface_m2=surface,
+        power_W=power,
+        temperature_difference_K=difference,
+        bodies=bodies,
+        faces_m2=geometry.faces(sizes, power, difference),
+        warnings=tuple(notes),
+        uncertainty=uncertainty,
+        steady=steady,
+        shape_check=check,
+        test=test,
+        heat=heat,
+        geometry=geometry,
+    )
 
 
 def _conditions(test: Record, part: SteadyPart | None) -> tuple[Condition, ...]:

@@ -97,17 +97,15 @@ def geometry_of(section: InsulatedBodySection, power: float, difference: float) 
     if method != "B":
         conductivity = quantity(section.conductivity_W_per_mK or thickness.CONDUCTIVITY_W_PER_MK)
         h = [given.get(key, math.inf) for key in _FILMS]
-        known = inside, power, difference
         wall = {
             "conductivity_W_per_mK": conductivity.value,
             "inside_h_W_per_m2K": h[0],
             "outside_h_W_per_m2K": h[1],
         }
-        steps = (
-            thickness.method_c(*known, **wall)
-            if method == "C"
-            else (thickness.method_d(*known, **wall),)
-        )
+        if method == "C":
+            steps = thickness.method_c(inside, power, difference, **wall)
+        else:
+            steps = (thickness.method_d(inside, power, difference, **wall),)
         inputs["conductivity_W_per_mK"] = conductivity
         return BodyGeometry(method, inputs, (), thickness.film_resistance(*h), steps, notes)
     if (section.outside is None) == (section.insulation is None):

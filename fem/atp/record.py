@@ -14,6 +14,8 @@ from fem.io.output import PathLike
 
 @dataclass(frozen=True)
 class Record:
+    """A test: the checked `file` from the path `origin`, with its `overrides`, and any `log`."""
+
     origin: str
     file: AtpFile
     log: Log | None = field(repr=False)
@@ -33,7 +35,7 @@ class Record:
 
 
 def load_test(path: PathLike, overrides: Mapping[str, Any] | None = None) -> Record:
-    """Read a test file and its log. `overrides` maps dotted keys to new values; None removes."""
+    """Read the test at `path`, and its log. `overrides` sets dotted keys; None removes one."""
     origin, changes = str(path), dict(overrides or {})
     file = validate(AtpFile, override(read_document(Path(path)), changes), origin)
     log = None if file.log is None else read_log(file.log, Path(path).parent, origin)

@@ -29,18 +29,24 @@ class AreaKeys(Keys):
 
 @dataclass(frozen=True, eq=False)
 class Imprint:
-    """A dark mark is the pixels at or below the threshold; a light one is those above it."""
+    """The mark on a scan.
+
+    Attributes:
+        area_mm2: Of the mark's `pixels`, at `resolution_dpi`.
+        area_range_mm2: With the threshold moved either way by a tenth of the contrast.
+        threshold: A dark mark is the pixels at or below this grey level; a light one, those above.
+        grey, histogram, areas_mm2: The image; its count and the area at each level from 0 to 255.
+        record: The origin, settings and warnings.
+    """
 
     area_mm2: float
     area_range_mm2: tuple[float, float]
-    """With the threshold moved either way by a tenth of the contrast."""
     pixels: int
     threshold: int
     resolution_dpi: float
     grey: Grey = field(repr=False)
     histogram: Array = field(repr=False)
     areas_mm2: Array = field(repr=False)
-    """At each threshold from 0 to 255."""
     record: Provenance = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -50,7 +56,11 @@ class Imprint:
 
 
 def measure_area(source: Source, overrides: Overrides = None) -> Imprint:
-    """From an image, a TOML file that names one, or a dictionary of that file's keys."""
+    """Measure a contact's area from a scanned imprint.
+
+    `source` is an image, a TOML file that names one, or a dictionary of that file's keys.
+    `overrides` maps dotted keys to new values.
+    """
     keys, inputs = open_inputs(AreaKeys, source, overrides, "image")
     whole, stated_dpi = read_scan(inputs.folder / keys.image)
     grey, dpi = _cropped(whole, keys, inputs), _resolution(stated_dpi, keys, inputs)
@@ -79,8 +89,8 @@ def measure_area(source: Source, overrides: Overrides = None) -> Imprint:
         inputs.cautions.append("The mark reaches the image's edge. It may be cut off, or a shadow.")
     if high - low > 0.2 * areas[threshold]:
         inputs.cautions.append("The area depends strongly on the threshold. Check the picture.")
-    found = float(areas[threshold]), (low, high), int(counts[threshold]), threshold, dpi
-    return Imprint(*found, grey, histogram, areas, inputs.finish(keys))
+    area, pixels, record = float(areas[threshold]), int(counts[threshold]), inputs.finish(keys)
+    return Imprint(area, (low, high), pixels, threshold, dpi, grey, histogram, areas, record)
 
 
 def _otsu(histogram: Array, inputs: Inputs) -> int:

@@ -19,7 +19,14 @@ def hertz_width(
     strip_modulus_Pa: float,
     strip_poisson: float,
 ) -> float:
-    """The whole width, in m, over which an elastic cylinder touches a plane (1.5)."""
+    """The whole width, in m, over which an elastic cylinder touches a plane (1.5).
+
+    Args:
+        force_N, length_m: The load, and the length of wire that bears it.
+        diameter_m: The wire's.
+        wire_modulus_Pa, strip_modulus_Pa: Young's moduli.
+        wire_poisson, strip_poisson: Poisson's ratios.
+    """
     require_positive(force_N=force_N, diameter_m=diameter_m, length_m=length_m)
     require_positive(wire_modulus_Pa=wire_modulus_Pa, strip_modulus_Pa=strip_modulus_Pa)
     for key, ratio in (("wire_poisson", wire_poisson), ("strip_poisson", strip_poisson)):
@@ -35,9 +42,9 @@ def hertz_width(
 
 
 def holm_resistance(resistivity_ohm_m: float, spot_radius_m: float) -> float:
-    """The constriction, in Ω, on both sides of a round spot between large bodies (1.30).
+    """The constriction, in Ω, on both sides of a spot of `spot_radius_m` in large bodies (1.30).
 
-    For two materials, give the mean of their resistivities.
+    For two materials, `resistivity_ohm_m` is the mean of theirs.
     """
     require_positive(resistivity_ohm_m=resistivity_ohm_m, spot_radius_m=spot_radius_m)
     return resistivity_ohm_m / (2 * spot_radius_m)
@@ -46,7 +53,10 @@ def holm_resistance(resistivity_ohm_m: float, spot_radius_m: float) -> float:
 def timsit_resistance(
     resistivity_ohm_m: float, spot_radius_m: float, cylinder_radius_m: float
 ) -> float:
-    """Holm's constriction, in Ω, for a spot on the axis of two equal cylinders (1.29)."""
+    """Holm's constriction, in Ω, for a spot on the axis of two equal cylinders (1.29).
+
+    The spot has `spot_radius_m`; the cylinders, `cylinder_radius_m` and `resistivity_ohm_m`.
+    """
     holm = holm_resistance(resistivity_ohm_m, spot_radius_m)
     require_positive(cylinder_radius_m=cylinder_radius_m)
     ratio = spot_radius_m / cylinder_radius_m
@@ -59,7 +69,7 @@ def timsit_resistance(
 
 
 def film_resistance(film_resistivity_ohm_m2: float, area_m2: float) -> float:
-    """The resistance, in Ω, of a surface film (1.31). It adds to the constriction (1.32)."""
+    """A film's `film_resistivity_ohm_m2` over `area_m2`, in Ω (1.31). It adds to Holm's (1.32)."""
     require_positive(area_m2=area_m2)
     if film_resistivity_ohm_m2 != 0:
         require_positive(film_resistivity_ohm_m2=film_resistivity_ohm_m2)

@@ -45,8 +45,14 @@ class Peak:
 
 @dataclass(frozen=True, eq=False)
 class ContactPosition:
+    """Peaks fitted to `temperatures_C` at `positions_mm` along the wire.
+
+    Attributes:
+        fits: `gaussian`, and `model` if there is a case. Each has a `position_mm`.
+        record: The origin, settings and warnings.
+    """
+
     fits: Mapping[str, Peak]
-    """`gaussian`, and `model` if there is a case."""
     positions_mm: Array = field(repr=False)
     temperatures_C: Array = field(repr=False)
     record: Provenance = field(repr=False)
@@ -57,7 +63,11 @@ class ContactPosition:
 
 
 def find_position(source: Source, overrides: Overrides = None) -> ContactPosition:
-    """From a table, a TOML file that names one, or a dictionary of that file's keys."""
+    """Find where the contact is, from temperatures along the wire.
+
+    `source` is a table, a TOML file that names one, or a dictionary of that file's keys.
+    `overrides` maps dotted keys to new values.
+    """
     keys, inputs = open_inputs(PositionKeys, source, overrides, "table")
     if (keys.case is None) != (keys.time_s is None):
         raise InputError(f"{inputs.origin}: case and time_s go together. Give both or neither.")

@@ -76,9 +76,16 @@ class Fit:
 
 @dataclass(frozen=True)
 class ForceRegression:
+    """A contact's area and resistances against force.
+
+    Attributes:
+        fits: By the column's name. Each can be called with forces in N.
+        entry: The text of a file for a library's contacts/ folder.
+        record: The origin, settings and warnings.
+    """
+
     fits: Mapping[str, Fit]
     entry: str
-    """The text of a file for a library's contacts/ folder."""
     record: Provenance = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -101,17 +108,17 @@ def fit_law(forces_N: Array, values: Array, law: Law = "linear", place: str = "v
 
 
 def regress(source: Source, overrides: Overrides = None) -> ForceRegression:
-    """From a TOML file, or a dictionary of its keys."""
+    """Fit laws of force. `source` is a TOML file or a dictionary; `overrides` sets dotted keys."""
     keys, inputs = open_inputs(RegressionKeys, source, overrides)
     table = inputs.table(keys, ("force_N", *_COLUMNS))
     forces, fits = column(table, "force_N", "N", 1e-3, 1e6), {}
-    for key, bounds in _COLUMNS.items():
+    for key, (unit, lowest, highest) in _COLUMNS.items():
         place = f"{keys.table}: column '{key}'"
         if not table.find(key):
             if key in keys.laws.model_fields_set:
                 raise InputError(f"{place}: missing. Add it, or remove laws.{key}.")
             continue
-        values = column(table, key, *bounds, gaps=True)
+        values = column(table, key, unit, lowest, highest, gaps=True)
         given = ~np.isnan(values)
         if gaps := len(values) - given.sum():
             inputs.cautions.append(f"{place}: has no number in {gaps} of {len(values)} rows.")

@@ -61,6 +61,8 @@ class Reduction:
 
 @dataclass(frozen=True)
 class ThermalResistances:
+    """`tests` has each row's resistances in K/W, and `record` the settings and warnings."""
+
     tests: tuple[Reduction, ...]
     record: Provenance = field(repr=False)
 
@@ -69,7 +71,10 @@ class ThermalResistances:
 
 
 def measure_resistance(source: Source, overrides: Overrides = None) -> ThermalResistances:
-    """From a TOML file, or a dictionary of its keys. Each row of its table is one steady test."""
+    """Find the contact's thermal resistance in each steady test, which is a row of a table.
+
+    `source` is a TOML file, or a dictionary of its keys. `overrides` maps dotted keys to values.
+    """
     keys, inputs = open_inputs(ResistanceKeys, source, overrides)
     if keys.strip.depth_1_mm <= keys.strip.depth_2_mm:
         raise InputError(

@@ -23,32 +23,37 @@ _CHART_MULTIPLES = (1.01, 1.04, 1.1, 1.25, 1.5, 2.0, 3.0, 4.5)
 
 @dataclass(frozen=True)
 class Rating:
-    """Every figure holds over the whole envelope and for both bodies, but those named `own`."""
+    """What a case can carry, over its whole envelope and for both bodies, but where named `own`.
+
+    Attributes:
+        current_scale: The value of `current.scale` that brings the hottest case to a limit.
+        peak_current_A: The profile's greatest current at that scale.
+        limited_by: `wire`; or `strip`, where its limit or its end comes first.
+        least_favourable_scale: `current_scale` again if there is an envelope, and otherwise None.
+        least_force_N, least_force_note: The least force on each contact, and a remark on it.
+        admissible: Durations in s, each with the constant current in A that reaches a limit then.
+        tsi_times_s: The duration for each of the TSI's currents; None if longer than the last.
+        given, rated: The result as given, and the hottest case's at `current_scale`.
+        warnings: What to check.
+        time_to_limit_s: The soonest, under the profile as given.
+        own_current_scale: For the case's own values, without its envelope.
+        limiting_inputs: The envelope's values in `rated`; empty if the case's own set the rating.
+    """
 
     current_scale: float
-    """The value of `current.scale` that brings the hottest case to a limit."""
     peak_current_A: float
     limited_by: str
-    """`wire`; or `strip`, where its limit or its end comes first."""
     least_favourable_scale: float | None
-    """`current_scale` again if there is an envelope, and otherwise None."""
     least_force_N: float | None
-    """On each contact."""
     least_force_note: str
     admissible: tuple[tuple[float, float], ...]
-    """Durations, each with the constant current that reaches a limit then."""
     tsi_times_s: Mapping[str, float | None]
-    """The duration for each of the TSI's currents; None if it is longer than the last."""
     given: Result
     rated: Result
-    """The hottest case, at `current_scale`."""
     warnings: tuple[str, ...]
     time_to_limit_s: float | None
-    """The soonest, under the profile as given."""
     own_current_scale: float
-    """For the case's own values, without its envelope."""
     limiting_inputs: Mapping[str, float]
-    """The envelope's values in `rated`; empty if the case's own set the rating."""
 
     @property
     def own_peak_current_A(self) -> float:
@@ -85,7 +90,10 @@ class Rating:
 
 
 def rate(case: Case | PathLike, *, progress: Callable[[], None] | None = None) -> Rating:
-    """Find the largest admissible current, the time to the limit and the least force."""
+    """Find the largest admissible current, the time to the limit and the least force.
+
+    `case` is a case or its file. `progress` is called, with no argument, as the work advances.
+    """
     case = as_case(case)
     simulator = Simulator()
     case = case.with_values({"limits.stop_C": None})

@@ -46,15 +46,22 @@ class PipeFile(Section):
 
 @dataclass(frozen=True, eq=False)
 class InsulatedPipe:
-    """The outermost layer is the insulation. A negative loss is a gain."""
+    """The steady loss of a pipe whose outermost layer is the insulation. A negative one is a gain.
+
+    Attributes:
+        origin, settings, warnings: Where the keys came from, their values, and what to check.
+        temperatures_C: At each of `diameters_mm`, from the bore outwards.
+        resistances_K_m_per_W: The inner film, each layer, and the outer film.
+        loss_W_per_m, bare_loss_W_per_m: With the insulation, and without it.
+        critical_thickness_mm: Where the loss peaks; 0 if any thickness lowers it.
+        curve_loss_W_per_m: The loss at each `curve_thickness_mm` of insulation.
+    """
 
     origin: str
     settings: PipeFile
     diameters_mm: Array
     temperatures_C: Array
-    """At each diameter, from the bore outwards."""
     resistances_K_m_per_W: Array
-    """The inner film, each layer, and the outer film."""
     loss_W_per_m: float
     bare_loss_W_per_m: float
     critical_thickness_mm: float
@@ -64,6 +71,7 @@ class InsulatedPipe:
 
     @property
     def loss_W(self) -> float:
+        """Over the pipe's whole length."""
         return self.loss_W_per_m * self.settings.length_m
 
     @property
@@ -83,7 +91,7 @@ class InsulatedPipe:
 def insulated_pipe(
     source: str | PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
 ) -> InsulatedPipe:
-    """Solve the pipe of a TOML file, or of a mapping with the same keys."""
+    """Solve the pipe of `source`, a TOML file or a mapping. `overrides` sets dotted keys."""
     if isinstance(source, Mapping):
         document, origin = source, "settings"
     else:

@@ -22,7 +22,15 @@ from meshes.location import locate
 
 @dataclass(frozen=True, kw_only=True)
 class Boundary:
-    """The conditions on a boundary. A current or a flux is positive into the body."""
+    """The conditions on a boundary. Without any, it is insulated.
+
+    Attributes:
+        potential_V: A fixed potential.
+        current_A: Or the total current into the body, spread evenly.
+        temperature_C: A fixed temperature, which excludes the conditions below.
+        flux_W_per_m2: Heat into the body.
+        h_W_per_m2K, emissivity: For convection and radiation to `ambient_C`.
+    """
 
     potential_V: float | None = None
     current_A: float | None = None
@@ -35,10 +43,22 @@ class Boundary:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Joule heating on a scikit-fem mesh. The mesh and the probes are in metres.
+    """Joule heating on a scikit-fem mesh.
 
-    `regions` gives each region's material as a file does. Unlisted boundaries are insulated.
-    `end_s` and `initial_C` make the problem transient.
+    Attributes:
+        mesh: In metres, with named `subdomains` and `boundaries`.
+        regions: Each region's material, as a file gives it: a name, a path or a table.
+        boundaries: A `Boundary` by name. Unlisted ones are insulated.
+        probes: Points to report, by name, in metres.
+        heat_W_per_m3: A source besides the Joule heat, by region.
+        thickness_m: Of a plane mesh: 1 m unless given.
+        end_s, initial_C: Make the problem transient.
+        interval_s: Between the history's rows: `end_s`/100 unless given.
+        level: How many times every edge is halved.
+        order: 1 for linear elements, 2 for quadratic.
+        tolerance: Each time step's error, relative to the largest rise.
+        substeps: Cuts each time step into equal parts.
+        title, origin, mesh_source: Labels for the report. Errors start with `origin`.
     """
 
     mesh: Any
@@ -47,9 +67,7 @@ class Problem:
     probes: Mapping[str, Sequence[float]] = field(default_factory=dict)
     _: KW_ONLY
     heat_W_per_m3: Mapping[Any, float] = field(default_factory=dict)
-    """By region."""
     thickness_m: float | None = None
-    """Of a plane mesh: 1 m unless given."""
     end_s: float | None = None
     initial_C: float | None = None
     interval_s: float | None = None
@@ -60,7 +78,6 @@ class Problem:
     title: str = ""
     origin: str = "problem"
     mesh_source: str = ""
-    """Where the mesh comes from, for the report."""
 
     def __post_init__(self) -> None:
         check_mesh(self.mesh, self.origin)
@@ -107,7 +124,7 @@ class Problem:
 
 
 def load_problem(path: PathLike, overrides: Mapping[str, Any] | None = None) -> Problem:
-    """Read a problem file and its mesh. `overrides` maps dotted keys to new values."""
+    """Read the problem file at `path`, and its mesh. `overrides` maps dotted keys to values."""
     origin, folder = str(path), Path(path).parent
     document = override(read_document(Path(path)), overrides or {})
     file = validate(ProblemFile, document, origin)

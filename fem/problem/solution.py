@@ -44,7 +44,19 @@ class Crossing:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Solution:
-    """Values are at the end time, and the peak over all time. After a `failure` they are None."""
+    """A solved `problem`. Values are at the end time, and None after a `failure`.
+
+    Attributes:
+        failure: The region that melted, and when; or None.
+        probes: Each one's `temperature_C` and `potential_V`, by name.
+        boundaries: The `current_A` and `heat_W` that enter through each, by name.
+        peak_C, peak_time_s, peak_position_m: The hottest point, over all time.
+        joule_power_W, source_power_W: The heat made by the current, and by the regions' sources.
+        energy_imbalance: |made + entered − stored|, as a share of the heat that comes or goes.
+        history: `time_s`, `hottest_C` and `probes.NAME.temperature_C`; empty if steady.
+        unknowns, solve_seconds: The size and the cost of the solve.
+        assumptions, warnings: What it rests on, and what to check.
+    """
 
     problem: Problem
     failure: RegionFailure | None
@@ -57,7 +69,6 @@ class Solution:
     source_power_W: float | None = None
     energy_imbalance: float | None = None
     history: Mapping[str, Array]
-    """`time_s`, `hottest_C` and `probes.NAME.temperature_C`; empty if steady."""
     unknowns: int
     solve_seconds: float
     assumptions: tuple[str, ...]

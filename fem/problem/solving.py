@@ -22,7 +22,7 @@ _LEAST_RISE_K = 1e-6
 
 
 def solve(problem: Problem) -> Solution:
-    """Find the potential and the temperature, steady or through time."""
+    """Find the potential and the temperature of `problem`, steady or through time."""
     if not isinstance(problem, Problem):
         raise InputError(
             f"solve takes a Problem, not a {type(problem).__name__}: see load_problem."

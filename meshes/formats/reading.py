@@ -21,7 +21,7 @@ _READERS = {".msh": read_msh, ".vtu": read_vtu}
 
 
 def read_mesh(path: str | Path, *, unit: str = "m", by_number: bool = False) -> Mesh:
-    """The mesh in a Gmsh (2.2 or 4.1) or VTU file, in metres. `unit` is the file's: m or mm.
+    """The mesh at a Gmsh (2.2 or 4.1) or VTU `path`, in metres. `unit` is the file's: m or mm.
 
     Its `subdomains` and `boundaries` are keyed by each group's name, or by its number as text
     where it has none. `by_number` adds the named groups' numbers as further keys.
@@ -34,7 +34,8 @@ def read_mesh(path: str | Path, *, unit: str = "m", by_number: bool = False) -> 
 def read_points(path: str | Path, *, unit: str = "m") -> dict[str, Array]:
     """The groups that are neither regions nor boundaries: points, and lines in 3D.
 
-    Each is its nodes' coordinates in metres, of shape (dimensions, count).
+    Each is its nodes' coordinates in metres, of shape (dimensions, count). `path` and `unit` are
+    as in `read_mesh`.
     """
     with _naming(path):
         contents = _contents(Path(path), unit)

@@ -27,7 +27,7 @@ _FACET_KINDS = {
 
 
 def write_mesh(path: str | Path, mesh: Mesh) -> None:
-    """Write a .msh (Gmsh 2.2) or .vtu file in metres. It appears whole or not at all."""
+    """Write `mesh` in metres to a .msh (Gmsh 2.2) or .vtu `path`, whole or not at all."""
     path = Path(path)
     try:
         if path.suffix.lower() not in _WRITERS:

@@ -57,8 +57,10 @@ class OwnSection:
     @classmethod
     def from_document(cls, document: Mapping[str, Any]) -> "OwnSection":
         try:
-            tables = (tuple(map(tuple, document[key])) for key in ("points_m", "cells", "contact"))
-            section = cls(document["kind"], *tables)
+            keys = ("points_m", "cells", "contact")
+            section = cls(
+                document["kind"], **{key: tuple(map(tuple, document[key])) for key in keys}
+            )
             points = np.array(section.points_m, dtype=float)
             vertices = {v for row in (*section.cells, *section.contact) for v in row}
             in_plane = points.shape[1] == 2 and (np.abs(points) < 1e3).all()

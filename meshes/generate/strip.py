@@ -25,10 +25,15 @@ def strip_mesh(
 ) -> Mesh:
     """Rectangles graded towards the contact's edges; x is from the middle, y = 0 on top.
 
-    Region: `strip`. Boundaries: `contact`, `top`, `base`, `ends`, and `symmetry` on the half
-    with x ≥ 0. Further offsets make `contact_2`, and so on. Each of `inserts_m` runs from one x to
-    another, down to a depth, and is of the region `insert`. At level 0, a cell's size gains
-    `growth` times its distance from the contact.
+    Region: `strip`. Boundaries: `contact`, `top`, `base` and `ends`.
+
+    Args:
+        length_m, height_m, contact_width_m: The strip's sizes, and the contact's along it.
+        offset_m: The contact's middle. Further offsets make `contact_2`, and so on.
+        level: Each one halves every cell.
+        half: Only x ≥ 0, with the boundary `symmetry`.
+        inserts_m: Each runs from one x to another, down to a depth, and is of the region `insert`.
+        growth: At level 0, a cell's size gains this times its distance from the contact.
     """
     offsets = np.atleast_1d(offset_m)
     if contact_width_m <= 0 or abs(offsets).max() + contact_width_m / 2 > length_m / 2 * (

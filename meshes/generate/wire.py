@@ -14,10 +14,15 @@ from meshes.tags import numbered
 def wire_axis_mesh(
     arm_length_m: float, zone_length_m: float, *, level: int = 1, zones_m: Sequence[float] = (0.0,)
 ) -> Mesh:
-    """The wire either side of its contact zones, which are left out. `zones_m` are their middles.
+    """The wire either side of its contact zones, which are left out.
 
     Regions: `left`, `right`, and `between` zones. Boundaries: `ends`, and `left_root` and
     `right_root` at the first zone, `left_root_2` and `right_root_2` at the second, and so on.
+
+    Args:
+        arm_length_m: Of the wire beyond each outermost zone.
+        zone_length_m, zones_m: Each zone's length, and their middles.
+        level: Each one halves every cell.
     """
     roots = np.add.outer(zones_m, [-zone_length_m / 2, zone_length_m / 2]).ravel()
     grading = Grading(
@@ -43,8 +48,9 @@ def wire_axis_mesh(
 def wire_section_mesh(
     radius_m: float, contact_width_m: float, *, level: int = 1, half: bool = False
 ) -> Mesh:
-    """A round section standing on the origin, which is the middle of the contact.
+    """A round section of `radius_m`, standing on the origin in the middle of `contact_width_m`.
 
-    Region: `wire`. Boundaries: `contact`, `rim`, and `symmetry` on the half with x ≥ 0.
+    Region: `wire`. Boundaries: `contact`, `rim`, and `symmetry` on the `half` with x ≥ 0.
+    Each `level` halves every cell.
     """
     return WireProfile(radius_m).mesh(contact_width_m, level, half=half)

@@ -20,13 +20,18 @@ def delivered_power(
     resistivity_ohm_mm2_per_m: float,
     voltage_V: float,
 ) -> Number:
-    """A reading, or an array of them, less the loss in both cores of its cable."""
+    """A reading `power_W`, or an array of them, less the loss in both cores of its cable, in W.
+
+    The cable has `length_m`, and cores of `section_mm2` and `resistivity_ohm_mm2_per_m`. The
+    supply is at `voltage_V`.
+    """
     require_positive(section_mm2=section_mm2, voltage_V=voltage_V)
     require_non_negative(length_m=length_m, resistivity_ohm_mm2_per_m=resistivity_ohm_mm2_per_m)
     require_non_negative(power_W=np.min(power_W, initial=0))
     require_non_negative(power_W=np.max(power_W, initial=0))
-    cable = length_m, section_mm2, resistivity_ohm_mm2_per_m, voltage_V
-    delivered = less_cable_loss(power_W, *cable)
+    delivered = less_cable_loss(
+        power_W, length_m, section_mm2, resistivity_ohm_mm2_per_m, voltage_V
+    )
     if np.any(delivered < power_W / 2):
         raise InputError("cable: would lose over half of the power. Check its section and voltage.")
     return delivered
@@ -45,7 +50,7 @@ def less_cable_loss(
 
 
 def k_coefficient(power_W: float, surface_m2: float, temperature_difference_K: float) -> float:
-    """K = W / (S ΔT), in W/m²K."""
+    """K = `power_W` / (`surface_m2` × `temperature_difference_K`), in W/m²K."""
     require_positive(
         power_W=power_W, surface_m2=surface_m2, temperature_difference_K=temperature_difference_K
     )
@@ -53,7 +58,7 @@ def k_coefficient(power_W: float, surface_m2: float, temperature_difference_K: f
 
 
 def insulation_class(K_W_per_m2K: float) -> str | None:
-    """`IR`, `IN`, or None above both limits. K is not rounded first."""
+    """`IR`, `IN`, or None above both limits. `K_W_per_m2K` is not rounded first."""
     require_positive(K_W_per_m2K=K_W_per_m2K)
     met = (name for name, limit in CLASS_LIMITS.items() if K_W_per_m2K <= limit * _ROUNDING)
     return next(met, None)

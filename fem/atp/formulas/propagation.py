@@ -32,7 +32,7 @@ class Term:
 
 @dataclass(frozen=True)
 class Budget:
-    """`terms` are ranked, largest first."""
+    """The `terms` of a variance, largest first. `u` is the standard uncertainty."""
 
     terms: tuple[Term, ...]
 
@@ -46,7 +46,10 @@ class Budget:
 
 @dataclass(frozen=True)
 class MonteCarlo:
-    """`low` and `high` end the probabilistically symmetric interval."""
+    """The `mean` and standard uncertainty `u` of a model, over `trials` drawn from `seed`.
+
+    `low` and `high` end the probabilistically symmetric interval that holds `probability`.
+    """
 
     mean: float
     u: float
@@ -60,7 +63,13 @@ class MonteCarlo:
 def budget_2017(
     model: Model, inputs: Mapping[str, Quantity], correlations: Correlations | None = None
 ) -> Budget:
-    """The law of propagation as the 2017 text has it: cross terms take absolute sensitivities."""
+    """The law of propagation as the 2017 text has it: cross terms take absolute sensitivities.
+
+    Args:
+        model: A function of a dictionary of the inputs' values.
+        inputs: A `Quantity` by name.
+        correlations: Coefficients from −1 to 1, by pair of names.
+    """
     _check_pairs(inputs, correlations)
     c = sensitivities(model, inputs)
     terms = [Term(name, (c[name] * x.u) ** 2, x, c[name]) for name, x in inputs.items()]
@@ -75,7 +84,10 @@ def budget_2017(
 def signed_gum(
     model: Model, inputs: Mapping[str, Quantity], correlations: Correlations | None = None
 ) -> float:
-    """The standard uncertainty by JCGM 100, with signed sensitivities that GTC derives."""
+    """The standard uncertainty by JCGM 100, with signed sensitivities that GTC derives.
+
+    `model`, `inputs` and `correlations` are as in `budget_2017`.
+    """
     import GTC
 
     pairs = _effective(inputs, correlations)
@@ -95,7 +107,11 @@ def monte_carlo(
     trials: int = TRIALS,
     seed: int = SEED,
 ) -> MonteCarlo:
-    """JCGM 101. Type A is normal and type B rectangular; correlated inputs are jointly normal."""
+    """JCGM 101. Type A is normal and type B rectangular; correlated inputs are jointly normal.
+
+    `model`, `inputs` and `correlations` are as in `budget_2017`. The interval holds `probability`,
+    from 0 to 1, of the `trials`, which are drawn from `seed`.
+    """
     if not 0 < probability < 1:
         raise InputError(f"probability: is {probability:g}. Give a number between 0 and 1.")
     for name, count, least in (("trials", trials, 2), ("seed", seed, 0)):

@@ -18,7 +18,7 @@ Correlations: TypeAlias = Mapping[tuple[str, str], float]
 
 @dataclass(frozen=True)
 class Quantity:
-    """`type_a` is a standard deviation, and `tolerance` the half-width of a rectangle."""
+    """A `value`, with a standard deviation `type_a` and a rectangle's half-width `tolerance`."""
 
     value: float
     type_a: float = 0.0
@@ -39,7 +39,7 @@ class Quantity:
 
 
 def repeated(readings: ArrayLike, tolerance: float = 0.0) -> Quantity:
-    """The mean of repeated readings. A single one has no type A."""
+    """The mean of `readings`, with a `tolerance` in their unit. A single one has no type A."""
     values = _finite("readings", np.ravel(readings))
     return Quantity(float(values.mean()), float(_type_a(values)), tolerance)
 
@@ -71,7 +71,7 @@ def pearson(first: Array, second: Array) -> float:
 
 
 def best_lag(leader: Array, follower: Array) -> tuple[float, int]:
-    """The largest Pearson coefficient over circular shifts, and the follower's delay in rows."""
+    """The largest Pearson r over circular shifts, and `follower`'s delay on `leader`, in rows."""
     leader, follower = _finite("leader", leader), _finite("follower", follower)
     if leader.ndim != 1 or leader.shape != follower.shape:
         raise InputError(

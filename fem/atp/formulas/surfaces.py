@@ -18,7 +18,10 @@ ROOF_ERROR = 0.003619  # the most by which `roof_perimeter` exceeds the ellipse'
 
 @dataclass(frozen=True)
 class Body:
-    """One face of the insulation. Without a crown it is a box, whose height is its walls'."""
+    """One face of the insulation, `length_m` by `width_m`.
+
+    `wall_height_m` and `crown_height_m` are both from the floor. Without a crown it is a box.
+    """
 
     length_m: Number
     width_m: Number
@@ -36,7 +39,7 @@ class Body:
 
 @dataclass(frozen=True)
 class Door:
-    """`count` is the number of such doors in both side walls together."""
+    """`count` doors, in both side walls together, of `width_m`, `height_m` and `thickness_m`."""
 
     width_m: Number
     height_m: Number
@@ -135,13 +138,13 @@ def area(body: Body, perimeter: Number | None = None) -> Number:
 
 
 def surface(body: Body) -> float:
-    """The area of one face, in m²."""
+    """The area of the face `body`, in m²."""
     check_body(body, "body")
     return float(area(body))
 
 
 def mean_surface(inside: Body, outside: Body) -> float:
-    """S = √(Si Se), in m²: method B."""
+    """S = √(Si Se), in m², of the faces `inside` and `outside`: method B."""
     check_nested(inside, outside)
     return math.sqrt(area(inside) * area(outside))
 
@@ -154,13 +157,17 @@ def insulated(
     roof_m: float,
     doors: Iterable[Door] = (),
 ) -> Body:
-    """The outside of a body. Doors and side walls are weighted by their share of 2 L H."""
+    """The outside of the body `inside`.
+
+    `end_walls_m`, `side_walls_m`, `floor_m` and `roof_m` are the insulation's thicknesses. The
+    `doors` and the side walls are weighted by their share of 2 L H.
+    """
     layers, doors = (end_walls_m, side_walls_m, floor_m, roof_m), tuple(doors)
     check_body(inside, "inside")
     for name, layer in zip(LAYERS, layers, strict=True):
         check_thickness(name, layer)
     check_doors(inside, doors, "doors")
-    return clad(inside, *layers, doors)
+    return clad(inside, end_walls_m, side_walls_m, floor_m, roof_m, doors)
 
 
 def clad(

@@ -3,14 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fem.atp.formulas.surfaces import (
-    THICKEST_M,
-    Body,
-    Number,
-    area,
-    check_body,
-    clad,
-)
+from fem.atp.formulas.surfaces import THICKEST_M, Body, Number, area, check_body, clad
 from fem.errors import InputError, require_positive
 
 CONDUCTIVITY_W_PER_MK = 0.025
@@ -19,7 +12,7 @@ PRECISION_M = 0.001
 
 @dataclass(frozen=True)
 class ThicknessStep:
-    """A thickness of insulation, and what follows from it."""
+    """A `thickness_m`, and the `outside`, mean `surface_m2` and `K_W_per_m2K` that follow."""
 
     thickness_m: float
     outside: Body
@@ -47,7 +40,14 @@ def method_c(
     inside_h_W_per_m2K: float = math.inf,
     outside_h_W_per_m2K: float = math.inf,
 ) -> tuple[ThicknessStep, ...]:
-    """The iteration table, from d = 0 until d moves by at most 1 mm."""
+    """The iteration table of the insulation's thickness d, from 0 until d moves by at most 1 mm.
+
+    Args:
+        inside: The body's inner face.
+        power_W, temperature_difference_K: Through the walls, and across them.
+        conductivity_W_per_mK: The insulation's.
+        inside_h_W_per_m2K, outside_h_W_per_m2K: The surface coefficients; infinite for no film.
+    """
     films = film_resistance(inside_h_W_per_m2K, outside_h_W_per_m2K)
     balance = _Balance(inside, power_W, temperature_difference_K, conductivity_W_per_mK, films)
     steps = [balance.at(0.0)]
@@ -66,7 +66,11 @@ def method_d(
     inside_h_W_per_m2K: float = math.inf,
     outside_h_W_per_m2K: float = math.inf,
 ) -> ThicknessStep:
-    """The root of the equation that method C iterates."""
+    """The root of the equation that `method_c` iterates.
+
+    `inside`, `power_W`, `temperature_difference_K`, `conductivity_W_per_mK`, `inside_h_W_per_m2K`
+    and `outside_h_W_per_m2K` are as there.
+    """
     from scipy.optimize import brentq
 
     films = film_resistance(inside_h_W_per_m2K, outside_h_W_per_m2K)
@@ -113,5 +117,5 @@ class _Balance:
         return ThicknessStep(d, outside, surface, self.power / (surface * self.difference))
 
     def following(self, d: float) -> float:
-        given = self.power, self.difference, self.conductivity, self.films
-        return float(implied_thickness(self.at(d).surface_m2, *given))
+        S, W, dT = self.at(d).surface_m2, self.power, self.difference
+        return float(implied_thickness(S, W, dT, self.conductivity, self.films))

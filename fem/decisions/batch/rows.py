@@ -11,7 +11,14 @@ from fem.standstill.result import BodyResult, Failure, Verdict
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """A case that could not be solved has an `error`, and no verdict."""
+    """One case of a batch. If it could not be solved it has an `error`, and no `verdict`.
+
+    Attributes:
+        inputs: The values that were changed, by dotted key.
+        wire, strip, failure, force, warnings: As in a `Result`.
+        curve: The wire's hottest point in °C at the times asked for; NaN after the run has ended.
+        envelope_C: The wire's lowest and highest peak, if the case has an envelope.
+    """
 
     inputs: Mapping[str, Any]
     verdict: Verdict | None = None
@@ -21,9 +28,7 @@ class Row:
     error: str | None = None
     warnings: tuple[str, ...] = ()
     curve: Array | None = None
-    """The wire's hottest temperature at the times asked for; NaN after the run has ended."""
     envelope_C: tuple[float | None, float | None] | None = None
-    """The wire's lowest and highest peak, if the case has an envelope."""
     force: Force | None = None
 
     def to_dict(self) -> dict[str, Any]:

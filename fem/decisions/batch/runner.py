@@ -34,9 +34,10 @@ def run_batch(
     curve_times: Array | None = None,
     progress: Callable[[], None] | None = None,
 ) -> list[Row]:
-    """A row for each of `inputs`, in their order. Warnings are kept in the rows, and not given.
+    """A row for `case` with each of `inputs`, in order. Warnings are kept in the rows, not given.
 
-    Without `jobs` or `scheduler`, every core is used once the work is seen to be worth it.
+    `curve_times`, in s, are those of each row's curve. `jobs`, `scheduler`, `store` and `progress`
+    are as in `sweep`.
     """
     _check(case, inputs, jobs, scheduler)
     times = None if curve_times is None else np.asarray(curve_times, dtype=float)

@@ -23,9 +23,18 @@ Status = Literal["determined", "weak", "at-bound", "confounded", "no-effect"]
 
 @dataclass(frozen=True)
 class Fitted:
+    """One fitted key. Numbers are in the key's own unit.
+
+    Attributes:
+        value, start: At the best fit, and in the case as given.
+        standard_uncertainty: None where the readings set no limit on it.
+        status: `determined`, `weak`, `at-bound`, `confounded` or `no-effect`.
+        bounds: Low and high; None for an open side.
+        confounded_with: The keys that the readings cannot tell from this one.
+    """
+
     value: float
     standard_uncertainty: float | None
-    """None where the readings set no limit on it."""
     status: Status
     start: float
     bounds: tuple[float | None, float | None]
@@ -34,8 +43,17 @@ class Fitted:
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
+    """A `case` with the values that fit the readings best.
+
+    Attributes:
+        fitted: A `Fitted` for each dotted key.
+        correlation: Between the fitted values, by key and key.
+        residuals, rms_K: The misfit of each column of readings, and its root mean square over all.
+        solves: How many runs the fit took.
+        warnings, versions: What to check, and the software that was used.
+    """
+
     case: Case = field(repr=False)
-    """With the fitted values."""
     fitted: Mapping[str, Fitted]
     correlation: Mapping[str, Mapping[str, float | None]]
     residuals: tuple[Residuals, ...] = field(repr=False)

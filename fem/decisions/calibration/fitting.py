@@ -30,9 +30,14 @@ def calibrate(
     decimal: str | None = None,
     day_first: bool | None = None,
 ) -> Calibration:
-    """Fit the dotted keys in `fit`, starting from the case's values, to tables of readings.
+    """Fit keys of a case to measured temperatures.
 
-    `bounds` maps a key to (low, high), where None leaves a side open.
+    Args:
+        case: A case or its file, whose values start the fit.
+        measured: The file of a table of readings, or several.
+        fit: The dotted keys to fit.
+        bounds: (low, high) by key, in the key's unit. None leaves a side open.
+        sheet, decimal, day_first: The tables' worksheet, decimal mark and order of dates.
     """
     case = as_case(case)
     if case.solver.method != "fem":

@@ -34,7 +34,14 @@ def sample(
     store: PathLike | None = None,
     progress: Callable[[], None] | None = None,
 ) -> Sampling:
-    """Solve the case for each draw. `distributions` replaces the case's own table of them."""
+    """Find the probability that a case passes a limit, by solving it for random inputs.
+
+    Args:
+        case: A case or its file.
+        distributions: Replaces the case's own table of them, by dotted key.
+        samples, seed: How many draws, and the seed that makes them repeatable.
+        jobs, scheduler, store, progress: As in `sweep`.
+    """
     case = as_case(case)
     samples, seed = _whole("samples", samples, 1, MOST_SAMPLES), _whole("seed", seed, 0, 2**63 - 1)
     if distributions is not None:
@@ -57,10 +64,16 @@ def sample(
     for start in range(0, samples, _ROWS_AT_ONCE):
         places = range(start, min(start + _ROWS_AT_ONCE, samples))
         variants = [{key: float(values[i]) for key, values in inputs.items()} for i in places]
-        options: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler, "store": store}
-        for row in run_batch(
-            plain, variants, curve_times=tally.times, progress=progress, **options
-        ):
+        rows = run_batch(
+            plain,
+            variants,
+            jobs=jobs,
+            scheduler=scheduler,
+            store=store,
+            curve_times=tally.times,
+            progress=progress,
+        )
+        for row in rows:
             tally.add(row)
     solved = ~np.isnan(tally.peaks)
     if not solved.any():

@@ -78,25 +78,32 @@ def ranking(inputs: Mapping[str, Array], peaks: Array, melt_times: Array) -> tup
 
 @dataclass(frozen=True, eq=False)
 class Sampling:
-    """Percentiles and the ranking are of the samples that were solved."""
+    """A `case` solved for inputs drawn from `seed`. Statistics are of the solved samples.
+
+    Attributes:
+        probability: Of passing a limit, from 0 to 1.
+        probability_interval: At 95 % confidence, whichever way the failed samples would have gone.
+        peak_percentiles, ranking: Of the wire's peak in °C, and of the inputs' influence on it.
+        bands_C: The wire's hottest point at `time_s`, by percentile. Infinite among melts; NaN once
+            a profile ends.
+        inputs, peaks_C: Each sample's values by dotted key, and its wire's peak if it has one.
+        outcomes: For each sample: `safe`, `critical`, `melted` or `failed`.
+        errors: By the failed sample's number, counted from 1.
+        assumptions, warnings, versions: What it rests on, what to check, and the software used.
+    """
 
     case: Case
     seed: int
     probability: float
-    """Of passing a limit, among the samples that were solved."""
     probability_interval: tuple[float, float]
-    """At 95 % confidence, whichever way the failed samples would have gone."""
     peak_percentiles: tuple[Percentile, ...]
     ranking: tuple[Influence, ...]
     time_s: Array = field(repr=False)
     bands_C: Mapping[int, Array] = field(repr=False)
-    """The wire's hottest point, by percentile. Infinite among melts; NaN once a profile ends."""
     inputs: Mapping[str, Array] = field(repr=False)
     outcomes: tuple[str, ...] = field(repr=False)
-    """For each sample: `safe`, `critical`, `melted` or `failed`."""
     peaks_C: tuple[float | None, ...] = field(repr=False)
     errors: Mapping[int, str] = field(repr=False)
-    """By the failed sample's number, counted from 1."""
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...]
     versions: Mapping[str, str] = field(repr=False)

@@ -58,10 +58,17 @@ _MOST_WARNINGS = 8
 
 @dataclass(frozen=True)
 class Sweep:
+    """A `case` solved with many sets of values.
+
+    Attributes:
+        rows: A `Row` for each set, in order.
+        table: The name of the file of cases, if there is one.
+        warnings, versions: What to check, and the software that was used.
+    """
+
     case: Case
     rows: Sequence[Row] = field(repr=False)
     table: str | None
-    """The name of the file of cases."""
     warnings: tuple[str, ...]
     versions: Mapping[str, str] = field(repr=False)
 
@@ -71,10 +78,12 @@ class Sweep:
 
     @cached_property
     def ranking(self) -> list[Effect]:
+        """The keys by their effect on the wire's peak, largest first."""
         return rank(self.rows, self.keys)
 
     @property
     def counts(self) -> dict[str, int]:
+        """How many rows have each verdict, or an error."""
         found = Counter(row.verdict or "error" for row in self.rows)
         return {name: found[name] for name in ("safe", "study", "critical", "error")}
 
@@ -101,9 +110,16 @@ def sweep(
     store: PathLike | None = None,
     progress: Callable[[], None] | None = None,
 ) -> Sweep:
-    """Solve every combination of `vary`'s values, for each of `cases` (a table's file, or a list).
+    """Solve every combination of `vary`'s values, for each of `cases`.
 
-    `progress` is called after each case.
+    Args:
+        case: A case or its file.
+        vary: The values to try, by dotted key, in the key's unit.
+        cases: A table's file, or a list of dictionaries of dotted keys.
+        jobs: How many processes. Unless given, every core once the work is seen to be worth it.
+        scheduler: The address of a Dask scheduler, whose workers then solve the cases.
+        store: Where solved rows are kept, so that a later run need not solve them again.
+        progress: Called after each case.
     """
     case = as_case(case)
     inputs, table = planned(case, vary, cases)

@@ -10,6 +10,44 @@ from fem.errors import InputError, suggestion
 
 Values: TypeAlias = float | Array
 
+MEANINGS = {
+    "Re": "The Reynolds number.",
+    "Pr": "The Prandtl number.",
+    "Gr": "The Grashof number.",
+    "Ra": "The Rayleigh number.",
+    "Nu": "The Nusselt number.",
+    **dict.fromkeys(("C", "K", "Csf", "n"), "A constant of the formula, without unit."),
+    "viscosity_ratio": "μ in the bulk over μ at the wall.",
+    "length_over_diameter": "The tube's length over its diameter.",
+    "friction_factor": "Darcy's.",
+    "heating": "True if the wall heats the fluid.",
+    "gas": "True for a gas, false for a liquid.",
+    "shape": "The bar's section: one of those in the range.",
+    "tubes": "How many tubes.",
+    "length_m": "The length in the formula, in m.",
+    "diameter_m": "The outside diameter, in m.",
+    "inner_diameter_m": "Of the annulus's inner wall, in m.",
+    "outer_diameter_m": "Of the annulus's outer wall, in m.",
+    "tube_diameter_m": "Of each tube's outside, in m.",
+    "shell_diameter_m": "Of the shell's inside, in m.",
+    "speed_m_per_s": "The flow's speed, in m/s.",
+    "time_s": "The time elapsed, in s.",
+    "excess_K": "The size of the difference between the wall and the fluid, in K.",
+    "vapour_C": "The vapour's temperature, in °C.",
+    "wall_C": "The wall's temperature, in °C.",
+    "h_W_per_m2K": "The convection coefficient, in W/m²K.",
+    "condensate_kg_per_s": "From all the tubes, in kg/s.",
+    "density_kg_per_m3": "The liquid's density, in kg/m³.",
+    "vapour_density_kg_per_m3": "The vapour's density, in kg/m³.",
+    "viscosity_Pa_s": "The dynamic viscosity, in Pa·s.",
+    "kinematic_viscosity_m2_per_s": "The viscosity over the density, in m²/s.",
+    "conductivity_W_per_mK": "The thermal conductivity, in W/mK.",
+    "diffusivity_m2_per_s": "The thermal diffusivity, in m²/s.",
+    "specific_heat_J_per_kgK": "At constant pressure, in J/kgK.",
+    "expansion_per_K": "The coefficient of expansion by volume, in 1/K.",
+    "latent_heat_J_per_kg": "Of vaporisation, in J/kg.",
+    "surface_tension_N_per_m": "Between the liquid and its vapour, in N/m.",
+}
 _FLAGS = {"heating", "gas"}
 _MAY_BE_ZERO = {"Re", "Gr", "Ra", "Nu", "speed_m_per_s", "time_s", "excess_K", "h_W_per_m2K"}
 _LARGEST_DIAMETER_M = 5.0

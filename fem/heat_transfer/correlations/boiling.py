@@ -72,9 +72,9 @@ def rohsenow(
     from ht import Rohsenow
 
     rho, rho_v = _densities(density_kg_per_m3, vapour_density_kg_per_m3)
-    liquid = viscosity_Pa_s, conductivity_W_per_mK, specific_heat_J_per_kgK
-    interface = latent_heat_J_per_kg, surface_tension_N_per_m
-    return np.asarray(Rohsenow(rho, rho_v, *liquid, *interface, Te=excess_K, Csf=Csf, n=n))
+    mu, k, c = viscosity_Pa_s, conductivity_W_per_mK, specific_heat_J_per_kgK
+    latent, sigma = latent_heat_J_per_kg, surface_tension_N_per_m
+    return np.asarray(Rohsenow(rho, rho_v, mu, k, c, latent, sigma, Te=excess_K, Csf=Csf, n=n))
 
 
 def _densities(liquid: Values, vapour: Values) -> tuple[Values, Values]:

@@ -10,7 +10,7 @@ from typing import Any, Generic, NamedTuple, ParamSpec
 import numpy as np
 
 from fem.errors import InputError, suggestion, warn_of
-from fem.heat_transfer.correlations.arguments import Values, checked, unit_doubts
+from fem.heat_transfer.correlations.arguments import MEANINGS, Values, checked, unit_doubts
 
 P = ParamSpec("P")
 NOTES = "Le Cloirec, Convection (ENSC Rennes)"
@@ -38,13 +38,19 @@ class Limit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """`value` and `in_range` are scalars for scalar inputs, and otherwise arrays of one shape."""
+    """What a `correlation` gives: scalars for scalar inputs, and otherwise arrays of one shape.
+
+    Attributes:
+        value: Of the quantity that `correlation.gives` names, with its unit.
+        in_range: Where the stated limits hold.
+        inputs: With the defaults that were used.
+        derived, warnings: Further quantities by name, and what to check.
+    """
 
     correlation: "Correlation[...]" = field(repr=False)
     value: Any
     in_range: Any
     inputs: Mapping[str, Any]
-    """With the defaults that were used."""
     derived: Mapping[str, Any]
     warnings: tuple[str, ...]
 
@@ -64,7 +70,16 @@ class Estimate:
 
 @dataclass(eq=False, repr=False)
 class Correlation(Generic[P]):
-    """Call it for a checked `Estimate`. `bare` is the formula alone, for a solver's inner loop."""
+    """A formula that knows its range. Call it for a checked `Estimate`.
+
+    Attributes:
+        bare: The function alone, for a solver's inner loop.
+        formula, source: As text. `formula_by_shape` has each shape's, where they differ.
+        limits: The range, on keys and derived quantities.
+        gives: The value's name, with its unit.
+        derive: From the inputs and the value, to further quantities.
+        doubts: From the inputs, to warnings that are not about the range.
+    """
 
     bare: Callable[P, Values]
     formula: str
@@ -72,9 +87,7 @@ class Correlation(Generic[P]):
     limits: Sequence[Limit]
     gives: str
     derive: Callable[[Mapping[str, Any], Any], Mapping[str, Any]] | None
-    """From the inputs and the value, to further quantities."""
     doubts: Callable[[Mapping[str, Any]], list[str]] | None = None
-    """From the inputs, to warnings that are not about the range."""
     formula_by_shape: Mapping[str, str] | None = None
 
     def __post_init__(self) -> None:
@@ -82,6 +95,12 @@ class Correlation(Generic[P]):
         self.name = self.bare.__name__.replace("_", "-")
         self.title = inspect.cleandoc(self.bare.__doc__ or "").partition("\n")[0]
         self.keys = inspect.signature(self.bare).parameters
+        arguments = "".join(f"    {key}: {MEANINGS[key]}\n" for key in self.keys)
+        self.__doc__ = (
+            f"{inspect.getdoc(self.bare)}\n\n{self.formula}\n\nArgs:\n{arguments}\n"
+            f"Returns:\n    An `Estimate` of {self.gives}, for scalars or arrays.\n\n"
+            f"Range: {self.range}.\nSource: {self.source}."
+        )
 
     def __repr__(self) -> str:
         return f"<{self.name}: {self.formula}>"

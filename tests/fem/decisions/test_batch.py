@@ -112,6 +112,15 @@ class Fatal:
         return os._exit, (1,)
 
 
+def test_joblibs_own_pool_still_takes_our_options():
+    """joblib does not promise the loky that it carries. `env` and `kill_workers` are loky's."""
+    workers = Processes(1)
+    try:
+        assert workers._pool.submit(os.getenv, "MKL_NUM_THREADS").result(60) == "1"
+    finally:
+        workers.close()
+
+
 def test_a_case_that_always_kills_its_worker_is_one_error(reference):
     cases, rows = [replace(reference, title=Fatal()), reference], {}
     workers = Processes(1)
