@@ -1,6 +1,6 @@
 from .checks.study import Outcome as Outcome, Study as Study
 from .checks.suite import Verification as Verification, verify as verify
-from .comparisons.methods import (
+from .comparisons.crosscheck import (
     Agreement as Agreement,
     Crosscheck as Crosscheck,
     crosscheck as crosscheck,

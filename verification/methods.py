@@ -10,7 +10,12 @@ from fem.standstill.case.case import as_case
 
 
 def simulate(case: Case | PathLike, *, fields: bool = True) -> Result:
-    """Solve a case by its `solver.method`: finite elements, or the thesis's finite differences."""
+    """Solve a case by its `solver.method`: finite elements, or the thesis's finite differences.
+
+    Args:
+        case: A case, or its file's path.
+        fields: Keep the temperature fields, which a report's maps need.
+    """
     case = as_case(case)
     if case.solver.method == "fd":
         from verification import finite_differences

@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import Any, Protocol, cast
 
 from fem import InputError, Result
+from fem.errors import warn_of
 from fem.io.output import OutputFolder, PathLike, atomic
-from verification.comparisons.couplings import solve_other_coupling
+from verification.comparisons.couplings import BothCouplings, solve_other_coupling
 from verification.refinement.error_bars import with_error_bars
 from verification.reports.document import Chapter
 from verification.reports.page import render
+from verification.reports.run.findings import coupling_caution
 
-# The class of each kind of item, and its command, whose `Layout` is `verification.reports.COMMAND`.
+# The class of each kind of item, and its command, whose `Presenter` is in `verification.reports`.
 KINDS = {
     "Result": "run",
     "Refinement": "refine",
@@ -40,7 +42,7 @@ KINDS = {
 REPORT, SUMMARY = "report.html", "summary.json"
 
 
-class Layout(Protocol):
+class Presenter(Protocol):
     """A module that presents one kind of item."""
 
     FILES: Sequence[str]
@@ -53,7 +55,12 @@ class Layout(Protocol):
 
 
 def write_report(path: PathLike, *items: Any) -> Path:
-    """Write one self-contained HTML report, with a chapter for each result or study."""
+    """Write one self-contained HTML report, with a chapter for each item, and return its path.
+
+    Args:
+        path: The file to write.
+        items: Results and studies, such as those of `simulate`, `refine` or `rate`.
+    """
     if type(path).__name__ in KINDS:
         raise TypeError("The path comes first: write_report(path, result, …).")
     page = render(_chapters(_completed(items)))
@@ -63,7 +70,13 @@ def write_report(path: PathLike, *items: Any) -> Path:
 
 
 def write_outputs(folder: PathLike, *items: Any, figures: str = "png") -> Path:
-    """Write all that `--out` does, with `png` or `pdf` figures, and return the report's path."""
+    """Write all that `--out` does, and return the report's path.
+
+    Args:
+        folder: Takes the first item's files, and a numbered subfolder for each further item.
+        items: Results and studies, such as those of `simulate`, `refine` or `rate`.
+        figures: `png` or `pdf`.
+    """
     return fill(reserve(folder, _commands(items)[0], figures), items, figures)
 
 
@@ -71,9 +84,9 @@ def reserve(folder: PathLike, command: str, figures: str) -> OutputFolder:
     """Check that a command can write its usual files to a folder."""
     if figures not in ("png", "pdf"):
         raise InputError(f"figures: '{figures}' is not a format. Choose png or pdf.")
-    layout = _layout(command)
-    pictures = (f"figures/{name}.{figures}" for name in layout.FIGURES)
-    return OutputFolder(folder, command, [REPORT, SUMMARY, *layout.FILES, *pictures])
+    presenter = _presenter(command)
+    pictures = (f"figures/{name}.{figures}" for name in presenter.FIGURES)
+    return OutputFolder(folder, command, [REPORT, SUMMARY, *presenter.FILES, *pictures])
 
 
 def fill(folder: OutputFolder, items: Sequence[Any], figures: str) -> Path:
@@ -90,7 +103,7 @@ def fill(folder: OutputFolder, items: Sequence[Any], figures: str) -> Path:
                 (home / "figures" / f"{figure.name}.{figures}").write_bytes(figure.file(figures))
             summary = json.dumps({"format": 1, **item.to_dict()}, allow_nan=False)
             (home / SUMMARY).write_text(summary, encoding="utf-8")
-            _layout(command).write_data(item, home)
+            _presenter(command).write_data(item, home)
     return folder.path / REPORT
 
 
@@ -100,9 +113,16 @@ def _completed(items: Sequence[Any]) -> list[Any]:
 
 def _chapters(items: Sequence[Any]) -> list[Chapter]:
     return [
-        _layout(command).chapter(solve_other_coupling(item) if isinstance(item, Result) else item)
+        _presenter(command).chapter(_both_couplings(item) if isinstance(item, Result) else item)
         for item, command in zip(items, _commands(items), strict=True)
     ]
+
+
+def _both_couplings(result: Result) -> BothCouplings:
+    runs = solve_other_coupling(result)
+    if caution := coupling_caution(runs):
+        warn_of([caution])
+    return runs
 
 
 def _commands(items: Sequence[Any]) -> list[str]:
@@ -114,5 +134,10 @@ def _commands(items: Sequence[Any]) -> list[str]:
     return [KINDS[kind] for kind in kinds]
 
 
-def _layout(command: str) -> Layout:
-    return cast(Layout, import_module(f"verification.reports.{command}"))
+def _presenter(command: str) -> Presenter:
+    module = (
+        f"{command}.report"
+        if command in ("run", "atp")
+        else command.replace("contact_", "contact.")
+    )
+    return cast(Presenter, import_module(f"verification.reports.{module}"))

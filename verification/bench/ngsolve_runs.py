@@ -30,7 +30,7 @@ _GAMMA = 1 - sqrt(0.5)
 
 
 @dataclass(frozen=True)
-class Settings:
+class NgsolveSettings:
     order: int
     ratio: float
     """Of one cell to the next."""
@@ -54,7 +54,7 @@ class Settings:
         return Assembled(shape, material, h, case.start_C, self.order, self.banded)
 
 
-def _plane_strip(case: Case, settings: Settings) -> Assembled:
+def _plane_strip(case: Case, settings: NgsolveSettings) -> Assembled:
     ng.SetNumThreads(settings.threads)
     strip, edge = case.strip, case.contact.width / 2
     mesh = box_mesh(settings.ticks(case, (edge, strip.length / 2), (0, strip.height)), [edge])
@@ -66,14 +66,16 @@ def _reduced(body: Assembled) -> tuple[Array, Array, Array]:
     return basis, basis.T @ (body.stiffness @ basis), basis.T @ (body.mass @ basis)
 
 
-def reduced_strip(case: Case, settings: Settings) -> Answer:
+def reduced_strip(case: Case, settings: NgsolveSettings) -> Answer:
     body = _plane_strip(case, settings)
     basis, stiffness, mass = _reduced(body)
     response = strip_response(case, stiffness, mass, basis.T @ body.loads, basis[0])
     return Answer(body.size, superposed(case, response)[list(TIMES_S)])
 
 
-def stepped_strip(case: Case, settings: Settings, runs: tuple[tuple[int, float], ...]) -> Answer:
+def stepped_strip(
+    case: Case, settings: NgsolveSettings, runs: tuple[tuple[int, float], ...]
+) -> Answer:
     """SDIRK2 on the response to 1 A, in `runs` of so many steps of such a length."""
     body, contact = _plane_strip(case, settings), case.contact
     pencil, (patch, joule) = body.pencil(), body.loads.T[:, :, None]
@@ -97,7 +99,7 @@ def stepped_strip(case: Case, settings: Settings, runs: tuple[tuple[int, float],
     return Answer(body.size, superposed(case, between)[list(TIMES_S)])
 
 
-def solids(case: Case, settings: Settings) -> Answer:
+def solids(case: Case, settings: NgsolveSettings) -> Answer:
     """The wire's contact and top, the strip's contact, and the heat into the wire."""
     strip, contact, radius = case.strip, case.contact, case.wire.radius
     x, z = edges = contact.width / 2, contact.length / 2

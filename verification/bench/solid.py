@@ -58,10 +58,12 @@ def _trials(case: Case) -> Iterator[Trial]:
         yield timed(OURS, settings, partial(by_elements, chosen), EXPECTED)
     if not has_ngsolve():
         return
-    from verification.bench.ngsolve_runs import Settings, solids
+    from verification.bench.ngsolve_runs import NgsolveSettings, solids
 
-    variants = [Settings(*mesh, threads=threads) for mesh, threads in product(_THEIRS, (1, 2))]
-    for theirs in (*variants, Settings(*_THEIRS[2], banded=True)):
+    variants = [
+        NgsolveSettings(*mesh, threads=threads) for mesh, threads in product(_THEIRS, (1, 2))
+    ]
+    for theirs in (*variants, NgsolveSettings(*_THEIRS[2], banded=True)):
         yield timed(NGSOLVE, f"{theirs}, reduced basis", partial(solids, case, theirs), EXPECTED)
 
 

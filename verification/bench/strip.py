@@ -35,10 +35,10 @@ def _ours(case: Case) -> Iterator[Trial]:
 
 
 def _theirs(case: Case) -> Iterator[Trial]:
-    from verification.bench.ngsolve_runs import Settings, reduced_strip, stepped_strip
+    from verification.bench.ngsolve_runs import NgsolveSettings, reduced_strip, stepped_strip
 
-    leanest = [Settings(*_THEIRS[2], banded=banded) for banded in (False, True)]
-    for settings in [*(Settings(*mesh) for mesh in _THEIRS), leanest[1]]:
+    leanest = [NgsolveSettings(*_THEIRS[2], banded=banded) for banded in (False, True)]
+    for settings in [*(NgsolveSettings(*mesh) for mesh in _THEIRS), leanest[1]]:
         solve = partial(reduced_strip, case, settings)
         yield timed(NGSOLVE, f"{settings}, reduced basis", solve, EXPECTED)
     for settings in leanest:

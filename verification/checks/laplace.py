@@ -7,18 +7,10 @@ solvers or of `fem.standstill.partition`.
 from collections.abc import Callable
 from typing import Any
 
+import mpmath
 import numpy as np
 
 from fem import Case
-
-
-def talbot(transform: Callable[[Any], Any], time: float, terms: int = 24) -> float:
-    """The inverse transform on the fixed Talbot contour (Abate and Valkó 2004)."""
-    angle, r = np.pi * np.arange(1, terms) / terms, 2 * terms / (5 * time)
-    cot = 1 / np.tan(angle)
-    s = r * np.r_[1, angle * (cot + 1j)]
-    weights = np.r_[0.5, 1 + 1j * (angle + (angle * cot - 1) * cot)]
-    return float(r / terms * np.sum(weights * np.exp(s * time) * transform(s)).real)
 
 
 def effusivities(case: Case) -> list[float]:
@@ -38,8 +30,8 @@ def zone_rise(case: Case, h: float, time: float) -> float:
 
     def transfer(s: Any) -> Any:
         uptake = material.capacity(T) * A * s + h * perimeter  # W/K for each metre
-        m = np.sqrt(uptake / kA)
-        reach = np.tanh(m * wire.arm_length) / m  # the length of arm that the zone feels
+        m = mpmath.sqrt(uptake / kA)
+        reach = mpmath.tanh(m * wire.arm_length) / m  # the length of arm that the zone feels
         made = _contact_heat(case, s) + joule * (zone + reach * (left**2 + (1 - left) ** 2))
         return made / (uptake * (zone + 2 * reach) - h * case.contact.area)
 
@@ -49,7 +41,7 @@ def zone_rise(case: Case, h: float, time: float) -> float:
 def _contact_heat(case: Case, s: Any) -> Any:
     """The wire's heat for 1 A²: two half-spaces of impedance 1/(e√s), with R_t between them."""
     contact = case.contact
-    wire, strip = (1 / (e * np.sqrt(s)) for e in effusivities(case))
+    wire, strip = (1 / (e * mpmath.sqrt(s)) for e in effusivities(case))
     between = contact.thermal_resistance.first * contact.area
     share = (strip + contact.wire_fraction * between) / (wire + strip + between)
     return contact.electrical_resistance.first * share
@@ -59,10 +51,8 @@ def _response(case: Case, transfer: Callable[[Any], Any], time: float) -> float:
     """The sum of the responses to each step of I² so far."""
     amperes = case.current.amperes
     steps = zip(amperes.times, np.diff(amperes.values**2, prepend=0), strict=False)
-    return float(
-        sum(
-            jump * talbot(lambda s: transfer(s) / s, time - start)
-            for start, jump in steps
-            if start < time
-        )
-    )
+
+    def step_response(age: float) -> float:
+        return float(mpmath.invertlaplace(lambda s: transfer(s) / s, age, method="talbot"))
+
+    return float(sum(jump * step_response(time - start) for start, jump in steps if start < time))

@@ -18,11 +18,16 @@ Errors: TypeAlias = tuple[Sequence[float] | Array, Sequence[float] | Array]
 
 @dataclass(frozen=True)
 class Study:
-    """Passes if what `compute` returns is within `tolerance` of `expected`.
+    """A comparison with a known answer, to add to `verify`.
 
-    If it returns (sizes, errors), the value is the order between the two finest sizes, and the
-    finest error must not exceed `largest_error`. A `relative` tolerance is a share of `expected`.
-    Names that agree up to their last colon share a plot.
+    Attributes:
+        name: Unique. Names that agree up to their last colon share a plot.
+        compute: Takes nothing, and returns a value or (sizes, errors). For the latter, the value
+            is the order between the two finest sizes.
+        expected: The known value, in `unit`, or a function that returns it.
+        tolerance: How far off the value may be: in `unit`, or if `relative` a share of `expected`.
+        source: Where the expected value comes from.
+        largest_error: What the finest of the errors must not exceed.
     """
 
     name: str
@@ -55,15 +60,19 @@ class Family:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a study found. It has passed unless there is a `fault`."""
+    """What a `study` found. It has `passed` unless there is a `fault`.
+
+    Attributes:
+        value, expected, tolerance: In the study's unit, and absolute. None if not reached.
+        sizes, errors: Of a study of order, coarsest first.
+        fault: Why it failed, in words.
+    """
 
     study: Study
     value: float | None = None
     expected: float | None = None
     tolerance: float | None = None
-    """Absolute, in the study's unit."""
     sizes: tuple[float, ...] = ()
-    """Coarsest first."""
     errors: tuple[float, ...] = ()
     fault: str | None = None
 

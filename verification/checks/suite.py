@@ -52,11 +52,16 @@ OWN = "own"
 
 @dataclass(frozen=True)
 class Verification:
-    """The outcome of each study, by family."""
+    """What `verify` found. `studies` lists every outcome, and `passed` is whether all did.
+
+    Attributes:
+        families: The outcomes, by family of studies.
+        only: The text that chose the studies, or nothing if all were run.
+        versions: Of railtherm and its libraries, by name.
+    """
 
     families: Mapping[Family, tuple[Outcome, ...]]
     only: str
-    """The text that chose the studies, or nothing if all were run."""
     versions: Mapping[str, str]
 
     @property
@@ -87,9 +92,12 @@ def verify(
     extra: Iterable[Study] = (),
     progress: Callable[[], None] | None = None,
 ) -> Verification:
-    """Run the built-in studies and any `extra`, and call `progress` after each.
+    """Check the solvers against known answers.
 
-    `only` keeps the built-in ones with that text in their name, or in their family's key or title.
+    Args:
+        only: Keep built-in studies with this text in their name, or their family's key or title.
+        extra: Your own studies, which are all run.
+        progress: Called after each study.
     """
     only = only or ""
 

@@ -6,18 +6,8 @@ from typing import Annotated
 import typer
 
 from fem.errors import InputError
-from verification.cli.frame import (
-    DayFirst,
-    Decimal,
-    Delivery,
-    FigureFormat,
-    Figures,
-    Json,
-    Out,
-    Set,
-    Sheet,
-    progress,
-)
+from verification.cli import options
+from verification.cli.frame import Delivery, progress
 
 EXAMPLES = (
     "calibrate case.toml test.csv --fit contact.electrical_resistance_ohm",
@@ -37,22 +27,21 @@ def calibrate(
             metavar="KEY[=LOW:HIGH]", help="A key to fit, and any bounds. May be repeated."
         ),
     ],
-    sheet: Sheet = None,
-    decimal: Decimal = None,
-    day_first: DayFirst = None,
-    as_json: Json = False,
-    out: Out = None,
-    overrides: Set = None,
-    figures: Figures = FigureFormat.png,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
+    day_first: options.DayFirst = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overrides: options.Set = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Fit keys of a case to measured temperatures, with their uncertainties."""
     import fem
-    from fem.io.documents import parse_overrides
-    from verification.reports.words.calibrate import summary
+    from verification.reports.calibrate import summary
 
     keys = [each.partition("=")[0].strip() for each in fit]
     bounds = {key: _bounds(each) for key, each in zip(keys, fit, strict=True) if "=" in each}
-    case = fem.load_case(case_file, parse_overrides(overrides or []))
+    case = fem.load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("calibrate", as_json, out, figures)
     with progress("Fitting"):
         study = fem.calibrate(

@@ -1,15 +1,7 @@
 """`railtherm compare`."""
 
-from verification.cli.frame import (
-    CaseFile,
-    Delivery,
-    FigureFormat,
-    Figures,
-    Json,
-    Out,
-    Set,
-    progress,
-)
+from verification.cli import options
+from verification.cli.frame import Delivery, progress
 
 EXAMPLES = (
     "compare case.toml --out models",
@@ -18,19 +10,18 @@ EXAMPLES = (
 
 
 def compare(
-    case_file: CaseFile,
-    as_json: Json = False,
-    out: Out = None,
-    overrides: Set = None,
-    figures: Figures = FigureFormat.png,
+    case_file: options.CaseFile,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overrides: options.Set = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Solve one case in 1d, 2.5d and 3d, with both contact couplings."""
     from fem import load_case
-    from fem.io.documents import parse_overrides
     from verification.comparisons.models import compare as compare_models
-    from verification.reports.words.compare import summary
+    from verification.reports.compare import summary
 
-    case = load_case(case_file, parse_overrides(overrides or []))
+    case = load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("compare", as_json, out, figures)
     with progress("Solving each model") as step:
         comparison = compare_models(case, progress=step)

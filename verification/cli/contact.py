@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out, Set
+from verification.cli import options
+from verification.cli.frame import Delivery
 
 EXAMPLES = (
     "contact area imprint.png --set resolution_dpi=300",
@@ -26,10 +27,10 @@ class Tool(StrEnum):
 def contact(
     tool: Annotated[Tool, typer.Argument(metavar="TOOL", help=f"One of {', '.join(Tool)}.")],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The tool's settings (TOML).")],
-    as_json: Json = False,
-    out: Out = None,
-    overrides: Set = None,
-    figures: Figures = FigureFormat.png,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overrides: options.Set = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Reduce a bench's readings to a contact's area, resistance, laws or position.
 
@@ -42,16 +43,15 @@ def contact(
     `railtherm example contact-TOOL` shows each tool's file.
     """
     from fem.contact import find_position, measure_area, measure_resistance, regress
-    from fem.io.documents import parse_overrides
-    from verification.reports.words import contact as wording
+    from verification.reports.contact import area, position, regress as laws, resistance
 
     tools: dict[Tool, tuple[Any, Any]] = {
-        Tool.area: (measure_area, wording.area),
-        Tool.resistance: (measure_resistance, wording.resistance),
-        Tool.regress: (regress, wording.regression),
-        Tool.position: (find_position, wording.position),
+        Tool.area: (measure_area, area.summary),
+        Tool.resistance: (measure_resistance, resistance.summary),
+        Tool.regress: (regress, laws.summary),
+        Tool.position: (find_position, position.summary),
     }
     reduce, summary = tools[tool]
     delivery = Delivery(f"contact_{tool}", as_json, out, figures)
-    result = reduce(file, parse_overrides(overrides or []))
+    result = reduce(file, options.parse_set(overrides))
     delivery.send(summary(result), result)

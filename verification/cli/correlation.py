@@ -6,7 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from fem.errors import InputError
-from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out, as_json_text
+from verification.cli import options
+from verification.cli.frame import Delivery, as_json_text
 
 EXAMPLES = (
     "correlation",
@@ -20,13 +21,13 @@ def correlation(
     pairs: Annotated[
         list[str] | None, typer.Argument(metavar="[KEY=VALUE]...", help="Its inputs.")
     ] = None,
-    as_json: Json = False,
-    out: Out = None,
-    figures: Figures = FigureFormat.png,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Evaluate a heat transfer correlation, or list them all."""
     from fem.heat_transfer.correlations.catalogue import CORRELATIONS, find
-    from verification.reports.words.heat_transfer import listing, of_estimate
+    from verification.reports.correlation import listing, summary
 
     if name is None:
         if out is not None:
@@ -38,7 +39,7 @@ def correlation(
         return
     chosen = find(name)
     estimate = chosen(**_inputs(pairs or [], chosen.keys))
-    Delivery("correlation", as_json, out, figures).send(of_estimate(estimate), estimate)
+    Delivery("correlation", as_json, out, figures).send(summary(estimate), estimate)
 
 
 def _inputs(pairs: Sequence[str], keys: Collection[str]) -> dict[str, Any]:

@@ -1,38 +1,27 @@
 """`railtherm crosscheck`."""
 
-from verification.cli.frame import (
-    CaseFile,
-    Delivery,
-    FigureFormat,
-    Figures,
-    Json,
-    Levels,
-    Out,
-    Set,
-    parse_levels,
-    progress,
-)
+from verification.cli import options
+from verification.cli.frame import Delivery, progress
 
 EXAMPLES = ("crosscheck case.toml --out check", "crosscheck case.toml --levels 1,2,3 --json")
 
 
 def crosscheck(
-    case_file: CaseFile,
-    levels: Levels = None,
-    as_json: Json = False,
-    out: Out = None,
-    overrides: Set = None,
-    figures: Figures = FigureFormat.png,
+    case_file: options.CaseFile,
+    levels: options.Levels = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overrides: options.Set = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Compare the finite elements with the thesis's finite differences."""
     from fem import load_case
-    from fem.io.documents import parse_overrides
-    from verification.comparisons.methods import crosscheck as compare
+    from verification.comparisons.crosscheck import crosscheck as compare
     from verification.reports.crosscheck import summary
-    from verification.reports.words.run import force_sentences
+    from verification.reports.wording import force_sentences
 
-    chosen = parse_levels(levels)
-    case = load_case(case_file, parse_overrides(overrides or []))
+    chosen = options.parse_levels(levels)
+    case = load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("crosscheck", as_json, out, figures)
     with progress("Solving by both methods") as step:
         check = compare(case, levels=chosen, progress=step)

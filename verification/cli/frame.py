@@ -1,4 +1,4 @@
-"""What the commands share: their options, their output and their progress."""
+"""What the commands share: their output and their progress."""
 
 import codecs
 import json
@@ -6,73 +6,18 @@ import sys
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
-from fem.errors import InputError, SolveError
+from fem.errors import SolveError
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-
-
-class FigureFormat(StrEnum):
-    png = "png"
-    pdf = "pdf"
-
-
-CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).")]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
-Out = Annotated[
-    Path | None, typer.Option("--out", metavar="DIR", help="Write the report and the data here.")
-]
-Set = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Override a key of the file. May be repeated."),
-]
-Figures = Annotated[
-    FigureFormat, typer.Option("--figures", help="The format of the figures that --out writes.")
-]
-Levels = Annotated[
-    str | None, typer.Option("--levels", metavar="A,B,C", help="Mesh levels, three or more.")
-]
-Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="A workbook's sheet.")]
-Decimal = Annotated[
-    str | None, typer.Option("--decimal", metavar="MARK", help="The decimal mark, if ambiguous.")
-]
-DayFirst = Annotated[
-    bool | None, typer.Option("--day-first/--month-first", help="How to read 01/02/2026.")
-]
-Jobs = Annotated[
-    int | None,
-    typer.Option("--jobs", metavar="N", help="Processes to use. By default, every core if needed."),
-]
-Scheduler = Annotated[
-    str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
-]
-Store = Annotated[
-    Path | None,
-    typer.Option(
-        "--store", metavar="FILE", help="Keep finished cases here. By default, in --out's folder."
-    ),
-]
-
-
-def parse_levels(text: str | None) -> list[int] | None:
-    try:
-        return [int(level) for level in text.split(",")] if text else None
-    except ValueError:
-        raise InputError(f"--levels {text}: give whole numbers, such as 0,1,2.") from None
 
 
 class Delivery:
     """Where a command's findings go. Make it before the long work, since it checks the folder."""
 
-    def __init__(
-        self, command: str, as_json: bool, out: Path | None, figures: str = FigureFormat.png
-    ) -> None:
+    def __init__(self, command: str, as_json: bool, out: Path | None, figures: str = "png") -> None:
         self.as_json, self.figures, self.folder = as_json, str(figures), None
         if out is not None:
             from verification.outputs import reserve

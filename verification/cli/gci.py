@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from fem.errors import warn_of
-from verification.cli.frame import Decimal, Delivery, FigureFormat, Figures, Json, Out, Sheet
+from verification.cli import options
+from verification.cli.frame import Delivery
 
 EXAMPLES = ("gci grids.csv", "gci cells.xlsx --dimension 3 --out study")
 
@@ -16,15 +17,15 @@ def gci(
     dimension: Annotated[
         int | None, typer.Option(min=1, max=3, help="Of the grids, for a column of cell counts.")
     ] = None,
-    sheet: Sheet = None,
-    decimal: Decimal = None,
-    as_json: Json = False,
-    out: Out = None,
-    figures: Figures = FigureFormat.png,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Find the order, the extrapolated value and the GCI of results from any code."""
     from verification.refinement.gci import grid_study
-    from verification.reports.words.convergence import summary
+    from verification.reports.gci import summary
 
     study = grid_study(table, dimension=dimension, sheet=sheet, decimal=decimal)
     warn_of(study.warnings, stacklevel=1)

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from verification.cli.frame import Delivery, FigureFormat, Figures, Json, Out, Set
+from verification.cli import options
+from verification.cli.frame import Delivery
 
 EXAMPLES = (
     "example pipe --out pipe",
@@ -15,16 +16,15 @@ EXAMPLES = (
 
 def pipe(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The pipe and its layers (TOML).")],
-    as_json: Json = False,
-    out: Out = None,
-    overrides: Set = None,
-    figures: Figures = FigureFormat.png,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overrides: options.Set = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Find an insulated pipe's loss, temperatures and critical thickness."""
     from fem.heat_transfer import insulated_pipe
-    from fem.io.documents import parse_overrides
-    from verification.reports.words.heat_transfer import of_pipe
+    from verification.reports.pipe import summary
 
     delivery = Delivery("pipe", as_json, out, figures)
-    found = insulated_pipe(file, parse_overrides(overrides or []))
-    delivery.send(of_pipe(found), found)
+    found = insulated_pipe(file, options.parse_set(overrides))
+    delivery.send(summary(found), found)

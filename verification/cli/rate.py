@@ -1,32 +1,23 @@
 """`railtherm rate`."""
 
-from verification.cli.frame import (
-    CaseFile,
-    Delivery,
-    FigureFormat,
-    Figures,
-    Json,
-    Out,
-    Set,
-    progress,
-)
+from verification.cli import options
+from verification.cli.frame import Delivery, progress
 
 EXAMPLES = ("rate case.toml --out rating", "rate case.toml --set ambient.temperature_C=40 --json")
 
 
 def rate(
-    case_file: CaseFile,
-    as_json: Json = False,
-    out: Out = None,
-    overrides: Set = None,
-    figures: Figures = FigureFormat.png,
+    case_file: options.CaseFile,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overrides: options.Set = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Find the largest admissible current, the time to the limit and the least force."""
     import fem
-    from fem.io.documents import parse_overrides
-    from verification.reports.words.rate import summary
+    from verification.reports.rate import summary
 
-    case = fem.load_case(case_file, parse_overrides(overrides or []))
+    case = fem.load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("rate", as_json, out, figures)
     with progress("Rating") as step:
         rating = fem.rate(case, progress=step)

@@ -4,37 +4,28 @@ from typing import Annotated
 
 import typer
 
-from verification.cli.frame import (
-    CaseFile,
-    Delivery,
-    FigureFormat,
-    Figures,
-    Json,
-    Out,
-    Set,
-    progress,
-)
+from verification.cli import options
+from verification.cli.frame import Delivery, progress
 
 EXAMPLES = ("run case.toml --out results", "run case.toml --set contact.force_N=60 --json")
 
 
 def run(
-    case_file: CaseFile,
+    case_file: options.CaseFile,
     error_bars: Annotated[
         bool, typer.Option("--error-bars", help="Add each peak's discretisation error.")
     ] = False,
-    as_json: Json = False,
-    out: Out = None,
-    overrides: Set = None,
-    figures: Figures = FigureFormat.png,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overrides: options.Set = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Find how hot the wire and the strip get, and when."""
     from fem import load_case
-    from fem.io.documents import parse_overrides
     from verification.methods import simulate
-    from verification.reports.words.run import summary
+    from verification.reports.run.summary import summary
 
-    case = load_case(case_file, parse_overrides(overrides or []))
+    case = load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("run", as_json, out, figures)
     with progress("Solving"):
         result = simulate(case, fields=out is not None)

@@ -4,42 +4,30 @@ from typing import Annotated
 
 import typer
 
-from verification.cli.frame import (
-    CaseFile,
-    Delivery,
-    FigureFormat,
-    Figures,
-    Jobs,
-    Json,
-    Out,
-    Scheduler,
-    Set,
-    Store,
-    progress,
-)
+from verification.cli import options
+from verification.cli.frame import Delivery, progress
 
 EXAMPLES = ("sample case.toml --samples 2000 --seed 1 --out sampled", "sample case.toml --json")
 
 
 def sample(
-    case_file: CaseFile,
+    case_file: options.CaseFile,
     samples: Annotated[int, typer.Option(metavar="N", help="How many cases to draw.")] = 1000,
     seed: Annotated[int, typer.Option(metavar="S", help="The same seed draws the same.")] = 0,
-    as_json: Json = False,
-    out: Out = None,
-    overrides: Set = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    store: Store = None,
-    figures: Figures = FigureFormat.png,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overrides: options.Set = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    store: options.Store = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Find the probability of exceeding the limit, from the inputs' distributions."""
     import fem
     from fem.decisions.sweep.plan import refuse_repeats
-    from fem.io.documents import parse_overrides
-    from verification.reports.words.sample import summary
+    from verification.reports.sample import summary
 
-    fixed = parse_overrides(overrides or [])
+    fixed = options.parse_set(overrides)
     case = fem.load_case(case_file, fixed)
     refuse_repeats([*fixed, *case.distributions])
     delivery = Delivery("sample", as_json, out, figures)

@@ -5,20 +5,8 @@ from typing import Annotated
 
 import typer
 
-from verification.cli.frame import (
-    FAILED,
-    CaseFile,
-    Delivery,
-    FigureFormat,
-    Figures,
-    Jobs,
-    Json,
-    Out,
-    Scheduler,
-    Set,
-    Store,
-    progress,
-)
+from verification.cli import options
+from verification.cli.frame import FAILED, Delivery, progress
 
 EXAMPLES = (
     "sweep case.toml --vary wire.material=Cu,CuMg --vary current.scale=0.5:2:4 --out sweep",
@@ -38,26 +26,25 @@ Cases = Annotated[
 
 
 def sweep(
-    case_file: CaseFile,
+    case_file: options.CaseFile,
     vary: Vary = None,
     cases: Cases = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    store: Store = None,
-    as_json: Json = False,
-    out: Out = None,
-    overrides: Set = None,
-    figures: Figures = FigureFormat.png,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    store: options.Store = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overrides: options.Set = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Solve a case over a grid of values or a table of cases, and rank the inputs."""
     import fem
     from fem.decisions.batch import run_batch
     from fem.decisions.sweep.plan import parse_grid, refuse_repeats
     from fem.decisions.sweep.sweeping import gathered, planned
-    from fem.io.documents import parse_overrides
-    from verification.reports.words.sweep import summary
+    from verification.reports.sweep import summary
 
-    grid, fixed = parse_grid(vary or []), parse_overrides(overrides or [])
+    grid, fixed = parse_grid(vary or []), options.parse_set(overrides)
     refuse_repeats([*grid, *fixed])
     case = fem.load_case(case_file, fixed)
     delivery = Delivery("sweep", as_json, out, figures)

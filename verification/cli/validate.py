@@ -5,18 +5,8 @@ from typing import Annotated
 
 import typer
 
-from verification.cli.frame import (
-    DayFirst,
-    Decimal,
-    Delivery,
-    FigureFormat,
-    Figures,
-    Json,
-    Out,
-    Set,
-    Sheet,
-    progress,
-)
+from verification.cli import options
+from verification.cli.frame import Delivery, progress
 
 EXAMPLES = (
     "validate --out validation",
@@ -40,23 +30,22 @@ def validate(
         float | None,
         typer.Option(metavar="PERCENT", help="The margin round the repeats. The default is 5."),
     ] = None,
-    sheet: Sheet = None,
-    decimal: Decimal = None,
-    day_first: DayFirst = None,
-    as_json: Json = False,
-    out: Out = None,
-    overrides: Set = None,
-    figures: Figures = FigureFormat.png,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
+    day_first: options.DayFirst = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overrides: options.Set = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Compare with the published figures, or score a case against your measurements."""
     from fem import InputError, load_case
-    from fem.io.documents import parse_overrides
-    from verification.reports.words.validate import summary
+    from verification.reports.validate.summary import summary
     from verification.validation import validate as run_validation
 
     if overrides and case_file is None:
         raise InputError("--set: the published cases are fixed. Give a case and its measurements.")
-    case = load_case(case_file, parse_overrides(overrides or [])) if case_file else None
+    case = load_case(case_file, options.parse_set(overrides)) if case_file else None
     delivery = Delivery("validate", as_json, out, figures)
     with progress("Comparing"):
         study = run_validation(

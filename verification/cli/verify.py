@@ -5,16 +5,8 @@ from typing import Annotated
 import typer
 
 from fem.errors import InputError
-from verification.cli.frame import (
-    FAILED,
-    Delivery,
-    FigureFormat,
-    Figures,
-    Json,
-    Out,
-    as_json_text,
-    progress,
-)
+from verification.cli import options
+from verification.cli.frame import FAILED, Delivery, as_json_text, progress
 
 EXAMPLES = ("verify --out evidence", "verify --only nafems", "verify --list")
 
@@ -24,13 +16,13 @@ def verify(
         str, typer.Option(metavar="TEXT", help="Only studies with this in their name or family.")
     ] = "",
     listing: Annotated[bool, typer.Option("--list", help="Name the studies; run none.")] = False,
-    as_json: Json = False,
-    out: Out = None,
-    figures: Figures = FigureFormat.png,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    figures: options.Figures = options.PNG,
 ) -> None:
     """Check the solvers against known answers. Exits with 1 if any study fails."""
     from verification.checks import suite
-    from verification.reports.words import verify as wording
+    from verification.reports.verify import summary
 
     chosen = suite.chosen_studies(only)
     if listing:
@@ -47,6 +39,6 @@ def verify(
     delivery = Delivery("verify", as_json, out, figures)
     with progress("Verifying", sum(map(len, chosen.values()))) as step:
         verification = suite.verify(only=only, progress=step)
-    delivery.send(wording.summary(verification), verification)
+    delivery.send(summary(verification), verification)
     if not verification.passed:
         raise typer.Exit(FAILED)

@@ -17,12 +17,18 @@ _TIE_K = 0.05  # peaks are printed to 0.1 K
 
 @dataclass(frozen=True)
 class ModelRun:
-    """`result` is None where the model could not take the case."""
+    """One row of a comparison.
+
+    Attributes:
+        model: `1d`, `2.5d` or `3d`.
+        coupling: `semi-infinite` or `finite`.
+        patch_length_mm: None for a contact that runs the strip's whole width.
+        result: None where the model could not take the case, and then `why_missing` says why.
+    """
 
     model: str
     coupling: str
     patch_length_mm: float | None
-    """None for a contact that runs the strip's whole width."""
     result: Result | None = field(repr=False)
     why_missing: str = ""
 
@@ -66,7 +72,7 @@ class ModelRun:
 
 @dataclass(frozen=True)
 class Comparison:
-    """What `compare` found: a row for each model and coupling."""
+    """What `compare` found: `rows`, one for each model and coupling of `case`, and `warnings`."""
 
     case: Case
     rows: tuple[ModelRun, ...]
@@ -109,7 +115,12 @@ class Comparison:
 def compare(
     case: Case | str | PathLike[str], *, progress: Callable[[], None] | None = None
 ) -> Comparison:
-    """Solve a case in 1d, 2.5d and 3d with both couplings; in 3d, also with its own patch."""
+    """Solve a case in 1d, 2.5d and 3d with both couplings; in 3d, also with its own patch.
+
+    Args:
+        case: A case, or its file's path.
+        progress: Called after each solve.
+    """
     case = as_case(case)
     shapes: list[tuple[str, float | None]] = [("1d", None), ("2.5d", None), ("3d", None)]
     document = case.to_document()

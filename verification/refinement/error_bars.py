@@ -32,7 +32,7 @@ Quantities = Mapping[str, float]
 
 
 def with_error_bars(result: Result) -> Result:
-    """The result with `peak_uncertainty_K` for the wire and the strip, from a few more solves.
+    """A copy of `result` with the wire's and strip's `peak_uncertainty_K`, from a few more solves.
 
     The bar is the sum of the mesh's part, from the levels either side, and the time path's, from
     a tighter tolerance. The bars of the times to a limit or a melt are added to `assumptions`.

@@ -21,6 +21,14 @@ _LIKELY_ORDERS = (0.5, 6.0)
 
 @dataclass(frozen=True)
 class GridStudy:
+    """What `grid_study` found. `sizes` are the cell sizes, finest first.
+
+    Attributes:
+        origin: The table's file name.
+        quantities: The convergence of each column, by its heading.
+        warnings: Doubts about the table or the orders.
+    """
+
     origin: str
     quantities: Mapping[str, Convergence]
     warnings: tuple[str, ...]
@@ -44,7 +52,14 @@ def grid_study(
     sheet: str | None = None,
     decimal: str | None = None,
 ) -> GridStudy:
-    """From a table with a column `h`, or `cells` and the `dimension`, and one for each quantity."""
+    """Find the order, the extrapolated value and the GCI of results from any code.
+
+    Args:
+        path: A table with a column of sizes `h` or counts `cells`, and one for each quantity.
+        dimension: Of the grids: 1, 2 or 3. Cell counts need it.
+        sheet: A workbook's sheet, by name.
+        decimal: The decimal mark, `.` or `,`, where it is ambiguous.
+    """
     table = read_table(Path(path), sheet=sheet, decimal=decimal)
     warnings: list[str] = []
     sizes = _sizes(table, dimension, warnings)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from fem.errors import InputError
 from verification.refinement.error_bars import time_errors
 from verification.refinement.richardson import Convergence, extrapolate, held_to
-from verification.refinement.subjects import Run, Settings, subject_of
+from verification.refinement.subjects import Resolution, Run, subject_of
 
 if TYPE_CHECKING:
     from fem import Case, Problem
@@ -21,23 +21,31 @@ _NOISE = 1e-9
 
 @dataclass(frozen=True)
 class Refinement:
-    """Runs are finest first. `quantities` is the study of the mesh."""
+    """What `refine` found. Runs are finest first, and a quantity's name ends in its unit.
+
+    Attributes:
+        name, subject, settings: The case or problem, and its own level, order and time step.
+        mesh_runs, quantities: The run on each level, and each quantity's convergence over them.
+        order_runs: Quadratic and linear elements, on the subject's own level.
+        time_runs, time_quantities: Likewise for three time steps.
+        exact_in_time: The reduced path on the same mesh as `time_runs`, where there is one.
+        accuracy_K: The accuracy that `level_needed` aims at.
+        meshes: By level, then by body.
+        left_out: What the uncertainties do not cover.
+    """
 
     name: str
     subject: "Case | Problem"
-    settings: Settings
+    settings: Resolution
     mesh_runs: Sequence[Run]
     quantities: Mapping[str, Convergence]
     order_runs: Sequence[Run]
-    """Linear and quadratic elements, on the subject's own level."""
     time_runs: Sequence[Run]
     time_quantities: Mapping[str, Convergence]
     exact_in_time: Run | None
-    """The reduced path on the same mesh as `time_runs`, where there is one."""
     accuracy_K: float
     meshes: Mapping[int, Mapping[str, Any]]
     left_out: Sequence[str] = ()
-    """What the uncertainties do not cover."""
 
     @property
     def level_needed(self) -> int | None:
@@ -96,7 +104,14 @@ def refine(
     accuracy_K: float = 0.1,
     progress: Callable[[], None] | None = None,
 ) -> Refinement:
-    """Solve a case or a problem on three or more `levels`, with both orders, and at three steps."""
+    """Solve on a series of meshes, with both element orders, and at three time steps.
+
+    Args:
+        subject: A case or a problem.
+        levels: Three or more mesh levels, 0 or above. The default depends on the model.
+        accuracy_K: The error in temperature for which to name a level.
+        progress: Called after each solve.
+    """
     found = subject_of(subject)
     own, chosen = found.settings, sorted(set(levels or found.levels), reverse=True)
     if len(chosen) < 3 or chosen[-1] < 0:
@@ -105,7 +120,7 @@ def refine(
         raise InputError(f"accuracy: {accuracy_K:g} K is no accuracy. Give a value above zero.")
 
     @cache
-    def solve(settings: Settings) -> Run:
+    def solve(settings: Resolution) -> Run:
         run = found.solve(settings)
         if progress:
             progress()

@@ -24,7 +24,16 @@ Behaviour = Literal["monotonic", "oscillatory", "divergent", "converged"]
 
 @dataclass(frozen=True)
 class Convergence:
-    """One quantity on a series of grids, finest first. The finest three decide."""
+    """One quantity on a series of grids, finest first. The finest three decide.
+
+    Attributes:
+        sizes, values: The cell sizes, and the quantity on each, in the units they were given in.
+        behaviour: `monotonic`, `oscillatory`, `divergent` or `converged`.
+        order: The observed order. None if divergent or converged.
+        extrapolated: The value at zero size. None if divergent.
+        uncertainty: Of the finest value, in its unit. None if it cannot be found.
+        trusted_order: The order behind the uncertainty, where a scheme's own limit was applied.
+    """
 
     sizes: tuple[float, ...]
     values: tuple[float, ...]
@@ -32,9 +41,7 @@ class Convergence:
     order: float | None = None
     extrapolated: float | None = None
     uncertainty: float | None = None
-    """Absolute, for the finest value."""
     trusted_order: float | None = None
-    """The order behind the uncertainty, where a scheme's own limit was applied."""
 
     @property
     def gci(self) -> float | None:
@@ -58,7 +65,13 @@ class Convergence:
 def extrapolate(
     sizes: Sequence[float], values: Sequence[float], *, noise: float = 0.0
 ) -> Convergence:
-    """From three or more cell sizes, in any order. A change within `noise` counts as none."""
+    """Find the observed order, the value at zero size and the uncertainty, after Celik.
+
+    Args:
+        sizes: Three or more cell sizes, in any order and any one unit.
+        values: The quantity on each grid.
+        noise: A change within this, in the values' unit, counts as none.
+    """
     if len(sizes) != len(values) or len(sizes) < 3:
         raise InputError("A grid study needs a value on each of three grids or more.")
     if not all(map(isfinite, (*sizes, *values))) or min(sizes) <= 0:

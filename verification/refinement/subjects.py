@@ -23,7 +23,7 @@ _FIXED_SHAPE = (
 )
 
 
-class Settings(NamedTuple):
+class Resolution(NamedTuple):
     level: int
     order: int
     tolerance: float
@@ -36,14 +36,14 @@ class Settings(NamedTuple):
         return {key: value for key, value in self._asdict().items() if key != "stepped"}
 
     @property
-    def tighter(self) -> "Settings":
+    def tighter(self) -> "Resolution":
         """For shorter steps, a larger reduced basis and more lags in the partition."""
         return self._replace(tolerance=max(self.tolerance / 20, 1e-9))
 
 
 @dataclass(frozen=True)
 class Run:
-    settings: Settings
+    settings: Resolution
     quantities: Mapping[str, float]
     unknowns: int
     seconds: float
@@ -53,12 +53,12 @@ class Run:
 @dataclass(frozen=True)
 class Subject:
     name: str
-    settings: Settings
+    settings: Resolution
     levels: tuple[int, ...]
     """Those to refine through, unless others are asked for."""
     has_orders: bool
     has_steps: bool
-    solve: Callable[[Settings], Run]
+    solve: Callable[[Resolution], Run]
     meshes: Callable[[int], Mapping[str, Any]]
     time_level: int | None = None
     """The level on which to refine the time step, where the subject's own would be slow."""
@@ -79,7 +79,7 @@ def solve_quietly(case: Case, values: Mapping[str, Any]) -> Result:
 
 
 def _standstill(case: Case) -> Subject:
-    def solve(settings: Settings) -> Run:
+    def solve(settings: Resolution) -> Run:
         values = {f"solver.{key}": value for key, value in settings.solver.items()}
         values |= {"solver.integration": "stepper"} if settings.stepped else {}
         result = solve_quietly(case, values)
@@ -95,7 +95,7 @@ def _standstill(case: Case) -> Subject:
     finest = max(solver.level, 2) if solver.model == "3d" else finest
     return Subject(
         case.title or case.origin,
-        Settings(solver.level, solver.order, solver.tolerance, solver.substeps),
+        Resolution(solver.level, solver.order, solver.tolerance, solver.substeps),
         tuple(range(max(finest - 3, 0), finest + 1)),
         elements,
         elements,
@@ -126,7 +126,7 @@ def _problem(problem: Any) -> Subject:
     if not isinstance(problem, Problem):
         raise InputError(f"Only a case or a problem can be refined, not {type(problem).__name__}.")
 
-    def solve_with(settings: Settings) -> Run:
+    def solve_with(settings: Resolution) -> Run:
         try:
             variant = replace(problem, **settings.solver)
         except InputError as error:
@@ -138,7 +138,7 @@ def _problem(problem: Any) -> Subject:
 
     return Subject(
         problem.title or problem.origin,
-        Settings(problem.level, problem.order, problem.tolerance, problem.substeps),
+        Resolution(problem.level, problem.order, problem.tolerance, problem.substeps),
         tuple(range(problem.level, problem.level + 3)),
         True,
         problem.transient,

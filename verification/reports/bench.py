@@ -3,13 +3,11 @@
 from functools import partial
 from pathlib import Path
 
-import matplotlib.figure
-
 from verification.bench import Timings
 from verification.bench.measure import rounded
 from verification.bench.race import NGSOLVE, Race, Trial
-from verification.reports.document import Block, Chapter, Figure, Marked, Notes, Section, Table
-from verification.reports.figures import COLOURS, GREY, legend
+from verification.reports.document import Chapter, Content, Figure, Marked, Notes, Passage, Tabular
+from verification.reports.figures import COLOURS, GREY, Canvas, legend
 
 FILES: tuple[str, ...] = ()
 FIGURES = ("strip_error_against_time", "solid_error_against_time")
@@ -23,8 +21,8 @@ _NGSOLVE_SETTINGS = (
 def chapter(timings: Timings) -> Chapter:
     sections = []
     for name, measures in timings.benchmarks.items():
-        blocks: list[Block] = [
-            Table(("", "Measured", "Target"), [m.written for m in measures], "lrr")
+        blocks: list[Content] = [
+            Tabular(("", "Measured", "Target"), [m.written for m in measures], "lrr")
         ]
         if notes := timings.notes(name):
             blocks.append(Notes(notes))
@@ -32,7 +30,7 @@ def chapter(timings: Timings) -> Chapter:
             caption = f"The error is {race.error_is}. Rings mark each method's best."
             figure = Figure(f"{name}_error_against_time", caption, partial(_draw, race))
             blocks += [figure, _trials(race)]
-        sections.append(Section(name.capitalize(), blocks))
+        sections.append(Passage(name.capitalize(), blocks))
     return Chapter("Timings", timings.machine, sections)
 
 
@@ -40,7 +38,7 @@ def _by_method(race: Race) -> dict[str, list[Trial]]:
     return {t.method: [u for u in race.trials if u.method == t.method] for t in race.trials}
 
 
-def _trials(race: Race) -> Table:
+def _trials(race: Race) -> Tabular:
     rows: list[list[str | Marked] | str] = []
     for method, trials in _by_method(race).items():
         rows.append(method)
@@ -55,10 +53,10 @@ def _trials(race: Race) -> Table:
             for trial in trials
         ]
     header = ("Settings", "Every second", "Unknowns", "Error, %", "Time, s")
-    return Table(header, rows, "llrrr", _NGSOLVE_SETTINGS * (NGSOLVE in _by_method(race)))
+    return Tabular(header, rows, "llrrr", _NGSOLVE_SETTINGS * (NGSOLVE in _by_method(race)))
 
 
-def _draw(race: Race, figure: matplotlib.figure.Figure) -> None:
+def _draw(race: Race, figure: Canvas) -> None:
     axes = figure.subplots()
     for (method, trials), colour, mark in zip(
         _by_method(race).items(), COLOURS, "os^D", strict=False
@@ -76,3 +74,11 @@ def _draw(race: Race, figure: matplotlib.figure.Figure) -> None:
 
 def write_data(timings: Timings, folder: Path) -> None:
     """The summary holds every figure."""
+
+
+def summary(timings: Timings) -> list[str]:
+    lines = [timings.machine]
+    for name, measures in timings.benchmarks.items():
+        lines += [name, *("  {:<58} {:<14} {}".format(*each.written).rstrip() for each in measures)]
+        lines += [f"  {note}" for note in timings.notes(name)]
+    return lines

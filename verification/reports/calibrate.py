@@ -1,18 +1,65 @@
 """The report of `railtherm calibrate`."""
 
-from itertools import cycle
+from itertools import combinations, cycle
+from math import floor, log10
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 
 from fem.decisions.calibration.findings import Calibration, Fitted
-from verification.reports.document import Block, Chapter, Figure, Notes, Section, Table
-from verification.reports.figures import COLOURS, GREY, legend, thinned
+from verification.reports.document import Chapter, Content, Figure, Notes, Passage, Tabular
+from verification.reports.figures import COLOURS, GREY, Canvas, legend, thinned
 from verification.reports.inputs import inputs_table
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words.calibrate import closeness, coefficient, finding, written
-from verification.reports.words.run import force_sentences
+from verification.reports.wording import force_sentences
+
+_STATUS = {
+    "determined": "determined",
+    "weak": "barely determined",
+    "at-bound": "on a bound",
+    "confounded": "cannot be told from",
+    "no-effect": "has no effect",
+}
+
+
+def finding(each: Fitted) -> str:
+    return f"{_STATUS[each.status]} {', '.join(each.confounded_with)}".strip()
+
+
+def written(each: Fitted) -> tuple[str, str]:
+    """The uncertainty to two digits, and the value to the same place."""
+    spread = each.standard_uncertainty
+    if not spread:
+        return f"{each.value:.4g}", "unknown"
+    places = 1 - floor(log10(spread))
+    if not -3 <= places <= 7:
+        digits = max(places + floor(log10(abs(each.value) or spread)), 0)
+        return f"{each.value:.{digits}e}", f"{spread:.1e}"
+    value, uncertainty = (f"{round(x, places):.{max(places, 0)}f}" for x in (each.value, spread))
+    return value, uncertainty
+
+
+def coefficient(value: float | None) -> str:
+    return "unknown" if value is None else f"{value:.3f}"
+
+
+def closeness(study: Calibration) -> str:
+    rms = f"{study.rms_K:.3g} K"
+    return f"Reading − model has a root mean square of {rms}, over {study.readings} readings."
+
+
+def summary(study: Calibration) -> list[str]:
+    lines = [
+        "{} = {}, standard uncertainty {}: {}".format(key, *written(each), finding(each))
+        for key, each in study.fitted.items()
+    ]
+    lines += [
+        f"Correlation of {a} and {b}: {coefficient(study.correlation[a][b])}"
+        for a, b in combinations(study.fitted, 2)
+    ]
+    lines += force_sentences(study.case.force)
+    return [*lines, closeness(study), "The uncertainties cover the readings' scatter only."]
+
 
 FILES = ("fitted.csv", "residuals.csv")
 FIGURES = ("residuals",)
@@ -33,16 +80,16 @@ def chapter(study: Calibration) -> Chapter:
         for key, each in study.fitted.items()
     ]
     header = ("Key", "Start", "Bounds", "Fitted", "Standard uncertainty", "Finding")
-    findings: list[Block] = [Table(header, rows, "lrrrrl"), closeness(study)]
+    findings: list[Content] = [Tabular(header, rows, "lrrrrl"), closeness(study)]
     findings += force_sentences(case.force)
     findings += [Notes(study.warnings, "Warnings")] if study.warnings else []
     findings += [METHOD, *([_correlations(study)] if len(rows) > 1 else [])]
     sources = {**case.sources, **dict.fromkeys(study.fitted, "This fit")}
     assumed = [key for key in case.assumed if key not in study.fitted]
     sections = [
-        Section("Findings", findings),
-        Section("Residuals", [_figure(study), _columns(study)]),
-        Section("Inputs", [inputs_table(case.to_document(), sources, assumed)]),
+        Passage("Findings", findings),
+        Passage("Residuals", [_figure(study), _columns(study)]),
+        Passage("Inputs", [inputs_table(case.to_document(), sources, assumed)]),
     ]
     subtitle = f"{case.title} ({case.origin})" if case.title else case.origin
     return Chapter("Calibration", subtitle, sections, study.versions)
@@ -68,15 +115,15 @@ def _bounds(each: Fitted) -> str:
     return f"≥ {low:g}" if high is None else f"{low:g} to {high:g}"
 
 
-def _correlations(study: Calibration) -> Table:
+def _correlations(study: Calibration) -> Tabular:
     rows = [
         (f"{number}. {key}", *map(coefficient, row.values()))
         for number, (key, row) in enumerate(study.correlation.items(), start=1)
     ]
-    return Table(("Correlation", *map(str, range(1, len(rows) + 1))), rows, "l" + "r" * len(rows))
+    return Tabular(("Correlation", *map(str, range(1, len(rows) + 1))), rows, "l" + "r" * len(rows))
 
 
-def _columns(study: Calibration) -> Table:
+def _columns(study: Calibration) -> Tabular:
     rows = [
         (
             *(each.label, f"{len(each.time_s)}", f"{each.rms_K:.3g}"),
@@ -85,7 +132,7 @@ def _columns(study: Calibration) -> Table:
         for each in study.residuals
     ]
     header = ("Readings", "Count", "RMS (K)", "Autocorrelation", "Effective count")
-    return Table(header, rows, "lrrrr")
+    return Tabular(header, rows, "lrrrr")
 
 
 def _figure(study: Calibration) -> Figure:

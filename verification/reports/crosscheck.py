@@ -5,17 +5,14 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 
-from verification.comparisons.methods import Crosscheck
+from verification.comparisons.crosscheck import Crosscheck
 from verification.refinement.subjects import quantities_of
-from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
-from verification.reports.figures import BLUE, COPPER, GREEN, curve, legend, triangulation
-from verification.reports.run import inputs_section
+from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
+from verification.reports.figures import BLUE, COPPER, GREEN, Canvas, curve, legend, triangulation
+from verification.reports.inputs import inputs_section
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words.columns import aligned
-from verification.reports.words.convergence import number
-from verification.reports.words.run import seconds
+from verification.reports.wording import aligned, number, seconds
 
 FILES = ("quantities.csv", "history_fem.csv", "history_fd.csv")
 FIGURES = ("curves", "differences", "cost")
@@ -50,13 +47,13 @@ def chapter(check: Crosscheck) -> Chapter:
         f"on the {check.fd.case.solver.grid} grid, with {check.fd.unknowns:,}. They are said to "
         f"agree when the wire's peaks are within {100 * _AGREED_SHARE:g} % of its rise."
     )
-    table = Table(_HEADER, _rows(check), "lrrrrr", caption)
+    table = Tabular(_HEADER, _rows(check), "lrrrrr", caption)
     curves = Figure("curves", "Both methods, and their difference.", partial(_curves, check), 3.8)
     sections = [
-        Section("Findings", [banner, table, _SPLIT, Notes(check.fem.warnings, "Warnings")]),
-        Section("Temperatures against time", [curves]),
-        Section("Where they differ", _maps(check)),
-        Section("The common limit, and its cost", _limits(check)),
+        Passage("Findings", [banner, table, _SPLIT, Notes(check.fem.warnings, "Warnings")]),
+        Passage("Temperatures against time", [curves]),
+        Passage("Where they differ", _maps(check)),
+        Passage("The common limit, and its cost", _limits(check)),
         inputs_section(case),
     ]
     subtitle = case.title or Path(case.origin).name
@@ -109,7 +106,7 @@ def _curves(check: Crosscheck, canvas: Canvas) -> None:
     panels[0, 0].legend()
 
 
-def _maps(check: Crosscheck) -> list[Block]:
+def _maps(check: Crosscheck) -> list[Content]:
     def draw(canvas: Canvas) -> None:
         found, contact = check.temperature_differences_K, check.fem.case.contact
         panels = canvas.subplots(1, len(found) + 1)
@@ -129,7 +126,7 @@ def _maps(check: Crosscheck) -> list[Block]:
     return [Figure("differences", caption, draw, 3.0)]
 
 
-def _limits(check: Crosscheck) -> list[Block]:
+def _limits(check: Crosscheck) -> list[Content]:
     peaks = {name: q for name, q in check.quantities.items() if name.endswith("peak_C")}
 
     def draw(canvas: Canvas) -> None:
@@ -157,5 +154,5 @@ def _limits(check: Crosscheck) -> list[Block]:
     note = (
         "The differences' limit is that of the joined solve. Each level halves their time step too."
     )
-    table = Table(("", "Unknowns", "Solve, s", *peaks), rows, "lrr" + "r" * len(peaks), note)
+    table = Tabular(("", "Unknowns", "Solve, s", *peaks), rows, "lrr" + "r" * len(peaks), note)
     return [table, Figure("cost", "Error against the elements' limit, level by level.", draw, 2.7)]

@@ -37,7 +37,7 @@ class Marked:
 
 
 @dataclass(frozen=True)
-class Table:
+class Tabular:
     """`align` has a letter for each column, l or r. A row that is one string is a subheading."""
 
     header: Sequence[str]
@@ -63,15 +63,15 @@ class Figure:
         return self.png if suffix == "png" else picture(self.draw, self.height_in, suffix)
 
 
-Block = str | Banner | Notes | Table | Figure
+Content = str | Banner | Notes | Tabular | Figure
 
 
 @dataclass(frozen=True)
-class Section:
+class Passage:
     """A string among the blocks is a paragraph."""
 
     title: str
-    blocks: Sequence[Block]
+    blocks: Sequence[Content]
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Chapter:
 
     title: str
     subtitle: str
-    sections: Sequence[Section]
+    sections: Sequence[Passage]
     versions: Mapping[str, str] = field(default_factory=dict)
 
     @property

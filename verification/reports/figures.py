@@ -1,36 +1,35 @@
-"""The one style of every figure."""
+"""The one style of every figure. Matplotlib is slow to load, so only drawing imports it."""
 
 import io
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-import matplotlib.style
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.rcsetup import cycler
-from matplotlib.ticker import LogFormatter
-from matplotlib.tri import Triangulation
 
 from fem.arrays import Array
 from fem.errors import ignoring
 from fem.solver.fields import Field
 
-Drawing = Callable[[Figure], None]
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+    from matplotlib.figure import Figure
+    from matplotlib.tri import Triangulation
+else:
+    Axes = Figure = Triangulation = Any
+
+Canvas: TypeAlias = Figure
+Drawing = Callable[[Canvas], None]
 
 WIDTH_IN = 7.2
 FEW_POINTS = 30
-COPPER, BLUE, GREEN, PURPLE, GREY, RED = COLOURS = (
-    *("#c55a11", "#1f5f9e", "#2a8a6b"),
-    *("#7b4fa3", "#667080", "#b3261e"),
-)
+COLOURS = ("#c55a11", "#1f5f9e", "#2a8a6b", "#7b4fa3", "#667080", "#b3261e")
+COPPER, BLUE, GREEN, PURPLE, GREY, RED = COLOURS
 
 _STYLE: dict[str, Any] = {
     "axes.edgecolor": GREY,
     "axes.formatter.useoffset": False,
     "axes.grid": True,
-    "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
@@ -53,10 +52,16 @@ _DRAWING = threading.RLock()
 
 def picture(draw: Drawing, height_in: float, suffix: str) -> bytes:
     """A drawing as a PNG or PDF file, whatever the user's own matplotlib settings."""
+    import matplotlib.figure
+    import matplotlib.style
+    from matplotlib.rcsetup import cycler
+
     file = io.BytesIO()
-    style = matplotlib.style.context(["default", _STYLE])
+    style = matplotlib.style.context(
+        ["default", _STYLE, {"axes.prop_cycle": cycler(color=COLOURS)}]
+    )
     with _DRAWING, style, ignoring("Glyph .* missing from font"):
-        figure = Figure(figsize=(WIDTH_IN, height_in))
+        figure = matplotlib.figure.Figure(figsize=(WIDTH_IN, height_in))
         draw(figure)
         for axes in figure.axes:
             _label_log_axes(axes)
@@ -65,15 +70,16 @@ def picture(draw: Drawing, height_in: float, suffix: str) -> bytes:
     return file.getvalue()
 
 
-class _Plain(LogFormatter):
-    """Labels the ticks that its parent would, in the major ticks' spelling."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return f"{x:g}" if super().__call__(x, pos) else ""
-
-
 def _label_log_axes(axes: Axes) -> None:
     """Matplotlib's own labels are mathematical text, which the style turns off."""
+    from matplotlib.ticker import LogFormatter
+
+    class _Plain(LogFormatter):
+        """Labels the ticks that its parent would, in the major ticks' spelling."""
+
+        def __call__(self, x: float, pos: int | None = None) -> str:
+            return f"{x:g}" if super().__call__(x, pos) else ""
+
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() in ("log", "symlog"):
             axis.set_major_formatter("{x:g}")
@@ -92,6 +98,8 @@ def legend(axes: Axes) -> None:
 
 def triangulation(field: Field) -> Triangulation:
     """Of a plane field, in mm."""
+    from matplotlib.tri import Triangulation
+
     triangles = field.cells
     if field.cell_type == "quad":
         triangles = np.vstack([field.cells[:, [0, 1, 2]], field.cells[:, [0, 2, 3]]])

@@ -4,15 +4,26 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure as Canvas
 
 from verification.refinement.gci import GridStudy
 from verification.refinement.richardson import Convergence
-from verification.reports.document import Chapter, Figure, Notes, Section, Table
-from verification.reports.figures import BLUE, COPPER, GREY
+from verification.reports.document import Chapter, Figure, Notes, Passage, Tabular
+from verification.reports.figures import BLUE, COPPER, GREY, Axes, Canvas
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words.convergence import HEADER, number, row
+from verification.reports.wording import aligned, number
+
+HEADER = ("Quantity", "Finest", "Behaviour", "Order", "Extrapolated", "Uncertainty")
+
+
+def row(name: str, study: Convergence) -> tuple[str, ...]:
+    finest, limit = number(study.values[0]), number(study.extrapolated)
+    uncertainty = "–" if study.uncertainty is None else f"± {study.uncertainty:.2g}"
+    return name, finest, study.behaviour, number(study.order, 3), limit, uncertainty
+
+
+def summary(quantities: Mapping[str, Convergence]) -> list[str]:
+    return aligned([HEADER, *(row(name, study) for name, study in quantities.items())])
+
 
 FILES = ("convergence.csv",)
 FIGURES = ("convergence",)
@@ -31,11 +42,11 @@ def chapter(study: GridStudy) -> Chapter:
         (*row(name, each), "–" if each.gci is None else f"{100 * each.gci:.3g} %")
         for name, each in study.quantities.items()
     ]
-    table = Table((*HEADER, "GCI"), indices, "lrlrrrr")
+    table = Tabular((*HEADER, "GCI"), indices, "lrlrrrr")
     values = values_table([f"h = {h:.4g}" for h in study.sizes], study.quantities)
     sections = [
-        Section("Findings", [table, METHOD, *warnings]),
-        Section("Convergence", [convergence_figure("convergence", study.quantities), values]),
+        Passage("Findings", [table, METHOD, *warnings]),
+        Passage("Convergence", [convergence_figure("convergence", study.quantities), values]),
     ]
     return Chapter("Grid convergence study", study.origin, sections)
 
@@ -52,13 +63,13 @@ def write_findings(quantities: Mapping[str, Convergence], folder: Path) -> None:
     write_csv(folder / FILES[0], columns)  # type: ignore[arg-type]
 
 
-def findings_table(quantities: Mapping[str, Convergence]) -> Table:
-    return Table(HEADER, [row(name, each) for name, each in quantities.items()], "lrlrrr")
+def findings_table(quantities: Mapping[str, Convergence]) -> Tabular:
+    return Tabular(HEADER, [row(name, each) for name, each in quantities.items()], "lrlrrr")
 
 
-def values_table(grids: Sequence[str], quantities: Mapping[str, Convergence]) -> Table:
+def values_table(grids: Sequence[str], quantities: Mapping[str, Convergence]) -> Tabular:
     rows = [(name, *map(number, each.values)) for name, each in quantities.items()]
-    return Table(("Quantity", *grids), rows, "l" + "r" * len(grids))
+    return Tabular(("Quantity", *grids), rows, "l" + "r" * len(grids))
 
 
 def convergence_figure(

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from verification.reports.document import Marked, Table
+from fem import Case
+from verification.reports.document import Marked, Passage, Tabular
+from verification.reports.wording import force_sentences
 
 _LONGEST_LIST = 12
 _BOOKKEEPING = ("format", "title", "sources", "assumed")
@@ -13,7 +15,7 @@ _BOOKKEEPING = ("format", "title", "sources", "assumed")
 
 def inputs_table(
     document: Mapping[str, Any], sources: Mapping[str, str], assumed: Collection[str]
-) -> Table:
+) -> Tabular:
     """`sources` and `assumed` go by dotted key."""
     rows: list[Any] = []
     heading = ""
@@ -27,7 +29,7 @@ def inputs_table(
         else:
             rows.append((name, text, source))
     caption = "Keys are those of the input file. A value with no source is the file's or a default."
-    return Table(("Key", "Value", "Source"), rows, caption=caption)
+    return Tabular(("Key", "Value", "Source"), rows, caption=caption)
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -74,3 +76,18 @@ def _summarised(rows: Any) -> str:
         for name, column in zip(names, columns, strict=True)
     )
     return f"{len(rows)} rows ({'; '.join(ranges)})"
+
+
+def inputs_section(case: Case) -> Passage:
+    """With the defaults in use that the document leaves to be resolved again."""
+    document = case.to_document()
+    for name, solid in (("wire", case.wire), ("strip", case.strip)):
+        for key in ("emissivity", "absorptivity"):
+            if f"{name}.{key}" in (*case.assumed, *case.sources):
+                document[name].setdefault(key, getattr(solid, key))
+    if case.ambient.h is not None:
+        laws = "convection", "forced_correlation", "natural_correlation", "wind_law"
+        for unused in (*laws, "wind_angle_deg"):
+            document["ambient"].pop(unused, None)
+    table = inputs_table(document, case.sources, case.assumed)
+    return Passage("Inputs", [*force_sentences(case.force), table])

@@ -5,22 +5,20 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure as Canvas
 
 from fem.arrays import Array
 from meshes import mesh_quality
-from verification.reports.document import Block, Figure, Table
-from verification.reports.figures import BLUE, COPPER
-from verification.reports.words.convergence import number
+from verification.reports.document import Content, Figure, Tabular
+from verification.reports.figures import BLUE, COPPER, Axes, Canvas
+from verification.reports.wording import number
 
 _MOST_DRAWN = 4
 _ISOMETRIC = np.array([[0.866, -0.866, 0.0], [0.5, 0.5, 1.0]])
 
 
-def mesh_blocks(levels: Mapping[int, Mapping[str, Any]]) -> list[Block]:
-    blocks: list[Block] = []
+def mesh_blocks(levels: Mapping[int, Mapping[str, Any]]) -> list[Content]:
+    blocks: list[Content] = []
     rows: list[Any] = []
     for name, first in next(iter(levels.values())).items():
         series = {level: meshes[name] for level, meshes in levels.items()}
@@ -45,7 +43,7 @@ def mesh_blocks(levels: Mapping[int, Mapping[str, Any]]) -> list[Block]:
         "Least angle",
         "Inverted",
     )
-    return [*blocks, Table(header, rows, "lrrrrrr")] if rows else []
+    return [*blocks, Tabular(header, rows, "lrrrrrr")] if rows else []
 
 
 def _quality(level: int, mesh: Any) -> tuple[str, ...]:

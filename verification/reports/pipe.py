@@ -3,14 +3,13 @@
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 
 from fem.heat_transfer import InsulatedPipe
 from fem.standstill.simulator import versions
-from verification.reports.document import Chapter, Figure, Notes, Section, Table
-from verification.reports.figures import BLUE, COPPER, GREY, RED, legend
+from verification.reports.document import Chapter, Figure, Notes, Passage, Tabular
+from verification.reports.figures import BLUE, COPPER, GREY, RED, Canvas, legend
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words.heat_transfer import of_pipe
+from verification.reports.wording import spelt
 
 FILES = ("loss.csv", "temperatures.csv")
 FIGURES = ("loss",)
@@ -71,9 +70,9 @@ def chapter(found: InsulatedPipe) -> Chapter:
     ]
     size = f"The bore is {pipe.inner_diameter_mm:g} mm, and the length {pipe.length_m:g} m."
     sections = [
-        Section("Findings", [Notes(of_pipe(found)), *warnings, figure]),
-        Section("Inputs", [size, Table(("Part", "Given", "Resistance, K·m/W"), rows, "llr")]),
-        Section("Method", [METHOD]),
+        Passage("Findings", [Notes(summary(found)), *warnings, figure]),
+        Passage("Inputs", [size, Tabular(("Part", "Given", "Resistance, K·m/W"), rows, "llr")]),
+        Passage("Method", [METHOD]),
     ]
     return Chapter("Insulated pipe", found.origin, sections, versions())
 
@@ -87,3 +86,23 @@ def write_data(found: InsulatedPipe, folder: Path) -> None:
         folder / FILES[1],
         {"diameter_mm": found.diameters_mm, "temperature_C": found.temperatures_C},
     )
+
+
+def summary(found: InsulatedPipe) -> list[str]:
+    names, T, critical = found.layer_names, found.temperatures_C, found.critical_thickness_mm
+    flow = "gain" if found.loss_W < 0 else "loss"
+    return [
+        f"Heat {flow}: {spelt(abs(found.loss_W_per_m))} W/m, or {spelt(abs(found.loss_W))} W over "
+        f"{found.settings.length_m:g} m. "
+        f"Without {names[-1]}: {spelt(abs(found.bare_loss_W_per_m))} W/m.",
+        *(
+            f"{name}: {T[i]:.1f} °C inside, {T[i + 1]:.1f} °C outside."
+            for i, name in enumerate(names)
+        ),
+        f"Critical thickness of {names[-1]}: "
+        + (
+            f"{spelt(critical, 3)} mm, where the {flow} peaks."
+            if critical
+            else f"none; any thickness lowers the {flow}."
+        ),
+    ]

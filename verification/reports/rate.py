@@ -1,21 +1,86 @@
 """The report of `railtherm rate`."""
 
 from functools import partial
+from math import ceil, floor, log10
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 
 from fem import Rating
 from fem.decisions.rating import TSI_CURRENTS_A
-from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
-from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, curve, legend
-from verification.reports.run import inputs_section
+from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
+from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, Canvas, curve, legend
+from verification.reports.inputs import inputs_section
 from verification.reports.run.findings import TONES
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words.rate import details, downwards, finding, force, lasting
-from verification.reports.words.run import model
+from verification.reports.wording import force_sentences, model
+
+_OWN = "at the case's own values"
+
+
+def downwards(value: float) -> str:
+    """Four digits, rounded so that what is printed is admissible too."""
+    step = 10.0 ** (floor(log10(value or 1)) - 3)
+    return f"{floor(value / step) * step:.4g}"
+
+
+def lasting(time_s: float) -> str:
+    """Rounded down too."""
+    step = min(10.0 ** (floor(log10(time_s or 1)) - 2), 1)
+    return f"{floor(time_s / step + 1e-9) * step:.10g} s"
+
+
+def finding(rating: Rating) -> str:
+    enveloped = bool(rating.given.case.envelope)
+    if not rating.current_scale:
+        which = "a case within the envelope" if rating.limiting_inputs else "the case"
+        return f"No current is admissible: {which} reaches its limit without any."
+    found = (
+        f"is admissible up to current.scale = {downwards(rating.current_scale)}, a peak of "
+        f"{downwards(rating.peak_current_A)} A. The {rating.limited_by} sets that limit"
+    )
+    if not enveloped:
+        return f"The profile {found}."
+    inputs = ", ".join(f"{key} = {value:.4g}" for key, value in rating.limiting_inputs.items())
+    own = f"{downwards(rating.own_current_scale)}, or {downwards(rating.own_peak_current_A)} A"
+    where = f"at {inputs}. The case's own values alone admit {own}"
+    return f"Over the whole envelope, the profile {found}, {where if inputs else _OWN}."
+
+
+def force(rating: Rating) -> tuple[str, str]:
+    """The least force, rounded up, and what it acts on."""
+    case, least = rating.given.case, rating.least_force_N
+    if least is None:
+        return "none found" if case.follows_force else "does not apply", "as given"
+    each, contacts = ceil(10 * least) / 10, len(case.layout.touches)
+    shared = f"on each of {contacts} contacts, {each * contacts:g} N in all"
+    return f"{each:g} N", shared if contacts > 1 else "as given"
+
+
+def details(rating: Rating) -> list[str]:
+    case, time = rating.given.case, rating.time_to_limit_s
+    worst = ", in the envelope's worst case" if case.envelope else ""
+    given = "stays under its limit" if time is None else f"reaches its limit after {lasting(time)}"
+    lines = [f"As given, the profile {given}{worst}.", *force_sentences(case.force)]
+    least = ""
+    if rating.least_force_N is not None:
+        each, shared = force(rating)
+        where = f" {shared}" if len(case.layout.touches) > 1 else ""
+        least = f"As given, it needs a force of at least {each}{where}{worst}."
+    lines.append(f"{least} {rating.least_force_note}".strip())
+    for supply, time in rating.tsi_times_s.items():
+        horizon = f"lasts more than {lasting(rating.admissible[-1][0])}"
+        lasts = horizon if time is None else f"reaches the limit after {lasting(time)}"
+        lines.append(f"The TSI's {TSI_CURRENTS_A[supply]:g} A at {supply} {lasts}{worst}.")
+    if rating.tsi_times_s and len(case.layout.touches) == 1:
+        lines.append("Those currents are a whole pantograph's, and this case has one contact.")
+    return lines
+
+
+def summary(rating: Rating) -> list[str]:
+    return [finding(rating), *details(rating), f"With the {model(rating.given.case)}."]
+
 
 FILES = ("admissible.csv",)
 FIGURES = ("profiles", "admissible")
@@ -43,14 +108,14 @@ def chapter(rating: Rating) -> Chapter:
     if rating.limiting_inputs:
         caption += " The first has the case's own values, and the second those that set the rating."
     sections = [
-        Section(
+        Passage(
             "Rating",
             [banner, Notes(details(rating)), _NO_MARGIN, Notes(rating.warnings, "Warnings")],
         ),
-        Section("The profile", [Figure("profiles", caption, partial(_profiles, rating), 3.4)]),
-        *([Section("Current against duration", _chart(rating))] if rating.admissible else []),
+        Passage("The profile", [Figure("profiles", caption, partial(_profiles, rating), 3.4)]),
+        *([Passage("Current against duration", _chart(rating))] if rating.admissible else []),
         inputs_section(given.case),
-        Section("Assumptions", [Notes(given.assumptions)]),
+        Passage("Assumptions", [Notes(given.assumptions)]),
     ]
     subtitle = f"{given.case.title or Path(given.case.origin).name}: {model(given.case)}"
     return Chapter("Admissible current", subtitle, sections, given.versions)
@@ -72,7 +137,7 @@ def _profiles(rating: Rating, canvas: Canvas) -> None:
     legend(upper)
 
 
-def _chart(rating: Rating) -> list[Block]:
+def _chart(rating: Rating) -> list[Content]:
     def draw(canvas: Canvas) -> None:
         axes = canvas.subplots()
         durations, currents = np.transpose(rating.admissible)
@@ -87,4 +152,4 @@ def _chart(rating: Rating) -> list[Block]:
     caption = "A constant current from a cold start. The shaded region is admissible."
     caption += " It holds over the whole envelope." if rating.given.envelope else ""
     rows = [(lasting(duration), downwards(amperes)) for duration, amperes in rating.admissible]
-    return [Figure("admissible", caption, draw), Table(("Duration", "Current, A"), rows, "rr")]
+    return [Figure("admissible", caption, draw), Tabular(("Duration", "Current, A"), rows, "rr")]

@@ -7,11 +7,10 @@ from fem.standstill.simulator import versions
 from meshes import write_mesh
 from verification.refinement.levels import Refinement
 from verification.reports import gci
-from verification.reports.document import Banner, Block, Chapter, Section, Table, Tone
-from verification.reports.mesh_series import mesh_blocks
-from verification.reports.run import inputs_section
+from verification.reports.document import Banner, Chapter, Content, Passage, Tabular, Tone
+from verification.reports.inputs import inputs_section
 from verification.reports.solve import problem_inputs
-from verification.reports.words.convergence import level_sentence, number
+from verification.reports.wording import force_sentences, number
 
 FILES = gci.FILES
 FIGURES = ("convergence", "time_convergence")
@@ -26,13 +25,15 @@ _METHOD = (
 
 
 def chapter(study: Refinement) -> Chapter:
+    from verification.reports.mesh_series import mesh_blocks
+
     findings = gci.findings_table(study.quantities)
     sections = [
-        Section("Findings", [_banner(study), findings, _METHOD]),
-        Section("Mesh", _mesh(study)),
-        Section("The meshes", mesh_blocks(study.meshes)),
-        Section("Element order", _order(study)),
-        Section("Time", _time(study)),
+        Passage("Findings", [_banner(study), findings, _METHOD]),
+        Passage("Mesh", _mesh(study)),
+        Passage("The meshes", mesh_blocks(study.meshes)),
+        Passage("Element order", _order(study)),
+        Passage("Time", _time(study)),
         _inputs(study),
     ]
     kept = [section for section in sections if section.blocks]
@@ -47,10 +48,10 @@ def write_data(study: Refinement, folder: Path) -> None:
             write_mesh(folder / "meshes" / f"{name}-level-{level}.msh", mesh)
 
 
-def _inputs(study: Refinement) -> Section:
+def _inputs(study: Refinement) -> Passage:
     if isinstance(study.subject, Case):
         return inputs_section(study.subject)
-    return Section("Inputs", [problem_inputs(study.subject)])
+    return Passage("Inputs", [problem_inputs(study.subject)])
 
 
 def _banner(study: Refinement) -> Banner:
@@ -65,7 +66,7 @@ def _banner(study: Refinement) -> Banner:
     return Banner("Resolved" if enough else "Refine", level_sentence(study), tone, numbers[:4])
 
 
-def _mesh(study: Refinement) -> list[Block]:
+def _mesh(study: Refinement) -> list[Content]:
     runs = study.mesh_runs
     table = gci.values_table([f"Level {run.settings.level}" for run in runs], study.quantities)
     costs = [
@@ -74,12 +75,12 @@ def _mesh(study: Refinement) -> list[Block]:
     ]
     return [
         "Each level halves every cell. The element order and a tight time tolerance are held.",
-        Table(table.header, [*table.rows, *costs], table.align),
+        Tabular(table.header, [*table.rows, *costs], table.align),
         gci.convergence_figure("convergence", study.quantities),
     ]
 
 
-def _order(study: Refinement) -> list[Block]:
+def _order(study: Refinement) -> list[Content]:
     if not study.order_runs:
         return []
     rows = []
@@ -95,17 +96,17 @@ def _order(study: Refinement) -> list[Block]:
         f"Both on level {study.settings.level}, with {quadratic} and {linear} unknowns. "
         "Errors are against the mesh study's extrapolated value."
     )
-    return [Table(header, rows, "lrrrr", caption)]
+    return [Tabular(header, rows, "lrrrr", caption)]
 
 
-def _time(study: Refinement) -> list[Block]:
+def _time(study: Refinement) -> list[Content]:
     if not study.time_runs:
         return []
     moving = {n: each for n, each in study.time_quantities.items() if each.behaviour != "converged"}
     steps = [f"Steps / {run.settings.substeps}" for run in study.time_runs]
     level = study.time_runs[0].settings.level
     why = "" if level == study.settings.level else ", since stepping a finer solid is slow"
-    blocks: list[Block] = [
+    blocks: list[Content] = [
         f"This study is on level {level}{why}. "
         "The steps that the stepper chooses are cut in two, and then in four. Its order is 2. "
         "A quantity whose errors nearly cancel may show another order, or none: judge its spread.",
@@ -126,6 +127,31 @@ def _time(study: Refinement) -> list[Block]:
         ]
         caption = "This case is linear, so it runs on the reduced path, which takes no time steps."
         blocks.append(
-            Table(("Quantity", "Reduced", "Finest steps less that"), rows, "lrr", caption)
+            Tabular(("Quantity", "Reduced", "Finest steps less that"), rows, "lrr", caption)
         )
     return blocks
+
+
+def summary(study: Refinement) -> list[str]:
+    levels = ", ".join(str(run.settings.level) for run in study.mesh_runs[::-1])
+    force = force_sentences(study.subject.force) if isinstance(study.subject, Case) else []
+    return [f"Levels {levels}", *gci.summary(study.quantities), level_sentence(study), *force]
+
+
+def level_sentence(study: Refinement) -> str:
+    return " ".join([_level_needed(study), *study.left_out])
+
+
+def _level_needed(study: Refinement) -> str:
+    level, accuracy = study.level_needed, f"{study.accuracy_K:g} K"
+    if level is None:
+        return f"No level can be named for {accuracy}: a temperature is not yet converging."
+    how = (
+        ", by extrapolation (it may pass the size limit)"
+        if level > study.mesh_runs[0].settings.level
+        else ""
+    )
+    return (
+        f"Level {level} puts the mesh's error within {accuracy}{how}. "
+        f"The input is set to level {study.settings.level}."
+    )

@@ -1,29 +1,95 @@
 """The report of `railtherm sample`."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import islice
+from math import ceil, floor, log10
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 
 from fem import Sampling
+from fem.decisions.sampling.statistics import Influence
 from verification.reports.document import (
     Banner,
-    Block,
     Chapter,
+    Content,
     Figure,
     Marked,
     Notes,
-    Section,
-    Table,
+    Passage,
+    Tabular,
 )
-from verification.reports.figures import BLUE, COPPER, GREY, RED, legend
-from verification.reports.run import inputs_section
+from verification.reports.figures import BLUE, COPPER, GREY, RED, Canvas, legend
+from verification.reports.inputs import inputs_section
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import Columns, write_csv, write_xlsx
-from verification.reports.words import sample as words
-from verification.reports.words.run import force_sentences, model
+from verification.reports.wording import force_sentences, model
+
+
+def percent(share: float, rounded: Callable[[float], int] = round) -> str:
+    """Two digits of the share or of its complement, so that near certainty is not certainty."""
+    nearest = round(100 * min(share, 1 - share), 12)
+    places = max(1 - floor(log10(nearest)), 1) if nearest else 0
+    return f"{rounded(100 * share * 10**places) / 10**places:.{places}f} %"
+
+
+def interval(sampling: Sampling) -> str:
+    low, high = sampling.probability_interval
+    return f"{percent(low, floor)} to {percent(high, ceil)}"
+
+
+def celsius(value: float | None, otherwise: str = "melts") -> str:
+    return otherwise if value is None else f"{value:.1f} °C"
+
+
+def peak(sampling: Sampling, wanted: int) -> str:
+    return next(celsius(p.peak_C) for p in sampling.peak_percentiles if p.percent == wanted)
+
+
+def effect(influence: Influence) -> str:
+    if not influence.significant:
+        return "not told from chance"
+    return "more is hotter" if influence.rank_correlation > 0 else "more is cooler"
+
+
+def finding(sampling: Sampling) -> str:
+    limits = sampling.case.limits
+    strip = "" if limits.strip_C is None else f" or the strip's of {limits.strip_C:g} °C"
+    melted = f", {sampling.melted:,} of them by melting" if sampling.melted else ""
+    failed = f" {sampling.failed:,} more failed, which widens that." if sampling.failed else ""
+    return (
+        f"{sampling.over_limit:,} of {sampling.samples - sampling.failed:,} samples exceed the "
+        f"wire's limit of {limits.wire_C:g} °C{strip}{melted}. The probability is "
+        f"{interval(sampling)}, at 95 % confidence.{failed}"
+    )
+
+
+def caveat(sampling: Sampling) -> str:
+    laws = sampling.case.distributions.values()
+    assumed = sum(not law.source for law in laws)
+    return (
+        "The interval covers the count of samples alone, not errors in the model, the mesh or the "
+        "distributions. Inputs are drawn independently."
+    ) + (f" Distributions assumed, with no source: {assumed} of {len(laws)}." if assumed else "")
+
+
+def summary(sampling: Sampling) -> list[str]:
+    peaks = ", ".join(f"P{each} {peak(sampling, each)}" for each in (5, 50, 95))
+    width = max(map(len, sampling.inputs))
+    ranks = [
+        f"  {each.key:<{width}}  {each.rank_correlation:+.2f}  {effect(each)}"
+        for each in sampling.ranking
+    ]
+    return [
+        finding(sampling),
+        f"The wire's peak: {peaks}.",
+        *(["Rank correlation with the peak:", *ranks] if ranks else []),
+        *force_sentences(sampling.force),
+        caveat(sampling),
+        f"From {sampling.case.origin} and seed {sampling.seed}, with the {model(sampling.case)}.",
+    ]
+
 
 FILES = ("samples.csv", "bands.csv", "sampling.xlsx")
 FIGURES = ("bands", "peaks", "ranking")
@@ -40,25 +106,25 @@ _DRAWN = "These replace the same keys under Inputs. Min and max truncate a distr
 def chapter(sampling: Sampling) -> Chapter:
     case = sampling.case
     numbers = (
-        ("Over the limit", words.percent(sampling.probability), words.interval(sampling)),
-        ("Median peak", words.peak(sampling, 50), "of the wire"),
-        ("95th percentile", words.peak(sampling, 95), "of that peak"),
+        ("Over the limit", percent(sampling.probability), interval(sampling)),
+        ("Median peak", peak(sampling, 50), "of the wire"),
+        ("95th percentile", peak(sampling, 95), "of that peak"),
         ("Samples", f"{sampling.samples:,}", f"seed {sampling.seed}, {sampling.failed:,} failed"),
     )
     sure = not (sampling.over_limit or sampling.failed)
-    banner = Banner("Sampled", words.finding(sampling), "neutral" if sure else "caution", numbers)
+    banner = Banner("Sampled", finding(sampling), "neutral" if sure else "caution", numbers)
     inputs = inputs_section(case.with_values({"distributions": None}))
-    remarks = [*force_sentences(sampling.force), words.caveat(sampling)]
+    remarks = [*force_sentences(sampling.force), caveat(sampling)]
     bands = Figure("bands", _BANDS, partial(_bands, sampling))
     sections = [
-        Section("Finding", [banner, *remarks, Notes(sampling.warnings, "Warnings")]),
-        Section("Against time", [bands if np.isfinite(sampling.bands_C[50][1]) else _AT_ONCE]),
-        Section("The wire's peak", _peaks(sampling)),
-        *([Section("What matters most", [_ranking(sampling)])] if sampling.ranking else []),
-        *([Section("Failed samples", [_errors(sampling)])] if sampling.errors else []),
-        Section("Distributions", [_distributions(sampling)]),
+        Passage("Finding", [banner, *remarks, Notes(sampling.warnings, "Warnings")]),
+        Passage("Against time", [bands if np.isfinite(sampling.bands_C[50][1]) else _AT_ONCE]),
+        Passage("The wire's peak", _peaks(sampling)),
+        *([Passage("What matters most", [_ranking(sampling)])] if sampling.ranking else []),
+        *([Passage("Failed samples", [_errors(sampling)])] if sampling.errors else []),
+        Passage("Distributions", [_distributions(sampling)]),
         inputs,
-        Section("Assumptions", [Notes(sampling.assumptions)]),
+        Passage("Assumptions", [Notes(sampling.assumptions)]),
     ]
     name = f"{case.title} ({case.origin})" if case.title else case.origin
     subtitle = f"{name}: {model(case)}"
@@ -104,7 +170,7 @@ def _bands(sampling: Sampling, canvas: Canvas) -> None:
     legend(axes)
 
 
-def _peaks(sampling: Sampling) -> list[Block]:
+def _peaks(sampling: Sampling) -> list[Content]:
     peaks = np.sort([peak for peak in sampling.peaks_C if peak is not None])
     if not len(peaks):
         return ["The wire or the strip melts in every solved sample, so there is no peak."]
@@ -120,14 +186,14 @@ def _peaks(sampling: Sampling) -> list[Block]:
     rows = [
         (
             f"{each.percent}",
-            words.celsius(each.peak_C),
-            *(words.celsius(end, "not bounded") for end in (each.low_C, each.high_C)),
+            celsius(each.peak_C),
+            *(celsius(end, "not bounded") for end in (each.low_C, each.high_C)),
         )
         for each in sampling.peak_percentiles
     ]
     caption = "The share of the solved samples whose peak is at least this. A melt is above all."
     header = ("Percentile", "Peak", "At least", "At most")
-    table = Table(header, rows, "rrrr", "The bounds are a 95 % confidence interval.")
+    table = Tabular(header, rows, "rrrr", "The bounds are a 95 % confidence interval.")
     return [Figure("peaks", caption, draw, 2.6), table]
 
 
@@ -152,16 +218,16 @@ def _ranking(sampling: Sampling) -> Figure:
     return Figure("ranking", caption, draw, 0.8 + 0.3 * len(ranking))
 
 
-def _errors(sampling: Sampling) -> Table:
+def _errors(sampling: Sampling) -> Tabular:
     rows = [(f"{n}", text) for n, text in islice(sampling.errors.items(), _LISTED_ERRORS)]
     caption = f"{len(rows)} of {sampling.failed:,}. The JSON and {FILES[0]} name them all."
-    return Table(("Sample", "Error"), rows, "rl", caption)
+    return Tabular(("Sample", "Error"), rows, "rl", caption)
 
 
-def _distributions(sampling: Sampling) -> Table:
+def _distributions(sampling: Sampling) -> Tabular:
     rows: list[tuple[str | Marked, ...]] = []
     for key, law in sampling.case.distributions.items():
         numbers = law.model_dump(exclude_none=True, exclude={"distribution", "source"})
         text = ", ".join([law.distribution, *(f"{k} {v:g}" for k, v in numbers.items())])
         rows.append((key, text if law.source else Marked(text, "assumed"), law.source or ""))
-    return Table(("Key", "Distribution", "Source"), rows, caption=_DRAWN)
+    return Tabular(("Key", "Distribution", "Source"), rows, caption=_DRAWN)

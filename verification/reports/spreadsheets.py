@@ -7,8 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
 
 Columns = Mapping[str, Iterable[Any]]
 """Cells by heading: numbers, text, or None for an empty cell."""
@@ -26,6 +24,9 @@ def write_csv(path: Path, columns: Columns) -> None:
 
 def write_xlsx(path: Path, sheets: Mapping[str, Columns]) -> None:
     """A table too long for one sheet carries on in `NAME 2`, and so on."""
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
     book = Workbook(path, {"constant_memory": True})
     bold = book.add_format({"bold": True})
     for name, columns in sheets.items():

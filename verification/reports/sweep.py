@@ -1,5 +1,6 @@
 """The report of `railtherm sweep`."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
@@ -7,24 +8,85 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fem import Sweep
-from fem.decisions.sweep.sweeping import whole_peak
-from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
-from verification.reports.inputs import inputs_table
-from verification.reports.run import inputs_section
+from fem.decisions.batch import Row
+from fem.decisions.sweep.sweeping import Effect, whole_peak
+from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
+from verification.reports.figures import BLUE, COPPER, GREEN, GREY, RED, Axes, Canvas
+from verification.reports.inputs import inputs_section, inputs_table
 from verification.reports.run.findings import TONES
 from verification.reports.spreadsheets import write_csv, write_xlsx
-from verification.reports.sweep_figures import MOST_PANELS, draw_peaks, draw_ranking, panels
-from verification.reports.words.run import celsius, model
-from verification.reports.words.sweep import (
-    AS_GIVEN,
-    MEASURE,
-    cells,
-    finding,
-    several_contacts,
-    span,
-    written,
-)
+from verification.reports.wording import ENDS, aligned, celsius, model, newtons, seconds
+
+MEASURE = "the mean span of the wire's peak among cases that differ in that input alone"
+AS_GIVEN = "as given"
+_MOST_LINES = 30
+
+
+def written(value: Any) -> str:
+    if value is None:
+        return AS_GIVEN
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def finding(sweep: Sweep) -> str:
+    names = {"error": "with an error", "study": "to study"}
+    counts = (f"{n} {names.get(name, name)}" for name, n in sweep.counts.items() if n)
+    enveloped = any(row.envelope_C for row in sweep.rows)
+    note = " Verdicts cover each case's envelope." if enveloped else ""
+    return f"{len(sweep.rows)} case{'s' * (len(sweep.rows) > 1)}: {', '.join(counts)}.{note}"
+
+
+def wire_peak(row: Row) -> str:
+    if failure := row.failure:
+        return f"{failure.body} {ENDS[failure.body]} at {seconds(failure.time_s)}"
+    return celsius(row.wire.peak_C) if row.wire and row.wire.peak_C is not None else ""
+
+
+def several_contacts(sweep: Sweep) -> bool:
+    return any(row.force and row.force.contacts > 1 for row in sweep.rows)
+
+
+def _forces(row: Row) -> list[str]:
+    if not (force := row.force):
+        return ["", ""]
+    each = newtons(force.each_N, force.greatest_each_N)
+    return [f"{force.contacts} × {each}", newtons(force.total_N, force.greatest_total_N)]
+
+
+def cells(sweep: Sweep, most: int) -> list[list[str]]:
+    """The header, and the first cases."""
+    forces = ["Force on each", "In all"] if several_contacts(sweep) else []
+    body = (
+        [
+            str(number),
+            *(written(row.inputs.get(key)) for key in sweep.keys),
+            *(_forces(row) if forces else []),
+            wire_peak(row),
+            row.verdict or "error",
+        ]
+        for number, row in enumerate(sweep.rows[:most], start=1)
+    )
+    return [["Case", *sweep.keys, *forces, "Wire peak", "Verdict"], *body]
+
+
+def span(effect: Effect) -> str:
+    return "not ranked" if effect.mean_span_K is None else f"{effect.mean_span_K:.1f} K"
+
+
+def summary(sweep: Sweep) -> list[str]:
+    lines = [finding(sweep), *aligned(cells(sweep, _MOST_LINES), "  ")]
+    if len(sweep.rows) > _MOST_LINES:
+        lines.append(f"  … and {len(sweep.rows) - _MOST_LINES} more. --out or --json gives all.")
+    if not any(effect.groups for effect in sweep.ranking):
+        return [*lines, "No ranking: no two cases with a peak differ in one input alone."]
+    ranking = aligned([[effect.key, span(effect)] for effect in sweep.ranking], "  ")
+    return [*lines, f"Inputs, by {MEASURE}:", *ranking]
+
 
 FILES = ("sweep.csv", "sweep.xlsx")
 FIGURES = ("peaks", "ranking")
@@ -45,14 +107,14 @@ def chapter(sweep: Sweep) -> Chapter:
     case = sweep.case
     peaks = [peak for row in sweep.rows if (peak := whole_peak(row)) is not None]
     sections = [
-        Section("Sweep", [_banner(sweep, peaks), _NO_ERROR_BARS, Notes(sweep.warnings, "Warnings")])
+        Passage("Sweep", [_banner(sweep, peaks), _NO_ERROR_BARS, Notes(sweep.warnings, "Warnings")])
     ]
     if peaks and sweep.ranking:
-        sections += [Section("Peaks", [_peaks(sweep)]), Section("Ranking", _ranking(sweep))]
+        sections += [Passage("Peaks", [_peaks(sweep)]), Passage("Ranking", _ranking(sweep))]
     base = f"Each case is {case.origin}, as below, with the values of its row."
     sections += [
-        Section("Cases", _cases(sweep)),
-        Section("Inputs", [base, *inputs_section(case).blocks, *_materials(sweep)]),
+        Passage("Cases", _cases(sweep)),
+        Passage("Inputs", [base, *inputs_section(case).blocks, *_materials(sweep)]),
     ]
     name = f"{case.title} ({case.origin})" if case.title else case.origin
     over = f" over {sweep.table}" if sweep.table else ""
@@ -98,7 +160,7 @@ def _peaks(sweep: Sweep) -> Figure:
     return Figure("peaks", caption, partial(draw_peaks, sweep), height)
 
 
-def _materials(sweep: Sweep) -> Iterator[Block]:
+def _materials(sweep: Sweep) -> Iterator[Content]:
     """The properties of each material that a row names, which replace those above."""
     keys = [key for key in sweep.keys if key.lower() in ("wire.material", "strip.material")]
     for key in keys:
@@ -112,8 +174,8 @@ def _materials(sweep: Sweep) -> Iterator[Block]:
             yield inputs_table(document, variant.sources, variant.assumed)
 
 
-def _ranking(sweep: Sweep) -> list[Block]:
-    blocks: list[Block] = [
+def _ranking(sweep: Sweep) -> list[Content]:
+    blocks: list[Content] = [
         f"Inputs are ranked by {MEASURE}. It depends on the values chosen: a wider range ranks "
         "higher. Cases with an error, or in which a body fails, are left out, which narrows the "
         "spans. An input that never changes alone is not ranked."
@@ -124,10 +186,10 @@ def _ranking(sweep: Sweep) -> list[Block]:
         )
         blocks.append(Figure("ranking", caption, partial(draw_ranking, sweep), 0.9 + 0.3 * ranked))
     rows = [(effect.key, span(effect), str(effect.groups)) for effect in sweep.ranking]
-    return [*blocks, Table(("Input", "Mean span", "Groups of cases"), rows, "lrr")]
+    return [*blocks, Tabular(("Input", "Mean span", "Groups of cases"), rows, "lrr")]
 
 
-def _cases(sweep: Sweep) -> list[Block]:
+def _cases(sweep: Sweep) -> list[Content]:
     header, *rows = cells(sweep, _MOST_ROWS)
     # Keys may break after a dot, so that many columns fit on the page.
     header = [name.replace(".", ".\N{ZERO WIDTH SPACE}") for name in header]
@@ -139,4 +201,57 @@ def _cases(sweep: Sweep) -> list[Block]:
     errors = [f"Case {n}: {row.error}" for n, row in enumerate(sweep.rows, start=1) if row.error]
     heading = "Errors" if len(errors) <= _MOST_ERRORS else f"The first {_MOST_ERRORS} errors"
     align = f"r{'l' * (len(header) - 3)}rl"
-    return [Table(header, rows, align, caption), Notes(errors[:_MOST_ERRORS], heading)]
+    return [Tabular(header, rows, align, caption), Notes(errors[:_MOST_ERRORS], heading)]
+
+
+MOST_PANELS = 8
+_MOST_LABELS = 12
+_MARKS = {"safe": (GREEN, "o"), "study": (COPPER, "s"), "critical": (RED, "^")}
+
+
+def panels(sweep: Sweep) -> list[str]:
+    return [effect.key for effect in sweep.ranking[:MOST_PANELS]]
+
+
+def draw_peaks(sweep: Sweep, canvas: Canvas) -> None:
+    keys, first = panels(sweep), None
+    for number, key in enumerate(keys):
+        axes = canvas.add_subplot(ceil(len(keys) / 2), min(len(keys), 2), number + 1, sharey=first)
+        first = first or axes
+        _panel(sweep, key, axes)
+        axes.set(xlabel=key, ylabel="" if number % 2 else "Wire peak, °C")
+    entries = canvas.axes[0].get_legend_handles_labels()
+    canvas.legend(*entries, loc="outside upper center", ncols=4)
+
+
+def _panel(sweep: Sweep, key: str, axes: Axes) -> None:
+    rows = [row for row in sweep.rows if whole_peak(row) is not None]
+    values = [row.inputs.get(key) for row in rows]
+    if not all(type(value) in (int, float) for value in values):
+        places = {name: i for i, name in enumerate(dict.fromkeys(map(written, values)))}
+        values = [places[written(value)] for value in values]
+        names = list(places)[:: ceil(len(places) / _MOST_LABELS)]
+        labels = [name if len(name) < 25 else f"{name[:23]}…" for name in names]
+        crowded = sum(map(len, labels)) > 40
+        axes.set_xticks([places[name] for name in names], labels, rotation=60 * crowded)
+    x, y = np.array(values), np.array([whole_peak(row) for row in rows])
+    for verdict, (colour, marker) in _MARKS.items():
+        if (chosen := np.array([row.verdict == verdict for row in rows])).any():
+            (marks,) = axes.plot(x[chosen], y[chosen], marker, ms=4, color=colour, label=verdict)
+            marks.set_rasterized(len(rows) > 2000)
+    limits = {row.wire.limit_C for row in rows if row.wire}
+    if len(limits) == 1 and (limit := limits.pop()) is not None:
+        axes.axhline(limit, color=GREY, ls="--", lw=1, label=f"Limit, {limit:g} °C")
+    axes.margins(x=0.1)
+
+
+def draw_ranking(sweep: Sweep, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    ranked = [effect for effect in sweep.ranking if effect.groups]
+    spans = [(e.mean_span_K, e.least_span_K, e.greatest_span_K) for e in ranked]
+    mean, least, greatest = np.array(spans, dtype=float).T
+    whiskers = np.abs([mean - least, greatest - mean])
+    axes.barh([e.key for e in ranked], mean, 0.6, xerr=whiskers, color=BLUE, capsize=3)
+    axes.set(xlabel="Span of the wire's peak, K", axisbelow=True)
+    axes.margins(x=0.03)
+    axes.invert_yaxis()

@@ -8,15 +8,51 @@ from pathlib import Path
 from textwrap import fill
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure as Canvas
 
 from verification.checks.study import Family, Outcome
 from verification.checks.suite import FAMILIES, OWN, Verification
-from verification.reports.document import Banner, Chapter, Figure, Marked, Notes, Section, Table
-from verification.reports.figures import GREY
+from verification.reports.document import Banner, Chapter, Figure, Marked, Notes, Passage, Tabular
+from verification.reports.figures import GREY, Axes, Canvas
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words.verify import HEADER, faults, row, verdict
+from verification.reports.wording import aligned
+
+HEADER = ("Result", "Study", "Value", "Expected", "Tolerance", "Finest error")
+
+
+def row(outcome: Outcome) -> tuple[str, ...]:
+    def number(value: float | None, form: str) -> str:
+        return "–" if value is None else format(value, form)
+
+    study, finest = outcome.study, f"{outcome.errors[-1]:.1e}" if outcome.errors else ""
+    if finest and study.largest_error is not None:
+        sign = "<" if outcome.errors[-1] <= study.largest_error else ">"
+        finest += f" {sign} {study.largest_error:g}"
+    digits = ".6g" if outcome.passed else ".12g"
+    return (
+        "passed" if outcome.passed else "FAILED",
+        f"{study.name} ({study.unit})" if study.unit else study.name,
+        number(outcome.value, ".3f" if outcome.errors else digits),
+        number(outcome.expected, digits),
+        number(outcome.tolerance, ".2g"),
+        finest,
+    )
+
+
+def faults(verification: Verification) -> list[str]:
+    return [f"{each.study.name}. {each.fault}" for each in verification.studies if each.fault]
+
+
+def verdict(verification: Verification) -> str:
+    count, failed = len(verification.studies), len(faults(verification))
+    found = f"{failed} of {count} failed" if failed else f"{count} of {count} passed"
+    scope = f" Only those matching '{verification.only}' were run." if verification.only else ""
+    return f"Studies: {found}.{scope}"
+
+
+def summary(verification: Verification) -> list[str]:
+    table = aligned([HEADER, *map(row, verification.studies)])
+    return [*table, "", *faults(verification), verdict(verification)]
+
 
 FILES = ("studies.csv",)
 FIGURES = (*(family.key for family in FAMILIES), OWN)
@@ -42,8 +78,8 @@ def chapter(verification: Verification) -> Chapter:
     for family, outcomes in verification.families.items():
         rows += [family.title, *map(_row, outcomes)]
     sections = [
-        Section("Verdict", [banner, Notes(faults(verification), "Failures"), _SCOPE]),
-        Section("All studies", [Table(HEADER, rows, "llrrrr")]),
+        Passage("Verdict", [banner, Notes(faults(verification), "Failures"), _SCOPE]),
+        Passage("All studies", [Tabular(HEADER, rows, "llrrrr")]),
         *(_section(*family) for family in verification.families.items()),
     ]
     subtitle = "The solvers against known answers"
@@ -61,7 +97,7 @@ def _row(outcome: Outcome) -> Sequence[str | Marked]:
     return [result if outcome.passed else Marked("", result), *cells, unbroken]
 
 
-def _section(family: Family, outcomes: Sequence[Outcome]) -> Section:
+def _section(family: Family, outcomes: Sequence[Outcome]) -> Passage:
     by_source: dict[str, list[str]] = {}
     for outcome in outcomes:
         by_source.setdefault(outcome.study.source, []).append(outcome.study.name)
@@ -69,8 +105,8 @@ def _section(family: Family, outcomes: Sequence[Outcome]) -> Section:
         (source, "All" if len(by_source) == 1 else "; ".join(names))
         for source, names in by_source.items()
     ]
-    table = Table(("Source of the expected value", "Studies"), sources, "ll")
-    return Section(family.title, [family.description, table, *_figures(family, outcomes)])
+    table = Tabular(("Source of the expected value", "Studies"), sources, "ll")
+    return Passage(family.title, [family.description, table, *_figures(family, outcomes)])
 
 
 def _figures(family: Family, outcomes: Sequence[Outcome]) -> Iterator[Figure]:

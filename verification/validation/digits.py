@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from verification.validation.rows import Listing, Row, Topic
+from verification.validation.rows import Claim, Listing, Topic
 
 _CRITERION = "Ours rounds to the last printed digit."
 
@@ -24,10 +24,10 @@ class Printed(NamedTuple):
         return round(Decimal(str(self.ours)), places + more_places)
 
     @property
-    def row(self) -> Row:
+    def row(self) -> Claim:
         agrees = self.rounded() == Decimal(self.digits)
         values = float(self.digits), float(self.ours)
-        return Row(self.name, *values, self.unit, self.source, agrees, self.explanation)
+        return Claim(self.name, *values, self.unit, self.source, agrees, self.explanation)
 
 
 def to_the_digit(title: str, method: str, figures: Iterable[Printed]) -> Topic:

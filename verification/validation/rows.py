@@ -9,7 +9,7 @@ PRINTED = "Ours is within 1 % of the published figure, or rounds to its printed 
 
 
 @dataclass(frozen=True)
-class Row:
+class Claim:
     """`ours` and `agrees` are None where the figure cannot be recomputed."""
 
     name: str
@@ -41,7 +41,7 @@ class Topic:
     title: str
     method: str
     criterion: str
-    rows: tuple[Row, ...]
+    rows: tuple[Claim, ...]
     assumed: tuple[str, ...] = ()
     tables: tuple[Listing, ...] = ()
 
@@ -61,16 +61,16 @@ class Topic:
 
 def simulated(
     name: str, published: float, ours: float, unit: str, source: str, explanation: str = ""
-) -> Row:
+) -> Claim:
     """A row judged by `SIMULATED`."""
     agrees = bool(abs(ours - published) <= 0.05 * abs(published))
-    return Row(name, published, float(ours), unit, source, agrees, explanation)
+    return Claim(name, published, float(ours), unit, source, agrees, explanation)
 
 
 def printed(
     name: str, digits: str, ours: float, unit: str, source: str, explanation: str = ""
-) -> Row:
+) -> Claim:
     """A row judged by `PRINTED`. The figure is given as text, which keeps its last digit."""
     published, last_digit = float(digits), 10.0 ** int(Decimal(digits).as_tuple().exponent)
     agrees = bool(abs(ours - published) <= max(0.01 * abs(published), last_digit / 2))
-    return Row(name, published, float(ours), unit, source, agrees, explanation)
+    return Claim(name, published, float(ours), unit, source, agrees, explanation)

@@ -26,11 +26,19 @@ class Relative:
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """One quantity, in its own unit. An error is the model less the mean of the repeats."""
+    """One quantity, in its own unit. An error is the model less the mean of the repeats.
+
+    Attributes:
+        on_reading: `mean_relative_error_percent` and `inside_band_percent`, on the values as read.
+        on_rise: The same on the rise above the starting temperature. None for other quantities.
+        model_peak, measured_peak: The greatest values; `peak_error` is their difference.
+        largest_error, largest_error_time_s: The error of greatest size, and when.
+        compared_s: The time that the readings cover.
+        curves, band: The curves on common times, and the band's lower and upper edges on them.
+    """
 
     on_reading: Relative
     on_rise: Relative | None
-    """Temperatures only: on the rise above the case's starting temperature."""
     model_peak: float
     measured_peak: float
     largest_error: float

@@ -29,7 +29,15 @@ _MOST_MODEL_TIMES = 100_000
 
 @dataclass(frozen=True)
 class Validation:
-    """Either `topics` of published figures, or a `result` scored in each measured quantity."""
+    """What `validate` found: either `topics`, or the other members.
+
+    Attributes:
+        topics: Our figures beside the published ones. `counts` tallies how many agree.
+        quantities: The score of each measured column, by name.
+        result: The run that was scored.
+        band_percent: The margin round the repeats.
+        warnings: Doubts about the run or the readings.
+    """
 
     topics: tuple[Topic, ...] = ()
     quantities: Mapping[str, Score] = field(default_factory=dict)
@@ -67,7 +75,14 @@ def validate(
 ) -> Validation:
     """Score a case against measured repeats; or, with neither, recompute the published figures.
 
-    `only` keeps the topics whose name or title holds that text. `band_percent` defaults to 5.
+    Args:
+        case: The case that was tested, or its file's path.
+        measured: Paths of tables with `time_s` and columns such as `wire_top_C`.
+        only: Keep the published topics whose name or title holds this text.
+        band_percent: The margin round the repeats; 5 by default.
+        sheet: A workbook's sheet, by name.
+        decimal: The decimal mark, `.` or `,`, where it is ambiguous.
+        day_first: Whether 01/02/2026 is the first of February.
     """
     if case is None:
         if measured or any(each is not None for each in (band_percent, sheet, decimal, day_first)):

@@ -12,9 +12,10 @@ import pytest
 from fem import InputError, atp
 from verification import write_outputs
 from verification.examples import packaged_examples
-from verification.reports.atp import budget, chapter
+from verification.reports.atp import budget
+from verification.reports.atp.report import chapter
+from verification.reports.atp.summary import summary
 from verification.reports.document import Figure
-from verification.reports.words.atp import summary
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
@@ -182,7 +183,7 @@ def test_the_command_prints_json():
 
 def test_an_assessment_needs_no_finite_elements_without_the_shape_check():
     code = (
-        "import sys, fem.atp, verification.reports.words.atp;"
+        "import sys, fem.atp, verification.reports.atp.summary;"
         "fem.atp.assess(sys.argv[1], shape_check=False); sys.exit('skfem' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code, WAGON], check=False).returncode == 0

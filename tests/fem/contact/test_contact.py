@@ -14,8 +14,8 @@ from fem.contact.regression import fit_law
 from fem.contact.resistance import section_resistance
 from verification.cli import main
 from verification.examples import packaged_examples
-from verification.reports.words.contact import _within
-from verification.reports.words.numerals import significant
+from verification.reports.contact.outline import within as _within
+from verification.reports.wording import significant
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 

@@ -6,7 +6,7 @@ from fem import InputError, load_case, rate, simulate
 from fem.decisions.margins import largest_scale
 from verification import write_outputs
 from verification.examples import packaged_examples
-from verification.reports.words.rate import downwards, summary
+from verification.reports.rate import downwards, summary
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 

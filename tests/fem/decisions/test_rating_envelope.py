@@ -9,9 +9,8 @@ from fem import Simulator, load_case, rate, simulate
 from fem.decisions import extremes as search
 from fem.decisions.scope import Scope
 from verification.examples import packaged_examples
-from verification.reports.rate import chapter
-from verification.reports.words.rate import downwards, summary
-from verification.reports.words.run import finding
+from verification.reports.rate import chapter, downwards, summary
+from verification.reports.run.summary import finding
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 

@@ -16,7 +16,7 @@ from fem.decisions.sampling.statistics import peak_percentiles, probability_inte
 from fem.standstill.case.scatter import Distribution
 from verification import write_outputs
 from verification.examples import packaged_examples
-from verification.reports.words.sample import finding, percent
+from verification.reports.sample import finding, percent
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 

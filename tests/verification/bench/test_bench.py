@@ -52,14 +52,14 @@ def test_the_differences_converge_to_the_reference_rises():
 
 @pytest.mark.parametrize("banded", [False, True])
 def test_ngsolves_strip_gives_the_reference_rises(theirs, banded):
-    settings = theirs.Settings(4, 3, 0.1, banded=banded)
+    settings = theirs.NgsolveSettings(4, 3, 0.1, banded=banded)
     assert theirs.reduced_strip(CASE, settings).values == pytest.approx(STRIP_RISES, rel=2e-4)
     stepped = theirs.stepped_strip(CASE, settings, ((20, 2.0), (20, 10.0), (24, 40.0)))
     assert stepped.values == pytest.approx(STRIP_RISES, rel=2e-4)
 
 
 def test_ngsolves_solids_give_the_reference_values(theirs):
-    found = theirs.solids(CASE.with_values(solid.SOLID), theirs.Settings(3, 5, 1))
+    found = theirs.solids(CASE.with_values(solid.SOLID), theirs.NgsolveSettings(3, 5, 1))
     assert found.values == pytest.approx(np.array(SOLID_VALUES), rel=1e-3)
 
 

@@ -24,12 +24,6 @@ def test_study(study):
     assert outcome.passed, outcome.fault
 
 
-def test_talbot_inverts_a_table_transform():
-    """1/(s + 1) is exp(−t), and 1/√s is 1/√(πt)."""
-    assert laplace.talbot(lambda s: 1 / (s + 1), 2.0) == pytest.approx(np.exp(-2), rel=1e-9)
-    assert laplace.talbot(lambda s: s**-0.5, 2.0) == pytest.approx((2 * np.pi) ** -0.5, rel=1e-9)
-
-
 @pytest.mark.parametrize(
     ("time", "rise", "power", "drop"),
     [(120, 58.517, 48.690, 5.129), (600, 100.025, 37.125, 3.911), (1200, 89.561, 24.647, 2.596)],

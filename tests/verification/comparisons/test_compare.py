@@ -7,7 +7,7 @@ import pytest
 from fem.standstill.result import Failure
 from verification import compare, validate, write_outputs
 from verification.cli import main
-from verification.reports.words.compare import summary
+from verification.reports.compare import summary
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 

@@ -5,7 +5,7 @@ import openpyxl
 from hypothesis import given, strategies as st
 
 from verification.reports import spreadsheets
-from verification.reports.document import Banner, Chapter, Figure, Marked, Notes, Section, Table
+from verification.reports.document import Banner, Chapter, Figure, Marked, Notes, Passage, Tabular
 from verification.reports.figures import thinned
 from verification.reports.inputs import inputs_table
 from verification.reports.page import render
@@ -45,10 +45,10 @@ def test_a_users_text_stays_text_in_every_block():
         text,
         Banner(text, text, "good", [(text, text, text)]),
         Notes([text], text),
-        Table([text], [text, [text], [Marked(text, text)]], caption=text),
+        Tabular([text], [text, [text], [Marked(text, text)]], caption=text),
         Figure("f", text, lambda canvas: canvas.subplots().set(title=text, yscale="log")),
     ]
-    page = render([Chapter(text, text, [Section(text, blocks)], {text: text})]).decode()
+    page = render([Chapter(text, text, [Passage(text, blocks)], {text: text})]).decode()
     assert "<script" not in page
     assert page.count("&lt;script&gt;$x^$ 線") == 23
 

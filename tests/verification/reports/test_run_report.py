@@ -11,7 +11,7 @@ from fem import RailthermWarning, SolveError, load_case, simulate
 from verification import with_error_bars, write_outputs, write_report
 from verification.comparisons import couplings
 from verification.reports import document
-from verification.reports.run import FIGURES, FILES
+from verification.reports.run.report import FIGURES, FILES
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 

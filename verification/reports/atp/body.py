@@ -4,13 +4,11 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure as Canvas
 
 from fem.atp import Assessment, Body
-from verification.reports.document import Block, Figure, Section, Table
-from verification.reports.figures import BLUE, COPPER
-from verification.reports.words.atp import k_places
+from verification.reports.atp.summary import k_places
+from verification.reports.document import Content, Figure, Passage, Tabular
+from verification.reports.figures import BLUE, COPPER, Axes, Canvas
 
 _METHODS = {
     "A": "Method A: the areas are those given.",
@@ -32,11 +30,11 @@ _LABELS = {
 _COLOURS = {"inside": BLUE, "outside": COPPER}
 
 
-def body_section(result: Assessment) -> Section:
-    return Section("Body and surface", list(_blocks(result)))
+def body_section(result: Assessment) -> Passage:
+    return Passage("Body and surface", list(_blocks(result)))
 
 
-def _blocks(result: Assessment) -> Iterator[Block]:
+def _blocks(result: Assessment) -> Iterator[Content]:
     geometry, faces = result.geometry, result.to_dict()["faces"]
     yield f"{_METHODS[geometry.method]} The mean surface is {result.surface_m2:.3f} m²."
     if result.bodies:
@@ -48,7 +46,7 @@ def _blocks(result: Assessment) -> Iterator[Block]:
         yield Figure("sketch", caption, partial(_sketch, result.bodies), 2.9)
     if faces:
         rows = [(_LABELS[k], *(f"{f[k]:.3f}" for f in faces.values())) for k in faces["inside"]]
-        yield Table(("Quantity", "Inside", "Outside"), rows, "lrr")
+        yield Tabular(("Quantity", "Inside", "Outside"), rows, "lrr")
     if geometry.steps:
         sizes = [_LABELS[key] for key in geometry.steps[0].outside.dimensions]
         steps = [
@@ -64,7 +62,7 @@ def _blocks(result: Assessment) -> Iterator[Block]:
             f"The outside at each step, with λ = {geometry.inputs['conductivity_W_per_mK'].value:g}"
             f" W/mK (assumed) and 1/αe + 1/αi = {geometry.films:.3g} m²K/W."
         )
-        yield Table(("d, m", *sizes, "S, m²", "K, W/m²K"), steps, "r" * 7, caption)
+        yield Tabular(("d, m", *sizes, "S, m²", "K, W/m²K"), steps, "r" * 7, caption)
 
 
 def _sketch(bodies: Mapping[str, Body], canvas: Canvas) -> None:

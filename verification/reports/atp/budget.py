@@ -2,12 +2,10 @@
 
 from functools import partial
 
-from matplotlib.figure import Figure as Canvas
-
 from fem.atp.formulas.propagation import Budget, Term
 from fem.atp.uncertainty import Uncertainty
-from verification.reports.document import Block, Figure, Section, Table
-from verification.reports.figures import BLUE, COPPER
+from verification.reports.document import Content, Figure, Passage, Tabular
+from verification.reports.figures import BLUE, COPPER, Canvas
 
 _CHARTED = 8
 _LEAST_PERCENT = 0.05  # a smaller share would be labelled 0.0
@@ -26,15 +24,15 @@ _BESIDE = (
 )
 
 
-def uncertainty_sections(found: Uncertainty) -> list[Section]:
+def uncertainty_sections(found: Uncertainty) -> list[Passage]:
     budget = found.budget
     header = ("Input", "Value", "Type A", "Type B", "u", "∂K/∂x", "Share")
     totals = f"u(S) = {found.surface_u_m2:.3g} m², and u(K) = {budget.u:.3g} W/m²K."
     caption = "The largest shares of the variance of K. Cross terms are orange."
     bars = len(_charted(budget))
-    blocks: list[Block] = [
+    blocks: list[Content] = [
         *([Figure("budget", caption, partial(_draw, budget), 0.7 + 0.23 * bars)] if bars else []),
-        Table(header, [_line(budget, term) for term in budget.terms], "lrrrrrr", totals),
+        Tabular(header, [_line(budget, term) for term in budget.terms], "lrrrrrr", totals),
         _PROCEDURE,
     ]
     if found.lags:
@@ -48,11 +46,13 @@ def uncertainty_sections(found: Uncertainty) -> list[Section]:
             for lag in found.lags
         ]
         caption = "Shifts are circular, and minutes are rows times the median interval."
-        blocks.append(Table(("Inside lags behind", "r", "Rows", "Minutes"), lags, "lrrr", caption))
-    return [Section("Uncertainty by the 2017 text", blocks), _beside(found)]
+        blocks.append(
+            Tabular(("Inside lags behind", "r", "Rows", "Minutes"), lags, "lrrr", caption)
+        )
+    return [Passage("Uncertainty by the 2017 text", blocks), _beside(found)]
 
 
-def _beside(found: Uncertainty) -> Section:
+def _beside(found: Uncertainty) -> Passage:
     trial, k = found.simulation, f"k = {found.coverage_factor:g}"
     interval = (
         f"{100 * trial.probability:.2f} % of {trial.trials} trials (seed {trial.seed}) lie from "
@@ -67,8 +67,8 @@ def _beside(found: Uncertainty) -> Section:
     )
     rows = [(name, f"{percent:.2f} %", basis) for name, percent, basis in methods]
     pairs = "; ".join(f"r({a}, {b}) = {r:.3f}" for (a, b), r in found.zero_lag.items())
-    table = Table(("Method", "± of K", "Basis"), rows, "lrl", pairs and f"At zero lag: {pairs}.")
-    return Section("Other methods", [table, _BESIDE])
+    table = Tabular(("Method", "± of K", "Basis"), rows, "lrl", pairs and f"At zero lag: {pairs}.")
+    return Passage("Other methods", [table, _BESIDE])
 
 
 def _line(budget: Budget, term: Term) -> tuple[str, ...]:

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 
 from fem.atp import Assessment
 from fem.atp.conditions import Spans
 from fem.atp.log import Log
 from fem.atp.steadiness import SteadinessSection, SteadyPart
-from verification.reports.document import Block, Figure, Marked, Section, Table
-from verification.reports.figures import BLUE, COPPER, GREEN, GREY, curve
+from verification.reports.document import Content, Figure, Marked, Passage, Tabular
+from verification.reports.figures import BLUE, COPPER, GREEN, GREY, Canvas, curve
 
 _AXES = ("Inside, °C", "Outside, °C", "Power as read, W")
 _RECALLED = (
@@ -20,11 +19,11 @@ _RECALLED = (
 )
 
 
-def readings_section(result: Assessment) -> Section:
-    return Section("Readings and steady state", list(_blocks(result)))
+def readings_section(result: Assessment) -> Passage:
+    return Passage("Readings and steady state", list(_blocks(result)))
 
 
-def _blocks(result: Assessment) -> Iterator[Block]:
+def _blocks(result: Assessment) -> Iterator[Content]:
     log, part, inputs = result.test.log, result.steady, result.heat.inputs
     fans = result.heat.direction * inputs["fans_W"].value if "fans_W" in inputs else 0.0
     rows = [
@@ -37,7 +36,7 @@ def _blocks(result: Assessment) -> Iterator[Block]:
         for side, names in (("inside", log.inside_names), ("outside", log.outside_names)):
             label = f"{side.capitalize()}, °C ({', '.join(names)})"
             rows.append((label, f"{inputs[f'{side}_C'].value:.2f}"))
-    yield Table(("Quantity", "Mean"), rows, "lr")
+    yield Tabular(("Quantity", "Mean"), rows, "lr")
     if log is not None and part is not None:
         yield from _figures(log, part, result.test.limits)
     checks = [
@@ -49,7 +48,7 @@ def _blocks(result: Assessment) -> Iterator[Block]:
         )
         for each in result.conditions
     ]
-    yield Table(("Condition", "Found", "Limit", "Finding"), checks, "lrrl")
+    yield Tabular(("Condition", "Found", "Limit", "Finding"), checks, "lrrl")
     settings = result.test.limits_in_use.items()
     yield _RECALLED + ", ".join(f"{key} = {value:g}" for key, value in settings) + "."
 

@@ -4,11 +4,11 @@ from functools import partial
 from math import ceil
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 from matplotlib.tri import Triangulation
 
 from fem.atp.shape_factor import CrossSection, ShapeCheck
-from verification.reports.document import Figure, Notes, Section, Table
+from verification.reports.document import Figure, Notes, Passage, Tabular
+from verification.reports.figures import Canvas
 
 FIGURES = ("isotherms",)
 
@@ -20,7 +20,7 @@ _METHOD = (
 )
 
 
-def shape_section(check: ShapeCheck) -> Section:
+def shape_section(check: ShapeCheck) -> Passage:
     finding = (
         f"With the insulation placed as assumed below, √(Pi·Pe)/d differs from the cross-section's "
         f"shape factor by {_deviation(check.given)}; a positive figure overstates the heat flow. "
@@ -29,7 +29,7 @@ def shape_section(check: ShapeCheck) -> Section:
         f"{_deviation(check.even)}."
     )
     columns = [_column(each) for each in (check.given, check.thinner_floor, check.even)]
-    table = Table(
+    table = Tabular(
         ("Quantity", "Given dimensions", "Thinner floor", "Even insulation"),
         [(label, *(column[label] for column in columns)) for label in columns[0]],
         "lrrr",
@@ -40,7 +40,7 @@ def shape_section(check: ShapeCheck) -> Section:
     )
     figure = Figure(FIGURES[0], caption, partial(_draw, check.given), 4.2)
     blocks = (finding, table, figure, _METHOD, Notes(check.assumptions, "Assumed"))
-    return Section("The geometric mean against finite elements", blocks)
+    return Passage("The geometric mean against finite elements", blocks)
 
 
 def _with_bar(value: float, bar: float, sign: str = "") -> str:

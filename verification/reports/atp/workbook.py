@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from fem.atp import Assessment
+from verification.reports.atp.summary import class_sentence, result_sentence
 from verification.reports.spreadsheets import Columns, write_xlsx
-from verification.reports.words.atp import class_sentence, result_sentence
 
 FILES = ("atp.xlsx",)
 

@@ -3,18 +3,17 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 
 from fem import Result
 from fem.standstill.case.force import EACH, TOTAL, key_parts
 from fem.standstill.result import Extreme
-from verification.reports.document import Figure, Section, Table
-from verification.reports.figures import BLUE, COPPER, RED, curve, legend
+from verification.reports.document import Figure, Passage, Tabular
+from verification.reports.figures import BLUE, COPPER, RED, Canvas, curve, legend
 from verification.reports.run.histories import TIME, draw_limit
-from verification.reports.words.run import peak, seconds
+from verification.reports.wording import peak, seconds
 
 
-def section(result: Result) -> Section | None:
+def section(result: Result) -> Passage | None:
     if result.envelope is None:
         return None
     low, high = result.envelope.low, result.envelope.high
@@ -49,7 +48,7 @@ def section(result: Result) -> Section | None:
         "Favourable means a low peak in the wire."
     )
     figure = Figure("envelope", "The wire between the envelope's two cases.", draw, 3.0)
-    return Section("Envelope", [figure, Table(("", *named), rows, "l" + "r" * len(ends), how)])
+    return Passage("Envelope", [figure, Tabular(("", *named), rows, "l" + "r" * len(ends), how)])
 
 
 def _forces(result: Result, ends: list[Extreme]) -> Iterator[tuple[str, ...]]:

@@ -1,13 +1,12 @@
 """The verdict, what the other contact coupling would make of it, and the energy balance."""
 
-from matplotlib.figure import Figure as Canvas
-
 from fem import Case, Result
 from verification.comparisons.couplings import BothCouplings
-from verification.reports.document import Banner, Block, Figure, Notes, Section, Table, Tone
-from verification.reports.figures import BLUE, COPPER, curve, legend
+from verification.reports.document import Banner, Content, Figure, Notes, Passage, Tabular, Tone
+from verification.reports.figures import BLUE, COPPER, Canvas, curve, legend
 from verification.reports.run.histories import TIME, draw_limit
-from verification.reports.words.run import celsius, finding, force_sentences, peak, seconds
+from verification.reports.run.summary import finding
+from verification.reports.wording import celsius, force_sentences, peak, seconds
 
 TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
 
@@ -23,7 +22,7 @@ WHY_COUPLINGS_DIFFER = (
 )
 
 
-def verdict(runs: BothCouplings) -> Section:
+def verdict(runs: BothCouplings) -> Passage:
     result, other = runs.own, runs.other
     duration = seconds(result.history["time_s"][-1])
     numbers = (
@@ -36,20 +35,22 @@ def verdict(runs: BothCouplings) -> Section:
             "through the contact" if len(result.contacts) == 1 else "shared by the contacts",
         ),
     )
-    blocks: list[Block] = [Banner(result.verdict, finding(result), TONES[result.verdict], numbers)]
+    blocks: list[Content] = [
+        Banner(result.verdict, finding(result), TONES[result.verdict], numbers)
+    ]
     blocks += force_sentences(result.case.force)
     if result.case.solver.model == "3d":
         blocks.append(Notes([patch_caution(result.case)], "The patch's shape"))
     warnings = list(result.warnings)
     if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
         blocks.append(_ERROR_BARS)
-    if runs.caution:
-        warnings.append(runs.caution)
+    if coupling_caution(runs):
+        warnings.append(coupling_caution(runs))
     elif other:
-        blocks.append(f"{runs.other_finding} The verdict is the same.")
+        blocks.append(f"{_other_finding(runs)} The verdict is the same.")
     if count := len(result.case.assumed):
         blocks.append(f"The result rests on assumed values ({count}), marked under Inputs.")
-    return Section("Verdict", [*blocks, Notes(warnings, "Warnings")])
+    return Passage("Verdict", [*blocks, Notes(warnings, "Warnings")])
 
 
 def patch_caution(case: Case) -> str:
@@ -61,7 +62,7 @@ def patch_caution(case: Case) -> str:
     )
 
 
-def resistances(result: Result) -> Section | None:
+def resistances(result: Result) -> Passage | None:
     """At the start, and for the contact that the maps follow."""
     contact = result.case.contacts[result.case.leading_touch.wire]
     wire, strip = result.wire.resistance_ohm, result.strip.resistance_ohm
@@ -82,10 +83,10 @@ def resistances(result: Result) -> Section | None:
         )
     )
     rows.append(("The contact's, as given", f"{1e3 * given:.3g}"))
-    return Section("Electrical resistances", [Table(("At the start", "mΩ"), rows, "lr", remark)])
+    return Passage("Electrical resistances", [Tabular(("At the start", "mΩ"), rows, "lr", remark)])
 
 
-def contacts(result: Result) -> Section | None:
+def contacts(result: Result) -> Passage | None:
     def shown(temperature_C: float | None) -> str:
         return "–" if temperature_C is None else celsius(temperature_C)
 
@@ -100,14 +101,14 @@ def contacts(result: Result) -> Section | None:
     bridging = min(each.current_fraction for each in result.contacts) < 0
     note = "A negative share goes up, from the strip into the wire." * bridging
     header = ("Contact", "Share of the current", "Wire, at its hottest", "Strip, at its hottest")
-    return Section("The contacts", [Table(header, rows, "lrrr", note)]) if len(rows) > 1 else None
+    return Passage("The contacts", [Tabular(header, rows, "lrrr", note)]) if len(rows) > 1 else None
 
 
-def couplings(runs: BothCouplings) -> Section:
+def couplings(runs: BothCouplings) -> Passage:
     title = "The two contact couplings"
     if runs.other is None:
         missing = f"The other coupling could not be solved: {runs.why_missing}"
-        return Section(title, [WHY_COUPLINGS_DIFFER, missing])
+        return Passage(title, [WHY_COUPLINGS_DIFFER, missing])
     both = (runs.own, runs.other)
     hot_ends = [peak(run.envelope.high, "wire")[0] for run in both if run.envelope]
 
@@ -122,7 +123,7 @@ def couplings(runs: BothCouplings) -> Section:
         lower.set(xlabel=TIME, ylabel="Into the wire, W")
         legend(upper)
 
-    table = Table(
+    table = Tabular(
         ("", f"{runs.own.case.contact.coupling} (this case)", runs.other.case.contact.coupling),
         [
             ("Verdict", *(run.verdict for run in both)),
@@ -135,10 +136,10 @@ def couplings(runs: BothCouplings) -> Section:
         caption="No measurement at hand decides between the two, so both are shown.",
     )
     caption = "The wire's temperature, and the heat it takes from the contact, under each coupling."
-    return Section(title, [WHY_COUPLINGS_DIFFER, table, Figure("couplings", caption, draw, 3.6)])
+    return Passage(title, [WHY_COUPLINGS_DIFFER, table, Figure("couplings", caption, draw, 3.6)])
 
 
-def energy_balance(result: Result) -> Section:
+def energy_balance(result: Result) -> Passage:
     energy = result.energy
 
     def row(label: str, heat_J: float) -> tuple[str, str, str]:
@@ -160,10 +161,32 @@ def energy_balance(result: Result) -> Section:
         "each term computed on its own. It checks the solve, and says nothing of the inputs. "
         f"The solve had {result.unknowns} unknowns (time integration: {result.integration})."
     )
-    table = Table(("Over the whole run", "Energy, J", "Share of heat made"), rows, "lrr")
-    return Section("Energy balance", [table, closing])
+    table = Tabular(("Over the whole run", "Energy, J", "Share of heat made"), rows, "lrr")
+    return Passage("Energy balance", [table, closing])
 
 
 def _time_to_limit(result: Result) -> str:
     time = result.wire.time_to_limit_s
     return "not reached" if time is None else seconds(time)
+
+
+def coupling_caution(runs: BothCouplings) -> str:
+    """Empty unless the coupling decides the verdict, or whether the wire passes its limit."""
+    if runs.other and runs.verdicts_differ:
+        depends = f"The verdict depends on the contact coupling, and could be {runs.other.verdict}."
+        return f"{depends} {_other_finding(runs)}"
+    if runs.one_wire_passes_its_limit:
+        return f"The wire's outcome depends on the contact coupling. {_other_finding(runs)}"
+    return ""
+
+
+def _other_finding(runs: BothCouplings) -> str:
+    assert runs.other is not None
+    envelope = runs.other.envelope
+    hottest = envelope.high if envelope else runs.other
+    time = hottest.wire.time_to_limit_s
+    limit = "stays under its limit" if time is None else f"reaches its limit after {seconds(time)}"
+    wire = " ".join(peak(hottest, "wire"))
+    coupling = runs.other.case.contact.coupling
+    subject = "the envelope's hottest wire" if envelope else "the wire"
+    return f"With the {coupling} contact coupling instead, {subject} {limit} (peak: {wire})."

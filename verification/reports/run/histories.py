@@ -1,12 +1,10 @@
 """Temperatures and heat flows against time, and the profile along the wire."""
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure as Canvas
 
 from fem import Result
 from fem.standstill.result import Field
-from verification.reports.document import Figure, Section
+from verification.reports.document import Figure, Passage
 from verification.reports.figures import (
     BLUE,
     COPPER,
@@ -15,10 +13,12 @@ from verification.reports.figures import (
     GREY,
     PURPLE,
     RED,
+    Axes,
+    Canvas,
     curve,
     legend,
 )
-from verification.reports.words.run import ENDS, Body, peak, seconds
+from verification.reports.wording import ENDS, Body, peak, seconds
 
 TIME = "Time, s"
 
@@ -48,7 +48,7 @@ _FLOWS = {
 }
 
 
-def temperatures(result: Result) -> Section:
+def temperatures(result: Result) -> Passage:
     history, time = result.history, result.history["time_s"]
 
     def draw(canvas: Canvas) -> None:
@@ -73,10 +73,10 @@ def temperatures(result: Result) -> Section:
         caption += f" The curves end when the {result.failure.body} {ENDS[result.failure.body]}."
     if len(time) < FEW_POINTS:
         caption += " Only the dots are results; a shorter output.interval_s gives more of them."
-    return Section("Temperatures against time", [Figure("temperatures", caption, draw, 5.2)])
+    return Passage("Temperatures against time", [Figure("temperatures", caption, draw, 5.2)])
 
 
-def wire_profile(result: Result) -> Section | None:
+def wire_profile(result: Result) -> Passage | None:
     field = result.fields.get("wire_axis")
     if field is None:
         return None
@@ -105,10 +105,10 @@ def wire_profile(result: Result) -> Section | None:
         "The mean temperature of the wire's section along its length. "
         f"The thick line is {moment(result, 'wire', field)}."
     )
-    return Section("Profile along the wire", [Figure("wire_profile", caption, draw, 2.9)])
+    return Passage("Profile along the wire", [Figure("wire_profile", caption, draw, 2.9)])
 
 
-def heat_flows(result: Result) -> Section:
+def heat_flows(result: Result) -> Passage:
     history = result.history
 
     def draw(canvas: Canvas) -> None:
@@ -124,7 +124,7 @@ def heat_flows(result: Result) -> Section:
         panels[-1].set(xlabel=TIME)
 
     caption = "Where heat is made, how the contact shares it, and what leaves each body."
-    return Section("Heat flows", [Figure("heat_flows", caption, draw, 4.6)])
+    return Passage("Heat flows", [Figure("heat_flows", caption, draw, 4.6)])
 
 
 def draw_limit(axes: Axes, limit_C: float | None, label: str) -> None:

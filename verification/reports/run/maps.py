@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.tri import Triangulation
 
 from fem import Case, Result
-from verification.reports.document import Figure, Section
+from verification.reports.document import Figure, Passage
 from verification.reports.figures import triangulation
 from verification.reports.run.histories import hottest_frame, moment
-from verification.reports.run.painting import ROW_IN, Box, Quantity, View, draw_rows, quantities
-from verification.reports.words.run import Body
+from verification.reports.run.painting import ROW_IN, Box, Shading, View, draw_rows, quantities
+from verification.reports.wording import Body
 
 _ZOOM = 2.5  # the zoom's half-width, in widths of the contact
 _LOW_END = 0.3  # the power of a colour scale that favours its low end
@@ -21,11 +21,11 @@ _READING = (
 )
 
 
-def wire(result: Result) -> Section | None:
+def wire(result: Result) -> Passage | None:
     field, title = result.fields.get("wire_section"), "Fields in the wire"
     if field is None:
         flat = "The 1d model has one temperature across the wire's section, so there is no map."
-        return Section(title, [flat]) if result.case.solver.model == "1d" else None
+        return Passage(title, [flat]) if result.case.solver.model == "1d" else None
     width, solid = 1e3 * result.case.contact.width, result.case.solver.model == "3d"
     view = View(triangulation(field), *_bar_and_zoom("wire", 0, width), stretch=False)
     cut = "Cut across the wire, through the middle of the patch,"
@@ -37,10 +37,10 @@ def wire(result: Result) -> Section | None:
     )
     rows = quantities(field, hottest_frame(result, "wire", field))
     across = _figure("wire_maps", caption, view, rows)
-    return Section(title, [across, _along_wire(result, "wire")] if solid else [across])
+    return Passage(title, [across, _along_wire(result, "wire")] if solid else [across])
 
 
-def strip(result: Result) -> Section | None:
+def strip(result: Result) -> Passage | None:
     case, field = result.case, result.fields.get("strip")
     if field is None:
         return None
@@ -56,7 +56,7 @@ def strip(result: Result) -> Section | None:
     )
     rows = quantities(field, hottest_frame(result, "strip", field))
     further = [_along_wire(result, "strip"), _top_face(result)] if solid else []
-    return Section("Fields in the strip", [_figure("strip_maps", caption, view, rows), *further])
+    return Passage("Fields in the strip", [_figure("strip_maps", caption, view, rows), *further])
 
 
 def _along_wire(result: Result, body: Body) -> Figure:
@@ -102,10 +102,10 @@ def _top_face(result: Result) -> Figure:
         f"stretched; the zoom is not, and outlines the patch in green.{_outlined(case)}"
     )
     values = field.temperature_C[hottest_frame(result, "strip", field), top]
-    return _figure("strip_top", caption, view, [Quantity("Temperature, °C", values, "inferno")])
+    return _figure("strip_top", caption, view, [Shading("Temperature, °C", values, "inferno")])
 
 
-def _figure(name: str, caption: str, view: View, rows: list[Quantity]) -> Figure:
+def _figure(name: str, caption: str, view: View, rows: list[Shading]) -> Figure:
     return Figure(name, caption, partial(draw_rows, view=view, rows=rows), ROW_IN * len(rows))
 
 

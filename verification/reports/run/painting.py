@@ -4,16 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, PowerNorm
-from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import FixedLocator, Locator, LogLocator, MaxNLocator
 from matplotlib.tri import Triangulation
 
 from fem.arrays import Array
 from fem.standstill.result import Field
+from verification.reports.figures import Axes, Canvas
 
 ROW_IN = 1.75
 _DECADES = 4  # the most that a logarithmic scale spans
@@ -24,7 +23,7 @@ Box = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
-class Quantity:
+class Shading:
     title: str
     values: Array
     colours: str
@@ -44,7 +43,7 @@ class View:
     whole: Box | None = None
 
 
-def draw_rows(canvas: Canvas, *, view: View, rows: Sequence[Quantity]) -> None:
+def draw_rows(canvas: Canvas, *, view: View, rows: Sequence[Shading]) -> None:
     # A fixed layout, as fitting sixteen axes takes longer than drawing them.
     canvas.set_layout_engine("none")
     pitch = 1 / len(rows)
@@ -83,19 +82,19 @@ def _outline(axes: Axes, box: Box, colour: str) -> None:
     axes.add_artist(Rectangle((left, low), right - left, high - low, fill=False, ec=colour, lw=0.9))
 
 
-def quantities(field: Field, frame: int) -> list[Quantity]:
+def quantities(field: Field, frame: int) -> list[Shading]:
     electric = np.linalg.norm(field.electric_field_V_per_m[frame], axis=-1)
     current = np.linalg.norm(field.current_density_A_per_m2[frame], axis=-1)
     return [
-        Quantity("Temperature, °C", field.temperature_C[frame], "inferno"),
-        Quantity("Potential, mV", 1e3 * field.potential_V[frame], "viridis"),
-        Quantity("Electric field, V/m", electric, "cividis", logarithmic=True),
-        Quantity("Current density, A/mm²", 1e-6 * current, "magma", logarithmic=True),
+        Shading("Temperature, °C", field.temperature_C[frame], "inferno"),
+        Shading("Potential, mV", 1e3 * field.potential_V[frame], "viridis"),
+        Shading("Electric field, V/m", electric, "cividis", logarithmic=True),
+        Shading("Current density, A/mm²", 1e-6 * current, "magma", logarithmic=True),
     ]
 
 
 def paint(
-    axes: Axes, mesh: Triangulation, quantity: Quantity, shown: Array, power: float = 1
+    axes: Axes, mesh: Triangulation, quantity: Shading, shown: Array, power: float = 1
 ) -> None:
     """Colour the mesh on a scale that spans the `shown` values. A low `power` favours the least."""
     axes.grid(False)

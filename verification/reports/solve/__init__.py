@@ -4,17 +4,48 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
-from matplotlib.figure import Figure as Canvas
-
 from fem import Problem, Solution
 from fem.standstill.simulator import versions
-from verification.reports.document import Banner, Block, Chapter, Figure, Notes, Section, Table
-from verification.reports.figures import GREY, curve, legend
+from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
+from verification.reports.figures import GREY, Canvas, curve, legend
 from verification.reports.inputs import inputs_table
 from verification.reports.paraview import write_series
-from verification.reports.solve.maps import maps
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words.solve import figure, finding, scope
+
+
+def figure(value: float | None, unit: str = "", style: str = "z.5g") -> str:
+    return "–" if value is None else f"{value:{style}} {unit}".rstrip()
+
+
+def scope(solution: Solution) -> str:
+    problem = solution.problem
+    kind = f"Transient to {problem.end_s:g} s" if problem.transient else "Steady state"
+    shape = "3D" if problem.mesh.dim() == 3 else f"2D, {problem.thickness_m or 1:g} m thick"
+    return f"{kind}; {shape}; {solution.unknowns:,} unknowns"
+
+
+def finding(solution: Solution) -> str:
+    if solution.peak_position_m is None:
+        return str(solution.failure)
+    place = ", ".join(f"{round(x, 9):z.4g}" for x in solution.peak_position_m)
+    when = "" if solution.peak_time_s is None else f", at {solution.peak_time_s:g} s"
+    return f"The peak is {solution.peak_C:.2f} °C, at ({place}) m{when}."
+
+
+def summary(solution: Solution) -> list[str]:
+    lines = [scope(solution), finding(solution)]
+    if solution.failure:
+        return lines
+    width = max(map(len, [*solution.probes, *solution.boundaries, ""]))
+    for name, reading in solution.probes.items():
+        volts = "" if reading.potential_V is None else f", {figure(reading.potential_V, 'V')}"
+        lines.append(f"Probe {name:{width}}  {reading.temperature_C:z.2f} °C{volts}")
+    for name, crossing in solution.boundaries.items():
+        amperes = f", {figure(crossing.current_A, 'A')}" if crossing.current_A else ""
+        lines.append(f"Into  {name:{width}}  {figure(crossing.heat_W, 'W')}{amperes}")
+    joule = figure(solution.joule_power_W, "W")
+    return [*lines, f"Joule power {joule}; energy imbalance {solution.energy_imbalance:.1e}"]
+
 
 FILES = ("probes.csv", "boundaries.csv", "nodes.csv", "history.csv", "fields/solution.pvd")
 FIGURES = ("temperature", "potential", "history")
@@ -23,14 +54,16 @@ _MOST_CURVES = 6
 
 
 def chapter(solution: Solution) -> Chapter:
+    from verification.reports.solve.maps import maps
+
     problem = solution.problem
     sections = [
-        Section("Summary", _summary(solution)),
-        Section("Probes and boundaries", [] if solution.failure else _tables(solution)),
-        Section("Maps", maps(solution)),
-        Section("Histories", _histories(solution)),
-        Section("Inputs", [problem_inputs(problem)]),
-        Section("Assumptions", [Notes(solution.assumptions)]),
+        Passage("Summary", _summary(solution)),
+        Passage("Probes and boundaries", [] if solution.failure else _tables(solution)),
+        Passage("Maps", maps(solution)),
+        Passage("Histories", _histories(solution)),
+        Passage("Inputs", [problem_inputs(problem)]),
+        Passage("Assumptions", [Notes(solution.assumptions)]),
     ]
     return Chapter(
         problem.title or "Heating on a mesh",
@@ -55,7 +88,7 @@ def write_data(solution: Solution, folder: Path) -> None:
         write_series(folder / "fields", "solution", field)
 
 
-def _summary(solution: Solution) -> list[Block]:
+def _summary(solution: Solution) -> list[Content]:
     warnings = [Notes(solution.warnings, "Warnings")] if solution.warnings else []
     if solution.failure:
         return [Banner(solution.failure.kind.capitalize(), finding(solution), "bad"), *warnings]
@@ -71,7 +104,7 @@ def _summary(solution: Solution) -> list[Block]:
     return [Banner("Solved", finding(solution), "neutral", numbers), error, *warnings]
 
 
-def _tables(solution: Solution) -> list[Block]:
+def _tables(solution: Solution) -> list[Content]:
     problem = solution.problem
     when = f"At {problem.end_s:g} s. " if problem.transient else ""
     probes = [
@@ -86,13 +119,13 @@ def _tables(solution: Solution) -> list[Block]:
     crossings = [(n, figure(c.current_A), figure(c.heat_W)) for n, c in solution.boundaries.items()]
     inwards = f"{when}Currents and heat are positive into the body."
     tables = [
-        Table(("Probe", "Position, m", "Temperature, °C", "Potential, V"), probes, "llrr", when),
-        Table(("Boundary", "Current, A", "Heat, W"), crossings, "lrr", inwards),
+        Tabular(("Probe", "Position, m", "Temperature, °C", "Potential, V"), probes, "llrr", when),
+        Tabular(("Boundary", "Current, A", "Heat, W"), crossings, "lrr", inwards),
     ]
     return [table for table in tables if table.rows]
 
 
-def _histories(solution: Solution) -> list[Block]:
+def _histories(solution: Solution) -> list[Content]:
     caption = "The hottest node at each time, and the probes."
     if len(solution.probes) > _MOST_CURVES:
         caption += f" The first {_MOST_CURVES} are drawn, and history.csv has them all."
@@ -108,7 +141,7 @@ def _draw(solution: Solution, canvas: Canvas) -> None:
     legend(axes)
 
 
-def problem_inputs(problem: Problem) -> Table:
+def problem_inputs(problem: Problem) -> Tabular:
     document = problem.to_document()
     document["probes"] = {f"{name}, m": point for name, point in document["probes"].items()}
     shape = {

@@ -4,17 +4,16 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
-from matplotlib.figure import Figure as Canvas
 from matplotlib.patheffects import withStroke
 from matplotlib.tri import Triangulation
 
 from fem import Solution
 from fem.arrays import Array, Indices
 from fem.solver.fields import Field
-from verification.reports.document import Block, Figure
+from verification.reports.document import Content, Figure
+from verification.reports.figures import Axes, Canvas
 
 _FACES = {
     "triangle": "012",
@@ -28,7 +27,7 @@ _MOST_LABELS = 12
 _LONGEST_TRUE_SHAPE = 12
 
 
-def maps(solution: Solution) -> list[Block]:
+def maps(solution: Solution) -> list[Content]:
     field, problem = solution.fields, solution.problem
     if field is None:
         return []

@@ -3,15 +3,24 @@
 from pathlib import Path
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure as Canvas
 
 from fem import Result
-from verification.reports.document import Block, Chapter, Figure, Notes, Section, Table
-from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, curve, legend, thinned
+from verification.reports.document import Chapter, Content, Figure, Notes, Passage, Tabular
+from verification.reports.figures import (
+    BLUE,
+    COPPER,
+    GREEN,
+    GREY,
+    PURPLE,
+    Axes,
+    Canvas,
+    curve,
+    legend,
+    thinned,
+)
 from verification.reports.inputs import inputs_table
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words.validate import bases, percent, units
+from verification.reports.validate.summary import bases, percent, units
 from verification.validation import Validation
 from verification.validation.overlay import PAUSE_RATIO
 from verification.validation.scores import LEAST_DEGREES, LEAST_SHARE_OF_LARGEST, Score
@@ -22,7 +31,7 @@ _DOTS = 600
 
 def chapter(study: Validation, result: Result) -> Chapter:
     case = result.case
-    findings: list[Block] = [
+    findings: list[Content] = [
         _relative_table(study),
         _peak_table(study),
         Notes(study.warnings, "Warnings"),
@@ -34,10 +43,10 @@ def chapter(study: Validation, result: Result) -> Chapter:
     ]
     inputs = inputs_table(case.to_document(), case.sources, case.assumed)
     sections = [
-        Section("Findings", findings),
-        Section("Model and measurements", [_figure(study, result), Notes(repeats)]),
-        Section("Method", [Notes(_method(study, result))]),
-        Section("Assumptions and inputs", [Notes(result.assumptions), inputs]),
+        Passage("Findings", findings),
+        Passage("Model and measurements", [_figure(study, result), Notes(repeats)]),
+        Passage("Method", [Notes(_method(study, result))]),
+        Passage("Assumptions and inputs", [Notes(result.assumptions), inputs]),
     ]
     title = "Validation against measurements"
     return Chapter(title, case.title or case.origin, sections, result.versions)
@@ -53,7 +62,7 @@ def write_table(study: Validation, path: Path) -> None:
     write_csv(path, {"quantity": names, **dict(zip(header, np.hstack(parts), strict=True))})
 
 
-def _relative_table(study: Validation) -> Table:
+def _relative_table(study: Validation) -> Tabular:
     rows = [
         (
             *(name, basis, percent(each.mean_relative_error_percent)),
@@ -72,10 +81,10 @@ def _relative_table(study: Validation) -> Table:
         "Near zero",
     )
     caption = "Time near zero is left out of the mean relative error. No pass mark is applied."
-    return Table(header, rows, "llrrrr", caption)
+    return Tabular(header, rows, "llrrrr", caption)
 
 
-def _peak_table(study: Validation) -> Table:
+def _peak_table(study: Validation) -> Tabular:
     rows = []
     for name, score in study.quantities.items():
         unit, step = units(name)
@@ -84,7 +93,7 @@ def _peak_table(study: Validation) -> Table:
         rows.append((name, largest, *peaks, f"{score.peak_error:+.2f} {step}"))
     header = ("Quantity", "Largest error", "Model's peak", "Measured peak", "Peak error")
     caption = "An error is the model less the mean of the repeats, at the times of the readings."
-    return Table(header, rows, "llrrr", caption)
+    return Tabular(header, rows, "llrrr", caption)
 
 
 def _method(study: Validation, result: Result) -> list[str]:

@@ -3,11 +3,11 @@
 from dataclasses import fields
 from pathlib import Path
 
-from verification.reports.document import Banner, Block, Chapter, Marked, Notes, Section, Table
+from verification.reports.document import Banner, Chapter, Content, Marked, Notes, Passage, Tabular
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words.validate import FINDINGS, number, tally
+from verification.reports.validate.summary import FINDINGS, number, tally
 from verification.validation import Validation
-from verification.validation.rows import Listing, Row, Topic
+from verification.validation.rows import Claim, Listing, Topic
 
 _SCOPE = (
     "Each of our figures was computed for this report, and no input was tuned to meet a published "
@@ -24,24 +24,24 @@ def chapter(study: Validation) -> Chapter:
         for topic in study.topics
     ]
     banner = Banner("Compared", tally(study), "caution" if study.counts["disagree"] else "neutral")
-    overview = Table(("Topic", "Agree", "Differ", "Not recomputed"), counts, "lrrr")
-    sections = [Section("Findings", [banner, _SCOPE, overview]), *map(_section, study.topics)]
+    overview = Tabular(("Topic", "Agree", "Differ", "Not recomputed"), counts, "lrrr")
+    sections = [Passage("Findings", [banner, _SCOPE, overview]), *map(_section, study.topics)]
     if assumed := _assumed(study):
-        sections.append(Section("Assumed inputs", assumed))
+        sections.append(Passage("Assumed inputs", assumed))
     return Chapter("Validation", "Against published figures, and another code's", sections)
 
 
 def write_table(study: Validation, path: Path) -> None:
     rows = [(topic.title, row) for topic in study.topics for row in topic.rows]
-    columns = {key.name: [getattr(row, key.name) for _, row in rows] for key in fields(Row)}
+    columns = {key.name: [getattr(row, key.name) for _, row in rows] for key in fields(Claim)}
     write_csv(path, {"topic": [title for title, _ in rows], **columns})
 
 
-def _section(topic: Topic) -> Section:
-    blocks: list[Block] = [topic.method]
+def _section(topic: Topic) -> Passage:
+    blocks: list[Content] = [topic.method]
     if topic.rows:
         rows = [_cells(row) for row in topic.rows]
-        blocks.append(Table(_HEADER, rows, "llrrlrl", f"Criterion: {topic.criterion}"))
+        blocks.append(Tabular(_HEADER, rows, "llrrlrl", f"Criterion: {topic.criterion}"))
     names: dict[str, list[str]] = {}
     for row in topic.rows:
         if row.explanation:
@@ -50,10 +50,10 @@ def _section(topic: Topic) -> Section:
         why if len(rows) == len(topic.rows) else f"{'; '.join(rows)}. {why}"
         for why, rows in names.items()
     ]
-    return Section(topic.title, [*blocks, Notes(remarks), *map(_listing, topic.tables)])
+    return Passage(topic.title, [*blocks, Notes(remarks), *map(_listing, topic.tables)])
 
 
-def _cells(row: Row) -> tuple[str | Marked, ...]:
+def _cells(row: Claim) -> tuple[str | Marked, ...]:
     difference = "–" if row.difference_percent is None else f"{row.difference_percent:+.1f}\u00a0%"
     finding = Marked("", FINDINGS[False]) if row.agrees is False else FINDINGS[row.agrees]
     figures = (number(value).replace("-", "−") for value in (row.published, row.ours, difference))
@@ -61,12 +61,12 @@ def _cells(row: Row) -> tuple[str | Marked, ...]:
     return row.source, row.name, published, ours, row.unit, difference, finding
 
 
-def _listing(table: Listing) -> Table:
+def _listing(table: Listing) -> Tabular:
     rows = [[number(cell) for cell in row] for row in table.rows]
-    return Table(table.header, rows, "l" + "r" * (len(table.header) - 1), table.caption)
+    return Tabular(table.header, rows, "l" + "r" * (len(table.header) - 1), table.caption)
 
 
-def _assumed(study: Validation) -> list[Block]:
+def _assumed(study: Validation) -> list[Content]:
     """Each assumption once, under the topics that rest on it."""
     titles: dict[str, list[str]] = {}
     for topic in study.topics:

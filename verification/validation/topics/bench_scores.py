@@ -1,6 +1,6 @@
 """The thesis's scores against its own bench, which can only be quoted."""
 
-from verification.validation.rows import Row, Topic
+from verification.validation.rows import Claim, Topic
 
 TITLE = "The thesis's bench scores"
 
@@ -13,7 +13,7 @@ _WHY = (
 
 def compare() -> Topic:
     rows = tuple(
-        Row(f"{name} at {force_N} N", published, None, "%", _SOURCE, None, _WHY)
+        Claim(f"{name} at {force_N} N", published, None, "%", _SOURCE, None, _WHY)
         for force_N, scores in ((30, (10.5, 80.0)), (60, (9.5, 78.0)))
         for name, published in zip(("Mean relative error", "Inside the band"), scores, strict=True)
     )

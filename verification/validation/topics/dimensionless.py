@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import pi, sqrt
 
 from fem.heat_transfer.correlations.air import air_at
-from verification.validation.rows import PRINTED, Row, Topic, printed
+from verification.validation.rows import PRINTED, Claim, Topic, printed
 from verification.validation.thesis import library_conductivity, thesis_case
 
 TITLE = "Biot, Grashof and Reynolds coefficients"
@@ -36,7 +36,7 @@ def compare() -> Topic:
 
 def _flow(
     body: str, length: float, grashof: tuple[str, str], reynolds: tuple[str, str]
-) -> Iterator[Row]:
+) -> Iterator[Claim]:
     """Each published coefficient comes with the number of its equation."""
     air = air_at(20.0)
     Gr, Re = float(air.grashof(_AIR_K, length)), float(air.reynolds(1.0, length))
@@ -49,7 +49,7 @@ def _flow(
     yield printed(f"Reynolds, {body}", reynolds[0], Re, "s/m", _SOURCE + reynolds[1])
 
 
-def _wire_biot(section_mm2: float, digits: str) -> Row:
+def _wire_biot(section_mm2: float, digits: str) -> Claim:
     length, k = sqrt(section_mm2 * 1e-6 / pi) / 2, library_conductivity("Cu")
     cause = (
         f"The printed figure implies k = {length / float(digits):.0f} W/mK, where the library's "
@@ -59,7 +59,7 @@ def _wire_biot(section_mm2: float, digits: str) -> Row:
     return printed(name, digits, length / k, "m²K/W", _SOURCE + "2.94", cause)
 
 
-def _strip_biot(a: float, b: float, c: float) -> Iterator[Row]:
+def _strip_biot(a: float, b: float, c: float) -> Iterator[Claim]:
     length = a * b * c / (2 * (a * b + b * c + c * a))
     yield printed("Biot's length, strip", "9.13e-3", length, "m", _SOURCE + "2.103")
     # The conductivities are those that the thesis states for this equation.

@@ -8,7 +8,7 @@ import numpy as np
 
 from fem.heat_transfer.exposure import radiation_coefficient, wire_convection
 from verification.checks.bare import ARM, WIDTH, bare_run
-from verification.validation.rows import PRINTED, Row, Topic, printed
+from verification.validation.rows import PRINTED, Claim, Topic, printed
 
 TITLE = "Line ratings of CIGRE TB 601 and IEEE 738"
 
@@ -76,7 +76,7 @@ def compare() -> Topic:
     return Topic(TITLE, _METHOD, PRINTED, rows, _ASSUMED)
 
 
-def _terms(example: _Example) -> Iterator[Row]:
+def _terms(example: _Example) -> Iterator[Claim]:
     air_C, angle, diameter = example.air_C, example.wind_angle_deg, example.diameter_m
     watts_per_h = pi * diameter * (_CONDUCTOR_C - air_C)
     winds = np.array([example.wind_m_per_s, 0])

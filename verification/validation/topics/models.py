@@ -7,7 +7,7 @@ import numpy as np
 from fem import Result
 from fem.errors import silenced
 from verification.comparisons.models import compare as compare_models
-from verification.validation.rows import Listing, Row, Topic
+from verification.validation.rows import Claim, Listing, Topic
 from verification.validation.thesis import ASSUMED, thesis_case
 
 TITLE = "The models compared, and 3D against NGSolve (computed, not measured)"
@@ -53,9 +53,9 @@ def compare() -> Topic:
     return Topic(TITLE, _METHOD, criterion, rows, assumed, (Listing(caption, _HEADER, models),))
 
 
-def _row(result: Result, key: str, time_s: float, theirs: float) -> Row:
+def _row(result: Result, key: str, time_s: float, theirs: float) -> Claim:
     label, unit, _ = _NGSOLVE[key]
     ours = float(np.interp(time_s, result.history["time_s"], result.history[key]))
     ours -= result.case.start_C if unit == "K" else 0
     agrees = abs(ours / theirs - 1) <= 0.005
-    return Row(f"{label} at {time_s} s", theirs, ours, unit, "NGSolve, computed", agrees)
+    return Claim(f"{label} at {time_s} s", theirs, ours, unit, "NGSolve, computed", agrees)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fem.contact.regression import fit_law
 from fem.standstill.library.lookup import look_up_contact
-from verification.validation.rows import PRINTED, Row, Topic, printed
+from verification.validation.rows import PRINTED, Claim, Topic, printed
 
 TITLE = "Thermal resistance against force"
 
@@ -23,7 +23,7 @@ def compare() -> Topic:
     return Topic(TITLE, method, PRINTED, rows)
 
 
-def _rows(wire: str) -> Iterator[Row]:
+def _rows(wire: str) -> Iterator[Claim]:
     entry = look_up_contact(wire, "new", "carbon-impregnated", "new", [])
     assert entry is not None
     forces, resistances = np.transpose(entry.laws["thermal_resistance_K_per_W"].points)

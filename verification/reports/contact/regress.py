@@ -3,14 +3,12 @@
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 
 from fem.contact import ForceRegression
-from verification.reports.contact_chapter import outline
+from verification.reports.contact.outline import LABELS, outline
 from verification.reports.document import Chapter, Figure
-from verification.reports.figures import BLUE, COPPER, legend
-from verification.reports.words import contact as words
-from verification.reports.words.contact import LABELS
+from verification.reports.figures import BLUE, COPPER, Canvas, legend
+from verification.reports.wording import significant
 
 FILES = ("contacts/entry.toml",)
 FIGURES = ("regression",)
@@ -21,6 +19,20 @@ METHOD = (
     "that a case can name. Outside the tested forces, the library continues a law as a power of "
     "the force, which is assumed."
 )
+
+
+def summary(found: ForceRegression) -> list[str]:
+    lines = []
+    for key, fit in found.fits.items():
+        a, b = fit.coefficients.values()
+        line = f"{significant(a, 4)} {'−' if b < 0 else '+'} {significant(abs(b), 4)} F"
+        law = f"{significant(a, 4)} F^{b:.4g}" if fit.law == "power" else line
+        quality = "undefined" if fit.r_squared is None else f"= {fit.r_squared:.3f}"
+        lines.append(
+            f"{LABELS[key]}: {law}, for F from {fit.tested_N[0]:g} to {fit.tested_N[1]:g} N; "
+            f"R² {quality}{' in logarithms' * (fit.law == 'power')}, on {len(fit.values)} points."
+        )
+    return lines
 
 
 def chapter(found: ForceRegression) -> Chapter:
@@ -35,7 +47,7 @@ def chapter(found: ForceRegression) -> Chapter:
             legend(axes)
 
     figure = Figure("regression", "The readings and their laws.", draw, 2.6 * len(found.fits))
-    findings = words.regression(found)
+    findings = summary(found)
     return outline("Contact against force", found.record, findings, [figure], METHOD)
 
 

@@ -3,16 +3,13 @@
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 
 from fem.contact import ContactPosition
-from verification.reports.contact_chapter import outline
-from verification.reports.document import Chapter, Figure, Table
-from verification.reports.figures import BLUE, COPPER, GREY, legend
+from verification.reports.contact.outline import LABELS, outline, within
+from verification.reports.document import Chapter, Figure, Tabular
+from verification.reports.figures import BLUE, COPPER, GREY, Canvas, legend
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words import contact as words
-from verification.reports.words.contact import LABELS
-from verification.reports.words.numerals import significant
+from verification.reports.wording import significant
 
 FILES = ("profile.csv",)
 FIGURES = ("position",)
@@ -24,6 +21,18 @@ METHOD = (
     "error is the mean, without signs, over the rises above ambient_C."
 )
 _HEADER = ("Fit", "Amplitude, K", "Baseline, °C", "σ, mm", "Mean relative error")
+
+
+def summary(found: ContactPosition) -> list[str]:
+    lines = [
+        f"{LABELS[name]}: contact at {within(fit.position_mm, fit.standard_uncertainty_mm)} mm; "
+        f"rms residual {significant(fit.rms_residual_K, 2)} K."
+        for name, fit in found.fits.items()
+    ]
+    lines.append("± is one standard uncertainty, from the scatter about the fit alone.")
+    if "model" not in found.fits:
+        lines.append("Late in a test the peak is not Gaussian. Give case and time_s for the model.")
+    return lines
 
 
 def chapter(found: ContactPosition) -> Chapter:
@@ -54,8 +63,8 @@ def chapter(found: ContactPosition) -> Chapter:
         for name, fit in found.fits.items()
     ]
     figure = Figure("position", "The fits, and where each puts the contact (dashed).", draw, 4.2)
-    blocks = (figure, Table(_HEADER, rows, "lrrrr"))
-    return outline("Contact position", found.record, words.position(found), blocks, METHOD)
+    blocks = (figure, Tabular(_HEADER, rows, "lrrrr"))
+    return outline("Contact position", found.record, summary(found), blocks, METHOD)
 
 
 def write_data(found: ContactPosition, folder: Path) -> None:

@@ -1,39 +1,8 @@
 """A run's finding in words, the same on the terminal and in the report."""
 
-from math import ceil, log10
-from typing import Literal
-
-from fem import Case, Result
-from fem.standstill.case.force import Force
+from fem import Result
 from fem.standstill.result import Extreme
-
-Body = Literal["wire", "strip"]
-ENDS = {"wire": "melts", "strip": "burns out"}
-
-
-def seconds(time_s: float) -> str:
-    return f"{time_s:.3g} s" if time_s < 100 else f"{time_s:.0f} s"
-
-
-def celsius(temperature_C: float) -> str:
-    return f"{temperature_C:.1f} °C"
-
-
-def peak(result: Result | Extreme, body: Body) -> tuple[str, str]:
-    """How hot and when. A body that failed has a time, and no temperature."""
-    found, failure = getattr(result, body), result.failure
-    if failure and failure.body == body:
-        word = "runs away" if failure.kind == "runaway" else ENDS[body]
-        return word, f"at {seconds(failure.time_s)}"
-    if found.peak_C is None:
-        return "unknown", "as the run ended early"
-    cut_short = ", as the run ends" if failure and found.peak_time_s == failure.time_s else ""
-    value = celsius(found.peak_C)
-    if (bar := found.peak_uncertainty_K) is not None:
-        decimals = min(max(1, ceil(-log10(bar or 1))), 3)
-        rounded_up = ceil(bar * 10**decimals) / 10**decimals
-        value = f"{found.peak_C:.{decimals}f} ± {rounded_up:.{decimals}f} °C"
-    return value, f"at {seconds(found.peak_time_s)}{cut_short}"
+from verification.reports.wording import ENDS, model, peak, seconds, shared
 
 
 def finding(result: Result) -> str:
@@ -76,34 +45,6 @@ def _extreme(end: Extreme) -> str:
     if end.failure:
         return f"a failure of the {end.failure.body} ({end.verdict})"
     return f"a wire at {peak(end, 'wire')[0]} ({end.verdict})"
-
-
-def newtons(least: float, greatest: float) -> str:
-    return f"{least:.5g} N" if least == greatest else f"{least:.5g} to {greatest:.5g} N"
-
-
-def shared(force: Force | None) -> list[str]:
-    """One phrase if there are several contacts, and none otherwise."""
-    if force is None or force.contacts == 1:
-        return []
-    each = newtons(force.each_N, force.greatest_each_N)
-    total = newtons(force.total_N, force.greatest_total_N)
-    return [f"{each} on each of {force.contacts} contacts, {total} in all"]
-
-
-def force_sentences(force: Force | None) -> list[str]:
-    return [f"The force is {phrase}." for phrase in shared(force)]
-
-
-def model(case: Case) -> str:
-    method = "finite elements" if case.solver.method == "fem" else "the thesis's finite differences"
-    layout, extra = case.layout, []
-    if len(layout.wire_shares) > 1:
-        extra.append("bridging between two wires" if min(layout.wire_shares) < 0 else "two wires")
-    if len(layout.strip_shares) > 1:
-        extra.append(f"{len(layout.strip_shares)} strips")
-    coupling = f"{case.contact.coupling} contact coupling"
-    return ", ".join([f"{case.solver.model} model", *extra, coupling, method])
 
 
 def summary(result: Result) -> list[str]:

@@ -25,28 +25,42 @@ _GRID_LEVELS = (2, 1, 0)
 
 @dataclass(frozen=True)
 class Agreement:
-    """One quantity by both methods. A difference is the finite differences' less the elements'."""
+    """One quantity by both methods, in the unit that ends its name.
+
+    Attributes:
+        fem, fd: By finite elements and by finite differences, at the case's own settings.
+        difference: `fd` less `fem`.
+        due_to_grid: What is left of it when both methods solve arms and section together.
+        due_to_coupling: The rest of it.
+        fem_limit, fd_limit: Extrapolated, with arms and section solved together. None if the
+            grids do not converge.
+    """
 
     fem: float
     fd: float
     difference: float
     due_to_grid: float
-    """What is left of the difference when both methods solve arms and section together."""
     due_to_coupling: float
     fem_limit: float | None
     fd_limit: float | None
-    """Extrapolated, with arms and section solved together. None if the grids do not converge."""
 
 
 @dataclass(frozen=True)
 class Crosscheck:
+    """What `crosscheck` found.
+
+    Attributes:
+        quantities: How the methods agree on each quantity, by name.
+        fem, fd: Each method's result at the case's own settings.
+        series: The runs on each level, finest first: `fem`, `fd`, and `fd_two_way` for 2.5d.
+        temperature_differences_K: By body: a time in s, and `fd` less `fem` at each node of `fd`.
+    """
+
     quantities: Mapping[str, Agreement]
     fem: Result
     fd: Result
     series: Mapping[str, Sequence[Result]]
-    """Finest first: `fem`, `fd`, and for the 2.5d wire `fd_two_way`."""
     temperature_differences_K: Mapping[str, tuple[float, Array]]
-    """By body: a time, and the difference then at each node of `fd`."""
 
     def to_dict(self) -> dict[str, Any]:
         def row(run: Result) -> dict[str, Any]:
@@ -66,7 +80,13 @@ def crosscheck(
     levels: Sequence[int] | None = None,
     progress: Callable[[], None] | None = None,
 ) -> Crosscheck:
-    """Solve a case by both methods at its own settings, then on the grid `levels`."""
+    """Solve a case by both methods at its own settings, then on a series of grids.
+
+    Args:
+        case: A case, or its file's path.
+        levels: Three or more levels of the finite differences' grid; by default 0, 1 and 2.
+        progress: Called after each solve.
+    """
     case = as_case(case)
     grid_levels = sorted(set(levels or _GRID_LEVELS), reverse=True)
     if len(grid_levels) < 3:

@@ -3,14 +3,13 @@
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure as Canvas
 
 from fem.contact import Imprint
-from verification.reports.contact_chapter import outline
+from verification.reports.contact.outline import outline
 from verification.reports.document import Chapter, Figure
-from verification.reports.figures import BLUE, COPPER
+from verification.reports.figures import BLUE, COPPER, Canvas
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words import contact as words
+from verification.reports.wording import significant
 
 FILES = ("thresholds.csv",)
 FIGURES = ("imprint",)
@@ -20,6 +19,17 @@ METHOD = (
     "side of the threshold counts, dust and ruled lines too. The automatic threshold is Otsu's."
 )
 _MOST_DRAWN = 1500
+
+
+def summary(imprint: Imprint) -> list[str]:
+    low, high = imprint.area_range_mm2
+    chosen = "given" if "threshold" in imprint.record.settings else "automatic"
+    return [
+        f"Area: {significant(imprint.area_mm2)} mm², from {imprint.pixels:,} pixels at "
+        f"{imprint.resolution_dpi:g} dpi.",
+        f"Threshold: {imprint.threshold} ({chosen}). Moving it by a tenth of the contrast gives "
+        f"{significant(low)} to {significant(high)} mm².",
+    ]
 
 
 def chapter(imprint: Imprint) -> Chapter:
@@ -41,7 +51,7 @@ def chapter(imprint: Imprint) -> Chapter:
             panels[key].axvline(imprint.threshold, color=COPPER, linestyle="--")
 
     figure = Figure("imprint", "The imprint, and the threshold (dashed).", draw, 5.2)
-    return outline("Contact area", imprint.record, words.area(imprint), [figure], METHOD)
+    return outline("Contact area", imprint.record, summary(imprint), [figure], METHOD)
 
 
 def write_data(imprint: Imprint, folder: Path) -> None:

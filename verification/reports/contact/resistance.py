@@ -2,15 +2,12 @@
 
 from pathlib import Path
 
-from matplotlib.figure import Figure as Canvas
-
 from fem.contact import ThermalResistances
-from verification.reports.contact_chapter import outline
-from verification.reports.document import Chapter, Figure, Table
-from verification.reports.figures import BLUE, COPPER, GREY, legend
+from verification.reports.contact.outline import outline, within
+from verification.reports.document import Chapter, Figure, Tabular
+from verification.reports.figures import BLUE, COPPER, GREY, Canvas, legend
 from verification.reports.spreadsheets import write_csv
-from verification.reports.words import contact as words
-from verification.reports.words.numerals import significant
+from verification.reports.wording import significant
 
 FILES = ("resistances.csv",)
 FIGURES = ("resistances",)
@@ -33,6 +30,17 @@ _COLUMNS = {
     "thermal_resistance_K_per_W": "Contact, K/W",
     "standard_uncertainty_K_per_W": "Standard uncertainty, K/W",
 }
+
+
+def summary(found: ThermalResistances) -> list[str]:
+    lines = [
+        f"Row {test.row}{f', {test.force_N:g} N' if test.force_N else ''}: "
+        f"{within(test.thermal_resistance_K_per_W, test.standard_uncertainty_K_per_W)} K/W"
+        for test in found.tests
+    ]
+    if "uncertainty" in found.record.settings:
+        return [*lines, "± is one standard uncertainty of the readings, not of the 1D method."]
+    return [*lines, "The uncertainty is unknown, as the file has no [uncertainty]."]
 
 
 def chapter(found: ThermalResistances) -> Chapter:
@@ -60,20 +68,20 @@ def chapter(found: ThermalResistances) -> Chapter:
 
     rows = [[_cell(key, getattr(t, key)) for key in _COLUMNS] for t in tests]
     figure = Figure("resistances", "The three resistances in series.", draw)
-    blocks: list[Figure | Table] = [figure, Table(list(_COLUMNS.values()), rows, "r" * 8)]
+    blocks: list[Figure | Tabular] = [figure, Tabular(list(_COLUMNS.values()), rows, "r" * 8)]
     if names := list(tests[0].budget_K_per_W):
         parts = [
             [str(t.row), *(significant(u, 2) for u in t.budget_K_per_W.values())] for t in tests
         ]
         blocks.append(
-            Table(
+            Tabular(
                 ("Row", *names),
                 parts,
                 "r" * 8,
                 "Each input's part of the standard uncertainty, in K/W.",
             )
         )
-    findings = words.resistance(found)
+    findings = summary(found)
     return outline("Thermal contact resistance", found.record, findings, blocks, METHOD)
 
 

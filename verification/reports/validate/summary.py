@@ -1,7 +1,7 @@
 """A validation in words, for the terminal and the report."""
 
 from verification.validation import Validation
-from verification.validation.rows import Row
+from verification.validation.rows import Claim
 from verification.validation.scores import Relative, Score
 
 FINDINGS = {True: "agrees", False: "differs", None: "not recomputed"}
@@ -46,7 +46,7 @@ def summary(study: Validation) -> list[str]:
     return [*lines, tally(study), "The criteria and the causes are in --out DIR and --json."]
 
 
-def _line(row: Row, width: int) -> str:
+def _line(row: Claim, width: int) -> str:
     figures = f"{number(row.published):>10} {number(row.ours):>10} {row.unit:7}"
     return f"  {row.name:{width}} {figures} {FINDINGS[row.agrees]}"
 

@@ -1,0 +1,67 @@
+"""The arguments and options that several commands take."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fem.errors import InputError
+
+
+class FigureFormat(StrEnum):
+    png = "png"
+    pdf = "pdf"
+
+
+PNG = FigureFormat.png
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
+Out = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help="Write the report and the data here.")
+]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key of the file. May be repeated."),
+]
+Figures = Annotated[
+    FigureFormat, typer.Option("--figures", help="The format of the figures that --out writes.")
+]
+Levels = Annotated[
+    str | None, typer.Option("--levels", metavar="A,B,C", help="Mesh levels, three or more.")
+]
+Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="A workbook's sheet.")]
+Decimal = Annotated[
+    str | None, typer.Option("--decimal", metavar="MARK", help="The decimal mark, if ambiguous.")
+]
+DayFirst = Annotated[
+    bool | None, typer.Option("--day-first/--month-first", help="How to read 01/02/2026.")
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", metavar="N", help="Processes to use. By default, every core if needed."),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+]
+Store = Annotated[
+    Path | None,
+    typer.Option(
+        "--store", metavar="FILE", help="Keep finished cases here. By default, in --out's folder."
+    ),
+]
+
+
+def parse_levels(text: str | None) -> list[int] | None:
+    try:
+        return [int(level) for level in text.split(",")] if text else None
+    except ValueError:
+        raise InputError(f"--levels {text}: give whole numbers, such as 0,1,2.") from None
+
+
+def parse_set(pairs: list[str] | None) -> dict[str, Any]:
+    from fem.io.documents import parse_overrides
+
+    return parse_overrides(pairs or [])

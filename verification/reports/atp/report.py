@@ -1,0 +1,132 @@
+"""The test report of `railtherm atp`."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+
+from fem.atp import Assessment
+from verification.reports.atp import summary as words
+from verification.reports.atp.body import body_section
+from verification.reports.atp.budget import uncertainty_sections
+from verification.reports.atp.readings import readings_section
+from verification.reports.atp.workbook import FILES, write_data
+from verification.reports.document import (
+    Banner,
+    Chapter,
+    Content,
+    Figure,
+    Notes,
+    Passage,
+    Tabular,
+    Tone,
+)
+from verification.reports.inputs import inputs_table
+
+__all__ = ["FIGURES", "FILES", "chapter", "write_data"]
+
+FIGURES = ("sketch", "log", "window", "budget", "isotherms")
+
+_BASIS = (
+    "This report follows the Russian Federation's proposals to UNECE WP.11: those of 2015 and 2016 "
+    "for the surfaces, and that of 2017 for the uncertainty. They are proposals, and not the ATP "
+    "in force. Check them against the edition that binds your station."
+)
+
+
+def chapter(result: Assessment) -> Chapter:
+    sections = [
+        Passage("Result", list(_result(result))),
+        body_section(result),
+        readings_section(result),
+        *(uncertainty_sections(result.uncertainty) if result.uncertainty else ()),
+    ]
+    if result.shape_check:
+        from verification.reports.atp.shape import shape_section
+
+        sections.append(shape_section(result.shape_check))
+    signatures = [(role, *["_" * 22] * 3) for role in ("Tested by", "Approved by")]
+    sections = [
+        *map(unbroken, sections),
+        Passage("Inputs", list(_inputs(result))),
+        Passage("Signatures", [Tabular(("Role", "Name", "Date", "Signature"), signatures)]),
+    ]
+    subtitle = " · ".join(filter(None, [result.test.file.title, Path(result.test.origin).name]))
+    return Chapter("ATP test report", subtitle, sections, {"GTC": version("GTC")})
+
+
+def _result(result: Assessment) -> Iterator[Content]:
+    found, method = result.uncertainty, result.test.file.method
+    tone: Tone = "caution" if result.warnings or not (found and result.steady) else "good"
+    percent = f"{found.percent:.{found.percent_places}f} %" if found else "unknown"
+    numbers = [
+        (
+            "K",
+            f"{result.K_W_per_m2K:.{words.k_places(result.K_W_per_m2K)}f}",
+            f"W/m²K, by inside {method}",
+        ),
+        ("U / K", percent, f"k = {found.coverage_factor:g}" if found else "no instruments"),
+        ("Power W", f"{result.power_W:.1f} W", "through the walls"),
+        ("ΔT", f"{result.temperature_difference_K:.2f} K", "mean"),
+        ("Surface S", f"{result.surface_m2:.3f} m²", f"method {result.geometry.method}"),
+    ]
+    word = words.class_word(result)
+    yield Banner(
+        word, words.result_sentence(result), tone if result.insulation_class else "bad", numbers
+    )
+    precision = [words.precision_sentence(found, method)] if found else []
+    yield Notes([words.class_sentence(result), *precision, words.steady_sentence(result)])
+    yield Notes(result.warnings, "Warnings")
+    yield _BASIS
+
+
+def _inputs(result: Assessment) -> Iterator[Content]:
+    test = result.test
+    files = [f"Test file: {test.origin}", *([f"Log: {test.log.source}"] if test.log else [])]
+    yield Notes([*files, *(f"Overridden: {k} = {v}" for k, v in test.overrides.items())])
+    yield inputs_table(_on_one_line(test.file.model_dump(mode="json")), {}, ())
+
+
+def _on_one_line(table: dict[str, object]) -> dict[str, object]:
+    """Readings beside their tolerance, and lists of names in full."""
+
+    def written(value: object) -> object:
+        if isinstance(value, dict) and "readings" in value:
+            return f"{written(value['readings'])} (± {value['tolerance']:g})"
+        if isinstance(value, list) and not any(isinstance(item, dict) for item in value):
+            return ", ".join(map(str, value))
+        return _on_one_line(value) if isinstance(value, dict) else value
+
+    return {key: written(value) for key, value in table.items()}
+
+
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:K|W|h|m|mm|m²|m²K)\b)")
+
+
+def unbroken(section: Passage) -> Passage:
+    return replace(section, blocks=[_block(block) for block in section.blocks])
+
+
+def _text(text: str) -> str:
+    return _BEFORE_UNIT.sub("\u00a0", text)
+
+
+def _block(block: Content) -> Content:
+    match block:
+        case Banner():
+            numbers = [(label, _text(value), remark) for label, value, remark in block.numbers]
+            return replace(block, sentence=_text(block.sentence), numbers=numbers)
+        case Notes():
+            return replace(block, lines=[_text(line) for line in block.lines])
+        case Tabular():
+            rows = [
+                row
+                if isinstance(row, str)
+                else [_text(c) if isinstance(c, str) else c for c in row]
+                for row in block.rows
+            ]
+            return replace(block, rows=rows, caption=_text(block.caption))
+        case Figure():
+            return replace(block, caption=_text(block.caption))
+    return _text(block)

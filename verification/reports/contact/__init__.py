@@ -1,0 +1,1 @@
+"""`railtherm contact`: a module for each tool."""

@@ -1,0 +1,49 @@
+"""The report and the data files of `railtherm run`."""
+
+from pathlib import Path
+
+from fem import Result
+from fem.standstill.storage import FILE_NAME, save_result
+from verification.comparisons.couplings import BothCouplings
+from verification.reports.document import Chapter, Notes, Passage
+from verification.reports.inputs import inputs_section
+from verification.reports.paraview import write_series
+from verification.reports.run import envelope, findings, histories, maps
+from verification.reports.spreadsheets import write_csv, write_xlsx
+from verification.reports.wording import model
+
+FILES = ("history.csv", "history.xlsx", FILE_NAME, "fields/wire_axis.pvd", "fields/strip.pvd")
+FIGURES = ("temperatures", "wire_profile", "heat_flows", "wire_maps", "strip_maps", "couplings")
+
+
+def chapter(runs: BothCouplings) -> Chapter:
+    result, case = runs.own, runs.own.case
+    sections = (
+        findings.verdict(runs),
+        envelope.section(result),
+        findings.contacts(result),
+        histories.temperatures(result),
+        histories.wire_profile(result),
+        histories.heat_flows(result),
+        maps.wire(result),
+        maps.strip(result),
+        findings.resistances(result),
+        findings.couplings(runs),
+        inputs_section(case),
+        Passage("Assumptions", [Notes(result.assumptions)]),
+        findings.energy_balance(result),
+    )
+    return Chapter(
+        title=case.title or "Heating of the contact wire at standstill",
+        subtitle=f"Standstill heating of {Path(case.origin).name}: {model(case)}",
+        sections=[section for section in sections if section],
+        versions=result.versions,
+    )
+
+
+def write_data(result: Result, folder: Path) -> None:
+    write_csv(folder / "history.csv", result.history)
+    write_xlsx(folder / "history.xlsx", {"history": result.history})
+    save_result(result, folder / FILE_NAME)
+    for body, field in result.fields.items():
+        write_series(folder / "fields", body, field)
