@@ -25,8 +25,8 @@ from verification.bench.race import (
     has_ngsolve,
     timed,
 )
+from verification.checks.reference import NGSOLVE_VALUES
 from verification.checks.runs import SOLID, TIMES_S
-from verification.checks.solid_runs import NGSOLVE_VALUES
 from verification.examples import REFERENCE
 
 _SHIFT_PER_S = 1.0

@@ -5,7 +5,7 @@ stretched, the solutions have no symmetry, and every edge convects or carries cu
 kind of node counts. Errors are root-mean-square over the volume.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 from math import inf, pi
@@ -19,12 +19,13 @@ from fem.errors import SolveError
 from fem.materials.laws import Property
 from fem.materials.lookup import Material
 from fem.standstill.drive import AIR_RISE, CURRENT_SQUARED
+from verification.checks.study import ORDER_TOLERANCE, Family, Study
 from verification.finite_differences.body import GridBody
 from verification.finite_differences.euler import BackwardEuler
 from verification.finite_differences.grids import Grid, axis_grid, cartesian_grid, polar_grid
 from verification.finite_differences.potential import GridCircuit
 
-Study: TypeAlias = Callable[[], tuple[list[float], list[float]]]
+OrderAndErrors: TypeAlias = Callable[[], tuple[list[float], list[float]]]
 
 X, Y = sympy.symbols("x y")
 _TEMPERATURE = 1 + sympy.sin(1.3 * X + 0.4) * sympy.exp(Y / 2) / 2
@@ -180,7 +181,7 @@ def _in_time() -> tuple[list[float], list[float]]:
     return [0.5 / count for count in counts], errors
 
 
-DIFFERENCE_ORDERS: Mapping[str, tuple[float, Study]] = {
+DIFFERENCE_ORDERS: Mapping[str, tuple[float, OrderAndErrors]] = {
     "Finite differences: wire heat": (2.0, partial(_in_space, _heat, _wire)),
     "Finite differences: polar potential": (2.0, partial(_in_space, _potential, _section)),
     "Finite differences: polar heat": (2.0, partial(_in_space, _heat, _section)),
@@ -190,3 +191,25 @@ DIFFERENCE_ORDERS: Mapping[str, tuple[float, Study]] = {
     "Finite differences: backward Euler": (1.0, _in_time),
 }
 """By study: the order in theory, and a function that gives the sizes and their errors."""
+
+
+def _studies() -> Iterator[Study]:
+    for name, (order, errors) in DIFFERENCE_ORDERS.items():
+        yield Study(
+            name.replace(": ", ", "),
+            errors,
+            expected=order,
+            tolerance=ORDER_TOLERANCE,
+            source="Theory: the order of the scheme's truncation error",
+            largest_error=1e-3 if order > 1 else 2e-2,
+        )
+
+
+FAMILY = Family(
+    "differences",
+    "Finite differences: order in space and time",
+    "The finite differences that crosscheck uses solve manufactured problems of unit size, on "
+    "stretched grids for the wire, its polar section and the strip. The time step is backward "
+    "Euler's. Errors are root-mean-square over the volume, and the solutions are near 1 in size.",
+    _studies,
+)

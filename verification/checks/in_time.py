@@ -17,11 +17,11 @@ from verification.checks.manufactured import (
     TIME,
     VARYING,
     Manufactured,
+    Norms,
     law_at,
     scaled_coordinates,
     thickness,
 )
-from verification.checks.norms import Norms
 from verification.checks.study import ORDER_TOLERANCE, Errors, Family, Study
 
 _COUNTS = (8, 16, 32)

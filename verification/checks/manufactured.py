@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
+import skfem
 import sympy
 
 from fem.arrays import Array, Indices
@@ -19,6 +20,8 @@ from fem.materials.material import Material
 from fem.solver.body import Cooling, HeatedBody, Held
 from fem.solver.current import SolvedCurrent
 from fem.solver.medium import Medium
+from fem.solver.quadrature import sampling_matrix
+from fem.solver.space import MeshSpace
 from verification.checks.domains import Domain, Meshed, whole_surface
 
 Expression: TypeAlias = Any
@@ -135,3 +138,49 @@ class Manufactured:
     def _outwards(self, flux: Callable[[Array, float], Array], points: Array, t: float) -> Array:
         across: Array = np.sum(flux(points, t) * self.domain.normal(points), axis=0)
         return across
+
+
+NORMS = ("L2", "H1")
+
+
+class _Samples:
+    """`rows` take nodal values to the points: first the values, then each slope."""
+
+    def __init__(self, space: MeshSpace) -> None:
+        basis = skfem.Basis(space.mesh, space.basis.elem, intorder=2 * space.order + 2)
+        self.points = np.asarray(basis.global_coordinates()).reshape(space.mesh.dim(), -1)
+        self.weights = basis.dx.ravel()
+        local = np.array([np.r_[np.asarray(shape)[None], shape.grad] for (shape,) in basis.basis])
+        self.rows = [
+            sampling_matrix(each, basis.element_dofs, space.size) for each in local.swapaxes(0, 1)
+        ]
+
+
+class Norms:
+    def __init__(self, space: Meshed) -> None:
+        self.space = space
+        factors = [space] if isinstance(space, MeshSpace) else [space.section, space.axis]
+        self._across, *self._along = map(_Samples, factors)
+        self._points, self._weights = self._across.points, self._across.weights
+        for along in self._along:
+            z = np.tile(along.points, len(self._weights))
+            self._points = np.r_[self._points.repeat(len(along.weights), axis=1), z]
+            self._weights = np.kron(self._weights, along.weights)
+
+    def errors(
+        self, nodal: Array, exact: Callable[[Array, float], Array], time: float = 0.0
+    ) -> dict[str, float]:
+        """The errors of the values and of the gradient, each as a share of the exact norm."""
+        wanted, found = exact(self._points, time), self._sampled(nodal)
+        error, size = (rows**2 @ self._weights for rows in (found - wanted, wanted))
+        return {
+            "L2": float(np.sqrt(error[0] / size[0])),
+            "H1": float(np.sqrt(error[1:].sum() / size[1:].sum())),
+        }
+
+    def _sampled(self, nodal: Array) -> Array:
+        found = [row @ nodal.reshape(row.shape[1], -1) for row in self._across.rows]
+        for along in self._along:
+            values, slopes = along.rows
+            found = [*(each @ values.T for each in found), found[0] @ slopes.T]
+        return np.reshape(found, (len(found), -1))

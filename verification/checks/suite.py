@@ -14,7 +14,7 @@ from verification.checks import (
     benchmarks,
     bridging,
     constriction,
-    differences,
+    difference_orders,
     exact,
     grids,
     in_space,
@@ -23,20 +23,18 @@ from verification.checks import (
     pipes,
     reference,
     shells,
-    solid_runs,
-    solids,
     verdicts,
 )
 from verification.checks.study import Family, Outcome, Study, carry_out
 
 FAMILIES = (
     in_space.FAMILY,
-    solids.FAMILY,
+    in_space.SOLIDS_FAMILY,
     in_time.FAMILY,
-    differences.FAMILY,
+    difference_orders.FAMILY,
     exact.FAMILY,
     reference.FAMILY,
-    solid_runs.FAMILY,
+    reference.SOLID_FAMILY,
     open_air.FAMILY,
     axial.FAMILY,
     verdicts.FAMILY,

@@ -63,14 +63,18 @@ def _between_outputs(path: str) -> Iterator[Study]:
     yield _number(
         f"Peak between output times, {path}",
         lambda: (safe.result.wire.peak_C or nan) - AIR_C,
-        *(peak_C - AIR_C, "K", _RAMP),
+        peak_C - AIR_C,
+        "K",
+        _RAMP,
     )
     yield _verdict(f"Limit just over the peak, {path}", safe, "safe", _RAMP)
     yield _verdict(f"Limit just under the peak, {path}", critical, "critical", _RAMP)
     yield _number(
         f"Wire's time to its limit, {path}",
         lambda: early.result.wire.time_to_limit_s,
-        *(brentq(lambda t: AIR_C + _ramp_rise(t) - (peak_C - 20), 0, peak_s), "s", _RAMP),
+        brentq(lambda t: AIR_C + _ramp_rise(t) - (peak_C - 20), 0, peak_s),
+        "s",
+        _RAMP,
     )
 
 
@@ -88,7 +92,9 @@ def _strip_limit() -> Iterator[Study]:
     yield _number(
         "Strip's time to its limit",
         lambda: under.result.strip.time_to_limit_s,
-        *(duration - _MARGIN_K / rate, "s", _INSULATED),
+        duration - _MARGIN_K / rate,
+        "s",
+        _INSULATED,
     )
 
 

@@ -16,9 +16,24 @@ from verification.cli.frame import BAD_INPUT, FAILED, INTERRUPTED
 # Each is a module here with a function of its own name, which imports its heavy parts when run,
 # and with `EXAMPLES`, the command lines for its help.
 COMMANDS = (
-    *("run", "example", "rate", "sweep", "sample", "compare"),
-    *("verify", "refine", "gci", "crosscheck", "validate", "solve", "bench"),
-    *("calibrate", "contact", "correlation", "pipe", "atp"),
+    "run",
+    "example",
+    "rate",
+    "sweep",
+    "sample",
+    "compare",
+    "verify",
+    "refine",
+    "gci",
+    "crosscheck",
+    "validate",
+    "solve",
+    "bench",
+    "calibrate",
+    "contact",
+    "correlation",
+    "pipe",
+    "atp",
 )
 
 

@@ -1,4 +1,4 @@
-"""The report of `railtherm bench`."""
+"""`railtherm bench` on the terminal, in its report and in its data files."""
 
 from functools import partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The report of `railtherm calibrate`."""
+"""`railtherm calibrate` on the terminal, in its report and in its data files."""
 
 from itertools import combinations, cycle
 from math import floor, log10
@@ -12,6 +12,9 @@ from verification.reports.figures import COLOURS, GREY, Canvas, legend, thinned
 from verification.reports.inputs import inputs_table
 from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import force_sentences
+
+FILES = ("fitted.csv", "residuals.csv")
+FIGURES = ("residuals",)
 
 _STATUS = {
     "determined": "determined",
@@ -60,9 +63,6 @@ def summary(study: Calibration) -> list[str]:
     lines += force_sentences(study.case.force)
     return [*lines, closeness(study), "The uncertainties cover the readings' scatter only."]
 
-
-FILES = ("fitted.csv", "residuals.csv")
-FIGURES = ("residuals",)
 
 METHOD = (
     "The fit is by least squares, with equal weights. The standard uncertainties (k = 1) come from "
@@ -126,8 +126,11 @@ def _correlations(study: Calibration) -> Tabular:
 def _columns(study: Calibration) -> Tabular:
     rows = [
         (
-            *(each.label, f"{len(each.time_s)}", f"{each.rms_K:.3g}"),
-            *(f"{each.autocorrelation:.2f}", f"{each.effective_readings:.0f}"),
+            each.label,
+            f"{len(each.time_s)}",
+            f"{each.rms_K:.3g}",
+            f"{each.autocorrelation:.2f}",
+            f"{each.effective_readings:.0f}",
         )
         for each in study.residuals
     ]

@@ -1,4 +1,4 @@
-"""The report and the data files of `railtherm compare`."""
+"""`railtherm compare` on the terminal, in its report and in its data files."""
 
 from functools import partial
 from pathlib import Path
@@ -11,6 +11,9 @@ from verification.reports.run.findings import TONES, WHY_COUPLINGS_DIFFER, patch
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.wording import Body, force_sentences, peak, seconds
+
+FILES = ("comparison.csv", "comparison.xlsx")
+FIGURES = ("models",)
 
 HEADER = (
     "Model",
@@ -40,10 +43,14 @@ def cells(row: ModelRun) -> tuple[str, ...]:
         return f"{value} {when}" if result.failure and result.failure.body == body else value
 
     return (
-        *(row.name, result.verdict, highest("wire")),
+        row.name,
+        result.verdict,
+        highest("wire"),
         "not reached" if time is None else seconds(time),
-        *(highest("strip"), "–" if share is None else f"{100 * share:z.0f} %"),
-        *(str(result.unknowns), f"{result.solve_seconds:.2f} s"),
+        highest("strip"),
+        "–" if share is None else f"{100 * share:z.0f} %",
+        str(result.unknowns),
+        f"{result.solve_seconds:.2f} s",
     )
 
 
@@ -85,9 +92,6 @@ def summary(study: Comparison) -> list[str]:
     force = force_sentences(study.case.force)
     return [f"{word.upper()}. {sentence}", *lines, KEY, *cautions(study), *force]
 
-
-FILES = ("comparison.csv", "comparison.xlsx")
-FIGURES = ("models",)
 
 _CURVES = {
     "wire_hottest_C": "Hottest point of the wire, °C",

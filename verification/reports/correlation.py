@@ -1,4 +1,4 @@
-"""The report of `railtherm correlation`."""
+"""`railtherm correlation` on the terminal, in its report and in its data files."""
 
 from pathlib import Path
 
@@ -6,10 +6,12 @@ import numpy as np
 
 from fem.heat_transfer.correlations.catalogue import GROUPS
 from fem.heat_transfer.correlations.correlation import Estimate
-from fem.standstill.simulator import versions
 from verification.reports.document import Chapter, Notes, Passage
 from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import spelt
+
+FILES = ("values.csv",)
+FIGURES = ()
 
 
 def listing() -> list[str]:
@@ -43,11 +45,9 @@ def summary(found: Estimate) -> list[str]:
     ]
 
 
-FILES = ("values.csv",)
-FIGURES = ()
-
-
 def chapter(found: Estimate) -> Chapter:
+    from fem.standstill.simulator import versions
+
     warnings = [Notes(found.warnings, "Warnings")] if found.warnings else []
     findings = Passage("Findings", [Notes(summary(found)), *warnings])
     used = found.correlation

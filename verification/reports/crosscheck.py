@@ -1,4 +1,4 @@
-"""The report of `railtherm crosscheck`."""
+"""`railtherm crosscheck` on the terminal, in its report and in its data files."""
 
 from dataclasses import asdict
 from functools import partial

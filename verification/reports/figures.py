@@ -9,12 +9,13 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.errors import ignoring
-from fem.solver.fields import Field
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes
     from matplotlib.figure import Figure
     from matplotlib.tri import Triangulation
+
+    from fem.solver.fields import Field
 else:
     Axes = Figure = Triangulation = Any
 
@@ -96,7 +97,7 @@ def legend(axes: Axes) -> None:
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0)
 
 
-def triangulation(field: Field) -> Triangulation:
+def triangulation(field: "Field") -> Triangulation:
     """Of a plane field, in mm."""
     from matplotlib.tri import Triangulation
 

@@ -12,6 +12,9 @@ from verification.reports.figures import BLUE, COPPER, GREY, Axes, Canvas
 from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import aligned, number
 
+FILES = ("convergence.csv",)
+FIGURES = ("convergence",)
+
 HEADER = ("Quantity", "Finest", "Behaviour", "Order", "Extrapolated", "Uncertainty")
 
 
@@ -24,9 +27,6 @@ def row(name: str, study: Convergence) -> tuple[str, ...]:
 def summary(quantities: Mapping[str, Convergence]) -> list[str]:
     return aligned([HEADER, *(row(name, study) for name, study in quantities.items())])
 
-
-FILES = ("convergence.csv",)
-FIGURES = ("convergence",)
 
 METHOD = (
     "The order, the extrapolated value and the uncertainty come from the finest three grids, by "

@@ -11,6 +11,8 @@ from fem.standstill.result import Field
 
 def write_series(folder: Path, name: str, field: Field) -> None:
     """Write `NAME.pvd`, and its frames in `NAME/`."""
+    import meshio
+
     (folder / name).mkdir(parents=True)
     index = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     frames = ElementTree.SubElement(index, "Collection")

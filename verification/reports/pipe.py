@@ -1,11 +1,10 @@
-"""The report of `railtherm pipe`."""
+"""`railtherm pipe` on the terminal, in its report and in its data files."""
 
 from pathlib import Path
 
 import numpy as np
 
 from fem.heat_transfer import InsulatedPipe
-from fem.standstill.simulator import versions
 from verification.reports.document import Chapter, Figure, Notes, Passage, Tabular
 from verification.reports.figures import BLUE, COPPER, GREY, RED, Canvas, legend
 from verification.reports.spreadsheets import write_csv
@@ -23,6 +22,8 @@ METHOD = (
 
 
 def chapter(found: InsulatedPipe) -> Chapter:
+    from fem.standstill.simulator import versions
+
     pipe = found.settings
 
     def draw(canvas: Canvas) -> None:

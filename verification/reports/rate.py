@@ -1,4 +1,4 @@
-"""The report of `railtherm rate`."""
+"""`railtherm rate` on the terminal, in its report and in its data files."""
 
 from functools import partial
 from math import ceil, floor, log10
@@ -15,6 +15,9 @@ from verification.reports.run.findings import TONES
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import force_sentences, model
+
+FILES = ("admissible.csv",)
+FIGURES = ("profiles", "admissible")
 
 _OWN = "at the case's own values"
 
@@ -81,9 +84,6 @@ def details(rating: Rating) -> list[str]:
 def summary(rating: Rating) -> list[str]:
     return [finding(rating), *details(rating), f"With the {model(rating.given.case)}."]
 
-
-FILES = ("admissible.csv",)
-FIGURES = ("profiles", "admissible")
 
 _NO_MARGIN = (
     "These figures bring the model just to its limit. They hold no margin for the scatter of real "

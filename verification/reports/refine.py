@@ -1,4 +1,4 @@
-"""The report of `railtherm refine`."""
+"""`railtherm refine` on the terminal, in its report and in its data files."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The report of `railtherm sample`."""
+"""`railtherm sample` on the terminal, in its report and in its data files."""
 
 from collections.abc import Callable
 from functools import partial
@@ -25,6 +25,9 @@ from verification.reports.inputs import inputs_section
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import Columns, write_csv, write_xlsx
 from verification.reports.wording import force_sentences, model
+
+FILES = ("samples.csv", "bands.csv", "sampling.xlsx")
+FIGURES = ("bands", "peaks", "ranking")
 
 
 def percent(share: float, rounded: Callable[[float], int] = round) -> str:
@@ -90,9 +93,6 @@ def summary(sampling: Sampling) -> list[str]:
         f"From {sampling.case.origin} and seed {sampling.seed}, with the {model(sampling.case)}.",
     ]
 
-
-FILES = ("samples.csv", "bands.csv", "sampling.xlsx")
-FIGURES = ("bands", "peaks", "ranking")
 
 _LISTED_ERRORS = 20
 _BANDS = (

@@ -1,4 +1,4 @@
-"""The report of `railtherm sweep`."""
+"""`railtherm sweep` on the terminal, in its report and in its data files."""
 
 import json
 from collections.abc import Iterator
@@ -19,6 +19,9 @@ from verification.reports.inputs import inputs_section, inputs_table
 from verification.reports.run.findings import TONES
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.wording import ENDS, aligned, celsius, model, newtons, seconds
+
+FILES = ("sweep.csv", "sweep.xlsx")
+FIGURES = ("peaks", "ranking")
 
 MEASURE = "the mean span of the wire's peak among cases that differ in that input alone"
 AS_GIVEN = "as given"
@@ -88,17 +91,21 @@ def summary(sweep: Sweep) -> list[str]:
     return [*lines, f"Inputs, by {MEASURE}:", *ranking]
 
 
-FILES = ("sweep.csv", "sweep.xlsx")
-FIGURES = ("peaks", "ranking")
-
 _MOST_ROWS, _MOST_ERRORS = 200, 20
 _NO_ERROR_BARS = (
     "The peaks carry no error bars. Check a case near its limit with railtherm run --error-bars."
 )
 _RESULTS = (
-    *("wire.peak_C", "wire.peak_time_s", "wire.time_to_limit_s", "strip.peak_C"),
-    *("strip.time_to_limit_s", "envelope.low_peak_C", "envelope.high_peak_C"),
-    *("failure.body", "failure.kind", "failure.time_s"),
+    "wire.peak_C",
+    "wire.peak_time_s",
+    "wire.time_to_limit_s",
+    "strip.peak_C",
+    "strip.time_to_limit_s",
+    "envelope.low_peak_C",
+    "envelope.high_peak_C",
+    "failure.body",
+    "failure.kind",
+    "failure.time_s",
 )
 _FORCES = ("force.contacts", "force.each_N", "force.total_N")
 

@@ -1,4 +1,4 @@
-"""The report of `railtherm verify`."""
+"""`railtherm verify` on the terminal, in its report and in its data files."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -15,6 +15,9 @@ from verification.reports.document import Banner, Chapter, Figure, Marked, Notes
 from verification.reports.figures import GREY, Axes, Canvas
 from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import aligned
+
+FILES = ("studies.csv",)
+FIGURES = (*(family.key for family in FAMILIES), OWN)
 
 HEADER = ("Result", "Study", "Value", "Expected", "Tolerance", "Finest error")
 
@@ -53,9 +56,6 @@ def summary(verification: Verification) -> list[str]:
     table = aligned([HEADER, *map(row, verification.studies)])
     return [*table, "", *faults(verification), verdict(verification)]
 
-
-FILES = ("studies.csv",)
-FIGURES = (*(family.key for family in FAMILIES), OWN)
 
 _SCOPE = (
     "These studies check that the equations are solved correctly. They do not show that the "

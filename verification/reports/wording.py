@@ -1,14 +1,17 @@
 """Numbers, tables and phrases that several commands word alike."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from math import ceil, log10
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from fem import Case, Result
-from fem.standstill.case.force import Force
-from fem.standstill.result import Extreme
+if TYPE_CHECKING:
+    from fem import Case, Result
+    from fem.standstill.case.force import Force
+    from fem.standstill.result import Extreme
 
 Body = Literal["wire", "strip"]
 ENDS = {"wire": "melts", "strip": "burns out"}

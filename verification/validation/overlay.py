@@ -55,9 +55,13 @@ def overlay(
         highest[span] = np.maximum(highest[span], values)
         covered[first:last] = True
     return Overlay(
-        tuple(repeat for repeat, own in pieces.items() if own),
-        *(times, np.diff(times) * covered, np.interp(times, model_times, model)),
-        *(total / count, lowest, highest),
+        repeats=tuple(repeat for repeat, own in pieces.items() if own),
+        times=times,
+        covered_s=np.diff(times) * covered,
+        model=np.interp(times, model_times, model),
+        mean=total / count,
+        lowest=lowest,
+        highest=highest,
     )
 
 

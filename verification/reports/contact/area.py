@@ -1,4 +1,4 @@
-"""The report of `railtherm contact area`."""
+"""`railtherm contact area` on the terminal, in its report and in its data files."""
 
 from pathlib import Path
 

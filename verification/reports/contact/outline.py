@@ -5,7 +5,6 @@ from math import floor, log10
 from typing import Any
 
 from fem.contact.inputs import Provenance
-from fem.standstill.simulator import versions
 from verification.reports.document import Chapter, Content, Notes, Passage, Tabular
 from verification.reports.wording import significant
 
@@ -21,6 +20,8 @@ LABELS = {
 def outline(
     title: str, record: Provenance, findings: Sequence[str], blocks: Sequence[Content], method: str
 ) -> Chapter:
+    from fem.standstill.simulator import versions
+
     warnings = [Notes(record.warnings, "Warnings")] if record.warnings else []
     sections = [
         Passage("Findings", [Notes(findings), *warnings, *blocks]),

@@ -1,4 +1,4 @@
-"""The report of `railtherm contact position`."""
+"""`railtherm contact position` on the terminal, in its report and in its data files."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The report of `railtherm contact regress`."""
+"""`railtherm contact regress` on the terminal, in its report and in its data files."""
 
 from pathlib import Path
 

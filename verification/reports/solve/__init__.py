@@ -1,4 +1,4 @@
-"""The report and the data files of `railtherm solve`."""
+"""`railtherm solve` on the terminal, in its report and in its data files."""
 
 from dataclasses import asdict
 from functools import partial
@@ -11,6 +11,9 @@ from verification.reports.figures import GREY, Canvas, curve, legend
 from verification.reports.inputs import inputs_table
 from verification.reports.paraview import write_series
 from verification.reports.spreadsheets import write_csv
+
+FILES = ("probes.csv", "boundaries.csv", "nodes.csv", "history.csv", "fields/solution.pvd")
+FIGURES = ("temperature", "potential", "history")
 
 
 def figure(value: float | None, unit: str = "", style: str = "z.5g") -> str:
@@ -46,9 +49,6 @@ def summary(solution: Solution) -> list[str]:
     joule = figure(solution.joule_power_W, "W")
     return [*lines, f"Joule power {joule}; energy imbalance {solution.energy_imbalance:.1e}"]
 
-
-FILES = ("probes.csv", "boundaries.csv", "nodes.csv", "history.csv", "fields/solution.pvd")
-FIGURES = ("temperature", "potential", "history")
 
 _MOST_CURVES = 6
 

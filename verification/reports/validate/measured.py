@@ -65,8 +65,11 @@ def write_table(study: Validation, path: Path) -> None:
 def _relative_table(study: Validation) -> Tabular:
     rows = [
         (
-            *(name, basis, percent(each.mean_relative_error_percent)),
-            *(percent(each.inside_band_percent), f"{score.compared_s:g} s"),
+            name,
+            basis,
+            percent(each.mean_relative_error_percent),
+            percent(each.inside_band_percent),
+            f"{score.compared_s:g} s",
             f"{each.near_zero_s:g} s",
         )
         for name, score in study.quantities.items()

@@ -39,8 +39,12 @@ def compare() -> Topic:
     )
     models = tuple(
         (
-            *(row.name, run.wire.peak_C, run.wire.time_to_limit_s, run.strip.peak_C),
-            *(row.wire_share and round(100 * row.wire_share), str(run.unknowns)),
+            row.name,
+            run.wire.peak_C,
+            run.wire.time_to_limit_s,
+            run.strip.peak_C,
+            row.wire_share and round(100 * row.wire_share),
+            str(run.unknowns),
         )
         for row in study.rows
         if (run := row.result)
