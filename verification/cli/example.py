@@ -6,14 +6,15 @@ from typing import Annotated
 
 import typer
 
-from verification.cli.frame import Json, as_json_text
+from verification.cli import options
+from verification.cli.frame import as_json_text
 
 EXAMPLES = ("example", "example depot", "example logged --out logged")
 
 
 def example(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="An example.")] = None,
-    as_json: Json = False,
+    as_json: options.Json = False,
     out: Annotated[
         Path | None, typer.Option("--out", metavar="DIR", help="Copy it here, with its data.")
     ] = None,

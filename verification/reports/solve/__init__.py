@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 
 from fem import Problem, Solution
-from fem.standstill.simulator import versions
 from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
 from verification.reports.figures import GREY, Canvas, curve, legend
 from verification.reports.inputs import inputs_table
@@ -54,6 +53,7 @@ _MOST_CURVES = 6
 
 
 def chapter(solution: Solution) -> Chapter:
+    from fem.standstill.simulator import versions
     from verification.reports.solve.maps import maps
 
     problem = solution.problem

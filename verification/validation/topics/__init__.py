@@ -1,5 +1,7 @@
 """The published figures: each topic's name, its title, and the function that compares it."""
 
+from collections.abc import Callable
+
 from fem.errors import InputError
 from verification.validation.rows import Topic
 from verification.validation.topics import (
@@ -13,7 +15,7 @@ from verification.validation.topics import (
     thesis_runs,
 )
 
-TOPICS = {
+TOPICS: dict[str, tuple[str, Callable[[], Topic]]] = {
     "gradient": (thesis_runs.GRADIENT, thesis_runs.gradient),
     "properties": (thesis_runs.PROPERTIES, thesis_runs.properties),
     "alloys": (thesis_runs.ALLOYS, thesis_runs.alloys),
