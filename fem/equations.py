@@ -83,7 +83,7 @@ def source(v: _Field, w: _Data) -> Any:
 
 
 def contact_power(resistance_ohm: Array | float, current_A: Array | float) -> Array:
-    """P = R_el I², in W. A coupling sends the wire its part, and the strip gets the rest."""
+    """P = `resistance_ohm` · `current_A`², in W. A coupling shares it between the bodies."""
     return np.asarray(resistance_ohm * np.square(current_A))
 
 

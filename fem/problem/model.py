@@ -9,8 +9,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.errors import InputError
 from fem.heat_transfer.exposure import radiation_coefficient
-from fem.problem.circuit import Circuit
-from fem.problem.conditions import Fixed, Island, parts_of
+from fem.problem.conditions import Circuit, Fixed, Island, parts_of
 from fem.problem.problem import Boundary, Problem
 from fem.problem.validity import Validity
 from fem.solver.body import STEADY, TIME, Cooling, HeatedBody, Held

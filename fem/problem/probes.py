@@ -6,7 +6,7 @@ from scipy import sparse
 from fem.arrays import Array, Sparse
 from fem.problem.problem import Problem
 from fem.solver.space import MeshSpace
-from meshes.location import locate
+from meshes.cells import locate
 
 _LATTICE = 9
 _ZOOMS = 8

@@ -17,7 +17,7 @@ from fem.io.output import PathLike
 from fem.materials.lookup import Material, resolve_material
 from fem.problem.keys import DEFAULT_TOLERANCE, ProblemFile, Statement
 from meshes import MeshError, read_mesh
-from meshes.location import locate
+from meshes.cells import locate
 
 
 @dataclass(frozen=True, kw_only=True)

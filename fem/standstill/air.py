@@ -7,11 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from fem.arrays import Array
-from fem.heat_transfer.exposure import (
-    radiation_coefficient,
-    strip_convection,
-    wire_convection,
-)
+from fem.heat_transfer.exposure import radiation_coefficient, strip_convection, wire_convection
 from fem.solver.body import Signals
 from fem.standstill.case.case import Case
 from fem.standstill.drive import AIR, WIND

@@ -9,8 +9,8 @@ from fem.solver.swept import SweptSpace
 from fem.standstill.case.case import Case
 from fem.standstill.case.parts import WireShape
 from meshes import strip_mesh, wire_axis_mesh
-from meshes.generate.axis import sweep_mesh
 from meshes.generate.grading import GROWTH
+from meshes.generate.wire import sweep_mesh
 
 _GROWTH_ROUND_A_PATCH = 0.85
 """A short patch's field falls as 1/r, which needs more cells than a long contact's."""

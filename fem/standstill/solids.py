@@ -8,8 +8,16 @@ import numpy as np
 from fem.errors import InputError
 from fem.solver.body import HeatedBody
 from fem.solver.current import SolvedCurrent
-from fem.solver.cuts import cut_across, cut_along, section_means, solid_cells, some_frames
-from fem.solver.fields import Field, body_field, mirrored
+from fem.solver.fields import (
+    Field,
+    body_field,
+    cut_across,
+    cut_along,
+    mirrored,
+    section_means,
+    solid_cells,
+    some_frames,
+)
 from fem.solver.quadrature import Quadrature
 from fem.solver.swept import SweptSpace, product
 from fem.standstill.case.case import Case

@@ -8,12 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from meshes.arrays import Array, Mesh
+from meshes.arrays import Array, Indices, Mesh
+from meshes.cells import MOST_CELLS, build_mesh, tagged
 from meshes.errors import MeshError
-from meshes.formats.contents import PLACES, Contents
+from meshes.formats.contents import (
+    CORNERS,
+    MESH_TYPES,
+    PLACES,
+    Contents,
+    ElementBlock,
+    Group,
+    file_columns,
+)
 from meshes.formats.msh import read_msh
-from meshes.formats.tagging import assemble
 from meshes.formats.vtu import read_vtu
+from meshes.quality import inverted_cells
 
 MOST_BYTES = 200_000_000
 _PER_METRE = {"m": 1.0, "mm": 1000.0}
@@ -85,3 +94,113 @@ def _contents(path: Path, unit: str) -> Contents:
     if any(b.nodes.min() < 0 or b.nodes.max() >= len(contents.points) for b in blocks):
         raise MeshError("an element uses a node that the file does not list.")
     return Contents(np.asarray(contents.points, dtype=float) / _PER_METRE[unit], blocks)
+
+
+_MEND_GROUPS = "In Gmsh, put every surface (2D) or volume (3D) of the body in a physical group."
+
+
+def assemble(contents: Contents, by_number: bool) -> Mesh:
+    """Unused nodes are dropped, and an element that is listed for several groups counts once."""
+    dimension = max(block.dimension for block in contents.blocks)
+    body = [block for block in contents.blocks if block.dimension == dimension]
+    sides = [block for block in contents.blocks if block.dimension == dimension - 1]
+    if dimension < 2 and not any(block.groups for block in sides):
+        raise MeshError(f"it holds no surface or volume cells. {_MEND_GROUPS}")
+    kind = _only_kind(body)
+    rows = np.concatenate([block.nodes for block in body])[:, file_columns(kind)]
+    _, first, which = np.unique(np.sort(rows), axis=0, return_index=True, return_inverse=True)
+    if len(first) > MOST_CELLS:
+        raise MeshError(f"it has {len(first):,} cells, and the limit is {MOST_CELLS:,}.")
+    cells = rows[np.sort(first)].T
+    cell_of_row = np.argsort(np.argsort(first))[which.ravel()]
+
+    used, corners = np.unique(cells[: CORNERS[kind]], return_inverse=True)
+    nodes = _flattened(contents.points.T[:, cells], dimension)
+    mesh = build_mesh(MESH_TYPES[kind], corners.reshape(CORNERS[kind], -1), nodes)
+    _check_cells(mesh)
+    vertex_of = np.full(len(contents.points), -1)
+    vertex_of[used] = np.arange(len(used))
+    regions = _members(body, cell_of_row)
+    boundaries = _members(sides, _facets_of(mesh, sides, vertex_of))
+    for (name, number), facets in boundaries.items():
+        if facets.min() < 0:
+            raise MeshError(
+                f"the group {name or str(number)!r} has elements that are not sides of any cell. "
+                f"{_MEND_GROUPS} Embed inner lines and surfaces in it."
+            )
+    return tagged(mesh, _keyed(regions, by_number), _keyed(boundaries, by_number))
+
+
+def _only_kind(body: list[ElementBlock]) -> str:
+    kinds = sorted({block.kind for block in body})
+    if len(kinds) > 1:
+        raise MeshError(
+            f"it mixes {' and '.join(kinds)} cells. Mesh it with one kind: in Gmsh, recombine "
+            "nothing, or set Mesh.SubdivisionAlgorithm (1 for quadrilaterals, 2 for hexahedra)."
+        )
+    if kinds[0] not in MESH_TYPES:
+        raise MeshError(
+            f"its {kinds[0]} cells are not supported. Use triangles, quadrilaterals, tetrahedra "
+            "or hexahedra, with Mesh.ElementOrder = 1 or 2 and Mesh.SecondOrderIncomplete = 0."
+        )
+    return kinds[0]
+
+
+def _flattened(nodes: Array, dimension: int) -> Array:
+    if not (abs(nodes) < 1e50).all():
+        raise MeshError("a node has a coordinate that is NaN, infinite or beyond 1e50.")
+    if abs(nodes[dimension:]).max(initial=0) > 1e-9 * np.ptp(nodes, axis=(1, 2)).max():
+        where = "in the plane z = 0" if dimension == 2 else "on the x axis"
+        raise MeshError(f"its cells are {dimension}D but do not lie {where}. {_MEND_GROUPS}")
+    return nodes[:dimension]
+
+
+def _check_cells(mesh: Mesh) -> None:
+    faults = {
+        "inverted or degenerate": inverted_cells(mesh),
+        "overlapping": np.flatnonzero((np.bincount(mesh.t2f.ravel())[mesh.t2f] > 2).any(axis=0)),
+    }
+    for fault, cells in faults.items():
+        if cells.size:
+            middle = ", ".join(f"{x:.6g}" for x in mesh.p[:, mesh.t[:, cells[0]]].mean(axis=1))
+            raise MeshError(
+                f"it has {fault} cells ({cells.size} of {mesh.nelements}), the first at "
+                f"({middle}) m. Mesh that part again."
+            )
+
+
+def _facets_of(mesh: Mesh, sides: list[ElementBlock], vertex_of: Indices) -> Indices:
+    """The facet that each element of `sides` is, or −1."""
+    width = len(mesh.facets)
+    listed = [
+        vertex_of[block.nodes[:, :width]]
+        if CORNERS.get(block.kind) == width
+        else np.full((len(block.nodes), width), -1)
+        for block in sides
+    ]
+    rows = np.sort(np.concatenate([mesh.facets.T, *listed]))
+    _, first, which = np.unique(rows, axis=0, return_index=True, return_inverse=True)
+    facets = first[which.ravel()[mesh.nfacets :]]
+    return np.where(facets < mesh.nfacets, facets, -1)
+
+
+def _members(blocks: list[ElementBlock], index_of_row: Indices) -> dict[Group, Indices]:
+    parts, start = defaultdict(list), 0
+    for block in blocks:
+        for group, rows in block.groups.items():
+            parts[group].append(index_of_row[start + rows])
+        start += len(block.nodes)
+    return {group: np.unique(np.concatenate(own)) for group, own in parts.items()}
+
+
+def _keyed(groups: dict[Group, Indices], by_number: bool) -> dict[str, Indices]:
+    keyed: dict[str, Indices] = {}
+    for (name, _), members in groups.items():
+        if name:
+            keyed[name] = np.union1d(keyed.get(name, members), members)
+    for (name, number), members in groups.items():
+        if number is None or (name and not by_number):
+            continue
+        if not np.array_equal(keyed.setdefault(str(number), members), members):
+            raise MeshError(f"'{number}' is one group's name and another's number. Rename it.")
+    return keyed

@@ -102,7 +102,7 @@ class WireProfile:
 
     def mesh(self, contact_width: float, level: int, *, half: bool = False) -> Mesh:
         """Region: `wire`. Boundaries: `contact`, `rim`, and `symmetry` on the half with x ≥ 0."""
-        from meshes.generate.outline import outline_mesh
+        from meshes.generate.delaunay import outline_mesh
 
         if not 0 < contact_width < self.breadth:
             raise MeshError("The contact must be narrower than the wire, and wider than zero.")

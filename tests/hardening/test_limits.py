@@ -23,9 +23,9 @@ from fem import (
     sweep,
 )
 from fem.atp import load_test
+from fem.contact.area import read_scan
 from fem.contact.position import find_position
 from fem.contact.resistance import measure_resistance
-from fem.contact.scan import read_scan
 from fem.heat_transfer.pipe import insulated_pipe
 from fem.io.documents import read_document
 from fem.io.tables import read_table

@@ -13,8 +13,8 @@ from meshes import MeshError, read_mesh, strip_mesh, wire_axis_mesh, wire_sectio
 from meshes.formats import reading
 from meshes.formats.reading import read_points
 from meshes.generate.curves import Arc
+from meshes.generate.delaunay import outline_mesh
 from meshes.generate.grading import Grading
-from meshes.generate.outline import outline_mesh
 
 SQUARE = ["0 0 0", "1 0 0", "1 1 0", "0 1 0"]
 HALVES = [(2, 1, "1 2 3"), (2, 1, "1 3 4")]

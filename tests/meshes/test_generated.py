@@ -9,8 +9,8 @@ from hypothesis import given, strategies as st
 from fem.solver.space import MeshSpace
 from meshes import MeshError, strip_mesh, wire_axis_mesh, wire_section_mesh
 from meshes.generate.curves import Arc, Segment
+from meshes.generate.delaunay import outline_mesh
 from meshes.generate.grading import Grading
-from meshes.generate.outline import outline_mesh
 
 
 def smallest_angle(mesh):

@@ -7,7 +7,7 @@ import pytest
 import skfem
 
 from meshes import MeshError, mesh_quality, refine_mesh, strip_mesh, wire_axis_mesh
-from meshes.location import locate
+from meshes.cells import locate
 
 STRAIGHT = [skfem.MeshTri1, skfem.MeshQuad1, skfem.MeshTet1, skfem.MeshHex1]
 CURVED = [skfem.MeshTri2, skfem.MeshQuad2, skfem.MeshTet2, skfem.MeshHex2]

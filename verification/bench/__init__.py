@@ -1,19 +1,27 @@
-"""Timings. Each benchmark is a module here whose `measure()` returns its figures."""
+"""Timings. Each benchmark is a function that yields its figures."""
 
 import os
 import platform
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict, dataclass
-from importlib import import_module
 from multiprocessing import get_context
+from pkgutil import resolve_name
 from typing import Any
 
 from fem.errors import InputError, suggestion
-from verification.bench.measure import Measure
-from verification.bench.race import Race
+from verification.bench.measure import Measure, Race
 
-BENCHMARKS = ("strip", "solid", "reference", "start", "log", "atp", "calibration", "decisions")
+BENCHMARKS = {
+    "strip": "strip:measure",
+    "solid": "solid:measure",
+    "reference": "jobs:reference",
+    "start": "jobs:start_up",
+    "log": "jobs:long_log",
+    "atp": "atp:measure",
+    "calibration": "jobs:calibration",
+    "decisions": "jobs:decisions",
+}
 
 
 @dataclass(frozen=True)
@@ -59,4 +67,4 @@ def run_benchmarks(
 
 
 def _measure(name: str, options: dict[str, bool]) -> list[Measure | Race]:
-    return list(import_module(f"{__name__}.{name}").measure(**options))
+    return list(resolve_name(f"{__name__}.{BENCHMARKS[name]}")(**options))

@@ -13,8 +13,8 @@ from fem import Case
 from fem.arrays import Array
 from fem.solver.krylov import krylov_shifts
 from fem.standstill.drive import partition
+from verification.bench.measure import Answer
 from verification.bench.ngsolve_body import Assembled, Shape, box_mesh, graded
-from verification.bench.race import Answer
 from verification.bench.step_response import (
     decays,
     krylov_basis,

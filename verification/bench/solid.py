@@ -14,15 +14,17 @@ from fem.errors import SolveError, silenced
 from fem.solver.multigrid import multigrid_pencil
 from fem.solver.threads import one_thread
 from fem.standstill.geometry import Geometry
-from verification.bench.measure import Measure, best_time, peak_memory_MB
-from verification.bench.race import (
+from verification.bench.measure import (
     NGSOLVE,
     OURS,
     Answer,
+    Measure,
     Race,
     Trial,
     against_ngsolve,
+    best_time,
     has_ngsolve,
+    peak_memory_MB,
     timed,
 )
 from verification.checks.reference import NGSOLVE_VALUES

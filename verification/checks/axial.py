@@ -6,9 +6,8 @@ from math import expm1, log, pi, sin, sqrt, tanh
 
 import numpy as np
 
-from verification.checks import bare
-from verification.checks.bare import DIAMETER, RESISTIVITY, SECTION, WIDTH, joule
-from verification.checks.runs import ReferenceRun
+from verification.checks import runs as bare
+from verification.checks.runs import DIAMETER, RESISTIVITY, SECTION, WIDTH, ReferenceRun, joule
 from verification.checks.study import Family, Study
 
 _AMPERES, _LEFT, _RIGHT = 1000.0, 0.8, 0.2

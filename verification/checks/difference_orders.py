@@ -20,10 +20,9 @@ from fem.materials.laws import Property
 from fem.materials.lookup import Material
 from fem.standstill.drive import AIR_RISE, CURRENT_SQUARED
 from verification.checks.study import ORDER_TOLERANCE, Family, Study
-from verification.finite_differences.body import GridBody
-from verification.finite_differences.euler import BackwardEuler
+from verification.finite_differences.euler import BackwardEuler, GridBody
 from verification.finite_differences.grids import Grid, axis_grid, cartesian_grid, polar_grid
-from verification.finite_differences.potential import GridCircuit
+from verification.finite_differences.network import GridCircuit
 
 OrderAndErrors: TypeAlias = Callable[[], tuple[list[float], list[float]]]
 

@@ -5,10 +5,9 @@ from functools import partial
 from math import pi
 from typing import Any
 
-from verification.checks import balances, bare
+from verification.checks import balances, runs as bare
 from verification.checks.balances import radiated, rise_after
-from verification.checks.bare import AIR_C, DIAMETER, HEIGHT, LENGTH, WIDTH
-from verification.checks.runs import ReferenceRun
+from verification.checks.runs import AIR_C, DIAMETER, HEIGHT, LENGTH, WIDTH, ReferenceRun
 from verification.checks.study import Family, Study
 
 _AMPERES, _TIME_S, _STRIP_W = 500.0, 1800.0, 100.0

@@ -8,7 +8,7 @@ from math import cosh, log, pi, sinh
 import numpy as np
 
 from fem.arrays import Array
-from fem.atp.shell_conduction import conduct
+from fem.atp.shape_factor import conduct
 from meshes.generate.curves import Point
 from meshes.generate.shell import Outline, ShellFace
 from verification.checks.study import Family, Study

@@ -6,9 +6,8 @@ from typing import Any
 
 from scipy.optimize import brentq
 
-from verification.checks import bare
-from verification.checks.bare import AIR_C, WIRE_CAPACITY, bare_run, joule
-from verification.checks.runs import ReferenceRun
+from verification.checks import runs as bare
+from verification.checks.runs import AIR_C, WIRE_CAPACITY, ReferenceRun, bare_run, joule
 from verification.checks.study import Family, Study
 
 _TOP_A, _RAMP_S, _H = 1000.0, 600.0, 25.0

@@ -29,5 +29,5 @@ def bench(
 
     delivery = Delivery("bench", as_json, out, figures)
     with progress("Timing", len(names or BENCHMARKS)) as step:
-        timings = run_benchmarks(names or BENCHMARKS, step, whole_grid=whole_grid)
+        timings = run_benchmarks(names or list(BENCHMARKS), step, whole_grid=whole_grid)
     delivery.send(summary(timings), timings)

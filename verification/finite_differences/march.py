@@ -11,7 +11,7 @@ from fem.solver.search import Scan, follow
 from fem.standstill import drive
 from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN
 from fem.standstill.findings import watches_over
-from verification.finite_differences.body import Signals
+from verification.finite_differences.euler import Signals
 from verification.finite_differences.model import GridModel
 
 _MOST_HALVINGS = 30

@@ -9,11 +9,9 @@ from fem.arrays import Array, Indices
 from fem.standstill.air import Coefficient, Coefficients
 from fem.standstill.case.case import Case
 from fem.standstill.drive import THERMAL_RESISTANCE
-from verification.finite_differences.body import GridBody
-from verification.finite_differences.euler import BackwardEuler, Tie
+from verification.finite_differences.euler import BackwardEuler, GridBody, Tie
 from verification.finite_differences.grids import Grid, axis_grid, cartesian_grid, polar_grid
-from verification.finite_differences.network import Network
-from verification.finite_differences.potential import GridCircuit
+from verification.finite_differences.network import GridCircuit, Network
 from verification.finite_differences.spacing import Spacing
 
 

@@ -16,8 +16,13 @@ from fem.standstill.case.case import Case
 from fem.standstill.findings import body_result, failure_of, peaks_of, stopped_at
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.result import Result, verdict_of
-from verification.finite_differences.fields import fields_of
-from verification.finite_differences.findings import energy, history_of, runs_away, unresolved
+from verification.finite_differences.findings import (
+    energy,
+    fields_of,
+    history_of,
+    runs_away,
+    unresolved,
+)
 from verification.finite_differences.march import March
 from verification.finite_differences.model import GridModel
 from verification.finite_differences.spacing import plan

@@ -4,8 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from verification.bench import Timings
-from verification.bench.measure import rounded
-from verification.bench.race import NGSOLVE, Race, Trial
+from verification.bench.measure import NGSOLVE, Race, Trial, rounded
 from verification.reports.document import Chapter, Content, Figure, Marked, Notes, Passage, Tabular
 from verification.reports.figures import COLOURS, GREY, Canvas, legend
 

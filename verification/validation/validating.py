@@ -18,9 +18,8 @@ from fem.standstill.measurements import (
     read_measurements,
 )
 from verification.refinement.subjects import solve_quietly
-from verification.validation.overlay import overlay
 from verification.validation.rows import Topic
-from verification.validation.scores import Score, score
+from verification.validation.scores import Score, overlay, score
 from verification.validation.topics import compare_topics
 
 DEFAULT_BAND_PERCENT = 5.0

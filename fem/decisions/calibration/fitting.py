@@ -7,10 +7,9 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from fem.arrays import Array
-from fem.decisions.calibration.findings import Calibration, cautions, judge
+from fem.decisions.calibration.findings import Calibration, Residuals, cautions, judge
 from fem.decisions.calibration.keys import Bounds, unknowns_of
 from fem.decisions.calibration.misfit import Misfit, usable_readings
-from fem.decisions.calibration.spread import Residuals
 from fem.errors import InputError, SolveError, warn_of
 from fem.standstill.case.case import Case, as_case
 from fem.standstill.measurements import Files, read_measurements

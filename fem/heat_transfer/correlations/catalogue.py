@@ -40,21 +40,3 @@ def find(name: str) -> Correlation[...]:
     kin = [f"'{known}'" for known in CORRELATIONS if spelt in known.split("-")]
     hint = f"Did you mean {' or '.join(kin)}?" if kin else suggestion(spelt, CORRELATIONS)
     raise InputError(f"there is no correlation '{name}'. {hint}")
-
-
-def markdown_tables() -> str:
-    """The reference part of docs/correlations.md."""
-    lines = []
-    for title, group in GROUPS.items():
-        lines += [
-            f"### {title}",
-            "",
-            "| Name and keys | Formula | Range | Source |",
-            "|---|---|---|---|",
-        ]
-        lines += [
-            f"| `{c.name}` {c.title} `{c.usage}` | {c.formula} | {c.range} | {c.source} |"
-            for c in group
-        ]
-        lines.append("")
-    return "\n".join(lines)

@@ -13,13 +13,11 @@ from fem.errors import InputError
 from fem.io.documents import read_document, validate
 from fem.io.tables import Profile
 from fem.standstill.case.changes import changed_document
-from fem.standstill.case.contact import resolve_contact
-from fem.standstill.case.envelope import resolve_envelope
+from fem.standstill.case.contact import resolve_contact, resolve_layout
 from fem.standstill.case.force import Force, GivenForce, force_key
 from fem.standstill.case.keys import CaseFile, LimitsSection, OutputSection, SolverSection
-from fem.standstill.case.layout import resolve_layout
 from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire, within
-from fem.standstill.case.scatter import Distribution, resolve_distributions
+from fem.standstill.case.scatter import Distribution, resolve_distributions, resolve_envelope
 from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
 from fem.standstill.case.time_tables import SeriesReader
 from fem.standstill.library.lookup import KEYS
@@ -29,7 +27,12 @@ MOST_OUTPUT_TIMES = 1_000_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Case:
-    """A standstill case, with its `title`. Make one with `load_case`; see also `with_values`."""
+    """A standstill case. Make one with `load_case`, and change it with `with_values`.
+
+    `title` and `origin` name it. `wire`, `strip`, `contacts`, `layout`, `current`, `ambient`,
+    `limits`, `solver` and `output` are in SI units. `sources` and `assumed` are by dotted key, for
+    the values that the file did not give, and `warnings` are those of reading it.
+    """
 
     title: str
     origin: str
@@ -44,7 +47,6 @@ class Case:
     solver: SolverSection
     output: OutputSection
     sources: Mapping[str, str]
-    """By dotted key: where each value that the file did not give comes from."""
     assumed: tuple[str, ...]
     warnings: tuple[str, ...]
     _document: Mapping[str, Any]

@@ -1,6 +1,6 @@
-"""A case's [distributions]: keys of the case, each with the law of its scatter."""
+"""A case's [envelope] and [distributions]: keys of the case, with bounds or laws of scatter."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from math import inf
 from typing import Any, Literal, Self
 
@@ -10,6 +10,28 @@ from fem.errors import InputError
 from fem.io.document_errors import fold
 from fem.io.documents import Finite, Positive, Section, validate
 from fem.standstill.case.keys import INPUT_SECTIONS
+
+MOST_BOUNDED_KEYS = 12
+
+
+def resolve_envelope(table: Mapping[str, Any], origin: str) -> dict[str, tuple[float, float]]:
+    bounds = {}
+    for key, given in _flattened(table, lambda _: True):
+        place = f'{origin}: envelope."{key}"'
+        if key.partition(".")[0].strip().lower() not in INPUT_SECTIONS:
+            raise InputError(
+                f"{place}: is not an input. Bound a key under {', '.join(INPUT_SECTIONS)}."
+            )
+        pair = isinstance(given, list | tuple) and len(given) == 2
+        if not (pair and all(type(end) in (int, float) and abs(end) < 1e308 for end in given)):
+            raise InputError(f"{place}: give two numbers, such as [0.006, 0.010].")
+        bounds[key] = min(given), max(given)
+    if len(bounds) > MOST_BOUNDED_KEYS:
+        raise InputError(
+            f"{origin}: envelope: the limit is {MOST_BOUNDED_KEYS} keys. Sample more instead."
+        )
+    return bounds
+
 
 MOST_KEYS = 30
 _PARAMETERS = {
@@ -63,7 +85,7 @@ class Distribution(Section):
 
 def resolve_distributions(table: Mapping[str, Any], origin: str) -> dict[str, Distribution]:
     found: dict[str, Distribution] = {}
-    for key, given in _flattened(table):
+    for key, given in _flattened(table, _holds_a_table):
         name = f'distributions."{key}"'
         place = f"{origin}: {name}"
         if fold(key.partition(".")[0]) not in INPUT_SECTIONS:
@@ -82,10 +104,16 @@ def resolve_distributions(table: Mapping[str, Any], origin: str) -> dict[str, Di
     return found
 
 
-def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """TOML makes tables of a dotted key that has no quotes. A distribution holds no table."""
+def _holds_a_table(table: Mapping[str, Any]) -> bool:
+    return any(isinstance(value, Mapping) for value in table.values())
+
+
+def _flattened(
+    table: Mapping[str, Any], is_section: Callable[[Mapping[str, Any]], bool], prefix: str = ""
+) -> Iterator[tuple[str, Any]]:
+    """TOML makes tables of a dotted key that has no quotes."""
     for name, value in table.items():
-        if isinstance(value, Mapping) and any(isinstance(v, Mapping) for v in value.values()):
-            yield from _flattened(value, f"{prefix}{name}.")
+        if isinstance(value, Mapping) and is_section(value):
+            yield from _flattened(value, is_section, f"{prefix}{name}.")
         else:
             yield prefix + name, value

@@ -9,7 +9,7 @@ from scipy.stats import binom, chi2
 
 from fem import InputError, RailthermWarning, SolveError, calibrate, simulate
 from verification import simulate as simulate_by_either_method
-from verification.bench.calibration import EXAMPLE
+from verification.bench.jobs import EXAMPLE
 from verification.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.RailthermWarning")

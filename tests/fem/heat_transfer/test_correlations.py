@@ -10,7 +10,7 @@ from hypothesis import given, settings, strategies as st
 
 from fem import InputError, RailthermWarning, heat_transfer
 from fem.heat_transfer import CORRELATIONS
-from fem.heat_transfer.correlations.catalogue import markdown_tables
+from fem.heat_transfer.correlations.catalogue import GROUPS
 
 LIQUID = {"density_kg_per_m3": 1000, "viscosity_Pa_s": 1e-3, "conductivity_W_per_mK": 0.6}
 FILM = 0.6 * 9.80665e12 ** (1 / 3)  # (k³ρ²g/μΓ)^⅓ at Γ = 0.001
@@ -179,3 +179,21 @@ def test_any_input_gives_a_finite_value_or_a_refusal(name, data):
 def test_the_docs_table_is_current():
     page = Path(__file__).parents[3] / "docs" / "correlations.md"
     assert page.read_text("utf-8").endswith(markdown_tables())
+
+
+def markdown_tables():
+    """The reference part of docs/correlations.md."""
+    lines = []
+    for title, group in GROUPS.items():
+        lines += [
+            f"### {title}",
+            "",
+            "| Name and keys | Formula | Range | Source |",
+            "|---|---|---|---|",
+        ]
+        lines += [
+            f"| `{c.name}` {c.title} `{c.usage}` | {c.formula} | {c.range} | {c.source} |"
+            for c in group
+        ]
+        lines.append("")
+    return "\n".join(lines)

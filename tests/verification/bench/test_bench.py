@@ -6,8 +6,15 @@ from threadpoolctl import threadpool_limits
 
 from fem import load_case
 from fem.errors import InputError
-from verification.bench import Timings, log, race, run_benchmarks, solid, strip_runs
-from verification.bench.race import NGSOLVE, OURS, Race, Trial, against_ngsolve
+from verification.bench import (
+    Timings,
+    jobs,
+    measure,
+    run_benchmarks,
+    solid,
+    strip,
+)
+from verification.bench.measure import NGSOLVE, OURS, Race, Trial, against_ngsolve
 from verification.examples import REFERENCE
 from verification.reports.bench import FIGURES, chapter
 
@@ -37,12 +44,12 @@ def theirs():
 
 
 def test_our_strip_alone_gives_the_reference_rises():
-    assert strip_runs.by_elements(CASE).values == pytest.approx(STRIP_RISES, rel=1e-3)
+    assert strip.by_elements(CASE).values == pytest.approx(STRIP_RISES, rel=1e-3)
 
 
 def test_the_differences_converge_to_the_reference_rises():
     coarse, fine = (
-        strip_runs.DifferenceStrip(CASE.with_values({"solver.method": "fd", "solver.level": level}))
+        strip.DifferenceStrip(CASE.with_values({"solver.method": "fd", "solver.level": level}))
         for level in (0, 3)
     )
     with threadpool_limits(1, "blas"):
@@ -64,9 +71,9 @@ def test_ngsolves_solids_give_the_reference_values(theirs):
 
 
 def test_the_synthetic_log_is_followed_row_by_row(tmp_path):
-    path = log.write_log(tmp_path, 50)
+    path = jobs.write_log(tmp_path, 50)
     logged = np.loadtxt(path, delimiter=",", skiprows=1)[:, 1]
-    assert log.run_log(path, {}).history["current_A"][1:] == pytest.approx(logged[:-1])
+    assert jobs.run_log(path, {}).history["current_A"][1:] == pytest.approx(logged[:-1])
 
 
 def test_the_ratio_is_of_the_quickest_accurate_trials():

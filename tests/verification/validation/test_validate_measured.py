@@ -14,8 +14,7 @@ from fem.standstill.measurements import Repeat
 from verification import validate
 from verification.cli import main
 from verification.examples import packaged_examples
-from verification.validation.overlay import overlay
-from verification.validation.scores import score
+from verification.validation.scores import overlay, score
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 CASE = packaged_examples()["bench-test"].main_file

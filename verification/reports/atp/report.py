@@ -1,17 +1,18 @@
 """The test report of `railtherm atp`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from fem.atp import Assessment
 from verification.reports.atp import summary as words
 from verification.reports.atp.body import body_section
 from verification.reports.atp.budget import uncertainty_sections
 from verification.reports.atp.readings import readings_section
-from verification.reports.atp.workbook import FILES, write_data
+from verification.reports.atp.summary import class_sentence, result_sentence
 from verification.reports.document import (
     Banner,
     Chapter,
@@ -23,6 +24,7 @@ from verification.reports.document import (
     Tone,
 )
 from verification.reports.inputs import inputs_table
+from verification.reports.spreadsheets import Columns, write_xlsx
 
 __all__ = ["FIGURES", "FILES", "chapter", "write_data"]
 
@@ -130,3 +132,49 @@ def _block(block: Content) -> Content:
         case Figure():
             return replace(block, caption=_text(block.caption))
     return _text(block)
+
+
+FILES = ("atp.xlsx",)
+
+
+def write_data(result: Assessment, folder: Path) -> None:
+    data = result.to_dict()
+    uncertainty, steady = data["uncertainty"] or {}, data["steady_state"]
+    tables = {
+        "Budget": uncertainty.pop("budget", []),
+        "Lags": uncertainty.pop("lags", []),
+        "Iterations": data.pop("iterations"),
+        "Conditions": steady.pop("conditions"),
+        "Sensors": steady.pop("sensor_findings"),
+    }
+    inputs = result.test.file.model_dump(exclude_none=True)
+    sheets = {
+        "Result": _pairs(
+            {"result": result_sentence(result), "verdict": class_sentence(result), **data}
+        ),
+        **{name: _columns(rows) for name, rows in tables.items() if rows},
+        "Inputs": _pairs(inputs),
+    }
+    if result.steady:
+        log = result.steady.log
+        times = {} if log.times_s is None else {"time_s": log.times_s}
+        sheets["Rows used"] = {**times, "power_read_W": log.power_W, **result.heat.series}
+    write_xlsx(folder / FILES[0], sheets)
+
+
+def _flat(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    if not isinstance(value, Mapping | list | tuple):
+        yield key, value
+        return
+    for name, item in value.items() if isinstance(value, Mapping) else enumerate(value):
+        yield from _flat(item, f"{key}.{name}" if key else str(name))
+
+
+def _pairs(data: Mapping[str, Any]) -> Columns:
+    flat = dict(_flat(data))
+    return {"key": list(flat), "value": list(flat.values())}
+
+
+def _columns(rows: Sequence[Mapping[str, Any]]) -> Columns:
+    flat = [dict(_flat(row)) for row in rows]
+    return {key: [row[key] for row in flat] for key in flat[0]}

@@ -8,7 +8,7 @@ from verification.comparisons.couplings import BothCouplings
 from verification.reports.document import Chapter, Notes, Passage
 from verification.reports.inputs import inputs_section
 from verification.reports.paraview import write_series
-from verification.reports.run import envelope, findings, histories, maps
+from verification.reports.run import findings, findings as envelope, histories, maps
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.wording import model
 

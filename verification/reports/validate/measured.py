@@ -22,8 +22,7 @@ from verification.reports.inputs import inputs_table
 from verification.reports.spreadsheets import write_csv
 from verification.reports.validate.summary import bases, percent, units
 from verification.validation import Validation
-from verification.validation.overlay import PAUSE_RATIO
-from verification.validation.scores import LEAST_DEGREES, LEAST_SHARE_OF_LARGEST, Score
+from verification.validation.scores import LEAST_DEGREES, LEAST_SHARE_OF_LARGEST, PAUSE_RATIO, Score
 
 _REPEAT_COLOURS = (BLUE, GREEN, PURPLE, GREY)
 _DOTS = 600

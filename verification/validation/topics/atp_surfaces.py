@@ -17,8 +17,7 @@ from fem.atp import (
 )
 from fem.atp.formulas.surfaces import area
 from fem.atp.formulas.thickness import grown, implied_thickness
-from verification.validation.digits import Printed, to_the_digit
-from verification.validation.rows import Topic
+from verification.validation.rows import Printed, Topic, to_the_digit
 
 TITLE = "ATP surfaces by methods A to D"
 

@@ -5,8 +5,7 @@ import math
 from fem.atp import Quantity, assess, budget_2017
 from fem.errors import silenced
 from verification.examples import packaged_examples
-from verification.validation.digits import Printed, to_the_digit
-from verification.validation.rows import Topic
+from verification.validation.rows import Printed, Topic, to_the_digit
 
 TITLE = "ATP uncertainty of 2017"
 

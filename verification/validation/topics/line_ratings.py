@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.heat_transfer.exposure import radiation_coefficient, wire_convection
-from verification.checks.bare import ARM, WIDTH, bare_run
+from verification.checks.runs import ARM, WIDTH, bare_run
 from verification.validation.rows import PRINTED, Claim, Topic, printed
 
 TITLE = "Line ratings of CIGRE TB 601 and IEEE 738"

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 
 from fem.atp import Quantity, monte_carlo, signed_gum
 from fem.atp.formulas.surfaces import Number
-from verification.validation.digits import Printed, to_the_digit
-from verification.validation.rows import Topic
+from verification.validation.rows import Printed, Topic, to_the_digit
 
 TITLE = "Monte Carlo of JCGM 101"
 
