@@ -82,6 +82,11 @@ def source(v: _Field, w: _Data) -> Any:
     return w.density * v
 
 
+# scikit-fem's decorators hide each form's own docstring from help().
+for _form in (conduction, storage, convection, radiation, joule_heating, source):
+    _form.__doc__ = _form.form.__doc__
+
+
 def contact_power(resistance_ohm: Array | float, current_A: Array | float) -> Array:
     """P = `resistance_ohm` · `current_A`², in W. A coupling shares it between the bodies."""
     return np.asarray(resistance_ohm * np.square(current_A))

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from verification.validation.digits import Printed
 
 from fem import InputError, atp
 from fem.atp.formulas.coefficient import straddled_classes
 from fem.atp.formulas.surfaces import ellipse_perimeter, roof_perimeter
 from verification.validation import validate
+from verification.validation.rows import Printed
 
 
 def test_published_figures_are_met_to_the_last_digit_apart_from_the_texts_slip():

@@ -4,13 +4,13 @@ from math import log, pi, sqrt
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
-from meshes.generate.outline import outline_mesh
 
 from fem.atp.shape_factor import check_shape_factor, conduct
 from fem.errors import InputError
 from fem.solver.current import SolvedCurrent
 from fem.solver.space import MeshSpace
 from meshes.generate.curves import Arc, Segment
+from meshes.generate.delaunay import outline_mesh
 from meshes.generate.grading import Grading
 from meshes.generate.shell import ShellFace, shell_mesh
 from verification.checks.shells import Ellipse

@@ -9,7 +9,7 @@ from scipy.stats import binom, chi2
 
 from fem import InputError, RailthermWarning, SolveError, calibrate, simulate
 from verification import simulate as simulate_by_either_method
-from verification.bench.jobs import EXAMPLE
+from verification.bench.jobs import CALIBRATION
 from verification.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.RailthermWarning")
@@ -170,7 +170,7 @@ def test_positions_are_refused_by_key(case, mm, method):
 
 
 def test_the_command_recovers_the_examples_values(capsys, tmp_path):
-    files = [str(EXAMPLE / name) for name in ("case.toml", "synthetic.csv")]
+    files = [str(CALIBRATION / name) for name in ("case.toml", "synthetic.csv")]
     with pytest.raises(SystemExit) as stop:
         main(
             ["calibrate", *files, "--fit", R, "--fit", f"{H}=5:", "--json", "--out", str(tmp_path)]

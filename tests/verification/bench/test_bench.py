@@ -6,14 +6,7 @@ from threadpoolctl import threadpool_limits
 
 from fem import load_case
 from fem.errors import InputError
-from verification.bench import (
-    Timings,
-    jobs,
-    measure,
-    run_benchmarks,
-    solid,
-    strip,
-)
+from verification.bench import Timings, jobs, measure, run_benchmarks, solid, strip
 from verification.bench.measure import NGSOLVE, OURS, Race, Trial, against_ngsolve
 from verification.examples import REFERENCE
 from verification.reports.bench import FIGURES, chapter
@@ -87,7 +80,7 @@ def test_the_ratio_is_of_the_quickest_accurate_trials():
 
 
 def test_without_ngsolve_its_rows_say_how_to_install_it(monkeypatch):
-    monkeypatch.setattr(race, "has_ngsolve", lambda: False)
+    monkeypatch.setattr(measure, "has_ngsolve", lambda: False)
     _, missing, ratio = against_ngsolve(Race(0.1, "made up", MADE_UP[:3]), 0.5)
     assert missing.written[1:] == ratio.written[1:] == ("not measured", "")
     assert "[bench]" in missing.note

@@ -8,12 +8,20 @@ import pytest
 from hypothesis import given, strategies as st
 
 from fem import InputError, equations as forms
+from fem.solver.body import Cooling
+from fem.solver.current import SolvedCurrent
 from verification import Study, verify, write_outputs
 from verification.checks import suite
 from verification.checks.study import carry_out
 from verification.cli import main
 
-FORMS = [name for name, f in vars(forms).items() if getattr(f, "__module__", "") == forms.__name__]
+FORMS = {
+    "conduction": (forms.conduction, "form"),
+    "storage": (forms.storage, "form"),
+    "convection": (Cooling, "flux"),
+    "joule_heating": (SolvedCurrent, "_joule"),
+}
+"""Where the solver takes each term from."""
 
 
 @pytest.fixture
@@ -56,7 +64,6 @@ def test_bad_usage_exits_2(command, line):
 
 
 def test_the_forms_as_they_are_pass(command):
-    assert set(FORMS) >= {"conduction", "storage", "exchange", "joule"}
     assert command("--only", "time, wire axis")[0] == 0
     assert command("--only", "heat, wire axis")[0] == 0
 
@@ -65,8 +72,8 @@ def test_the_forms_as_they_are_pass(command):
 @pytest.mark.parametrize("factor", [-1, 1.01])
 @pytest.mark.parametrize("name", FORMS)
 def test_a_wrong_form_exits_1(command, monkeypatch, name, factor):
-    right = getattr(forms, name)
-    monkeypatch.setattr(forms, name, lambda *arguments: factor * right(*arguments))
+    right = getattr(*FORMS[name])
+    monkeypatch.setattr(*FORMS[name], lambda *arguments: factor * right(*arguments))
     only = "time, wire axis" if name == "storage" else "heat, wire axis"
     status, out, _ = command("--only", only, "--json")
     assert (status, json.loads(out)["passed"]) == (1, False)
