@@ -83,9 +83,21 @@ class HeatedBody:
         return not (self.tangent_varies or (self.medium.varies_in_resistivity and self.currents))
 
     @property
+    def h(self) -> float | Callable[[Array, Signals], Array]:
+        """Of a body whose surfaces are all in the same air."""
+        return self.coolings[0].h if self.coolings else 0.0
+
+    @property
     def tangent_varies(self) -> bool:
         varying_h = any(callable(cooling.h) for cooling in self.coolings)
         return varying_h or self.medium.varies_in_conductivity or self.medium.varies_in_capacity
+
+    @cached_property
+    def capacity_per_area(self) -> float:
+        """Of its cooled surface, in J/m²K."""
+        return self.heat_stored(np.ones(self.space.size)) / sum(
+            c.surface.measure for c in self.coolings
+        )
 
     @cached_property
     def fixed(self) -> Indices:

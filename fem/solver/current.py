@@ -19,6 +19,9 @@ class KnownCurrent:
     def heat(self, resistivity: Array, tolerance: float) -> Array:
         return resistivity * self.density_squared
 
+    def heat_change(self, resistivity: Array, shares: Array) -> Array:
+        return resistivity * self.density_squared * shares
+
     def times(self, factor: float) -> "KnownCurrent":
         return KnownCurrent(factor**2 * self.density_squared)
 
@@ -53,6 +56,21 @@ class SolvedCurrent:
     def power(self) -> float:
         """At the first resistivity. For a current of 1 A, this is the resistance."""
         return float(self._space.cells.weights @ self._heat)
+
+    def power_at(self, resistivity: Array) -> float:
+        if np.ndim(ratio := resistivity / self._resistivity) == 0:
+            return float(ratio * self.power)
+        heat = self._joule(resistivity, self.potential(resistivity, 1e-8))
+        return float(self._space.cells.weights @ heat)
+
+    def heat_change(self, resistivity: Array, shares: Array) -> Array:
+        """To first order, as the first `resistivity` grows by these shares of itself.
+
+        The current shifts towards where it has grown least.
+        """
+        space, flow = self._space, self._space.gradient(self._potential) / resistivity
+        shift = self._solve(space.divergence(space.cells.weights * shares * flow))
+        return np.asarray(2 * np.sum(flow * space.gradient(shift), axis=0) - shares * self._heat)
 
     def times(self, factor: float) -> "SolvedCurrent":
         """The same paths for a multiple of the drive."""

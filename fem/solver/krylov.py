@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache, reduce
 from math import ceil, log, log2
+from operator import add
 
 import numpy as np
 from scipy.linalg import svd
 
 from fem.arrays import Array, Sparse
 from fem.solver.body import HeatedBody
-from fem.solver.space import Space
 from fem.solver.system import System
 
 _DROPPED_BELOW = 1e-7
+_KEPT_WHOLE = 120
+_AIR_ACTS_BELOW = 0.5
+"""In 1/s. A quicker response hardly feels the air."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,14 @@ class Projected:
     stiffness: Array
     mass: Array
     surfaces: Sequence[Array]
+    patterns: Array
+    """The loads that the basis was built for, as columns."""
+
+    @cached_property
+    def means(self) -> Array:
+        """The rows that give the body's mean under each load."""
+        totals = self.patterns[0] / self.basis[0, 0]  # the first vector is uniform
+        return np.asarray((self.patterns[:, totals != 0] / totals[totals != 0]).T)
 
     def cooled(self, body: HeatedBody) -> Array:
         """The stiffness, with the body's present h."""
@@ -47,41 +58,67 @@ def rounded_h(h: object) -> float:
     return float(2.0 ** round(log2(h) - log2(10)) * 10) if h else 0.0
 
 
-def project_bodies(system: System, shifts: Array) -> dict[str, Projected]:
-    """Each body on its own, with a basis that depends on no link's resistance."""
+def project_bodies(
+    system: System, shifts: Array, further_hs: Sequence[float] = (), closely: bool = False
+) -> dict[str, Projected]:
+    """Each body on its own, with a basis that depends on no link's resistance.
+
+    The basis also serves the `further_hs` and those between. `closely` adds an h that varies much
+    over the surface.
+    """
     projected = {}
     for name, body in system.bodies.items():
         surfaces = [cooling.surface.mass(1.0) for cooling in body.coolings]
-        cooled = body.stiffness
-        for cooling, surface in zip(body.coolings, surfaces, strict=True):
-            cooled = cooled + rounded_h(cooling.h) * surface
         patterns = [body.joule_load, *body.heatings.values(), *system.jumps[:, system.parts[name]]]
         patterns.append(sum((each.surface.load(1.0) for each in body.coolings), 0 * patterns[0]))
-        basis = _krylov_basis(body.space, cooled, body.mass, patterns, shifts)
+        loads = _independent(
+            np.column_stack([body.mass @ np.ones(body.space.size), *patterns]), 1e-10
+        )
+        vectors = _responses(body, surfaces, rounded_h(body.h), loads, shifts)
+        slow = shifts[shifts < _AIR_ACTS_BELOW]
+        for h in further_hs:
+            vectors += _responses(body, surfaces, h, loads, slow)
+        if closely and body.space.size <= _KEPT_WHOLE:
+            vectors = [np.eye(body.space.size)]
+        elif closely and len(slow):
+            uneven = _uneven_losses(body, np.hstack(vectors[: 2 * len(slow) : 2]))
+            vectors += _responses(body, surfaces, rounded_h(body.h), uneven, slow)[::2]
+        basis = _orthonormal(np.hstack(vectors))
         stiffness, mass, *others = (
             basis.T @ (matrix @ basis) for matrix in (body.stiffness, body.mass, *surfaces)
         )
-        projected[name] = Projected(basis, stiffness, mass, others)
+        projected[name] = Projected(
+            basis, stiffness, mass, others, basis.T @ np.column_stack(patterns)
+        )
     return projected
 
 
-def _krylov_basis(
-    space: Space, stiffness: Sparse, mass: Sparse, loads: Sequence[Array], shifts: Array
-) -> Array:
-    """Orthonormal columns that match the response to each load, and its slope, at each shift.
+def _responses(
+    body: HeatedBody, surfaces: Sequence[Sparse], h: float, loads: Array, shifts: Array
+) -> list[Array]:
+    """To each load at each shift, and their slopes against the shift."""
+    cooled = reduce(add, (h * surface for surface in surfaces), body.stiffness)
+    pencil, vectors = body.space.pencil(cooled, body.mass, np.arange(0)), []
+    for solve in map(pencil, shifts):
+        response = solve(loads)
+        vectors += [response, solve(body.mass @ response)]
+    return vectors
 
-    The first column is uniform, so the reduced body conserves energy exactly.
-    """
-    pencil = space.pencil(stiffness, mass, np.arange(0))
-    block = _independent(np.column_stack([mass @ np.ones(space.size), *loads]), 1e-10)
-    responses = []
-    for shift in shifts:
-        solve = pencil(shift)
-        response = solve(block)
-        responses += [response, solve(mass @ response)]
-    vectors = np.hstack(responses)
-    vectors /= np.linalg.norm(vectors, axis=0)
-    uniform = np.full((space.size, 1), space.size**-0.5)
+
+def _uneven_losses(body: HeatedBody, rises: Array) -> Array:
+    """The loads of an h that follows these rises."""
+    rises = rises / abs(rises).max(axis=0)
+    losses = [
+        sum(each.surface.load(each.surface.at(rise) ** 2) for each in body.coolings)
+        for rise in rises.T
+    ]
+    return _independent(np.column_stack(losses), 1e-2)
+
+
+def _orthonormal(vectors: Array) -> Array:
+    """The first column is uniform, so the reduced body conserves energy exactly."""
+    vectors = vectors / np.linalg.norm(vectors, axis=0)
+    uniform = np.full((len(vectors), 1), len(vectors) ** -0.5)
     left, singular, _ = svd(vectors - vectors.mean(axis=0), full_matrices=False, check_finite=False)
     return np.hstack([uniform, left[:, singular > _DROPPED_BELOW]])
 

@@ -1,40 +1,64 @@
-"""The reduced time path: each mode integrated exactly."""
+"""The reduced time path: each mode integrated exactly, under inputs that are parabolas."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from fem.arrays import Array, Indices, Mask
-from fem.solver.decay import advance, march, responses
+from fem.solver.decay import Intervals, advance, responses
 from fem.solver.modes import Modes
 from fem.solver.search import Scan
 from fem.solver.span import Block, hottest_rows
-from fem.solver.timeline import Timeline
+from fem.solver.timeline import Timeline, evaluated
 
-_INTERVALS_AT_ONCE = 2048
+_INTERVALS_AT_ONCE = 1024
 _FIRST_DELAY = 1 / 16
 """Of the shortest time that matters: when a scan first looks after each of the span's times."""
 
 
+class Inputs(NamedTuple):
+    """The timeline's named signals, and then any others."""
+
+    polynomials: Array
+    """(powers, inputs, intervals)."""
+    gains: Array
+    flows: Array
+
+
+class Marched(NamedTuple):
+    intervals: Intervals
+    forcing: Array
+    states: Array
+
+
 def integrate_modes(modes: Modes, timeline: Timeline) -> Iterator["ModalSpan"]:
-    """The response over the timeline, a bounded number of intervals at a time."""
+    """A linear system's response over the timeline, a bounded number of intervals at a time."""
     state: Array = np.zeros(len(modes.rates))
     for first in range(0, len(timeline.durations), _INTERVALS_AT_ONCE):
         times = timeline.times[first : first + _INTERVALS_AT_ONCE + 1]
-        span = ModalSpan(modes, timeline, first, times, state)
+        polynomials = timeline.polynomials[:, :, first : first + _INTERVALS_AT_ONCE]
+        inputs = Inputs(polynomials, *modes.driven_by(timeline.names))
+        span = ModalSpan(modes, timeline, times, inputs, _marched(modes, times, inputs, state))
         yield span
         state = span.final
+
+
+def _marched(modes: Modes, times: Array, inputs: Inputs, initial: Array) -> Marched:
+    forcing = inputs.gains @ inputs.polynomials
+    intervals = Intervals(modes.rates[:, None], np.diff(times), len(forcing))
+    return Marched(intervals, forcing, intervals.march(initial, forcing))
 
 
 @dataclass(frozen=True)
 class ModalSpan:
     modes: Modes
     timeline: Timeline
-    first: int
     times: Array
-    initial: Array
+    inputs: Inputs
+    marched: Marched
 
     @property
     def start(self) -> float:
@@ -50,61 +74,76 @@ class ModalSpan:
 
     @property
     def final(self) -> Array:
-        return self._marched[0][:, -1]
+        return self.marched.states[:, -1]
 
     def weights(self, times: Array) -> Array:
-        before = self.times[1:-1].searchsorted(times, side="right")
-        states = self._marched[0]
-        if len(times) > 2 and np.array_equal(times, self.times[-len(times) :]):
+        _, forcing, states = self.marched
+        if self._are_own(times):
             return states[:, -len(times) :]
+        before = self.times[1:-1].searchsorted(times, side="right")
         rates, elapsed = self.modes.rates[:, None], times - self.times[before]
-        return advance(rates, states.take(before, 1), elapsed, self._forcing.take(before, 2))
+        return advance(rates, states.take(before, 1), elapsed, forcing.take(before, 2))
 
     def scan(self, nodes: Indices) -> Scan:
         """Every node at the span's times; between them, those that were the hottest at any."""
-        states = self._marched[0]
-        rows = hottest_rows(self, nodes, states)
+        _, forcing, states = self.marched
+        rows = self._hottest_rows(nodes)
         times, inside, gains = self._ladder
         # One product reads all the intervals at each delay, as the delays are the same in each.
         delayed = sum(
             (gain[:, None, :] * rows).reshape(-1, len(states)) @ source
-            for gain, source in zip(gains, [states[:, :-1], *self._forcing], strict=True)
+            for gain, source in zip(gains, [states[:, :-1], *forcing], strict=True)
         )
         rises = np.reshape(delayed, (inside.shape[1], len(rows), -1)).max(axis=1).T[inside]
         last = (rows @ self.final).max()
         return Scan(rows, np.append(times, self.end), np.append(rises, last), holds_peak=False)
 
+    def hottest(self, nodes: Indices, times: Array, weights: Array) -> Array:
+        own = self._are_own(times)
+        rows = self._hottest_rows(nodes) if own else hottest_rows(self, nodes, weights)
+        return np.asarray((rows @ weights).max(axis=0))
+
     def flows(self, times: Array, weights: Array) -> Array:
-        return self._flows(self.timeline.named_over(times), weights)
+        before = self.times[1:-1].searchsorted(times)
+        inputs = evaluated(self.inputs.polynomials[:, :, before], times - self.times[before])
+        return self._flows(inputs, weights)
 
     def lagged(self, name: str, times: Array, weights: Array) -> Array:
-        return self.timeline.lags[name].weights @ weights[self.modes.lag_rows[name]]
+        lag = self.timeline.lags[name]
+        if lag.pace is not None:
+            return self.timeline.lagged_over(name, times)
+        return lag.weights @ weights[self.modes.lag_rows[name]]
 
     def integrals(self) -> tuple[Array, Array]:
-        powers = np.arange(1, len(self._polynomials) + 1)[:, None]
-        signals = np.einsum("psi,pi->s", self._polynomials, np.diff(self.times) ** powers / powers)
-        return self._flows(signals[:, None], self._marched[1][:, None])[..., 0], signals
+        polynomials, (intervals, forcing, states) = self.inputs.polynomials, self.marched
+        powers = np.arange(1, len(polynomials) + 1)[:, None]
+        inputs = np.einsum("psi,pi->s", polynomials, np.diff(self.times) ** powers / powers)
+        flows = self._flows(inputs[:, None], intervals.integral(states, forcing)[:, None])
+        return flows[..., 0], inputs[: len(self.timeline.names)]
 
     def until(self, time: float) -> "ModalSpan":
         times = np.r_[self.times[self.times < time], time]
-        return ModalSpan(self.modes, self.timeline, self.first, times, self.initial)
+        inputs = self.inputs._replace(polynomials=self.inputs.polynomials[:, :, : len(times) - 1])
+        marched = _marched(self.modes, times, inputs, self.marched.states[:, 0])
+        return replace(self, times=times, inputs=inputs, marched=marched)
 
-    def _flows(self, signals: Array, weights: Array) -> Array:
-        nothing = np.zeros((2, len(self.modes.losses)))
-        direct = [self.modes.direct_flows.get(name, nothing) for name in self.timeline.names]
-        flows: Array = np.stack(direct, axis=-1) @ signals
+    def _are_own(self, times: Array) -> bool:
+        return np.array_equal(times, self.times[-len(times) :])
+
+    def _flows(self, inputs: Array, weights: Array) -> Array:
+        flows: Array = self.inputs.flows @ inputs
         flows[1] += self.modes.losses @ weights
         return flows
 
-    @property
-    def _polynomials(self) -> Array:
-        return self.timeline.polynomials[:, :, self.first : self.first + len(self.times) - 1]
+    def _hottest_rows(self, nodes: Indices) -> Array:
+        """Kept, since the search and a log's history both ask, and it is most of their cost."""
+        if (key := nodes.tobytes()) not in self._kept_rows:
+            self._kept_rows[key] = hottest_rows(self, nodes, self.marched.states)
+        return self._kept_rows[key]
 
     @cached_property
-    def _forcing(self) -> Array:
-        nothing = np.zeros_like(self.modes.rates)
-        gains = np.column_stack([self.modes.gains.get(n, nothing) for n in self.timeline.names])
-        return gains @ self._polynomials
+    def _kept_rows(self) -> dict[bytes, Array]:
+        return {}
 
     @cached_property
     def _ladder(self) -> tuple[Array, Mask, list[Array]]:
@@ -114,9 +153,5 @@ class ModalSpan:
         rungs = np.arange(np.log2(durations.max() / first))
         delays = np.append(0, first * 2**rungs)
         inside = delays < 0.9 * durations[:, None]
-        gains = responses(self.modes.rates, delays[:, None], len(self._forcing))
+        gains = responses(self.modes.rates, delays[:, None], len(self.marched.forcing))
         return (self.times[:-1, None] + delays)[inside], inside, gains
-
-    @cached_property
-    def _marched(self) -> tuple[Array, Array]:
-        return march(self.modes.rates[:, None], self.initial, np.diff(self.times), self._forcing)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import block_diag, eigh
@@ -10,17 +11,7 @@ from fem.arrays import Array
 from fem.solver.krylov import Projected
 from fem.solver.span import Block
 from fem.solver.system import System
-from fem.solver.timeline import Lag, Timeline
-
-
-def reducible(system: System, timeline: Timeline) -> bool:
-    """Whether the coefficients are constant and every load is a pattern times a signal."""
-    return (
-        system.linear
-        and not any(body.held or body.source for body in system.bodies.values())
-        and not any(isinstance(link.resistance, str) for link in system.links)
-        and all(lag.pace is None for lag in timeline.lags.values())
-    )
+from fem.solver.timeline import Lag
 
 
 @dataclass(frozen=True)
@@ -36,6 +27,24 @@ class Modes:
     """Each body's loss for a unit of each mode."""
     lag_rows: Mapping[str, slice]
     """Which of the modes are each lag's own states."""
+    loading: Array
+    """From any further load, on the bodies' bases end to end, to what it adds to x′."""
+
+    @cached_property
+    def mix(self) -> Array:
+        """From x to the weights of the bodies' bases, end to end."""
+        return np.vstack([block.mix for block in self.blocks])
+
+    def driven_by(self, signals: Sequence[str]) -> tuple[Array, Array]:
+        """The gains and the direct flows, with these signals along the last axis."""
+        no_gain, no_flow = np.zeros_like(self.rates), np.zeros((2, len(self.losses)))
+        gains = np.column_stack([self.gains.get(name, no_gain) for name in signals])
+        return gains, np.stack([self.direct_flows.get(name, no_flow) for name in signals], axis=-1)
+
+    def state(self, weights: Array, lags: Array) -> Array:
+        """The x that gives these weights of the bodies' bases, and these states of the lags."""
+        own, of_lags = np.hsplit(self.mix, [len(weights)])
+        return np.append(np.linalg.solve(own, weights - of_lags @ lags), lags)
 
 
 def find_modes(
@@ -56,9 +65,8 @@ def find_modes(
     time_constants, vectors = eigh(mass, stiffness + slowest * mass, check_finite=False)
     time_constants = np.maximum(time_constants, 1e-15 * time_constants[-1])
     rates = np.maximum(1 / time_constants - slowest, 0)
-    gains = dict(
-        zip(loads, reduced(np.array([*loads.values()])) @ vectors / time_constants, strict=True)
-    )
+    loading = (vectors / time_constants).T
+    gains = dict(zip(loads, reduced(np.array([*loads.values()])) @ loading.T, strict=True))
     lag_rows = {}
     for name, lag in lags.items():
         lag_rows[name] = slice(len(rates), len(rates) + len(lag.rates))
@@ -68,7 +76,8 @@ def find_modes(
     blocks = [
         Block(nodes, each.basis, mix) for (_, nodes, each), mix in zip(bodies, mixes, strict=True)
     ]
-    return Modes(rates, blocks, gains, direct_flows, reduced(cooled) @ vectors, lag_rows)
+    loading = np.vstack([loading, np.zeros((len(rates) - len(loading), len(loading)))])
+    return Modes(rates, blocks, gains, direct_flows, reduced(cooled) @ vectors, lag_rows, loading)
 
 
 def _with_lag(

@@ -23,6 +23,10 @@ class Quadrature:
         sampled: Array = self.values @ nodal
         return sampled
 
+    def rows(self, points: Indices) -> Sparse:
+        """What takes nodal values to a few of the points."""
+        return self.values[points]
+
     def load(self, density: Array | float) -> Array:
         """∫ f v, for each test function v."""
         vector: Array = self._transposed @ (self.weights * density)

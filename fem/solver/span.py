@@ -27,6 +27,9 @@ class Span(Stretch, Protocol):
     def blocks(self) -> Sequence[Block]:
         """One for each body, in the system's order."""
 
+    def hottest(self, nodes: Indices, times: Array, weights: Array) -> Array:
+        """The highest rise among these nodes, at each time."""
+
     def flows(self, times: Array, weights: Array) -> Array:
         """Joule heat and loss to the air, in W: (2, bodies, times)."""
 

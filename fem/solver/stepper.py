@@ -17,7 +17,7 @@ from fem.errors import SolveError
 from fem.solver.body import Signals
 from fem.solver.linear import Solver
 from fem.solver.search import Scan
-from fem.solver.span import Block
+from fem.solver.span import Block, hottest_rows
 from fem.solver.system import System, Tangent
 from fem.solver.timeline import Timeline
 
@@ -96,6 +96,9 @@ class Step:
         times = np.interp(shares, (0, 1), (self.start, self.end))
         return Scan(rows, times, (rows @ self.weights(times)).max(axis=0), holds_peak=True)
 
+    def hottest(self, nodes: Indices, times: Array, weights: Array) -> Array:
+        return np.asarray((hottest_rows(self, nodes, weights) @ weights).max(axis=0))
+
     def flows(self, times: Array, weights: Array) -> Array:
         return np.stack([stage.flows for stage in self.stages], axis=-1) @ weights
 
@@ -116,22 +119,27 @@ class Stepper:
     """`tolerance` bounds each step's error, relative to each body's largest rise so far."""
 
     def __init__(
-        self, system: System, timeline: Timeline, tolerance: float, initial: Array | None = None
+        self,
+        system: System,
+        timeline: Timeline,
+        tolerance: float,
+        initial: Array | None = None,
+        start: float = 0.0,
     ) -> None:
         self.system, self.timeline, self.tolerance = system, timeline, tolerance
         self._initial = np.zeros(system.size) if initial is None else initial
-        self._tangent = Tangent(system, self._initial, timeline.at(0.0))
+        self._start, self._tangent = start, Tangent(system, self._initial, timeline.at(start))
         self._rate, self._settled = 1.0, 0.0
-        self._starts = [part.start for part in system.parts.values()]
-        self._rises = np.maximum(self._by_body(self._initial), _LEAST_RISE_K)
+        self._rises = np.maximum(self.system.largest_by_body(self._initial), _LEAST_RISE_K)
 
     def adaptive_steps(self) -> Iterator[Step]:
         """Steps to the timeline's end, which land on each of its jumps and bends."""
         times, landings = self.timeline.times, self.timeline.landings
-        stage, previous = self._first_stage(0.0, self._initial), None
+        stage, previous = self._first_stage(self._start, self._initial), None
         length = shortest = opening = 0.0
-        for landing in np.union1d(landings[(landings > 0) & (landings < times[-1])], times[-1:]):
-            jumped = self.timeline.jumps_at(stage.time)
+        ahead = landings[(landings > self._start) & (landings < times[-1])]
+        for landing in np.union1d(ahead, times[-1:]):
+            jumped = stage.time == self._start or self.timeline.jumps_at(stage.time)
             if jumped:
                 # The response to a jump has no shortest time scale, so the steps need a floor.
                 self._settled = float(self.timeline.settled_after(np.array(stage.time)))
@@ -154,7 +162,7 @@ class Stepper:
                 if error <= 1 or taken <= 1.1 * shortest:
                     opening, jumped = (length if jumped else opening), False
                     stage, previous = step.stages[2], step
-                    self._rises = np.maximum(self._rises, self._by_body(stage.state))
+                    self._rises = np.maximum(self._rises, self.system.largest_by_body(stage.state))
                     yield step
                 else:
                     length = min(length, max(taken / 1.5, shortest))
@@ -172,8 +180,8 @@ class Stepper:
         if substeps == 1:
             yield from self.adaptive_steps()
             return
-        fine = Stepper(self.system, self.timeline, self.tolerance / 100, self._initial)
-        stage, step = fine._first_stage(0.0, self._initial), None
+        fine = Stepper(self.system, self.timeline, self.tolerance / 100, self._initial, self._start)
+        stage, step = fine._first_stage(self._start, self._initial), None
         for whole in self.adaptive_steps():
             if stage.time in self.timeline.landings and self.timeline.jumps_at(stage.time):
                 stage, step = fine._first_stage(stage.time, stage.state, stage.stored), None
@@ -260,12 +268,8 @@ class Stepper:
 
     def _size(self, change: Array, state: Array) -> float:
         """The largest change, in tolerances."""
-        rises = np.maximum(self._rises, self._by_body(state))
-        return float(np.max(self._by_body(change) / rises)) / self.tolerance
-
-    def _by_body(self, state: Array) -> Array:
-        largest: Array = np.maximum.reduceat(np.abs(state), self._starts)
-        return largest
+        rises = np.maximum(self._rises, self.system.largest_by_body(state))
+        return float(np.max(self.system.largest_by_body(change) / rises)) / self.tolerance
 
 
 def _next_time(time: float, length: float, landing: float) -> float:

@@ -7,6 +7,7 @@ matrices, which the section and the axis assemble from the same forms as any oth
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from fem.arrays import Array, Indices, Sparse
 from fem.solver.kronecker import KroneckerSum, separated, swept_pencil
@@ -19,6 +20,12 @@ from fem.solver.space import MeshSpace, Space
 class _Product(Quadrature):
     across: Quadrature
     along: Quadrature
+
+    def rows(self, points: Indices) -> Sparse:
+        pairs = zip(*np.divmod(points, len(self.along.weights)), strict=True)
+        return sparse.vstack(
+            [sparse.kron(self.across.values[[i]], self.along.values[[j]]) for i, j in pairs]
+        )
 
     def mass(self, coefficient: Array | float) -> Sparse:
         factors = separated(coefficient, len(self.along.weights))

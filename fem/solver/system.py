@@ -1,7 +1,7 @@
 """Bodies joined by thermal resistances, as one symmetric system."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -49,6 +49,23 @@ class System:
         for row, link in zip(self.jumps, links, strict=True):
             row += self.spread(*link.first) - self.spread(*link.second)
 
+    def frozen(self, temperature: float, hs: Sequence[float], resistances: Array) -> "System":
+        """A linear system: the resistivities of one temperature, an h a body, and an R a link."""
+        bodies = {
+            name: replace(
+                body,
+                medium=body.medium.frozen(temperature),
+                coolings=[replace(cooling, h=h) for cooling in body.coolings],
+                currents=[current.times(1.0) for current in body.currents],
+            )
+            for (name, body), h in zip(self.bodies.items(), hs, strict=True)
+        }
+        links = [
+            replace(link, resistance=R)
+            for link, R in zip(self.links, resistances.tolist(), strict=True)
+        ]
+        return System(bodies, links)
+
     def spread(self, body: str, vector: Array) -> Array:
         """One body's vector, at the size of a state."""
         whole = np.zeros(self.size)
@@ -78,6 +95,10 @@ class System:
             np.concatenate(stored), np.concatenate(net) - through_links, np.array([joule, lost])
         )
 
+    def largest_by_body(self, state: Array) -> Array:
+        starts = [part.start for part in self.parts.values()]
+        return np.asarray(np.maximum.reduceat(np.abs(state), starts))
+
     def heat_stored(self, state: Array) -> float:
         return sum(body.heat_stored(state[self.parts[name]]) for name, body in self.bodies.items())
 
@@ -104,10 +125,13 @@ class Tangent:
         return [float(h @ state[part]) for h, part in zip(self._conductances, parts, strict=True)]
 
     def solver(self, shift: float, signals: Signals) -> Solver:
+        return self.linked_solver(shift, self._system.resistances(signals))
+
+    def linked_solver(self, shift: float, resistances: Array) -> Solver:
         """Solves (K + shift · M) x = b. The links enter by Woodbury's identity."""
         solvers, responses = self._factorised(shift)
         jumps = self._system.jumps
-        weights = np.linalg.inv(np.diag(self._system.resistances(signals)) + jumps @ responses)
+        weights = np.linalg.inv(np.diag(resistances) + jumps @ responses)
 
         def solve(load: Array) -> Array:
             unlinked = self._by_body(solvers, load)

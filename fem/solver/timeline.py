@@ -3,13 +3,32 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from fem.arrays import Array, Indices
 from fem.solver.body import STEADY, TIME
 from fem.solver.decay import advance, march
+
+ManySignals: TypeAlias = Mapping[str, Any]
+"""Each is a number, or an array over many times."""
+
+
+def parabolas(samples: Array, durations: Array) -> Array:
+    """Their coefficients in time, from their values at each interval's start, middle and end."""
+    start, middle, end = samples
+    first, second = middle - start, end - middle
+    if not (first.any() or second.any()):
+        return np.array([start])
+    return np.array([start, (3 * first - second) / durations, 2 * (second - first) / durations**2])
+
+
+def evaluated(polynomials: Array, elapsed: Array) -> Array:
+    values: Array = polynomials[-1]
+    for coefficients in polynomials[-2::-1]:
+        values = values * elapsed + coefficients
+    return values
 
 
 @dataclass(frozen=True)
@@ -51,12 +70,7 @@ class Timeline:
     def polynomials(self) -> Array:
         """Coefficients of the time since each interval began: (powers, signals, intervals)."""
         steady = np.ones((3, len(self.durations)))
-        start, middle, end = np.stack([steady, *self.samples.values()], axis=1)
-        first, second = middle - start, end - middle
-        if not (first.any() or second.any()):
-            return np.array([start])
-        step = self.durations
-        return np.array([start, (3 * first - second) / step, 2 * (second - first) / step**2])
+        return parabolas(np.stack([steady, *self.samples.values()], axis=1), self.durations)
 
     def jumps_at(self, time: float) -> bool:
         after = int(np.searchsorted(self.times, time))
@@ -93,22 +107,46 @@ class Timeline:
     def lagged_over(self, name: str, times: Array) -> Array:
         return self._lagged(name, *self._locate(times, "left"))
 
+    def within(self, times: Array, shares: Array) -> ManySignals:
+        """The signals at these shares of each interval of a finer grid: (shares, intervals).
+
+        One that stays the same is one number. Only the lags whose pace varies are among them.
+        """
+        index, elapsed = self._locate(times[:-1], "right")
+        elapsed = elapsed + shares[:, None] * np.diff(times)
+        named = evaluated(self.polynomials[:, :, None, index], elapsed)
+        signals = dict(zip(self.names, named, strict=True))
+        for name, lag in self.lags.items():
+            if lag.pace is not None:
+                signals[name] = np.array([self._lagged(name, index, each) for each in elapsed])
+        return {
+            name: float(values[0, 0]) if values.min() == values.max() else values
+            for name, values in signals.items()
+        }
+
+    def paces(self, name: str, times: Array) -> Array:
+        """A lag's pace just after each of these times."""
+        pace = self.lags[name].pace
+        return np.ones(len(times)) if pace is None else pace[self._locate(times, "right")[0]]
+
+    def lag_state(self, name: str, time: float) -> Array:
+        return self._lag_states_at(name, *self._locate(np.array([time]), "right"))[:, 0]
+
     def _locate(self, times: Array, side: Literal["left", "right"]) -> tuple[Indices, Array]:
         index = self.times[1:-1].searchsorted(times, side)
         return index, times - self.times[index]
 
     def _named(self, index: Indices, elapsed: Array) -> Array:
-        polynomials = self.polynomials[:, :, index]
-        values: Array = polynomials[-1]
-        for coefficients in polynomials[-2::-1]:
-            values = values * elapsed + coefficients
-        return values
+        return evaluated(self.polynomials[:, :, index], elapsed)
 
     def _lagged(self, name: str, index: Indices, elapsed: Array) -> Array:
+        return self.lags[name].weights @ self._lag_states_at(name, index, elapsed)
+
+    def _lag_states_at(self, name: str, index: Indices, elapsed: Array) -> Array:
         lag = self.lags[name]
         rates = lag.rates[:, None] * (1.0 if lag.pace is None else lag.pace[index])
         forcing = rates * self.polynomials[:, None, self.names.index(lag.follows), index]
-        return lag.weights @ advance(rates, self._lag_states[name][:, index], elapsed, forcing)
+        return advance(rates, self._lag_states[name][:, index], elapsed, forcing)
 
     @cached_property
     def _lag_states(self) -> dict[str, Array]:
@@ -116,5 +154,5 @@ class Timeline:
         for name, lag in self.lags.items():
             rates = lag.rates[:, None] * (1.0 if lag.pace is None else lag.pace)
             forcing = rates * self.polynomials[:, None, self.names.index(lag.follows)]
-            states[name] = march(rates, np.zeros(len(rates)), self.durations, forcing)[0]
+            states[name] = march(rates, np.zeros(len(rates)), self.durations, forcing)
         return states

@@ -71,7 +71,12 @@ def _tabulated(law: Coefficient) -> Coefficient:
         surface_C = air_C + (_EXCESSES_IN_WIND_K if wind else _EXCESSES_K)
         return surface_C, law(surface_C, {AIR: air_C, WIND: wind})
 
-    return lambda surface_C, signals: np.interp(surface_C, *table(signals[AIR], signals[WIND]))
+    def h(surface_C: Array, signals: Signals) -> Array:
+        if np.ndim(signals[AIR]) or np.ndim(signals[WIND]):  # weather at many times at once
+            return law(surface_C, signals)
+        return np.asarray(np.interp(surface_C, *table(signals[AIR], signals[WIND])))
+
+    return h
 
 
 def _radiating(convection: Coefficient, emissivity: float) -> Coefficient:

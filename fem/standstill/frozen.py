@@ -165,4 +165,4 @@ def _times(case: Case) -> Array:
 def _following(target: Array, paces: float | Array, times: Array) -> Array:
     """y′ = pace (target − y) from 0, at every time: a row for each pace."""
     rates = np.reshape(paces, (-1, 1))
-    return march(rates, np.zeros(len(rates)), np.diff(times), (rates * target)[None])[0]
+    return march(rates, np.zeros(len(rates)), np.diff(times), (rates * target)[None])

@@ -3,22 +3,26 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from math import ceil, log
 
+import numpy as np
+
+from fem.arrays import Array
 from fem.errors import InputError, warn_of
 from fem.memo import Memo
 from fem.solver.body import HeatedBody
-from fem.solver.krylov import Projected, krylov_shifts, project_bodies, rounded_h
-from fem.solver.modal_path import integrate_modes
-from fem.solver.modes import Modes, find_modes, reducible
+from fem.solver.krylov import krylov_shifts, rounded_h
+from fem.solver.reduction import Reduction, reducible
+from fem.solver.relaxation import Relaxation
 from fem.solver.span import Span
 from fem.solver.stepper import Stepper
 from fem.solver.system import Link, System
 from fem.solver.timeline import Timeline
 from fem.standstill.air import Coefficient, Coefficients, air_around
 from fem.standstill.case.case import Case
-from fem.standstill.drive import CONTACT_POWER, PARTITION, THERMAL_RESISTANCE
+from fem.standstill.drive import AIR, CONTACT_POWER, PARTITION, THERMAL_RESISTANCE, WIND
 from fem.standstill.geometry import Geometry
-from fem.standstill.part import Part, Side
+from fem.standstill.part import Part, Side, reference_C
 from fem.standstill.solids import check_solids, solid_strip, solid_wire
 from fem.standstill.strip import plane_strips
 from fem.standstill.wire import finned_wires
@@ -33,8 +37,7 @@ class Store:
 
     geometries: Memo[Geometry] = field(default_factory=partial(Memo, 2))
     parts: Memo[dict[str, Part]] = field(default_factory=partial(Memo, 2))
-    projections: Memo[dict[str, Projected]] = field(default_factory=partial(Memo, 8))
-    modes: Memo[Modes] = field(default_factory=partial(Memo, 1))
+    reductions: Memo[Reduction] = field(default_factory=partial(Memo, 8))
 
 
 @dataclass(frozen=True)
@@ -51,58 +54,82 @@ class StandstillModel:
         """At the contact that histories and maps follow."""
         return self.parts[part].sides[self.case.leading_touch]
 
-    def integration(self, timeline: Timeline) -> str:
-        wanted, linear = self.case.solver.integration, reducible(self.system, timeline)
-        if wanted == "reduced" and not linear:
+    def spans(self, timeline: Timeline, ceilings: Mapping[str, float]) -> Iterator[Span]:
+        """By the reduced path wherever it serves. `ceilings` are the rises that end each part."""
+        solver, system = self.case.solver, self.system
+        if solver.integration == "reduced" and not reducible(system):
             raise InputError(
-                f"{self.case.origin}: solver.integration: 'reduced' needs constant properties, "
-                "h and thermal resistance, and no radiation. Use 'auto'."
+                f"{self.case.origin}: solver.integration: 'reduced' needs a constant conductivity, "
+                "density and specific heat. Use 'auto'."
             )
-        return "reduced" if linear and wanted != "stepper" else "stepper"
+        if solver.integration == "stepper" or not reducible(system):
+            return self._stepped(timeline, 0.0, np.zeros(system.size))
+        by_body = [ceilings[name] for name, part in self.parts.items() for _ in part.bodies]
+        relaxation = Relaxation(
+            system, self._reduction(timeline), timeline, solver.tolerance, by_body
+        )
+        return relaxation.spans(solver.substeps, otherwise=partial(self._stepped, timeline))
 
-    def spans(self, timeline: Timeline) -> Iterator[Span]:
-        solver = self.case.solver
-        if self.integration(timeline) == "stepper":
-            if len(timeline.landings) > _MANY_CHANGES:
-                warn_of([_slow(len(timeline.landings))])
-            # Along a ramp the steps' errors all have one sign, and add up.
-            tolerance = solver.tolerance / (4 if self.case.current.amperes.linear else 1)
-            return Stepper(self.system, timeline, tolerance).steps(solver.substeps)
-        return integrate_modes(self._modes(timeline), timeline)
+    def _stepped(self, timeline: Timeline, start: float, state: Array) -> Iterator[Span]:
+        solver, changes = self.case.solver, np.count_nonzero(timeline.landings >= start)
+        if changes > _MANY_CHANGES:
+            warn_of(
+                [f"From {start:g} s the case steps through each of {changes:,} changes, slowly."]
+            )
+        # Along a ramp the steps' errors all have one sign, and add up.
+        tolerance = solver.tolerance / (4 if self.case.current.amperes.linear else 1)
+        return Stepper(self.system, timeline, tolerance, state, start).steps(solver.substeps)
 
-    def _modes(self, timeline: Timeline) -> Modes:
-        system, store, contact = self.system, self.store, self.case.contact
-        shifts = krylov_shifts(*timeline.scales, self.case.solver.tolerance)
-        hs = self.air.wire, self.air.strip
-        basis = (
+    def _reduction(self, timeline: Timeline) -> Reduction:
+        case, tolerance = self.case, self.case.solver.tolerance
+        shifts = krylov_shifts(*timeline.scales, tolerance)
+        key = (
             *self.parts.values(),
-            contact.wire_fraction,
-            contact.coupling,
-            self.case.ambient.sunny,
+            case.contact.wire_fraction,
+            case.contact.coupling,
+            case.ambient.sunny,
             shifts.tobytes(),
-            *map(rounded_h, hs),
+            tolerance,
+            highest_h := _highest_h(case, self.air),
+            *(None if callable(h) else rounded_h(h) for h in (self.air.wire, self.air.strip)),
+        )
+        return self.store.reductions.get(
+            key, lambda: Reduction(self.system, shifts, reference_C(case), highest_h, tolerance)
         )
 
-        def find() -> Modes:
-            projected = store.projections.get(basis, lambda: project_bodies(system, shifts))
-            return find_modes(system, projected, shifts[0], timeline.lags)
 
-        lags = (
-            array.tobytes() for lag in timeline.lags.values() for array in (lag.rates, lag.weights)
-        )
-        return store.modes.get((basis, hs, system.resistances({}).tobytes(), *lags), find)
+def is_linear(case: Case) -> bool:
+    """Whether the reduced path solves it with no iteration, and so as a smooth function."""
+    ambient, materials = case.ambient, (case.wire.material, *case.strip.materials.values())
+    return (
+        all(material.constant for material in materials)
+        and (ambient.h is not None or ambient.frozen)
+        and not ambient.radiation
+        and all(contact.thermal_resistance.constant for contact in case.contacts)
+    )
 
 
-def _slow(changes: int) -> str:
-    return f"The case steps through each of {changes:,} changes, some tens a second."
+def _highest_h(case: Case, air: Coefficients) -> float:
+    """In the strongest wind, rounded to a factor of 4. Zero where a basis for calm air serves."""
+    ambient = case.ambient
+    if not callable(air.strip) or not (ambient.radiation or ambient.wind.values.any()):
+        return 0.0
+    strongest = {AIR: case.start_C, WIND: float(ambient.wind.values.max())}
+    h = float(air.strip(np.array(case.start_C + 100), strongest))
+    return 40.0 * 4.0 ** max(ceil(log(h / 40, 4)), 0)
 
 
 def parts_of(case: Case, store: Store) -> dict[str, Part]:
     geometry = Geometry.of(case)
     geometry = store.geometries.get(geometry, lambda: geometry)
-    constant = all(each.constant for each in (case.wire.material, *case.strip.materials.values()))
-    start = None if constant else case.start_C
-    key = geometry, case.wire, case.strip, case.layout, case.current.left_fraction, start
+    key = (
+        geometry,
+        case.wire,
+        case.strip,
+        case.layout,
+        case.current.left_fraction,
+        reference_C(case),
+    )
     return store.parts.get(key, lambda: _parts(case, geometry))
 
 
@@ -157,7 +184,9 @@ def _join(case: Case, parts: Mapping[str, Part], bodies: dict[str, HeatedBody]) 
 
 def own_resistance(case: Case, parts: Mapping[str, Part]) -> float:
     """The wire's and the strip's, under the contact, at the starting temperature."""
-    return sum(part.sides[case.leading_touch].resistance or 0.0 for part in parts.values())
+    return sum(
+        part.sides[case.leading_touch].resistance(case.start_C) or 0.0 for part in parts.values()
+    )
 
 
 def net_of_the_bodies(case: Case, parts: Mapping[str, Part]) -> Case:

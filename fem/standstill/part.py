@@ -12,8 +12,11 @@ from fem.solver.fields import Field
 from fem.solver.quadrature import Quadrature
 from fem.solver.space import MeshSpace, Space
 from fem.solver.system import Link
+from fem.standstill.case.case import Case
 from fem.standstill.case.parts import Touch
 from fem.standstill.drive import AIR_RISE
+
+_ROOM_C = 20.0
 
 Functional: TypeAlias = tuple[str, Array]
 """A body's name, and the vector whose product with its nodal values gives one number."""
@@ -29,7 +32,8 @@ class Side(NamedTuple):
     """The mean over the contact, which is also the pattern of an even watt through it."""
     probes: Mapping[str, Functional]
     """By their names in a result's history."""
-    resistance: float | None
+    resistance: Callable[[float], float | None]
+    """The body's own, at an even temperature."""
     fields: Callable[[Mapping[str, HeatedBody], Sequence[Frame]], dict[str, Field]]
     along: Callable[[float], Functional] | None = None
     """A wire's mean over its section, at a signed distance from this contact."""
@@ -42,6 +46,12 @@ class Part:
     bodies: Mapping[str, HeatedBody]
     links: Sequence[Link]
     sides: Mapping[Touch, Side]
+
+
+def reference_C(case: Case) -> float:
+    """Where the currents' paths are first solved: the same for any air, so that cases share it."""
+    materials = case.wire.material, *case.strip.materials.values()
+    return _ROOM_C if all(each.resistivity(_ROOM_C) > 0 for each in materials) else case.start_C
 
 
 def open_air(*surfaces: Quadrature) -> list[Cooling]:

@@ -7,7 +7,8 @@ import numpy as np
 from fem.arrays import Array, Indices
 from fem.equations import finite_wire_power
 from fem.solver.search import follow
-from fem.solver.span import Span, hottest_rows, read_off, state_at
+from fem.solver.span import Span, read_off, state_at
+from fem.solver.stepper import Step
 from fem.solver.system import PERFECT_CONTACT
 from fem.solver.timeline import Timeline
 from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN, THERMAL_RESISTANCE
@@ -44,11 +45,13 @@ class Recorder:
         self._rows: list[Array] = []
         self._flow_integrals = np.zeros((2, len(system.bodies)))
         self._signal_integrals = np.zeros(len(timeline.names))
-        for span in follow(model.spans(timeline), self.watches):
+        ceilings = {name: self.watches[name].ceiling for name in parts}
+        for span in follow(model.spans(timeline, ceilings), self.watches):
             self._take(span)
             for time in frame_times[(span.start < frame_times) & (frame_times <= span.end)]:
                 self.frames[float(time)] = state_at(span, time)
         self.end, self.state = float(span.end), state_at(span, span.end)
+        self.integration = "stepper" if isinstance(span, Step) else "reduced"
         if self.end not in times:
             self._rows.append(self._rows_at(span, np.array([self.end])))
 
@@ -138,6 +141,6 @@ class Recorder:
         exchanged = self._exchanged(span, times, weights)
         probed = read_off(span, self._probes) @ weights
         parts = (self.watches[part].nodes for part in self.model.parts)
-        hottest = [(hottest_rows(span, nodes, weights) @ weights).max(axis=0) for nodes in parts]
+        hottest = [span.hottest(nodes, times, weights) for nodes in parts]
         flows = self._members @ span.flows(times, weights)
         return np.vstack([times, exchanged, probed, *hottest, *flows])

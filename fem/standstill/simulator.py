@@ -61,7 +61,13 @@ def _result(case: Case, fields: bool, store: Store, thinned: bool) -> Result:
         solve_seconds = perf_counter() - started
         maps = _fields(record) if fields else {}
     wire, strip = (
-        body_result(case, name, record.watches[name], failure, record.model.side(name).resistance)
+        body_result(
+            case,
+            name,
+            record.watches[name],
+            failure,
+            record.model.side(name).resistance(case.start_C),
+        )
         for name in ("wire", "strip")
     )
     stopped, peaks_C = stopped_at(case, record.watches), peaks_of(case, record.watches)
@@ -75,7 +81,7 @@ def _result(case: Case, fields: bool, store: Store, thinned: bool) -> Result:
         history=history,
         energy=energy,
         fields=maps,
-        integration=record.model.integration(record.timeline),
+        integration=record.integration,
         unknowns=record.model.system.size,
         solve_seconds=solve_seconds,
         assumptions=tuple(

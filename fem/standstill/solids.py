@@ -32,6 +32,7 @@ from fem.standstill.part import (
     node_nearest,
     open_air,
     point_on,
+    reference_C,
 )
 from fem.standstill.strip import strip_medium
 from fem.standstill.wire import open_rim, wire_body, wire_probes
@@ -59,7 +60,7 @@ def solid_wire(case: Case, geometry: Geometry) -> Part:
     space, wire, left = geometry.solid_wire, case.wire, case.current.left_fraction
     patch = space.side("contact", over="patch").mean
     injected = -patch if _halved(space)[1] else left * space.end("left").mean - patch
-    resistivity = wire.material.resistivity(np.asarray(case.start_C))
+    resistivity = wire.material.resistivity(reference_C(case))
     current = SolvedCurrent(space, resistivity, injected, space.nodes_on_end("right"))
     rim = product(open_rim(case, space.section.boundary("rim")), space.axis.cells)
     body = wire_body(case, space, [rim, *_beside_the_patch(space)], [current])
@@ -71,7 +72,10 @@ def solid_wire(case: Case, geometry: Geometry) -> Part:
     right, length = 1 - left, geometry.patch_length
     along = (left**2 + right**2) * (geometry.wire_length - length) / 2
     along += (left**2 - left * right + right**2) * length / 3
-    own = current.power - float(resistivity) * along / wire.area
+
+    def own(temperature_C: float) -> float:
+        resistivity = wire.material.resistivity(temperature_C)
+        return current.power_at(resistivity) - float(resistivity) * along / wire.area
 
     def section_mean(z: float) -> Functional:
         place = point_on(space.axis, abs(z) if _halved(space)[1] else z)
@@ -85,7 +89,7 @@ def solid_wire(case: Case, geometry: Geometry) -> Part:
 def solid_strip(case: Case, geometry: Geometry) -> Part:
     space, offset = geometry.solid_strip, case.contact.offset
     medium, patch = strip_medium(case, space), space.side("contact", over="patch").mean
-    resistivity = medium.resistivity(case.start_C)
+    resistivity = medium.resistivity(reference_C(case))
     current = SolvedCurrent(space, resistivity, patch, space.nodes_on_side("base"))
     exposed = [space.side("top", "base", "ends"), space.end("right"), *_beside_the_patch(space)]
     sunlit = {SUN: space.side("top").load(case.strip.absorptivity)}
@@ -96,7 +100,12 @@ def solid_strip(case: Case, geometry: Geometry) -> Part:
         "strip_contact_C": ("strip", node_nearest(space, offset, 0, 0)),
         "strip_mean_C": ("strip", space.cells.mean),
     }
-    side = Side(("strip", patch), probes, current.power, partial(_fields, "strip", current, offset))
+    side = Side(
+        ("strip", patch),
+        probes,
+        lambda T: current.power_at(medium.resistivity(T)),
+        partial(_fields, "strip", current, offset),
+    )
     return Part({"strip": body}, [], {case.leading_touch: side})
 
 

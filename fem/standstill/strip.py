@@ -13,7 +13,7 @@ from fem.solver.space import Space
 from fem.standstill.case.case import Case
 from fem.standstill.drive import CURRENT_SQUARED, SUN
 from fem.standstill.geometry import Geometry
-from fem.standstill.part import Frame, Part, Side, frames_of, node_nearest, open_air
+from fem.standstill.part import Frame, Part, Side, frames_of, node_nearest, open_air, reference_C
 from meshes.tags import numbered
 
 
@@ -27,7 +27,9 @@ def plane_strips(case: Case, geometry: Geometry) -> Part:
     medium = strip_medium(case, space)
     patches = [space.boundary(numbered("contact", n)).mean for n in range(len(case.contacts))]
     injected = np.dot(layout.wire_shares, patches)
-    unit = SolvedCurrent(space, medium.resistivity(case.start_C), injected, space.nodes_on("base"))
+    unit = SolvedCurrent(
+        space, medium.resistivity(reference_C(case)), injected, space.nodes_on("base")
+    )
     exposed = space.boundary("top", "base", "ends") + space.cells.scaled(2 / strip.width)
     sunlit = {SUN: space.boundary("top").load(strip.absorptivity)}
 
@@ -50,5 +52,10 @@ def plane_strips(case: Case, geometry: Geometry) -> Part:
             "strip_mean_C": (name, space.cells.mean),
         }
         patch = name, patches[touch.wire]
-        sides[touch] = Side(patch, probes, unit.power, partial(fields, name, share))
+        sides[touch] = Side(
+            patch,
+            probes,
+            lambda T: unit.power_at(medium.resistivity(T)),
+            partial(fields, name, share),
+        )
     return Part(bodies, [], sides)

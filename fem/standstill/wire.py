@@ -27,6 +27,7 @@ from fem.standstill.part import (
     node_nearest,
     open_air,
     point_on,
+    reference_C,
 )
 from meshes.tags import numbered
 
@@ -98,7 +99,9 @@ def _lumped_zone(
     squared = touch.share**2 + max(entering * leaving, 0)
     current = KnownCurrent(squared / wire.area**2)
     zone = wire_body(case, space, [space.cells.scaled(rim / space.cells.measure)], [current])
-    return zone, Side((name, whole), wire_probes(name, whole, whole, whole), None, lambda *_: {})
+    return zone, Side(
+        (name, whole), wire_probes(name, whole, whole, whole), lambda _: None, lambda *_: {}
+    )
 
 
 def _sectioned_zone(
@@ -106,7 +109,7 @@ def _sectioned_zone(
 ) -> tuple[HeatedBody, Side]:
     wire, space = case.wire, geometry.section
     # The current arrives evenly through the section, and leaves by the contact.
-    resistivity = wire.material.resistivity(np.asarray(case.start_C))
+    resistivity = wire.material.resistivity(reference_C(case))
     unit = SolvedCurrent(space, resistivity, space.cells.mean, space.nodes_on("contact"))
     across = unit.times(touch.share)
     along = KnownCurrent((entering**2 + entering * leaving + leaving**2) / (3 * wire.area**2))
@@ -117,7 +120,12 @@ def _sectioned_zone(
         return {"wire_section": mirrored(field, 0) if wire.shape.symmetric else field}
 
     probes = wire_probes(name, contact, space.cells.mean, top)
-    side = Side((name, space.boundary("contact").mean), probes, unit.power, fields)
+    side = Side(
+        (name, space.boundary("contact").mean),
+        probes,
+        lambda T: unit.power_at(wire.material.resistivity(T)),
+        fields,
+    )
     rim = open_rim(case, space.boundary("rim"))
     return wire_body(case, space, [rim], [across, along]), side
 

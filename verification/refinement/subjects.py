@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fem import Case, Result
 from fem.errors import InputError, silenced
 from fem.standstill.geometry import Geometry
+from fem.standstill.model import is_linear
 from verification.methods import simulate
 
 _EDGE_ORDER = 2.0
@@ -83,7 +84,7 @@ def _standstill(case: Case) -> Subject:
         values = {f"solver.{key}": value for key, value in settings.solver.items()}
         values |= {"solver.integration": "stepper"} if settings.stepped else {}
         result = solve_quietly(case, values)
-        exact = result.integration == "reduced"
+        exact = result.integration == "reduced" and is_linear(case)
         return Run(settings, quantities_of(result), result.unknowns, result.solve_seconds, exact)
 
     def meshes(level: int) -> Mapping[str, Any]:

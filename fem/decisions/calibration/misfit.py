@@ -10,6 +10,7 @@ from fem.decisions.calibration.keys import Unknown
 from fem.errors import InputError, SolveError, silenced
 from fem.standstill.case.case import Case
 from fem.standstill.measurements import Measurements, Repeat, naming_columns
+from fem.standstill.model import is_linear
 from fem.standstill.result import Result
 from fem.standstill.simulator import Simulator
 
@@ -67,8 +68,8 @@ class Misfit:
                 "Set the fitted keys nearer to the truth."
             )
         self._known[starts.tobytes()] = self._residuals(first)
-        self._reduced = first.integration == "reduced"
-        self.step = _STEPS[first.integration]
+        self._reduced = first.integration == "reduced" and is_linear(case)
+        self.step = _STEPS["reduced" if self._reduced else "stepper"]
 
     def __call__(self, values: Array) -> Array:
         """Infinite where the case is impossible, which turns the search back."""

@@ -37,6 +37,7 @@ def brute_force(case):
             body.stiffness.toarray(),
             body.mass.toarray(),
             [cooling.surface.mass(1.0).toarray() for cooling in body.coolings],
+            np.empty(0),
         )
         for name, body in model.system.bodies.items()
     }
