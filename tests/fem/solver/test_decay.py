@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from fem.solver.decay import march, phi
+from fem.solver.decay import Intervals, phi
 
 
 @pytest.mark.parametrize("z", [0, 1e-12, 0.0999, 0.1001, 3, 1e9])
@@ -17,7 +17,9 @@ def test_marching_matches_a_runge_kutta_solver():
     rng = np.random.default_rng(1)
     rates, durations = np.array([0, 0.3, 20]), rng.uniform(0.1, 2, 4)
     forcing, start = rng.normal(size=(3, 3, 4)), rng.normal(size=3)
-    states, integral = march(rates[:, None], start, durations, forcing)
+    intervals = Intervals(rates[:, None], durations, len(forcing))
+    states = intervals.march(start, forcing)
+    integral = intervals.integral(states, forcing)
     y = np.r_[start, 0, 0, 0]
     for n, duration in enumerate(durations):
 

@@ -76,7 +76,7 @@ def test_far_from_the_contact_the_wire_balances_joule_sun_convection_and_radiati
 def test_frozen_convection_is_linear_and_near_the_local_one(reference):
     local = run(reference, {"ambient.h_W_per_m2K": None})
     frozen = run(reference, {"ambient.h_W_per_m2K": None, "ambient.convection": "frozen"})
-    assert (local.integration, frozen.integration) == ("stepper", "reduced")
+    assert (local.integration, frozen.integration) == ("reduced", "reduced")
     assert frozen.wire.peak_C - 20 == pytest.approx(local.wire.peak_C - 20, rel=0.1)
 
 
@@ -172,6 +172,6 @@ def test_a_peak_between_two_output_times_is_found(reference, resistance):
 
 def test_a_long_log_on_the_stepper_warns_before_it_starts(reference):
     points = [[second, 60 + second % 2] for second in range(2500)]
-    case = reference.with_values({"current.points": points, "wire.material": "Cu"})
+    case = reference.with_values({"current.points": points, "solver.integration": "stepper"})
     with warnings.catch_warnings(action="error"), pytest.raises(RailthermWarning, match="2,500"):
         simulate(case)

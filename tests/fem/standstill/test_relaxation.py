@@ -116,7 +116,7 @@ def test_a_noisy_log_in_gusts_takes_it_too(depot):
     assert check(depot.with_values(values)).integration == "reduced"
 
 
-def test_the_stepper_takes_over_where_the_current_shifts_too_far(depot):
-    """The strip's resistivity grows severalfold round the contact, far past the first order."""
-    values = {"strip.material.resistivity_slope_per_K": 0.01, "current.scale": 2}
-    assert check(depot.with_values(values)).integration == "stepper"
+def test_the_stepper_takes_over_near_a_melt(depot):
+    """Radiation from a spot at over 2000 °C is far from any one h."""
+    result = check(random_case(depot, 27))
+    assert (result.integration, result.failure.body) == ("stepper", "wire")
