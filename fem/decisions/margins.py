@@ -40,6 +40,11 @@ def margin(result: Result) -> float:
     return min(margins(result).values())
 
 
+def stopping(case: Case) -> Case:
+    """The same case, ended as soon as the wire is past its limit."""
+    return case.with_values({"limits.stop_C": max(case.limits.wire_C, case.start_C) + 1})
+
+
 def first_limit(result: Result) -> float | None:
     """When either body first reaches its limit, or fails."""
     failed = result.failure.time_s if result.failure else None
@@ -71,19 +76,27 @@ def largest_scale(case: Case, solve: Solve, under: float | None = None) -> float
     return sqrt(_just_safe(left, safe, trial))
 
 
-def least_force(worst: Callable[[float], Result]) -> tuple[float | None, str]:
-    """The least constant force on a contact that keeps `worst` safe, or why none does."""
+def least_force(worst: Callable[[float, bool], Result]) -> tuple[float | None, str]:
+    """The least constant force on a contact that keeps `worst` safe, or why none does.
+
+    `worst` takes a force, and whether the run may stop once the wire has passed its limit.
+    """
+
+    @cache
+    def briefly(log_force: float) -> Result:
+        return worst(exp(log_force), True)
 
     @cache
     def at(log_force: float) -> Result:
-        return worst(exp(log_force))
+        brief = briefly(log_force) if log_force in (safe, trial) else None
+        return brief if brief and not brief.stopped_at_s else worst(exp(log_force), False)
 
     # Downwards in steps, since a library's laws need not be monotonic far from their tests.
     low, high = map(log, FORCES_N)
     safe, notes = None, []
     for step in range(7):
         trial = high + (low - high) * step / 6
-        if margin(at(trial)) > _LEAST_K:
+        if margin(briefly(trial)) > _LEAST_K:
             safe = trial
         elif safe is None:
             notes = [f"More is not always safer: {exp(trial):.0f} N on a contact is not."]

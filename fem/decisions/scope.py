@@ -1,11 +1,11 @@
 """Every case that a rating answers for: the case's own values, and all of its envelope."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from fem.decisions.envelope import BODIES, Variants
 from fem.decisions.extremes import Point
-from fem.decisions.margins import Solve, first_limit, largest_scale, least_force, margin
+from fem.decisions.margins import Solve, first_limit, largest_scale, least_force, margin, stopping
 from fem.errors import SolveError
 from fem.standstill.case.case import Case
 from fem.standstill.case.force import EACH
@@ -53,8 +53,9 @@ class Scope:
         if not self._case.follows_force:
             return None, "The case gives the contact's values, so the force changes nothing."
 
-        def worst(force: float) -> Result:
-            return min((result for _, result in self._known({EACH: force})), key=margin)
+        def worst(force: float, briefly: bool) -> Result:
+            cases = (self.variant(inputs, {EACH: force}) for inputs in self._hot)
+            return min((self._solve(stopping(c) if briefly else c) for c in cases), key=margin)
 
         for _ in range(_MOST_ROUNDS):
             force, note = least_force(worst)
@@ -68,9 +69,6 @@ class Scope:
         self._search(variants)
         own = first_limit(self._solve(self.variant({}, values)))
         return min([*_passing(variants).values(), *([] if own is None else [own])], default=None)
-
-    def _known(self, values: Values) -> Iterator[tuple[Inputs, Result]]:
-        return ((inputs, self._solve(self.variant(inputs, values))) for inputs in self._hot)
 
     def _variants(self, values: Values) -> Variants:
         """With the known inputs solved."""

@@ -23,7 +23,7 @@ from fem.solver.timeline import Timeline, evaluated, parabolas
 
 _SHARES = np.array([0.0, 0.5, 1.0])
 _QUARTER = 0.25
-_LONGEST_WINDOW = 512
+_LONGEST_WINDOW = 320
 _MOST_ITERATIONS = 12
 _MOST_TRIES = 40
 _PATIENCE = 20
@@ -32,7 +32,7 @@ _LEAST_RISE_K = 1e-2
 _DIVERGED = 1e3
 _RECHECK_AT = 1.25
 """The points are checked again when a body's rise has grown by this factor."""
-_ITERATION_SHARE, _PARABOLA_SHARE, _RESIDUAL_SHARE = 0.1, 1.0, 3.0
+_ITERATION_SHARE, _PARABOLA_SHARE, _RESIDUAL_SHARE = 0.25, 1.0, 3.0
 """Of the tolerance. The last two estimates overstate their errors several times."""
 
 

@@ -62,7 +62,9 @@ def _hottest_rows(block: Block, nodes: Indices, weights: Array) -> Array:
     own = nodes[(block.nodes.start <= nodes) & (nodes < block.nodes.stop)] - block.nodes.start
     basis = block.basis if len(own) == len(block.basis) else block.basis[own]
     if len(own) > 1:
-        mixed, count = (block.mix @ weights).T, max(_VALUES_AT_ONCE // len(own), 64)
+        # Single precision is ample for choosing a node.
+        mixed, columns = (each.T.astype(np.float32) for each in (block.mix @ weights, basis))
+        count = max(_VALUES_AT_ONCE // len(own), 64)
         batches = (mixed[first : first + count] for first in range(0, len(mixed), count))
-        basis = basis[np.unique(np.hstack([(each @ basis.T).argmax(axis=1) for each in batches]))]
+        basis = basis[np.unique(np.hstack([(each @ columns).argmax(axis=1) for each in batches]))]
     return basis @ block.mix

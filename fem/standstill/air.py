@@ -9,6 +9,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.heat_transfer.exposure import radiation_coefficient, strip_convection, wire_convection
 from fem.solver.body import Signals
+from fem.solver.timeline import ManySignals
 from fem.standstill.case.case import Case
 from fem.standstill.drive import AIR, WIND
 from fem.standstill.frozen import Law, frozen_h
@@ -72,8 +73,10 @@ def _tabulated(law: Coefficient) -> Coefficient:
         return surface_C, law(surface_C, {AIR: air_C, WIND: wind})
 
     def h(surface_C: Array, signals: Signals) -> Array:
-        if np.ndim(signals[AIR]) or np.ndim(signals[WIND]):  # weather at many times at once
-            return law(surface_C, signals)
+        if np.ndim(signals[AIR]) or np.ndim(signals[WIND]):
+            # Weather at many times at once. Single precision is twice as quick, and ample for h.
+            weather: ManySignals = {name: np.float32(signals[name]) for name in (AIR, WIND)}
+            return law(surface_C.astype(np.float32), weather)
         return np.asarray(np.interp(surface_C, *table(signals[AIR], signals[WIND])))
 
     return h

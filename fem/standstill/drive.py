@@ -35,13 +35,14 @@ _KEPT_SHARES = np.linspace(0, 1, 41)
 def output_times(case: Case, *, thinned: bool = False) -> Array:
     """Every `output.interval_s` from 0, each change of a quantity, and the end.
 
-    `thinned` keeps some even ones, and ever sparser ones after each change.
+    `thinned` keeps some even ones, and ever sparser ones after each of a few changes.
     """
     changes = landings(case)
     times = _merged(changes, np.arange(0, case.current.duration, case.output.interval_s))
     if not thinned:
         return times
-    after = np.add.outer(times.searchsorted(changes), _KEPT_AFTER_A_CHANGE).ravel()
+    followed = changes if len(changes) <= _FEW_CHANGES else changes[:1]
+    after = np.add.outer(times.searchsorted(followed), _KEPT_AFTER_A_CHANGE).ravel()
     kept = np.zeros(len(times), dtype=bool)
     kept[after[after < len(times)]] = kept[times.searchsorted(times[-1] * _KEPT_SHARES)] = True
     return times[kept]
