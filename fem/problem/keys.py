@@ -58,7 +58,7 @@ class TimeSection(Section):
 
 class ProblemSolverSection(Section):
     level: Annotated[int, Field(ge=0, le=12)] = 0
-    order: Annotated[int, Field(ge=1, le=2)] = 2
+    order: Annotated[int, Field(ge=1, le=3)] = 2
     tolerance: Annotated[Positive, Field(ge=1e-9, le=1e-2)] = DEFAULT_TOLERANCE
     substeps: Annotated[int, Field(ge=1, le=16)] = 1
 

@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 
 from fem.arrays import Array, Indices
 from fem.solver.body import HeatedBody
 from fem.solver.current import SolvedCurrent
+from fem.solver.rectangle import RectangleSpace
 from fem.solver.space import MeshSpace, Space
 from fem.solver.swept import SweptSpace
+from meshes.cells import positions_in
 
 
 @dataclass(frozen=True)
@@ -37,29 +39,44 @@ _BOXES: dict[tuple[int, int], tuple[str, Sequence[tuple[int, ...]]]] = {
     (2, 4): ("quad", _SQUARE),
     (3, 8): ("hexahedron", [(*corner, z) for z in (0, 1) for corner in _SQUARE]),
 }
-# Children of a quadratic simplex, in scikit-fem's numbering of its nodes.
-_SIMPLICES = {
-    (2, 3): ("triangle", "035 314 542 345"),
-    (3, 4): ("tetra", "0467 4158 6529 7893 4678 4568 6789 5698"),
-}
+_SIMPLICES = {(2, 3): "triangle", (3, 4): "tetra"}
 
 
-def straight_cells(space: MeshSpace) -> tuple[str, Indices]:
+def straight_cells(space: MeshSpace | RectangleSpace) -> tuple[str, Indices]:
     """Each element, cut so that all of its nodes are corners."""
+    if isinstance(space, RectangleSpace):
+        return "quad", _quads(*space.shape)[:, ::-1]
     element, order = space.basis.elem, space.order
     shape = (space.mesh.dim(), element.refdom.nnodes)
+    origins = np.array(list(product(range(order), repeat=shape[0])))
     if shape in _SIMPLICES:
-        name, children = _SIMPLICES[shape]
-        local = [[int(node) for node in child] for child in children.split()]
-        local = local if order == 2 else [list(range(shape[1]))]
+        name, children = _SIMPLICES[shape], _small_simplices(origins)
     else:
         name, corners = _BOXES[shape]
-        node_at = {tuple(np.rint(place * order)): i for i, place in enumerate(element.doflocs)}
-        local = [
-            [node_at[tuple(np.add(origin, corner))] for corner in corners]
-            for origin in product(range(order), repeat=shape[0])
-        ]
+        children = origins[:, None] + np.array(corners)
+    local = positions_in(element.doflocs * order, children)
     return name, np.vstack([space.basis.element_dofs[child].T for child in local])
+
+
+def _small_simplices(origins: Array) -> Array:
+    """Freudenthal's: each walks across a cube of the lattice, one axis at a time.
+
+    Those with x ≥ y ≥ z fill one large simplex, which a shear takes to the reference cell.
+    """
+    axes = np.eye(origins.shape[1])
+    walks = [np.cumsum([0 * axes[0], *steps], axis=0) for steps in permutations(axes)]
+    walks = [
+        walk if np.linalg.det(walk[1:]) > 0 else walk[[1, 0, *range(2, len(walk))]]
+        for walk in walks
+    ]
+    sheared = -np.diff(np.concatenate([origins[:, None] + walk for walk in walks]), append=0)
+    return np.asarray(sheared[(sheared >= 0).all(axis=(1, 2))])
+
+
+def _quads(rows: int, columns: int) -> Indices:
+    """Between the nodes of a grid, which are numbered row by row."""
+    first = np.arange(rows * columns).reshape(rows, columns)[:-1, :-1].reshape(-1, 1)
+    return np.asarray(first + np.array([0, 1, columns + 1, columns]))
 
 
 def body_field(
@@ -173,8 +190,7 @@ def cut_along(space: SweptSpace, solid: Field, x: float) -> Field:
         return np.asarray(values[..., ::-1] if values.ndim == 3 else values)
 
     z, y = np.meshgrid(space.axis.nodes[0, layers], heights[distinct])
-    first = np.arange(z.size).reshape(z.shape)[:-1, :-1].reshape(-1, 1)
-    cells = first + np.array([0, 1, len(layers) + 1, len(layers)])
+    cells = _quads(*z.shape)
     points, values = np.c_[z.ravel(), y.ravel()], {key: sampled(key) for key in _VALUES}
     return replace(solid, points_m=points, cells=cells, cell_type="quad", **values)
 

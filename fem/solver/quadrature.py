@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 from skfem.quadrature import get_quadrature
+from skfem.refdom import RefTri
 
 from fem.arrays import Array, Indices, Sparse
 
@@ -34,7 +35,9 @@ class Quadrature:
 
     def mass(self, coefficient: Array | float) -> Sparse:
         """∫ c u v."""
-        return self._transposed @ (sparse.diags_array(self.weights * coefficient) @ self.values)
+        weighted = self.values.copy()
+        weighted.data *= np.repeat(self.weights * coefficient, np.diff(weighted.indptr))
+        return self._transposed @ weighted
 
     @cached_property
     def measure(self) -> float:
@@ -73,6 +76,12 @@ def sampling_matrix(local: Array, nodes: Indices, size: int) -> Sparse:
     )
 
 
+def rule_on(refdom: Any, degree: int) -> tuple[Array, Array]:
+    """Points and weights. The triangle's rule of degree 7 has a negative weight, so 8 serves."""
+    points, weights = get_quadrature(refdom, 8 if (refdom, degree) == (RefTri, 7) else degree)
+    return points, weights
+
+
 def facet_quadrature(basis: Any, facets: Indices, degree: int) -> Quadrature:
     """Quadrature on facets, placed from the reference cell.
 
@@ -85,7 +94,7 @@ def facet_quadrature(basis: Any, facets: Indices, degree: int) -> Quadrature:
     if mesh.dim() == 1:
         on_facet, weights = np.zeros((0, 1)), np.ones(1)
     else:
-        on_facet, weights = get_quadrature(reference.brefdom, degree)
+        on_facet, weights = rule_on(reference.brefdom, degree)
 
     corners = reference.p[:, np.array(reference.facets)[side]]
     spans = (corners[:, :, 1:] - corners[:, :, :1])[:, :, [0, -1][: len(on_facet)]]

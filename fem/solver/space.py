@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ from skfem.refdom import RefHex, RefLine, RefQuad, RefTet, RefTri
 
 from fem import equations
 from fem.arrays import Array, Indices, Sparse
+from fem.solver.cubic import cubic_on
 from fem.solver.linear import Pencil, direct_pencil
-from fem.solver.quadrature import Quadrature, facet_quadrature, sampling_matrix
+from fem.solver.quadrature import Quadrature, facet_quadrature, rule_on, sampling_matrix
 
 _ELEMENTS = {
     RefLine: (skfem.ElementLineP1, skfem.ElementLineP2),
@@ -23,6 +25,10 @@ _ELEMENTS = {
     RefHex: (skfem.ElementHex1, skfem.ElementHex2),
 }
 _MOST_FACTORISED_IN_3D = 12_000
+
+
+def element_on(refdom: Any, order: int) -> Any:
+    return cubic_on(refdom) if order == 3 else _ELEMENTS[refdom][order - 1]()
 
 
 class Space(ABC):
@@ -62,7 +68,7 @@ class Space(ABC):
 
 
 class MeshSpace(Space):
-    """Linear or quadratic elements on a tagged mesh of any dimension.
+    """Linear, quadratic or cubic elements on a tagged mesh of any dimension.
 
     `extent` is the size of what the mesh leaves out: a section in 1D, a thickness in 2D, 2πr
     about an axis, or twice those for a symmetric half. So every integral is over the whole body.
@@ -73,7 +79,10 @@ class MeshSpace(Space):
     ) -> None:
         self.mesh, self.order, self._extent = mesh, order, extent
         self.degree = 2 * order + (mesh.refdom is not RefTri or callable(extent))
-        self.basis = skfem.Basis(mesh, _ELEMENTS[mesh.refdom][order - 1](), intorder=self.degree)
+        element = element_on(mesh.refdom, order)
+        dofs = element.numbering(mesh) if order == 3 else None
+        rule = rule_on(mesh.refdom, self.degree)
+        self.basis = skfem.Basis(mesh, element, quadrature=rule, dofs=dofs)
         self.nodes = self.basis.doflocs
         self._surfaces: dict[tuple[str, ...], Quadrature] = {}
         points = np.asarray(self.basis.global_coordinates()).reshape(mesh.dim(), -1)
@@ -134,9 +143,15 @@ class MeshSpace(Space):
         return self._assemble(equations.storage, "capacity", 1.0)
 
     def _assemble(self, form: Any, name: str, coefficient: Array | float) -> Sparse:
-        weighted = coefficient * self._extent_at(self.cells.points)
-        matrix = form.assemble(self.basis, **{name: weighted.reshape(self.basis.dx.shape)})
-        return sparse.csr_array(matrix)
+        """As `form.assemble`, which is slow to call the form for each pair of shape functions."""
+        basis, nodes = self.basis, self.basis.element_dofs
+        weights = (coefficient * self.cells.weights).reshape(basis.dx.shape)
+        data, shapes = SimpleNamespace(**{name: weights}), [shape for (shape,) in basis.basis]
+        slopes = np.stack([shape.grad for shape in shapes], axis=1)
+        every = skfem.DiscreteField(np.array(shapes), slopes)
+        local = np.array([np.einsum("vcq->vc", form.form(u, every, data)) for u in shapes])
+        rows, columns = (each.ravel() for each in np.broadcast_arrays(nodes, nodes[:, None]))
+        return sparse.csr_array((local.ravel(), (rows, columns)), shape=(self.size, self.size))
 
     def _sampler(self, local: list[Array]) -> Sparse:
         return sampling_matrix(np.array(local), self.basis.element_dofs, self.size)

@@ -22,10 +22,10 @@ class _Product(Quadrature):
     along: Quadrature
 
     def rows(self, points: Indices) -> Sparse:
-        pairs = zip(*np.divmod(points, len(self.along.weights)), strict=True)
-        return sparse.vstack(
-            [sparse.kron(self.across.values[[i]], self.along.values[[j]]) for i, j in pairs]
-        )
+        i, j = np.divmod(points, len(self.along.weights))
+        # Of every row across with every row along, each point's own pair is on the diagonal.
+        pairs = sparse.kron(self.across.values[i], self.along.values[j], format="csr")
+        return pairs[np.arange(len(points)) * (len(points) + 1)]
 
     def mass(self, coefficient: Array | float) -> Sparse:
         factors = separated(coefficient, len(self.along.weights))

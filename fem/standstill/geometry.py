@@ -4,13 +4,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from fem.solver.rectangle import RectangleSpace
 from fem.solver.space import MeshSpace
 from fem.solver.swept import SweptSpace
 from fem.standstill.case.case import Case
 from fem.standstill.case.parts import WireShape
 from meshes import strip_mesh, wire_axis_mesh
 from meshes.generate.grading import GROWTH
+from meshes.generate.strip import strip_ticks
 from meshes.generate.wire import sweep_mesh
+from meshes.tags import numbered
 
 _GROWTH_ROUND_A_PATCH = 0.85
 """A short patch's field falls as 1/r, which needs more cells than a long contact's."""
@@ -74,8 +77,17 @@ class Geometry:
         return self._on(self._section_mesh, self.strip_sizes[2])
 
     @cached_property
-    def strip(self) -> MeshSpace:
-        return self._on(self._strip_mesh, self.strip_sizes[2])
+    def strip(self) -> MeshSpace | RectangleSpace:
+        (length, height, width), half = self.strip_sizes, self.strip_is_half
+        if self.inserts:
+            return self._on(self._strip_mesh, width)
+        sizes, reach = (length, height, self.contact_width), self.contact_width / 2
+        x, y = strip_ticks(*sizes, self.wire_offsets, self.level, half, (), self._strip_growth)
+        contacts = {
+            numbered("contact", number): (offset - reach, offset + reach)
+            for number, offset in enumerate(self.wire_offsets)
+        }
+        return RectangleSpace(x, y, self.order, width * (2 if half else 1), contacts, half)
 
     @property
     def wire_length(self) -> float:
@@ -125,13 +137,17 @@ class Geometry:
         return self.wire_shape.mesh(self.contact_width, self.level, half=self.wire_shape.symmetric)
 
     @property
+    def _strip_growth(self) -> float:
+        return _GROWTH_ROUND_A_PATCH if self.patch_length < self.strip_sizes[2] else GROWTH
+
+    @property
     def _strip_mesh(self) -> Any:
         sizes = *self.strip_sizes[:2], self.contact_width
         return strip_mesh(
             *sizes,
             offset_m=self.wire_offsets,
             level=self.level,
-            growth=_GROWTH_ROUND_A_PATCH if self.patch_length < self.strip_sizes[2] else GROWTH,
+            growth=self._strip_growth,
             half=self.strip_is_half,
             inserts_m=self.inserts,
         )

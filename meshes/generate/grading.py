@@ -15,6 +15,7 @@ GROWTH = 1.45
 _NEAR_AN_END = np.geomspace(1e-9, 0.5, 150)
 SAMPLES = np.unique(np.r_[np.linspace(0, 1, 65), _NEAR_AN_END, 1 - _NEAR_AN_END].round(12))
 """Fractions of a stretch, dense at its ends, where the smallest cells are."""
+_SPACINGS = np.diff(SAMPLES)
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,9 @@ class Grading:
     largest: float
 
     def __call__(self, points: Array) -> Array:
-        distance = np.linalg.norm(points[:, :, None] - self.foci[:, None, :], axis=0)
-        size: Array = np.min(self.sizes + self.growth * distance, axis=1, initial=self.largest)
-        return size
+        distance = np.sqrt(np.square(points[:, None, :] - self.foci[:, :, None]).sum(axis=0))
+        sizes = self.sizes[:, None] + self.growth * distance
+        return np.asarray(sizes.min(axis=0, initial=self.largest))
 
 
 def divide(length: float, size: Array, level: int = 0) -> Array:
@@ -38,8 +39,8 @@ def divide(length: float, size: Array, level: int = 0) -> Array:
 
     Each level halves every cell in the stretched coordinate ∫ dx/h, so the levels are nested.
     """
-    steps = length * np.diff(SAMPLES) * 2 / (size[1:] + size[:-1])
-    stretched = np.r_[0.0, np.cumsum(steps)]
+    steps = length * _SPACINGS * 2 / (size[1:] + size[:-1])
+    stretched = np.append(0.0, steps.cumsum())
     cells = max(1, ceil(stretched[-1] - 1e-6)) * 2**level
     return np.asarray(np.interp(np.linspace(0, stretched[-1], cells + 1), stretched, SAMPLES))
 
@@ -48,7 +49,7 @@ def ticks(marks: Iterable[float], grading: Grading, level: int) -> Array:
     """Graded coordinates along a line, with a node on every mark."""
     ordered = np.unique(list(marks))
     # Marks apart by round-off alone would leave a sliver.
-    ordered = ordered[np.r_[True, np.diff(ordered) > 1e-9 * np.ptp(ordered)]]
+    ordered = ordered[np.append(True, np.diff(ordered) > 1e-9 * (ordered[-1] - ordered[0]))]
     pieces = [ordered[:1]]
     for start, end in pairwise(ordered):
         size = grading(start + (end - start) * SAMPLES[None, :])

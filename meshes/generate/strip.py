@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from skfem import MeshQuad1
 
-from meshes.arrays import Mesh
+from meshes.arrays import Array, Mesh
 from meshes.errors import MeshError
 from meshes.generate.grading import GROWTH, Grading, ticks
 from meshes.tags import numbered
@@ -35,32 +35,8 @@ def strip_mesh(
         inserts_m: Each runs from one x to another, down to a depth, and is of the region `insert`.
         growth: At level 0, a cell's size gains this times its distance from the contact.
     """
-    offsets = np.atleast_1d(offset_m)
-    if contact_width_m <= 0 or abs(offsets).max() + contact_width_m / 2 > length_m / 2 * (
-        1 + 1e-12
-    ):
-        raise MeshError("The contact must lie on the strip, and be wider than zero.")
-    if half and offsets.any():
-        raise MeshError("A strip with an off-centre contact has no symmetric half.")
-    start = 0.0 if half else -length_m / 2
-    edges = np.add.outer(offsets, [-contact_width_m / 2, contact_width_m / 2]).ravel()
-    smallest = min(contact_width_m, height_m) / 6
-    sides, depths = (
-        np.reshape(inserts_m, (-1, 3))[:, :2].ravel(),
-        [-depth for *_, depth in inserts_m],
-    )
-    # The current crowds at an insert's corners too, though far less than at the contact.
-    corner = min((min(right - left, depth) / 4 for left, right, depth in inserts_m), default=0.0)
-
-    def graded(at_contact: Any, at_inserts: Any, largest: float) -> Grading:
-        sizes = np.repeat([smallest, max(corner, smallest)], [len(at_contact), len(at_inserts)])
-        return Grading(np.r_[at_contact, at_inserts][None, :], sizes, growth, largest)
-
-    marks = np.clip([start, *edges, *offsets, *sides, length_m / 2], start, length_m / 2)
-    along = ticks(marks, graded(edges, sides, length_m / 3), level)
-    mesh = MeshQuad1.init_tensor(
-        along, ticks([0, *depths, -height_m], graded([0], depths, height_m), level)
-    )
+    offsets, sizes = np.atleast_1d(offset_m), (length_m, height_m, contact_width_m)
+    mesh = MeshQuad1.init_tensor(*strip_ticks(*sizes, offset_m, level, half, inserts_m, growth))
     x, y = mesh.p[:, mesh.t].mean(axis=1)
     inserted = np.zeros(mesh.nelements, dtype=bool)
     for left, right, depth in inserts_m:
@@ -82,3 +58,40 @@ def strip_mesh(
     return mesh.with_boundaries(
         {name: facets[chosen] for name, chosen in boundaries.items() if chosen.any()}
     ).with_subdomains({name: cells for name, cells in regions.items() if cells.size})
+
+
+def strip_ticks(
+    length_m: float,
+    height_m: float,
+    contact_width_m: float,
+    offset_m: float | Sequence[float],
+    level: int,
+    half: bool,
+    inserts_m: Sequence[tuple[float, float, float]],
+    growth: float,
+) -> tuple[Array, Array]:
+    """The x and the y of the lines of `strip_mesh`, rising."""
+    offsets = np.atleast_1d(offset_m)
+    if contact_width_m <= 0 or abs(offsets).max() + contact_width_m / 2 > length_m / 2 * (
+        1 + 1e-12
+    ):
+        raise MeshError("The contact must lie on the strip, and be wider than zero.")
+    if half and offsets.any():
+        raise MeshError("A strip with an off-centre contact has no symmetric half.")
+    start = 0.0 if half else -length_m / 2
+    edges = np.add.outer(offsets, [-contact_width_m / 2, contact_width_m / 2]).ravel()
+    smallest = min(contact_width_m, height_m) / 6
+    sides, depths = (
+        np.reshape(inserts_m, (-1, 3))[:, :2].ravel(),
+        [-depth for *_, depth in inserts_m],
+    )
+    # The current crowds at an insert's corners too, though far less than at the contact.
+    corner = min((min(right - left, depth) / 4 for left, right, depth in inserts_m), default=0.0)
+
+    def graded(at_contact: Any, at_inserts: Any, largest: float) -> Grading:
+        sizes = np.repeat([smallest, max(corner, smallest)], [len(at_contact), len(at_inserts)])
+        return Grading(np.append(at_contact, at_inserts)[None, :], sizes, growth, largest)
+
+    marks = np.clip([start, *edges, *offsets, *sides, length_m / 2], start, length_m / 2)
+    along = ticks(marks, graded(edges, sides, length_m / 3), level)
+    return along, ticks([0, *depths, -height_m], graded([0], depths, height_m), level)

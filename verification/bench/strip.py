@@ -111,7 +111,16 @@ GRADED, THESIS = "Graded differences", "The thesis's grid"
 TIMED_STEPS = 20
 
 _ERROR_IS = "the worst at 120, 600 and 1200 s, as a share of the contact's converged rise"
-_OURS = ((1, 1, 1e-2), (1, 3, 1e-2), (2, 0, 1e-2), (2, 1, 1e-2), (2, 1, 2e-4), (2, 2, 2e-4))
+_OURS = (
+    (1, 1, 1e-2),
+    (1, 3, 1e-2),
+    (2, 0, 1e-2),
+    (2, 1, 1e-2),
+    (2, 1, 2e-4),
+    (2, 2, 2e-4),
+    (3, 0, 1e-2),
+    (3, 1, 2e-4),
+)
 """Order, level and tolerance."""
 _THEIRS = ((2, 2.2, 0.25), (3, 6, 0.5), (3, 5, 1), (3, 3.5, 1), (4, 6, 1))
 """Order, ratio and first cell. The third was the quickest to reach the accuracy in a search."""

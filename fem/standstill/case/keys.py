@@ -169,7 +169,7 @@ class SolverSection(Section):
     grid: Literal["graded", "thesis"] = "graded"
     integration: Literal["auto", "reduced", "stepper"] = "auto"
     level: Annotated[int, between(0, 5)] = 1
-    order: Annotated[int, between(1, 2)] = 2
+    order: Annotated[int, between(1, 3)] = 2
     tolerance: Annotated[Positive, between(1e-9, 1e-2)] = 2e-4
     substeps: Annotated[int, between(1, 16)] = 1
 

@@ -37,7 +37,7 @@ def west(**keys):
         ({"level": 12}, "limit in 2D is 500,000"),
         ({"end_s": 5, "initial_C": 1200}, "time.initial_C: region 'bar' is molten"),
         (west(temperature_C=1200), "boundaries.west.temperature_C: region 'bar' is molten"),
-        ({"order": 3}, "solver.order"),
+        ({"order": 4}, "solver.order"),
         ({"end_s": 5}, "time.initial_C"),
         ({"mesh": "bar.msh"}, "read_mesh"),
     ],
