@@ -91,6 +91,8 @@ def facet_quadrature(basis: Any, facets: Indices, degree: int) -> Quadrature:
     mesh, reference = basis.mesh, basis.mesh.refdom
     cells = mesh.f2t[0, facets]
     side = np.argmax(mesh.t2f[:, cells] == facets, axis=0)
+    on_facet: Array
+    weights: Array
     if mesh.dim() == 1:
         on_facet, weights = np.zeros((0, 1)), np.ones(1)
     else:

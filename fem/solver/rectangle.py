@@ -76,15 +76,15 @@ class _Pieces(Quadrature):
         self._pieces, self._unit = pieces, unit
 
     @cached_property
-    def weights(self) -> Array:  # type: ignore[override]
+    def weights(self) -> Array:
         return np.concatenate([(x.weights[:, None] * y.weights).ravel() for x, y in self._pieces])
 
     @cached_property
-    def points(self) -> Array:  # type: ignore[override]
+    def points(self) -> Array:
         return np.hstack([_places(x.places, y.places) for x, y in self._pieces])
 
     @cached_property
-    def values(self) -> Sparse:  # type: ignore[override]
+    def values(self) -> Sparse:
         blocks = [sparse_product(x.values, y.values) for x, y in self._pieces]
         return sparse.vstack(blocks, format="csr")
 
@@ -167,7 +167,7 @@ class RectangleSpace(Space):
         if (even := _even(conductivity)) is not None:
             return even * self._extent * self._separable(x=self._x.stiffness, y=self._y.stiffness)
         weights = sparse.diags_array(self.cells.weights * conductivity)
-        return sum(slopes.T @ (weights @ slopes) for slopes in self._sparse_slopes).tocsr()
+        return sum(slopes.T @ (weights @ slopes) for slopes in self._sparse_slopes)
 
     def mass(self, capacity: Array | float) -> Sparse:
         return self.cells.mass(capacity)
