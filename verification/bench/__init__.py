@@ -13,14 +13,18 @@ from fem.errors import InputError, suggestion
 from verification.bench.measure import Measure, Race
 
 BENCHMARKS = {
+    "depot": "depot:measure",
     "strip": "strip:measure",
     "solid": "solid:measure",
     "reference": "jobs:reference",
-    "start": "jobs:start_up",
-    "log": "jobs:long_log",
+    "start": "commands:start_up",
+    "commands": "commands:measure",
+    "log": "logs:linear",
+    "day": "logs:day",
     "atp": "atp:measure",
     "calibration": "jobs:calibration",
     "decisions": "jobs:decisions",
+    "samples": "jobs:depot_samples",
 }
 
 

@@ -1,99 +1,31 @@
-"""Whole jobs on the packaged examples: runs, logs, fits and samples."""
+"""Whole jobs on the packaged examples: runs, fits and samples."""
 
-import subprocess
-import sys
-import tracemalloc
 from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
 
-import numpy as np
-
-from fem import Case, Result, Simulator, calibrate, load_case, sample, simulate
+from fem import Simulator, calibrate, load_case, sample, simulate
 from fem.errors import SolveError, silenced
 from verification.bench.measure import Measure, best_time, peak_memory_MB
+from verification.checks.runs import DEPOT
 from verification.examples import REFERENCE
-
-VARYING = {"wire.material.resistivity_slope_per_K": 3.93e-3, "ambient.h_W_per_m2K": None}
-
-
-def solve_seconds(case: Case, repeats: int = 7) -> float:
-    return min(simulate(case, fields=False).solve_seconds for _ in range(repeats))
 
 
 def reference() -> Iterator[Measure]:
-    """The reference case, wire and strip, with constant and with varying properties."""
-    case = load_case(REFERENCE)
-    linear = solve_seconds(case)
+    """The linear reference case and the library's depot, in turns so that both meet one load."""
+    cases = load_case(REFERENCE), load_case(DEPOT)
+    simulate(cases[0], fields=False)
+    memory = peak_memory_MB()
+    turns = [[simulate(case, fields=False).solve_seconds for case in cases] for _ in range(9)]
+    linear, varying = map(min, zip(*turns, strict=True))
     yield Measure("linear_s", "Reference case", linear, "s", at_most=0.3)
-    yield Measure("memory_MB", "Its peak memory", peak_memory_MB(), "MB", at_most=300)
-    varying = solve_seconds(case.with_values(VARYING))
-    yield Measure("varying_s", "With varying resistivity and computed convection", varying, "s")
-    yield Measure("varying_ratio", "Varying against linear", varying / linear, "×", at_most=5)
-
-
-def _process_seconds(*arguments: str) -> float:
-    command = [sys.executable, *arguments]
-    return best_time(lambda: subprocess.run(command, capture_output=True, check=True))
-
-
-def start_up() -> Iterator[Measure]:
-    """A whole `railtherm run --json`, against merely importing scikit-fem."""
-    bare = _process_seconds("-c", "import skfem")
-    whole = _process_seconds("-m", "verification", "run", str(REFERENCE), "--json")
-    yield Measure("import_s", 'python -c "import skfem"', bare, "s")
-    yield Measure("run_s", "railtherm run --json on the reference case", whole, "s")
-    yield Measure("ratio", "The run against the import", whole / bare, "×", at_most=3)
-
-
-SHORT, LONG, VARYING_ROWS = 10_000, 100_000, 200
-
-
-def write_log(folder: Path, rows: int) -> Path:
-    """60 A, with a swing of 15 A each hour and a scatter of 3 A."""
-    path, seconds = folder / f"{rows}.csv", np.arange(rows)
-    amperes = np.random.default_rng(0).normal(60 + 15 * np.sin(2 * np.pi * seconds / 3600), 3)
-    np.savetxt(path, np.c_[seconds, amperes], "%d,%.2f", header="time_s,current_A", comments="")
-    return path
-
-
-def run_log(path: Path, changes: Mapping[str, object]) -> Result:
-    case = load_case(REFERENCE, {"current.steps": None, "current.file": str(path), **changes})
-    with silenced():
-        result = simulate(case, fields=False)
-    if result.failure:
-        raise SolveError("The run ended before its log, so its time would mean nothing.")
-    return result
-
-
-def _allocated_MB(path: Path) -> float:
-    """Leaves out the interpreter and its libraries, which would hide the growth."""
-    tracemalloc.start()
-    try:
-        run_log(path, {})
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    finally:
-        tracemalloc.stop()
-
-
-def long_log() -> Iterator[Measure]:
-    """The reference case under a synthetic noisy current, logged once a second."""
-    with TemporaryDirectory() as folder:
-        *logs, few = (write_log(Path(folder), rows) for rows in (SHORT, LONG, VARYING_ROWS))
-        short_s, long_s = (best_time(partial(run_log, log, {}), 3) for log in logs)
-        short_MB, long_MB = map(_allocated_MB, logs)
-        row_ms = 1e3 * best_time(partial(run_log, few, VARYING), 1) / VARYING_ROWS
-    yield Measure("short_s", f"{SHORT:,} rows", short_s, "s")
-    yield Measure("long_s", f"{LONG:,} rows", long_s, "s", at_most=20)
-    yield Measure("time_ratio", "The longer against the shorter", long_s / short_s, "×", at_most=12)
-    yield Measure("short_MB", f"Peak of memory allocated, {SHORT:,} rows", short_MB, "MB")
-    yield Measure("long_MB", f"Peak of memory allocated, {LONG:,} rows", long_MB, "MB")
-    ratio = long_MB / short_MB
-    yield Measure("memory_ratio", "The longer against the shorter", ratio, "×", at_most=12)
-    label = f"Each of {VARYING_ROWS} rows, with varying properties"
-    yield Measure("varying_row_ms", label, row_ms, "ms")
+    yield Measure("memory_MB", "Its peak memory", memory, "MB", at_most=300)
+    yield Measure("varying_s", "Depot: varying resistivity, computed convection", varying, "s")
+    yield Measure(
+        "varying_ratio", "The depot against the reference", varying / linear, "×", at_most=2
+    )
 
 
 CALIBRATION = REFERENCE.parents[1] / "calibration"
@@ -140,8 +72,8 @@ def _profile_ms(thinned: bool) -> float:
     return 1e3 * best_time(batch, 7) / _PROFILES
 
 
-def _sample() -> None:
-    if failed := sample(load_case(SAMPLING), samples=SAMPLES, seed=1, jobs=2).failed:
+def _sample(path: Path, scatter: Mapping[str, Mapping[str, Any]] | None = None) -> None:
+    if failed := sample(load_case(path), scatter, samples=SAMPLES, seed=1, jobs=2).failed:
         raise SolveError(f"{failed} samples failed, so the time would mean nothing.")
 
 
@@ -149,10 +81,32 @@ def decisions() -> Iterator[Measure]:
     """A further profile on a prepared linear model, and many samples on two cores."""
     with silenced():
         thinned, whole = _profile_ms(True), _profile_ms(False)
-        seconds = best_time(_sample, 1)
+        seconds = best_time(partial(_sample, SAMPLING), 1)
     yield Measure("profile_ms", "A further current profile", thinned, "ms", at_most=5)
     yield Measure("whole_profile_ms", "With its whole one-second history", whole, "ms")
     yield Measure("samples_s", f"{SAMPLES:,} samples on two cores", seconds, "s", at_most=60)
+    yield from _memories()
+
+
+SCATTER: dict[str, dict[str, Any]] = {
+    "contact.electrical_resistance_ohm": {"distribution": "lognormal", "mean": 68e-4, "sd": 17e-4},
+    "current.scale": {"distribution": "normal", "mean": 1, "sd": 0.08, "min": 0.7, "max": 1.3},
+    "ambient.temperature_C": {"distribution": "triangular", "low": -5, "mode": 15, "high": 40},
+    "ambient.wind_m_per_s": {"distribution": "uniform", "low": 0, "high": 3},
+}
+"""Assumed, not measured."""
+
+
+def depot_samples() -> Iterator[Measure]:
+    with silenced():
+        seconds = best_time(partial(_sample, DEPOT, SCATTER), 1)
+    yield Measure(
+        "samples_s", f"{SAMPLES:,} samples of the depot on two cores", seconds, "s", at_most=120
+    )
+    yield from _memories()
+
+
+def _memories() -> Iterator[Measure]:
     yield Measure("memory_MB", "Peak memory of the main process", peak_memory_MB(), "MB")
     worker = peak_memory_MB(of_children=True)
     yield Measure("worker_memory_MB", "Peak memory of the larger worker", worker, "MB")

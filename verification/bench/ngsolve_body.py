@@ -6,8 +6,9 @@ polar coordinates, with x the arc on its rim, so that its shape is exact.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from math import ceil, log
-from typing import Any
+from typing import Any, NamedTuple
 
 import ngsolve as ng
 import numpy as np
@@ -61,6 +62,18 @@ def box_mesh(ticks: Sequence[Array], contact: Sequence[float]) -> Any:
     return ng.Mesh(mesh)
 
 
+def line_mesh(ticks: Array) -> Any:
+    """From the `contact` to the far end, `x`."""
+    mesh = meshing.Mesh(dim=1)
+    nodes = [mesh.Add(meshing.MeshPoint(meshing.Pnt(x, 0, 0))) for x in ticks]
+    body = mesh.AddRegion("body", 1)
+    for pair in pairwise(nodes):
+        mesh.Add(meshing.Element1D(list(pair), index=body))
+    for name, node in (("contact", nodes[0]), ("x", nodes[-1])):
+        mesh.Add(meshing.Element0D(node, index=mesh.AddRegion(name, 0)))
+    return ng.Mesh(mesh)
+
+
 @dataclass(frozen=True)
 class Shape:
     mesh: Any
@@ -71,6 +84,18 @@ class Shape:
     faces: float = 0.0
     """The area in the air for each unit of volume, of the faces that a plane mesh leaves out."""
     radius: float | None = None
+    fed_throughout: bool = False
+    """Whether the current arrives evenly through the volume, and not by the contact."""
+
+
+class Points(NamedTuple):
+    reading: Sparse
+    """From the unknowns to the rises at the points."""
+    areas: Array
+    """In the air."""
+    volumes: Array
+    joule: Array
+    """The watts of 1 A, at the starting temperature."""
 
 
 class Assembled:
@@ -80,9 +105,9 @@ class Assembled:
         self, shape: Shape, material: Material, h: float, start_C: float, order: int, banded: bool
     ) -> None:
         self._space = space = ng.H1(shape.mesh, order=order, dirichlet=shape.ground)
-        self._banded, self.size = banded, int(space.ndof)
+        self._shape, self._banded, self.size = shape, banded, int(space.ndof)
         u, v = space.TnT()
-        squeeze = 1 - ng.y / shape.radius if shape.radius else 1.0
+        self._squeeze = squeeze = 1 - ng.y / shape.radius if shape.radius else 1.0
 
         def slopes(a: Any, b: Any) -> Any:
             product = ng.grad(a) * ng.grad(b)
@@ -109,12 +134,46 @@ class Assembled:
 
         patch = ng.LinearForm(v * ng.ds("contact")).Assemble().vec.FV().NumPy().copy()
         patch /= patch[: shape.mesh.nv].sum()
+        fed, corners = patch, shape.mesh.nv
+        if shape.fed_throughout:
+            fed = self.mass @ (np.arange(self.size) < corners)
+            fed /= fed[:corners].sum()
+        self.fed = fed
         potential = ng.GridFunction(space)
         solve = self._factorised(laplace.data, space.FreeDofs())
-        potential.vec.FV().NumPy()[:] = solve(patch[:, None])[:, 0]
-        heat = (resistivity / shape.extent * slopes(potential, potential)).Compile()
+        potential.vec.FV().NumPy()[:] = solve(fed[:, None])[:, 0]
+        self._heat = heat = (resistivity / shape.extent * slopes(potential, potential)).Compile()
         joule = ng.LinearForm(heat * v * ng.dx(bonus_intorder=1)).Assemble()
         self.loads = np.column_stack([patch, joule.vec.FV().NumPy()])
+
+    def points(self, order: int) -> Points:
+        """Gauss points, assembled once so that a nonlinear load costs two products."""
+        shape, mesh = self._shape, self._shape.mesh
+        inside = ng.comp.IntegrationRuleSpace(mesh, order=order)
+        dx = ng.dx(intrules=inside.GetIntegrationRules())
+        reading, _ = self._read_at(inside, dx)
+        volumes, joule = (
+            ng.LinearForm(each * inside.TestFunction() * dx).Assemble().vec.FV().NumPy().copy()
+            for each in (shape.extent * self._squeeze, self._heat)
+        )
+        parts = [Points(reading, shape.faces * volumes, volumes, joule)]
+        if shape.cooled:
+            where = mesh.Boundaries(shape.cooled)
+            outside = ng.comp.IntegrationRuleSpaceSurface(mesh, order=order, definedon=where)
+            reading, areas = self._read_at(
+                outside, ng.ds(where, intrules=outside.GetIntegrationRules())
+            )
+            parts.append(Points(reading, shape.extent * areas, 0 * areas, 0 * areas))
+        readings, *weights = zip(*parts, strict=True)
+        return Points(sparse.vstack(readings, "csr"), *map(np.concatenate, weights))
+
+    def _read_at(self, points: Any, measure: Any) -> tuple[Sparse, Array]:
+        form = ng.BilinearForm(self._space.TrialFunction() * points.TestFunction() * measure)
+        entries = tuple(map(np.array, form.Assemble().mat.CSR()))
+        weighted = sparse.csr_array(entries, shape=(points.ndof, self.size))
+        weights = weighted @ (np.arange(self.size) < self._shape.mesh.nv)
+        weighted.data /= np.repeat(weights, np.diff(weighted.indptr))
+        return weighted, weights
 
     def pencil(self) -> Pencil:
         """By NGSolve's sparse Cholesky, or by the banded one that railtherm uses."""

@@ -24,9 +24,11 @@ from verification.bench.step_response import (
 )
 from verification.checks.runs import TIMES_S
 
-_SHIFTS = krylov_shifts(1.0, 2048.0, 1e-2)
+SHIFTS = krylov_shifts(1.0, 2048.0, 1e-2)
 """railtherm's own for these cases, at its loosest tolerance."""
-_GAMMA = 1 - sqrt(0.5)
+GAMMA = 1 - sqrt(0.5)
+CALM_H = 8.0
+"""In W/m²K: the part of a computed convection that is in the matrices."""
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,12 @@ class NgsolveSettings:
         return [graded(*axis, self.first * case.contact.width, self.ratio) for axis in axes]
 
     def assembled(self, case: Case, shape: Shape, *, wire: bool = False) -> Assembled:
-        material, h = (case.wire if wire else case.strip).material, case.ambient.h
-        assert h is not None
+        material = (case.wire if wire else case.strip).material
+        h = CALM_H if case.ambient.h is None else case.ambient.h
         return Assembled(shape, material, h, case.start_C, self.order, self.banded)
 
 
-def _plane_strip(case: Case, settings: NgsolveSettings) -> Assembled:
+def plane_strip(case: Case, settings: NgsolveSettings) -> Assembled:
     ng.SetNumThreads(settings.threads)
     strip, edge = case.strip, case.contact.width / 2
     mesh = box_mesh(settings.ticks(case, (edge, strip.length / 2), (0, strip.height)), [edge])
@@ -62,12 +64,12 @@ def _plane_strip(case: Case, settings: NgsolveSettings) -> Assembled:
 
 
 def _reduced(body: Assembled) -> tuple[Array, Array, Array]:
-    basis = krylov_basis(body.pencil(), body.mass, body.loads, _SHIFTS, moments=2)
+    basis = krylov_basis(body.pencil(), body.mass, body.loads, SHIFTS, moments=2)
     return basis, basis.T @ (body.stiffness @ basis), basis.T @ (body.mass @ basis)
 
 
 def reduced_strip(case: Case, settings: NgsolveSettings) -> Answer:
-    body = _plane_strip(case, settings)
+    body = plane_strip(case, settings)
     basis, stiffness, mass = _reduced(body)
     response = strip_response(case, stiffness, mass, basis.T @ body.loads, basis[0])
     return Answer(body.size, superposed(case, response)[list(TIMES_S)])
@@ -77,7 +79,7 @@ def stepped_strip(
     case: Case, settings: NgsolveSettings, runs: tuple[tuple[int, float], ...]
 ) -> Answer:
     """SDIRK2 on the response to 1 A, in `runs` of so many steps of such a length."""
-    body, contact = _plane_strip(case, settings), case.contact
+    body, contact = plane_strip(case, settings), case.contact
     pencil, (patch, joule) = body.pencil(), body.loads.T[:, :, None]
     shares = partition(case, contact.thermal_resistance.first)
 
@@ -87,11 +89,11 @@ def stepped_strip(
 
     rise, times, response = np.zeros_like(patch), [0.0], [0.0]
     for count, step in runs:
-        shift = 1 / (_GAMMA * step)
+        shift = 1 / (GAMMA * step)
         solve = pencil(shift)
         for _ in range(count):
-            stage = solve(shift * (body.mass @ rise) + load(times[-1] + _GAMMA * step))
-            ahead = rise + (stage - rise) * (1 - _GAMMA) / _GAMMA
+            stage = solve(shift * (body.mass @ rise) + load(times[-1] + GAMMA * step))
+            ahead = rise + (stage - rise) * (1 - GAMMA) / GAMMA
             times.append(times[-1] + step)
             rise = solve(shift * (body.mass @ ahead) + load(times[-1]))
             response.append(rise[0, 0])

@@ -1,6 +1,7 @@
 """Convection, radiation and sun on the wire and the strip, against their own heat balances."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from math import pi
 from typing import Any
@@ -30,14 +31,14 @@ Flux = Callable[[float], float]
 
 
 def _studies() -> Iterator[Study]:
-    yield from _convection()
-    for model in ("1d", "2.5d"):
-        yield from _radiation(model)
+    for path in bare.PATHS:
+        laws = [*_convection(path), *_radiation("1d", path), *_radiation("2.5d", path)]
+        yield from (replace(study, name=f"{study.name}, {path}") for study in laws)
     for model in ("1d", "2.5d", "3d"):
         yield from _sun(model)
 
 
-def _convection() -> Iterator[Study]:
+def _convection(path: str) -> Iterator[Study]:
     def cylinder(wind: float, angle: float, rise: float) -> float:
         return balances.cylinder_h(AIR_C, rise, wind, angle, DIAMETER) * rise
 
@@ -47,7 +48,10 @@ def _convection() -> Iterator[Study]:
     def blown_bar(rise: float) -> float:
         return balances.bar_h_in_wind(AIR_C, rise, 5, HEIGHT) * rise
 
-    runs = {(v, angle): _run({"wind_m_per_s": v, "wind_angle_deg": angle}) for v, angle in _WINDS}
+    runs = {
+        (v, angle): _run({"wind_m_per_s": v, "wind_angle_deg": angle}, path=path)
+        for v, angle in _WINDS
+    }
     laws = "the larger of Churchill and Chu's h and CIGRE TB 601's in a wind"
     for (wind, angle), run in runs.items():
         name = f"Convection, wire, {wind:g} m/s at {angle}°" if wind else "Convection, wire, calm"
@@ -73,11 +77,12 @@ def _under_cigre(run: ReferenceRun, wind: float, angle: float) -> float:
     return rise_after(_TIME_S, bare.WIRE_CAPACITY, gain) - run.rise(bare.FAR_LEFT, _TIME_S)
 
 
-def _radiation(model: str) -> Iterator[Study]:
+def _radiation(model: str, path: str) -> Iterator[Study]:
     def flux(emissivity: float) -> Flux:
         return lambda rise: _H * rise + radiated(AIR_C, rise, emissivity)
 
-    run, law = _run({"h_W_per_m2K": _H, "radiation": True}, model), "Stefan and Boltzmann's law"
+    run = _run({"h_W_per_m2K": _H, "radiation": True}, model, path)
+    law = "Stefan and Boltzmann's law"
     yield _wire(f"Radiation, wire, {model}", run, flux(_WIRE_EMISSIVITY), 0, _SAME_LAW, law)
     yield _strip(f"Radiation, strip, {model}", run, flux(_STRIP_EMISSIVITY), 0, _SAME_LAW, law)
 
@@ -89,10 +94,11 @@ def _sun(model: str) -> Iterator[Study]:
     yield _strip(f"Sun, strip, {model}", run, lambda rise: _H * rise, _SUN, _SAME_LAW, law)
 
 
-def _run(ambient: Mapping[str, Any], model: str = "1d") -> ReferenceRun:
+def _run(ambient: Mapping[str, Any], model: str = "1d", path: str = "auto") -> ReferenceRun:
     contact = {"contact.electrical_resistance_ohm": _STRIP_W / _AMPERES**2}
     current = {"amperes": _AMPERES, "duration_s": _TIME_S}
-    return bare.bare_run(current, ambient, {**_SURFACES, **contact, "solver.model": model})
+    solver = {"solver.model": model, "solver.integration": path}
+    return bare.bare_run(current, ambient, {**_SURFACES, **contact, **solver})
 
 
 def _wire(

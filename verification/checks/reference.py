@@ -1,4 +1,4 @@
-"""The reference strip and the 3D model against other solutions, and the two time paths."""
+"""The reference strip and the 3D model against other solutions."""
 
 from collections.abc import Iterator
 from functools import cache, partial
@@ -29,15 +29,6 @@ def _studies() -> Iterator[Study]:
         unit="mΩ",
         source="Fourier series on the rectangle",
     )
-    for coupling in ("semi-infinite", "finite"):
-        yield Study(
-            f"Reduced path against stepper, {coupling}",
-            partial(_gap_between_paths, coupling),
-            expected=0,
-            tolerance=0.1,
-            unit="%",
-            source="The stepper, which integrates the unreduced equations",
-        )
 
 
 def strip_resistance(case: Case) -> float:
@@ -50,22 +41,11 @@ def strip_resistance(case: Case) -> float:
     return float(resistivity * (strip.height + spreading) / (strip.length * strip.width))
 
 
-def _gap_between_paths(coupling: str) -> float:
-    reduced, stepped = (
-        ReferenceRun({"contact.coupling": coupling, "solver.integration": path}).result.history
-        for path in ("reduced", "stepper")
-    )
-    names = [name for name in reduced if name.startswith(("wire", "strip")) and name.endswith("_C")]
-    gaps = [np.abs(reduced[name] - stepped[name]).max() / np.ptp(stepped[name]) for name in names]
-    return float(100 * np.max(gaps))
-
-
 FAMILY = Family(
     "reference",
     "The reference case",
     "The rise at the strip's contact is compared with recorded values, and the strip's resistance "
-    "with a series. The case is then integrated by both time paths. Their gap is the largest "
-    "over every second and every temperature history, as a share of that history's range.",
+    "with a series.",
     _studies,
 )
 

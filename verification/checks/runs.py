@@ -6,34 +6,39 @@ far part is at one temperature. So is the strip, which conducts far better than 
 
 from collections.abc import Mapping
 from functools import cached_property
-from importlib.resources import files
 from math import pi, sqrt
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fem import Case, Result, load_case, simulate
-from fem.errors import silenced
+from fem.errors import SolveError, silenced
+from verification.examples import REFERENCE
 
+DEPOT = REFERENCE.parents[1] / "depot" / "case.toml"
+PATHS = ("reduced", "stepper")
 TIMES_S = (120, 600, 1200)
 SOLID = {"solver.model": "3d", "contact.coupling": "finite", "contact.patch_length_mm": 5}
 
 
 class ReferenceRun:
-    """The reference case with some values changed. It is solved when first asked."""
+    """The reference case, or another, with some values changed. It is solved when first asked."""
 
-    def __init__(self, changes: Mapping[str, Any] | None = None) -> None:
-        self._changes = changes or {}
+    def __init__(self, changes: Mapping[str, Any] | None = None, file: Path = REFERENCE) -> None:
+        self._changes, self._file = changes or {}, file
 
     @cached_property
     def case(self) -> Case:
-        case = load_case(str(files("verification") / "examples/reference/case.toml"))
-        return case.with_values(self._changes)
+        return load_case(self._file).with_values(self._changes)
 
     @cached_property
     def result(self) -> Result:
         with silenced():  # advice on a depot's case does not apply to these made-up ones
-            return simulate(self.case, fields=False)
+            result = simulate(self.case, fields=False)
+        if (asked := self.case.solver.integration) not in ("auto", result.integration):
+            raise SolveError(f"The time path was '{result.integration}', and not '{asked}'.")
+        return result
 
     def at(self, name: str, time: float) -> float:
         history = self.result.history

@@ -21,7 +21,8 @@ def _studies() -> Iterator[Study]:
     for path in ("reduced", "stepper"):
         yield from _between_outputs(path)
     yield from _strip_limit()
-    yield from _melt()
+    for path in ("auto", "stepper"):  # near a melt, the reduced path may hand over
+        yield from _melt(path)
     yield from _envelope()
 
 
@@ -97,19 +98,20 @@ def _strip_limit() -> Iterator[Study]:
     )
 
 
-def _melt() -> Iterator[Study]:
+def _melt(path: str) -> Iterator[Study]:
     """The resistivity grows from its value at 20 °C, so the rise is exponential."""
     amperes, slope, melting_C = 3000.0, 0.004, 1000.0
     values = {
         "wire.material.resistivity_slope_per_K": slope,
         "wire.material.melting_point_C": melting_C,
         "limits.wire_C": 900,
+        "solver.integration": path,
     }
     ambient = {"temperature_C": 20, "h_W_per_m2K": 0}
     run = bare_run({"amperes": amperes, "duration_s": 600}, ambient, values)
-    yield _verdict("A wire that melts", run, "critical", _INSULATED)
+    yield _verdict(f"A wire that melts, {path}", run, "critical", _INSULATED)
     yield _number(
-        "Time to the melt",
+        f"Time to the melt, {path}",
         lambda: run.result.failure.time_s if run.result.failure else None,
         *(
             log1p(slope * (melting_C - 20)) * WIRE_CAPACITY / (slope * joule(amperes)),

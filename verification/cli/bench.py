@@ -8,7 +8,10 @@ from verification.cli import options
 from verification.cli.frame import Delivery, progress
 
 EXAMPLES = ("bench strip reference", "bench --out timings")
-_NAMES = "strip, solid, reference, start, log, atp, calibration, decisions"
+_NAMES = (
+    "depot, strip, solid, reference, start, commands, log, day, atp, calibration, decisions, "
+    "samples"
+)
 
 
 def bench(

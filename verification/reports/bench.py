@@ -9,7 +9,7 @@ from verification.reports.document import Chapter, Content, Figure, Marked, Note
 from verification.reports.figures import COLOURS, GREY, Canvas, legend
 
 FILES: tuple[str, ...] = ()
-FIGURES = ("strip_error_against_time", "solid_error_against_time")
+FIGURES = tuple(f"{name}_error_against_time" for name in ("depot", "strip", "solid"))
 
 _NGSOLVE_SETTINGS = (
     "NGSolve's first cell is in widths of the contact, and the ratio is that of one cell to the "

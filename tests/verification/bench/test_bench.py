@@ -5,9 +5,10 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 from fem import load_case
-from fem.errors import InputError
-from verification.bench import Timings, jobs, measure, run_benchmarks, solid, strip
+from fem.errors import InputError, SolveError
+from verification.bench import Timings, commands, depot, logs, measure, run_benchmarks, solid, strip
 from verification.bench.measure import NGSOLVE, OURS, Race, Trial, against_ngsolve
+from verification.checks.runs import DEPOT
 from verification.examples import REFERENCE
 from verification.reports.bench import FIGURES, chapter
 
@@ -64,9 +65,39 @@ def test_ngsolves_solids_give_the_reference_values(theirs):
 
 
 def test_the_synthetic_log_is_followed_row_by_row(tmp_path):
-    path = jobs.write_log(tmp_path, 50)
+    path = logs.write_log(tmp_path, 50)
     logged = np.loadtxt(path, delimiter=",", skiprows=1)[:, 1]
-    assert jobs.run_log(path, {}).history["current_A"][1:] == pytest.approx(logged[:-1])
+    assert logs.run_log(REFERENCE, logs.logged(path)).history["current_A"][1:] == pytest.approx(
+        logged[:-1]
+    )
+
+
+def test_the_days_case_file_holds_its_log_and_its_weather(tmp_path):
+    linear, library = (load_case(path) for path in logs.write_cases(tmp_path, 7300))
+    logged = np.loadtxt(tmp_path / "7300.csv", delimiter=",", skiprows=1)[:-1, 1]
+    for case in (linear, library):
+        assert case.current.amperes.at(np.arange(7299) + 0.5) == pytest.approx(logged)
+    assert library.ambient.radiation
+    assert library.ambient.h is None
+    assert not library.wire.material.resistivity.constant
+    assert np.ptp(library.ambient.wind.values) > 0
+
+
+def test_both_codes_converge_to_the_depots_recorded_rises(theirs):
+    from verification.bench.ngsolve_depot import Plan, depot_rises
+
+    case = load_case(DEPOT)
+    ours = depot.by_elements(case.with_values({"solver.level": 2, "solver.tolerance": 2e-5}))
+    assert ours.values == pytest.approx(depot.EXPECTED, rel=2e-4)
+    whole = Plan(theirs.NgsolveSettings(4, 3, 0.1), 12, reduced=False)
+    assert depot_rises(case, whole, whole).values == pytest.approx(depot.EXPECTED, rel=1e-4)
+    lean = whole._replace(reduced=True)  # its basis may take half of the race's accuracy
+    assert depot_rises(case, lean, lean).values == pytest.approx(depot.EXPECTED, rel=5e-4)
+
+
+def test_a_command_that_fails_is_not_timed():
+    with pytest.raises(SolveError, match="missing"):
+        commands.seconds_of("run", "missing.toml")
 
 
 def test_the_ratio_is_of_the_quickest_accurate_trials():

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from fem.heat_transfer import exposure
+from fem.solver import relaxation, remainder
 from fem.standstill import result, wire
 from verification import verify
 
@@ -50,3 +51,16 @@ def test_a_broken_law_fails_verification(monkeypatch, law, breakage, only):
     outcomes = verify(only=only).studies
     # By a wrong answer, and not by an error that the patch itself raised.
     assert all(each.fault and each.fault.startswith("Off by") for each in outcomes)
+
+
+def test_a_reduced_path_that_hands_over_fails_verification(monkeypatch):
+    monkeypatch.setattr(relaxation.Relaxation, "_settled", lambda *_: None)
+    (outcome,) = verify(only="against stepper, depot").studies
+    assert "The time path was 'stepper'" in outcome.fault
+
+
+def test_a_wrong_remainder_that_its_own_control_misses_fails_verification(monkeypatch):
+    monkeypatch.setattr(remainder, "_beyond_h", flipped(remainder._beyond_h))
+    monkeypatch.setattr(relaxation.Relaxation, "_meets_the_equations", lambda *_: True)
+    (outcome,) = verify(only="against stepper, depot").studies
+    assert outcome.fault.startswith("Off by")
