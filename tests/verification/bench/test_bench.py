@@ -76,7 +76,7 @@ def test_the_days_case_file_holds_its_log_and_its_weather(tmp_path):
     linear, library = (load_case(path) for path in logs.write_cases(tmp_path, 7300))
     logged = np.loadtxt(tmp_path / "7300.csv", delimiter=",", skiprows=1)[:-1, 1]
     for case in (linear, library):
-        assert case.current.amperes.at(np.arange(7299) + 0.5) == pytest.approx(logged)
+        assert case.current.amperes.after(np.arange(7299) + 0.5) == pytest.approx(logged)
     assert library.ambient.radiation
     assert library.ambient.h is None
     assert not library.wire.material.resistivity.constant

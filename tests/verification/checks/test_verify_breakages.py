@@ -36,7 +36,8 @@ def never_critical(right):
     [
         (exposure.wire_convection, tripled, "Convection, wire, 0.6 m/s at 45"),
         (exposure.strip_convection, tripled, "Convection, strip, calm"),
-        (exposure.radiation_coefficient, flipped, "Radiation, wire, 1d"),
+        (exposure.radiation_coefficient, flipped, "Radiation, wire, 1d, stepper"),
+        (exposure.radiation_coefficient, tripled, "Radiation, wire, 1d, reduced"),
         (wire.wire_body, in_the_shade, "Sun, wire, 1d"),
         (wire.KnownCurrent, tenfold, "Joule heat, 1d"),
         (wire.KnownCurrent, tenfold, "Joule heat, 2.5d, made in the zone"),
