@@ -5,6 +5,7 @@ import pytest
 
 from fem.solver.rectangle import RectangleSpace
 from fem.solver.space import MeshSpace
+from fem.solver.threads import one_thread
 from meshes import strip_mesh
 from meshes.generate.strip import strip_ticks
 
@@ -53,6 +54,7 @@ def answers(space, uneven):
 @pytest.mark.parametrize("uneven", [False, True])
 @pytest.mark.parametrize(("seed", "level"), [*((seed, 0) for seed in range(12)), (1, 3)])
 def test_same_answers_as_the_assembled_mesh(seed, level, uneven):
-    product, assembled = (answers(space, uneven) for space in twins(seed, level))
+    with one_thread():
+        product, assembled = (answers(space, uneven) for space in twins(seed, level))
     errors = abs(product - assembled).max(axis=1) / abs(assembled).max(axis=1)
     assert errors.max() < 1e-5
