@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, field
 from itertools import combinations
+from math import comb
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +56,7 @@ class Problem:
         end_s, initial_C: Make the problem transient.
         interval_s: Between the history's rows: `end_s`/100 unless given.
         level: How many times every edge is halved.
-        order: 1 for linear elements, 2 for quadratic.
+        order: 1 for linear elements, 2 for quadratic, 3 for cubic.
         tolerance: Each time step's error, relative to the largest rise.
         substeps: Cuts each time step into equal parts.
         title, origin, mesh_source: Labels for the report. Errors start with `origin`.
@@ -215,10 +216,13 @@ def check_fit(problem: Problem) -> None:
 
 
 def count_unknowns(mesh: Any, level: int, order: int) -> int:
-    """Without refining. Quadratic elements have a node at each vertex of the next level."""
+    """Without refining."""
     edges = [mesh.nedges] if mesh.dim() == 3 else []
     counts = np.array([mesh.nvertices, *edges, mesh.nfacets, mesh.nelements], dtype=float)
-    return int((np.linalg.matrix_power(_SPLITS[mesh.refdom], level + order - 1) @ counts)[0])
+    refined = np.linalg.matrix_power(_SPLITS[mesh.refdom], level) @ counts
+    # The nodes inside each vertex, edge, face and solid.
+    simplex, dimensions = mesh.refdom in (RefTri, RefTet), range(len(counts))
+    return int(refined @ [comb(order - 1, d) if simplex else (order - 1) ** d for d in dimensions])
 
 
 def regions_of(mesh: Any, cells: Indices, among: Iterable[str]) -> str:

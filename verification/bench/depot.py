@@ -26,7 +26,7 @@ EXPECTED = np.array([[54.789, 90.244, 80.860], [70.194, 47.831, 32.651]])
 with NGSolve at order 4, with 6,191 unknowns and 384 steps."""
 
 _ERROR_IS = "the worst at 120, 600 and 1200 s, as a share of each contact's converged rise"
-_OURS = ((2, 0, 2e-3), (2, 1, 1e-2), (2, 1, 2e-3), (2, 1, 2e-4), (2, 2, 2e-4))
+_OURS = ((2, 0, 2e-3), (3, 0, 1e-2), (3, 0, 2e-3), (3, 0, 2e-4), (2, 1, 2e-4), (2, 2, 2e-4))
 """Order, level and tolerance."""
 _THEIRS = (
     ((3, 20, 2, 2), (2, 2.2, 0.25, 2)),

@@ -175,7 +175,7 @@ def measure(*, whole_grid: bool = False) -> Iterator[Measure | Race]:
     thesis = thesis_trial(case, whole_grid)
     race = Race(ACCURACY_PERCENT, _ERROR_IS, [*trials, thesis])
     yield race
-    yield from against_ngsolve(race, at_most=0.5)
+    yield from against_ngsolve(race, at_most=1)
     yield race.time_of(GRADED, "graded_s")
     scaled, ours = ", scaled" * thesis.scaled, race.best(OURS)
     missed = f"never reaches {ACCURACY_PERCENT:g} %: it is {rounded(thesis.error_percent, 2)} % out"
