@@ -2,15 +2,17 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol, cast
 
-from fem import InputError, Result
+from fem import InputError, Result, Simulator
 from fem.errors import warn_of
 from fem.io.output import OutputFolder, PathLike, atomic
+from fem.progress import portion
 from verification.comparisons.couplings import BothCouplings, solve_other_coupling
-from verification.refinement.error_bars import with_error_bars
+from verification.refinement.error_bars import barred
 from verification.reports.document import Chapter
 from verification.reports.page import render
 from verification.reports.run.findings import coupling_caution
@@ -40,6 +42,7 @@ KINDS = {
 }
 
 REPORT, SUMMARY = "report.html", "summary.json"
+_FURTHER_SOLVES, _DRAWING_S = 6, 2.0
 
 
 class Presenter(Protocol):
@@ -63,7 +66,7 @@ def write_report(path: PathLike, *items: Any) -> Path:
     """
     if type(path).__name__ in KINDS:
         raise TypeError("The path comes first: write_report(path, result, …).")
-    page = render(_chapters(_completed(items)))
+    page = render(_prepared(items)[1])
     with atomic(path) as draft:
         draft.write_bytes(page)
     return Path(path)
@@ -91,8 +94,8 @@ def reserve(folder: PathLike, command: str, figures: str) -> OutputFolder:
 
 def fill(folder: OutputFolder, items: Sequence[Any], figures: str) -> Path:
     """The first item's files go at the top, and each further one's in a numbered subfolder."""
-    items = _completed(items)
-    chapters = _chapters(items)
+    with portion(0.75):  # the rest is for the files
+        items, chapters = _prepared(items)
     with folder.staged() as stage:
         (stage / REPORT).write_bytes(render(chapters))
         parts = zip(items, _commands(items), chapters, strict=True)
@@ -107,22 +110,40 @@ def fill(folder: OutputFolder, items: Sequence[Any], figures: str) -> Path:
     return folder.path / REPORT
 
 
-def _completed(items: Sequence[Any]) -> list[Any]:
-    return [with_error_bars(item) if isinstance(item, Result) else item for item in items]
+def _prepared(items: Sequence[Any]) -> tuple[list[Any], list[Chapter]]:
+    """The items, each result with its error bars, and their chapters with the figures drawn."""
+    simulator, completed, chapters = Simulator(), [], []
+    for item, command in zip(items, _commands(items), strict=True):
+        with portion(1 / len(items)):
+            shown = _with_further_solves(item, simulator) if isinstance(item, Result) else item
+            chapter = _presenter(command).chapter(shown)
+            _draw(chapter, 1 - _solving_share(item))
+        completed.append(shown.own if isinstance(item, Result) else item)
+        chapters.append(chapter)
+    return completed, chapters
 
 
-def _chapters(items: Sequence[Any]) -> list[Chapter]:
-    return [
-        _presenter(command).chapter(_both_couplings(item) if isinstance(item, Result) else item)
-        for item, command in zip(items, _commands(items), strict=True)
-    ]
-
-
-def _both_couplings(result: Result) -> BothCouplings:
-    runs = solve_other_coupling(result)
+def _with_further_solves(result: Result, simulator: Simulator) -> BothCouplings:
+    share = _solving_share(result)
+    with portion(share / 4):
+        runs = solve_other_coupling(result, simulator)
+    with portion(3 * share / 4):
+        runs = replace(runs, own=barred(result, simulator))
     if caution := coupling_caution(runs):
         warn_of([caution])
     return runs
+
+
+def _solving_share(item: Any) -> float:
+    """Roughly, for the progress: what a chapter's further solves take, beside its figures."""
+    solving = _FURTHER_SOLVES * item.solve_seconds if isinstance(item, Result) else 0.0
+    return solving / (solving + _DRAWING_S)
+
+
+def _draw(chapter: Chapter, share: float) -> None:
+    for figure in chapter.figures:
+        with portion(share / len(chapter.figures)):
+            figure.file("png")
 
 
 def _commands(items: Sequence[Any]) -> list[str]:

@@ -8,6 +8,7 @@ from fem.arrays import Array, Sparse
 from fem.errors import SolveError
 from fem.problem.model import Flows, ProblemModel
 from fem.problem.solution import RegionFailure
+from fem.progress import timed
 from fem.solver.search import Watch, follow, resolving_events
 from fem.solver.span import state_at
 from fem.solver.steady import solve_steady
@@ -94,7 +95,7 @@ def _march(model: ProblemModel, probes: Sparse, timeline: Timeline, times: Array
         return model.flows(stage.state, stage.net, tolerance)
 
     steps = Stepper(model.system, timeline, tolerance).steps(model.problem.substeps)
-    for step in follow(steps, course.watches):
+    for step in timed(follow(steps, course.watches), times[-1]):
         if not course.rows:
             course.rates = flows(step.stages[0])
         last = step.stages[2].state

@@ -6,6 +6,7 @@ import numpy as np
 
 from fem.arrays import Array, Indices
 from fem.equations import finite_wire_power
+from fem.progress import timed
 from fem.solver.search import follow
 from fem.solver.span import Span, read_off, state_at
 from fem.solver.stepper import Step
@@ -46,7 +47,9 @@ class Recorder:
         self._flow_integrals = np.zeros((2, len(system.bodies)))
         self._signal_integrals = np.zeros(len(timeline.names))
         ceilings = {name: self.watches[name].ceiling for name in parts}
-        for span in follow(model.spans(timeline, ceilings), self.watches):
+        for span in timed(
+            follow(model.spans(timeline, ceilings), self.watches), timeline.times[-1]
+        ):
             self._take(span)
             for time in frame_times[(span.start < frame_times) & (frame_times <= span.end)]:
                 self.frames[float(time)] = state_at(span, time)

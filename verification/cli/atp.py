@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from verification.cli import options
-from verification.cli.frame import Delivery, progress
+from verification.cli.frame import Delivery
+from verification.cli.progress import progress
 
 EXAMPLES = ("atp wagon.toml --out results", "atp wagon.toml --set body.surface_method=D --json")
 

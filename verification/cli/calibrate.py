@@ -7,12 +7,15 @@ import typer
 
 from fem.errors import InputError
 from verification.cli import options
-from verification.cli.frame import Delivery, progress
+from verification.cli.frame import Delivery
+from verification.cli.progress import progress
 
 EXAMPLES = (
     "calibrate case.toml test.csv --fit contact.electrical_resistance_ohm",
     "calibrate case.toml test.csv --fit contact.force_N --fit ambient.h_W_per_m2K=5:40 --out fit",
 )
+
+_USUAL_SOLVES_A_KEY = 8
 
 
 def calibrate(
@@ -43,7 +46,7 @@ def calibrate(
     bounds = {key: _bounds(each) for key, each in zip(keys, fit, strict=True) if "=" in each}
     case = fem.load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("calibrate", as_json, out, figures)
-    with progress("Fitting"):
+    with progress("Fitting", solves=_USUAL_SOLVES_A_KEY * (len(keys) + 1)):
         study = fem.calibrate(
             case, measured, keys, bounds=bounds, sheet=sheet, decimal=decimal, day_first=day_first
         )

@@ -1,7 +1,8 @@
 """`railtherm compare`."""
 
 from verification.cli import options
-from verification.cli.frame import Delivery, progress
+from verification.cli.frame import Delivery
+from verification.cli.progress import progress
 
 EXAMPLES = (
     "compare case.toml --out models",
@@ -23,6 +24,6 @@ def compare(
 
     case = load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("compare", as_json, out, figures)
-    with progress("Solving each model") as step:
-        comparison = compare_models(case, progress=step)
+    with progress("Solving each model"):
+        comparison = compare_models(case)
     delivery.send(summary(comparison), comparison)

@@ -1,7 +1,8 @@
 """`railtherm crosscheck`."""
 
 from verification.cli import options
-from verification.cli.frame import Delivery, progress
+from verification.cli.frame import Delivery
+from verification.cli.progress import progress
 
 EXAMPLES = ("crosscheck case.toml --out check", "crosscheck case.toml --levels 1,2,3 --json")
 
@@ -23,6 +24,6 @@ def crosscheck(
     chosen = options.parse_levels(levels)
     case = load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("crosscheck", as_json, out, figures)
-    with progress("Solving by both methods") as step:
-        check = compare(case, levels=chosen, progress=step)
+    with progress("Solving by both methods"):
+        check = compare(case, levels=chosen)
     delivery.send([*summary(check), *force_sentences(case.force)], check)

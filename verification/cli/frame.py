@@ -1,15 +1,14 @@
-"""What the commands share: their output and their progress."""
+"""What the commands share: their output."""
 
 import codecs
 import json
-import sys
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from fem.errors import SolveError
+from verification.cli.progress import progress
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -45,23 +44,6 @@ def as_json_text(data: Mapping[str, Any]) -> str:
         return json.dumps(data, allow_nan=False)
     except ValueError as error:
         raise SolveError("the result holds a number that is not finite.") from error
-
-
-@contextmanager
-def progress(label: str, total: int | None = None) -> Iterator[Callable[[], None]]:
-    """Show progress on stderr, if that is a terminal. Call the given function after each step."""
-    if not sys.stderr.isatty():
-        yield lambda: None
-        return
-    from rich import progress as bars
-    from rich.console import Console
-
-    columns = [bars.TextColumn("{task.description}", markup=False), bars.BarColumn()]
-    columns += [bars.MofNCompleteColumn(), bars.TimeRemainingColumn()] if total else []
-    console = Console(stderr=True)
-    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as display:
-        task = display.add_task(label, total=total)
-        yield lambda: display.advance(task)
 
 
 _PLAIN = {"°": "deg", "Ω": "ohm", "µ": "u", "−": "-", "–": "-", "×": "x", "·": ".", "±": "+/-"}

@@ -1,9 +1,12 @@
 """`railtherm rate`."""
 
 from verification.cli import options
-from verification.cli.frame import Delivery, progress
+from verification.cli.frame import Delivery
+from verification.cli.progress import progress
 
 EXAMPLES = ("rate case.toml --out rating", "rate case.toml --set ambient.temperature_C=40 --json")
+
+_USUAL_SOLVES = 30
 
 
 def rate(
@@ -15,10 +18,11 @@ def rate(
 ) -> None:
     """Find the largest admissible current, the time to the limit and the least force."""
     import fem
+    from fem.progress import solves_over
     from verification.reports.rate import summary
 
     case = fem.load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("rate", as_json, out, figures)
-    with progress("Rating") as step:
-        rating = fem.rate(case, progress=step)
+    with progress("Rating", solves=_USUAL_SOLVES * solves_over(case.envelope)):
+        rating = fem.rate(case)
     delivery.send(summary(rating), rating)

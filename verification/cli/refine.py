@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from verification.cli import options
-from verification.cli.frame import Delivery, progress
+from verification.cli.frame import Delivery
+from verification.cli.progress import progress
 
 EXAMPLES = ("refine case.toml --out study", "refine problem.toml --levels 0,1,2 --accuracy 0.01")
 
@@ -33,6 +34,6 @@ def refine(
     load = fem.load_problem if is_problem else fem.load_case
     subject = load(file, options.parse_set(overrides))
     delivery = Delivery("refine", as_json, out, figures)
-    with progress("Refining") as step:
-        study = refinement.refine(subject, levels=chosen, accuracy_K=accuracy, progress=step)
+    with progress("Refining"):
+        study = refinement.refine(subject, levels=chosen, accuracy_K=accuracy)
     delivery.send(summary(study), study)

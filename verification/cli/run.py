@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from verification.cli import options
-from verification.cli.frame import Delivery, progress
+from verification.cli.frame import Delivery
+from verification.cli.progress import progress
 
 EXAMPLES = ("run case.toml --out results", "run case.toml --set contact.force_N=60 --json")
 
@@ -22,12 +23,13 @@ def run(
 ) -> None:
     """Find how hot the wire and the strip get, and when."""
     from fem import load_case
+    from fem.progress import solves_over
     from verification.methods import simulate
     from verification.reports.run.summary import summary
 
     case = load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("run", as_json, out, figures)
-    with progress("Solving"):
+    with progress("Solving", solves=solves_over(case.envelope)):
         result = simulate(case, fields=out is not None)
     if error_bars:
         from verification.refinement.error_bars import with_error_bars

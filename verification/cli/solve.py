@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from verification.cli import options
-from verification.cli.frame import Delivery, progress
+from verification.cli.frame import Delivery
+from verification.cli.progress import progress
 
 EXAMPLES = ("solve problem.toml --out results", "solve problem.toml --set solver.level=1 --json")
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from verification.cli import options
-from verification.cli.frame import FAILED, Delivery, progress
+from verification.cli.frame import FAILED, Delivery
+from verification.cli.progress import progress
 
 EXAMPLES = (
     "sweep case.toml --vary wire.material=Cu,CuMg --vary current.scale=0.5:2:4 --out sweep",

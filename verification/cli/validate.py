@@ -6,13 +6,16 @@ from typing import Annotated
 import typer
 
 from verification.cli import options
-from verification.cli.frame import Delivery, progress
+from verification.cli.frame import Delivery
+from verification.cli.progress import progress
 
 EXAMPLES = (
     "validate --out validation",
     "validate --only grashof",
     "validate case.toml first.csv second.csv --band 5 --out bench",
 )
+
+_PUBLISHED_SOLVES = 20
 
 
 def validate(
@@ -47,7 +50,7 @@ def validate(
         raise InputError("--set: the published cases are fixed. Give a case and its measurements.")
     case = load_case(case_file, options.parse_set(overrides)) if case_file else None
     delivery = Delivery("validate", as_json, out, figures)
-    with progress("Comparing"):
+    with progress("Comparing", solves=1 if case else _PUBLISHED_SOLVES):
         study = run_validation(
             case,
             measured or (),

@@ -6,7 +6,8 @@ import typer
 
 from fem.errors import InputError
 from verification.cli import options
-from verification.cli.frame import FAILED, Delivery, as_json_text, progress
+from verification.cli.frame import FAILED, Delivery, as_json_text
+from verification.cli.progress import progress
 
 EXAMPLES = ("verify --out evidence", "verify --only nafems", "verify --list")
 

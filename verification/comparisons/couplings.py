@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from fem import InputError, Result, SolveError
+from fem import InputError, Result, Simulator, SolveError
+from fem.progress import portion, solves_over
 from verification.refinement.subjects import solve_quietly
 
 
@@ -23,13 +24,14 @@ class BothCouplings:
         return (self.other.wire.time_to_limit_s is None) != (self.own.wire.time_to_limit_s is None)
 
 
-def solve_other_coupling(result: Result) -> BothCouplings:
+def solve_other_coupling(result: Result, simulator: Simulator | None = None) -> BothCouplings:
     """A failure of this second solve is recorded, so that it cannot cost the user the first."""
-    coupling = "semi-infinite" if result.case.contact.coupling == "finite" else "finite"
+    case = result.case
+    coupling = "semi-infinite" if case.contact.coupling == "finite" else "finite"
     try:
-        other = solve_quietly(
-            result.case, {"contact.coupling": coupling, "envelope": result.case.envelope}
-        )
+        with portion(solves=solves_over(case.envelope)):
+            values = {"contact.coupling": coupling, "envelope": case.envelope}
+            other = solve_quietly(case, values, simulator)
     except (InputError, SolveError) as error:
         return BothCouplings(result, None, str(error))
     return BothCouplings(result, other)

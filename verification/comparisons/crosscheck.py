@@ -12,6 +12,7 @@ from fem import Case, InputError, Result
 from fem.arrays import Array
 from fem.errors import silenced
 from fem.io.output import PathLike
+from fem.progress import portion
 from fem.solver.fields import Field
 from fem.standstill.case.case import as_case
 from verification import finite_differences
@@ -93,13 +94,19 @@ def crosscheck(
         raise InputError("levels: give three different levels or more, such as 0,1,2.")
     own, one_way = case.solver, case.solver.model != "1d"
 
+    joined = "fd_two_way" if one_way else "fd"
+    wanted = {"fem": _ELEMENT_LEVELS, "fd": grid_levels, joined: grid_levels}
+    runs = {(name, level, "graded") for name, each in wanted.items() for level in each}
+    runs |= {(name, own.level, "graded" if name == "fem" else own.grid) for name in wanted}
+    whole_cost = sum(_cost(name, level) for name, level, _ in runs)
+
     @cache
     def solve(name: str, level: int, grid: str) -> Result:
         method = "fem" if name == "fem" else "fd"
         variant = case.with_values(
             {"solver.method": method, "solver.level": level, "solver.grid": grid, "envelope": None}
         )
-        with silenced():
+        with silenced(), portion(_cost(name, level) / whole_cost):
             if name == "fd_two_way":
                 result = finite_differences.simulate(variant, fields=False, two_way=True)
             else:
@@ -108,10 +115,8 @@ def crosscheck(
             progress()
         return result
 
-    joined = "fd_two_way" if one_way else "fd"
     fd, fd_joined = (solve(name, own.level, own.grid) for name in ("fd", joined))
     fem = solve("fem", own.level, "graded")
-    wanted = {"fem": _ELEMENT_LEVELS, "fd": grid_levels, joined: grid_levels}
     series = {name: [solve(name, n, "graded") for n in each] for name, each in wanted.items()}
 
     by_fem, by_fd, by_joined = map(quantities_of, (fem, fd, fd_joined))
@@ -129,6 +134,11 @@ def crosscheck(
         if name in by_fd and name in by_joined
     }
     return Crosscheck(quantities, fem, fd, series, _differences(series["fem"][0], fd))
+
+
+def _cost(name: str, level: int) -> float:
+    """Roughly, for the progress. A level of the differences halves the time step too."""
+    return 0.1 * 3.0**level if name == "fem" else 4.0**level
 
 
 def _limit(runs: Sequence[Result], name: str) -> float | None:

@@ -6,11 +6,13 @@ from itertools import product
 from os import PathLike
 from typing import Any
 
-from fem import Case, InputError, Result, SolveError
+from fem import Case, InputError, Result, Simulator, SolveError
 from fem.errors import warn_of
+from fem.progress import portion
 from fem.standstill.case.case import as_case
 from verification.refinement.subjects import solve_quietly
 
+_COSTS = {"1d": 1, "2.5d": 1, "3d": 10}
 _COUPLINGS = ("semi-infinite", "finite")
 _TIE_K = 0.05  # peaks are printed to 0.1 K
 
@@ -129,11 +131,13 @@ def compare(
         document["strip"]["width_mm"],
     ):
         shapes.append(("3d", patch))
-    rows, errors = [], []
+    rows, errors, simulator = [], [], Simulator()
+    whole_cost = len(_COUPLINGS) * sum(_COSTS[model] for model, _ in shapes)
     for (model, length), coupling in product(shapes, _COUPLINGS):
         values = {"contact.coupling": coupling, "contact.patch_length_mm": length}
         try:
-            result = solve_quietly(case, {"solver.model": model, **values})
+            with portion(_COSTS[model] / whole_cost):
+                result = solve_quietly(case, {"solver.model": model, **values}, simulator)
             rows.append(ModelRun(model, coupling, length, result))
         except (InputError, SolveError) as error:
             errors.append(error)

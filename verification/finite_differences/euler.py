@@ -10,13 +10,14 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Array, Sparse
+from fem.arrays import Array, Indices, Sparse
 from fem.materials.lookup import Material
 from fem.standstill.air import Coefficient
 from fem.standstill.drive import AIR_RISE, CURRENT_SQUARED
 from verification.finite_differences.network import GridCircuit, Network, factorised
 
 Signals: TypeAlias = Mapping[str, float]
+Heats: TypeAlias = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -56,10 +57,16 @@ class GridBody:
 
     def net(self, rise: Array, signals: Signals) -> Array:
         """The heat that each node gains, in W."""
-        constant = self.material.conductivity.constant
-        conductances = self._first_conductances if constant else self._conductances(rise)
-        conducted = self.network.outflow(conductances, rise)
-        return self.joule(rise, signals) - self.loss(rise, signals) - conducted
+        return self.balance(rise, signals)[0]
+
+    def balance(self, rise: Array, signals: Signals) -> tuple[Array, Heats]:
+        """`net`, and the whole body's Joule heat and loss."""
+        if self.material.conductivity.constant:
+            conducted = self._first_conduction @ rise
+        else:
+            conducted = self.network.outflow(self._conductances(rise), rise)
+        joule, loss = self.joule(rise, signals), self.loss(rise, signals)
+        return joule - loss - conducted, (float(joule.sum()), float(loss.sum()))
 
     def matrix(self, rise: Array, signals: Signals, step: float) -> Sparse:
         """The derivative of stored/step − net, with the properties held as they are."""
@@ -67,8 +74,11 @@ class GridBody:
         return self.network.matrix(self._conductances(rise), diagonal)
 
     def _films(self, rise: Array, signals: Signals) -> Array:
-        h = self.h(self.celsius(rise), signals) if callable(self.h) else self.h
-        return h * self.network.exposed
+        if not callable(self.h):
+            return self.h * self.network.exposed
+        films, (nodes, areas) = np.zeros(len(rise)), self._surface
+        films[nodes] = areas * self.h(self.celsius(rise[nodes]), signals)
+        return films
 
     def _capacities(self, rise: Array) -> Array:
         return self.network.volumes * self.material.capacity(self.celsius(rise))
@@ -86,8 +96,13 @@ class GridBody:
         return self._capacities(np.zeros(self.network.size))
 
     @cached_property
-    def _first_conductances(self) -> Array:
-        return self._conductances(np.zeros(self.network.size))
+    def _first_conduction(self) -> Sparse:
+        return self.network.matrix(self._conductances(np.zeros(self.network.size))).tocsr()
+
+    @cached_property
+    def _surface(self) -> tuple[Indices, Array]:
+        nodes = np.flatnonzero(self.network.exposed)
+        return nodes, self.network.exposed[nodes]
 
     @cached_property
     def _first_joule(self) -> Array:
@@ -125,6 +140,8 @@ class BackwardEuler:
         self._drains = np.reshape([self.spread(tie.drains) for tie in ties], (-1, self.size))
         self._linear = all(body.linear for body in bodies.values())
         self._factorised_step = nan
+        self.heats: dict[str, Heats] = {}
+        """By body, those that the last step balanced. Empty if it needed no iteration."""
 
     def spread(self, weights: Weights) -> Array:
         spread = np.zeros(self.size)
@@ -147,11 +164,13 @@ class BackwardEuler:
             slow = iteration > 0 and iteration % _ITERATIONS_BETWEEN_FACTORS == 0
             if slow or not isclose(step, self._factorised_step):
                 self._factorise([b.matrix(rise[own], signals, step) for b, own in parts], step)
-            gains = [b.net(rise[own], signals) - b.stored(rise[own]) / step for b, own in parts]
-            untied = rise + self._solve(np.concatenate(gains) + stored / step + load)
+            nets, heats = zip(*(b.balance(rise[own], signals) for b, own in parts), strict=True)
+            storing = np.concatenate([b.stored(rise[own]) for b, own in parts]) - stored
+            untied = rise + self._solve(np.concatenate(nets) - storing / step + load)
             flows = np.linalg.solve(self._compliance + resistances, self._senses @ untied)
             last, rise = rise, untied - self._responses @ flows
             if self._linear or abs(rise - last).max() <= self._tolerance * abs(rise).max():
+                self.heats = {} if self._linear else dict(zip(self.bodies, heats, strict=True))
                 return rise, flows
         return None
 

@@ -1,17 +1,18 @@
 """Stepping through a case's times, and keeping what its result needs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from fem.arrays import Array, Indices
 from fem.errors import SolveError
+from fem.progress import timed
 from fem.solver.search import Scan, follow
 from fem.standstill import drive
 from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN
 from fem.standstill.findings import watches_over
-from verification.finite_differences.euler import Signals
+from verification.finite_differences.euler import Heats, Signals
 from verification.finite_differences.model import GridModel
 
 _MOST_HALVINGS = 30
@@ -26,6 +27,8 @@ class Instant:
     rise: Array
     signals: Signals
     to_wire: float
+    heats: Mapping[str, Heats] | None = None
+    """By body, where the step has found them already."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class March:
         self.last = Instant(0.0, np.zeros(model.euler.size), signals, to_wire)
         self.frames, framed = [self.last], set(frame_times.tolist())
         rows = [self._row(self.last)]
-        for step in follow(self._steps(times[1:]), self.watches):
+        for step in timed(follow(self._steps(times[1:]), self.watches), times[-1]):
             self.last = step.after
             rows.append(self._row(self.last))
             if step.end in framed:
@@ -92,7 +95,8 @@ class March:
             rise, flows = found
             self._rate = (rise - last.rise) / step
             # The first two ties are the arms', and the third is the finite contact.
-            yield EulerStep(last, Instant(time, rise, signals, to_wire - flows[2:].sum()))
+            to_wire -= flows[2:].sum()
+            yield EulerStep(last, Instant(time, rise, signals, to_wire, model.euler.heats))
         elif halvings:
             middle = last.time + step / 2
             yield from self._reach(middle, next(self._signals(np.array([middle]))), halvings - 1)
@@ -120,8 +124,14 @@ class March:
         row += [now.to_wire, *(self._probes @ now.rise).tolist()]
         for part in ("wire", "strip"):
             hottest = now.rise[self.watches[part].nodes].max()
-            row += [hottest, *heat_flows(self.model, part, now.rise, now.signals)]
+            row += [hottest, *self._heats(now, part)]
         return row
+
+    def _heats(self, now: Instant, part: str) -> Heats:
+        if not now.heats:
+            return heat_flows(self.model, part, now.rise, now.signals)
+        joule, loss = zip(*(now.heats[body] for body in self.model.parts[part]), strict=True)
+        return sum(joule), sum(loss)
 
     def _columns(self, table: Array) -> dict[str, Array]:
         case = self.model.case

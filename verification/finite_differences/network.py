@@ -71,6 +71,8 @@ def factorised(matrix: Sparse) -> Callable[[Array], Array]:
 
 _TOLERANCE = 1e-7
 _MOST_CORRECTIONS = 3
+_SAME_PATTERN = 1e-4
+"""An uneven change of this share moves about as much of a node's heat, and far less of the sum."""
 
 
 class GridCircuit:
@@ -81,14 +83,23 @@ class GridCircuit:
         self._fed = fed[self._free]
         self._potential = np.zeros(network.size)
         self._solve: Callable[[Array], Array] | None = None
+        self._last: tuple[Array, Array] | None = None
+        """The resistivity and the heat of the last solve."""
 
     def potential(self, resistivity: Array) -> Array:
         return self._balance(self._network.conductances(1 / resistivity)).copy()
 
     def joule(self, resistivity: Array) -> Array:
         """Each node's heat in W/A². The sum is the body's resistance."""
+        if self._last:
+            # While the resistivity keeps its pattern, so does the current.
+            change = resistivity / self._last[0]
+            if change.max() <= (1 + _SAME_PATTERN) * change.min():
+                return change * self._last[1]
         conductances = self._network.conductances(1 / resistivity)
-        return self._network.dissipation(conductances, self._balance(conductances))
+        heat = self._network.dissipation(conductances, self._balance(conductances))
+        self._last = resistivity.copy(), heat.copy()
+        return heat
 
     def _balance(self, conductances: Array) -> Array:
         """Correct the last potential with the last factors, and renew them if that is slow."""

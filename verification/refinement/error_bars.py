@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from fem import Case, Envelope, InputError, Result, SolveError
+from fem import Case, Envelope, InputError, Result, Simulator, SolveError
 from fem.errors import warn_of
+from fem.progress import portion
 from fem.solver.system import PERFECT_CONTACT
 from fem.standstill.geometry import Geometry
 from fem.standstill.result import Extreme
@@ -37,14 +38,21 @@ def with_error_bars(result: Result) -> Result:
     The bar is the sum of the mesh's part, from the levels either side, and the time path's, from
     a tighter tolerance. The bars of the times to a limit or a melt are added to `assumptions`.
     """
+    return barred(result, Simulator())
+
+
+def barred(result: Result, simulator: Simulator) -> Result:
+    """`with_error_bars`, on a simulator that other solves share."""
     if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
         return result
     try:
-        bars = error_bars(result)
+        with portion(0.4 if result.envelope else 1):
+            bars = error_bars(result, simulator)
         result = _marked(result, bars)
         messages = [*_limits_within_the_bars(result), *_without_a_bar(result, bars)]
         if result.envelope:
-            envelope, doubts = _with_barred_ends(result.case, result.envelope)
+            with portion(0.6):
+                envelope, doubts = _with_barred_ends(result.case, result.envelope, simulator)
             result, messages = replace(result, envelope=envelope), [*messages, *doubts]
     except (InputError, SolveError) as error:
         messages = [f"The peaks have no error bar, which needs other solves: {error}"]
@@ -52,36 +60,45 @@ def with_error_bars(result: Result) -> Result:
     return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *messages))))
 
 
-def _with_barred_ends(case: Case, envelope: Envelope) -> tuple[Envelope, list[str]]:
+def _with_barred_ends(
+    case: Case, envelope: Envelope, simulator: Simulator
+) -> tuple[Envelope, list[str]]:
     """The hot ends decide the verdict, so they get bars of their own."""
     doubts: list[str] = []
 
-    def barred(end: Extreme) -> Extreme:
-        result = solve_quietly(case, end.inputs)
-        result = _marked(result, error_bars(result))
+    def with_bars(end: Extreme) -> Extreme:
+        with portion(0.1):
+            result = solve_quietly(case, end.inputs, simulator)
+        with portion(0.4):
+            result = _marked(result, error_bars(result, simulator))
         doubts.extend(f"envelope: {doubt}" for doubt in _limits_within_the_bars(result))
         return replace(end, wire=result.wire, strip=result.strip)
 
-    high, strip_high = barred(envelope.high), envelope.strip_high
+    high, strip_high = with_bars(envelope.high), envelope.strip_high
     if strip_high and case.limits.strip_C is not None:
-        strip_high = high if strip_high.inputs == high.inputs else barred(strip_high)
+        strip_high = high if strip_high.inputs == high.inputs else with_bars(strip_high)
     return replace(envelope, high=high, strip_high=strip_high), doubts
 
 
-def error_bars(result: Result) -> dict[str, float]:
+def error_bars(result: Result, simulator: Simulator | None = None) -> dict[str, float]:
     """For each peak and time that the other solves have too, by its name in `quantities_of`."""
     if (result.case.solver.method, result.case.solver.grid) == ("fd", "thesis"):
         raise InputError("the thesis's grid has only one size.")
     if result.case.solver.method == "fd":
         return _by_way_of_the_elements(result)
-    subject, found, levels = subject_of(result.case), quantities_of(result), _levels(result)
+    subject = subject_of(result.case, simulator)
+    found, levels = quantities_of(result), _levels(result)
     own = subject.settings
-    by_level = {
-        level: found if level == own.level else subject.solve(own._replace(level=level)).quantities
-        for level in levels
-    }
     time_level = 0 if len(levels) == 2 else own.level
-    tighter = subject.solve(own._replace(level=time_level).tighter)
+    with portion(solves=len(levels)):
+        # First, while the simulator still holds the run's own meshes.
+        tighter = subject.solve(own._replace(level=time_level).tighter)
+        by_level = {
+            level: found
+            if level == own.level
+            else subject.solve(own._replace(level=level)).quantities
+            for level in levels
+        }
     return _summed(
         _mesh_errors(by_level, own.level, subject.highest_order),
         time_errors(by_level[time_level], tighter.quantities),
@@ -148,7 +165,8 @@ def _by_way_of_the_elements(result: Result) -> dict[str, float]:
     Their own levels would not do. All can step over one short spike, and share a one-way coupling.
     """
     settings = {"method": "fem", "level": 1, "order": 2, "integration": "auto"}
-    elements = solve_quietly(result.case, {f"solver.{key}": to for key, to in settings.items()})
+    with portion(0.2):
+        elements = solve_quietly(result.case, {f"solver.{key}": to for key, to in settings.items()})
     gaps = _changes(quantities_of(result), quantities_of(elements))
     return _summed(gaps, error_bars(elements))
 

@@ -7,6 +7,7 @@ from math import ceil, log2
 from typing import TYPE_CHECKING, Any
 
 from fem.errors import InputError
+from fem.progress import portion
 from verification.refinement.error_bars import time_errors
 from verification.refinement.richardson import Convergence, extrapolate, held_to
 from verification.refinement.subjects import Resolution, Run, subject_of
@@ -32,6 +33,7 @@ class Refinement:
         accuracy_K: The accuracy that `level_needed` aims at.
         meshes: By level, then by body.
         left_out: What the uncertainties do not cover.
+        stepper_check: Where `time_runs` are on the reduced path, the stepper on the same mesh.
     """
 
     name: str
@@ -46,6 +48,7 @@ class Refinement:
     accuracy_K: float
     meshes: Mapping[int, Mapping[str, Any]]
     left_out: Sequence[str] = ()
+    stepper_check: Run | None = None
 
     @property
     def level_needed(self) -> int | None:
@@ -93,6 +96,8 @@ class Refinement:
                 **series(self.time_runs, "substeps"),
                 "level": self.time_runs[0].settings.level if self.time_runs else None,
                 "quantities": in_time,
+                "tolerances": [run.settings.tolerance for run in self.time_runs],
+                "integrations": ["reduced" if r.reduced else "stepper" for r in self.time_runs],
             },
         }
 
@@ -119,9 +124,14 @@ def refine(
     if not 0 < accuracy_K < float("inf"):
         raise InputError(f"accuracy: {accuracy_K:g} K is no accuracy. Give a value above zero.")
 
+    time_level = own.level if found.time_level is None else found.time_level
+    # Roughly, for the progress: a level costs four times the last.
+    whole_cost = sum(4**level for level in chosen) + 2 * 4**own.level + 6 * 4**time_level
+
     @cache
     def solve(settings: Resolution) -> Run:
-        run = found.solve(settings)
+        with portion(4**settings.level / whole_cost):
+            run = found.solve(settings)
         if progress:
             progress()
         return run
@@ -130,9 +140,16 @@ def refine(
     held = own._replace(tolerance=min(own.tolerance, 2e-5))
     mesh_runs = [solve(held._replace(level=level)) for level in chosen]
     order_runs = [solve(held._replace(order=order)) for order in (2, 1) if found.has_orders]
-    time_level = own.level if found.time_level is None else found.time_level
-    stepped = own._replace(stepped=True, level=time_level)
-    time_runs = [solve(stepped._replace(substeps=each)) for each in _SUBSTEPS if found.has_steps]
+    usual = own._replace(level=time_level)
+    may_iterate = any(run.reduced and not run.exact_in_time for run in mesh_runs)
+    iterated = may_iterate and solve(usual).reduced
+    if iterated:
+        time_runs = [solve(_closer(usual, each)) for each in _SUBSTEPS]
+        time_quantities = _spreads(time_runs)
+    else:
+        stepped = usual._replace(stepped=True)
+        time_runs = [solve(stepped._replace(substeps=k)) for k in _SUBSTEPS if found.has_steps]
+        time_quantities = _studies(time_runs, [1 / each for each in _SUBSTEPS], _STEPPER_ORDER)
     quantities = _studies(mesh_runs, [2.0**-level for level in chosen], found.highest_order)
     if found.has_steps:
         coarsest = mesh_runs[-1]
@@ -146,13 +163,14 @@ def refine(
         quantities=quantities,
         order_runs=order_runs,
         time_runs=time_runs,
-        time_quantities=_studies(time_runs, [1 / each for each in _SUBSTEPS], _STEPPER_ORDER),
+        time_quantities=time_quantities,
         exact_in_time=solve(held._replace(level=time_level))
         if mesh_runs[0].exact_in_time
         else None,
         accuracy_K=accuracy_K,
         meshes={level: found.meshes(level) for level in reversed(chosen)},
         left_out=found.left_out,
+        stepper_check=solve(usual._replace(stepped=True)) if iterated else None,
     )
 
 
@@ -167,6 +185,22 @@ def _studies(
             study = extrapolate(sizes, values, noise=_NOISE * abs(values[0]))
             studies[name] = study if study.uncertainty is None else held_to(study, highest_order)
     return studies
+
+
+def _closer(settings: Resolution, cuts: int) -> Resolution:
+    """Most of the reduced path's error is its basis's, which only the tolerance changes."""
+    return settings._replace(substeps=cuts, tolerance=max(settings.tolerance / cuts**2, 1e-9))
+
+
+def _spreads(runs: Sequence[Run]) -> dict[str, Convergence]:
+    """A basis grows by jumps, and has no order. The uncertainty is then the values' whole range."""
+    studies = _studies(runs, [1 / each for each in _SUBSTEPS], _STEPPER_ORDER)
+    return {
+        name: Convergence(
+            each.sizes, each.values, each.behaviour, uncertainty=max(each.values) - min(each.values)
+        )
+        for name, each in studies.items()
+    }
 
 
 def _widened(study: Convergence, by: float | None) -> Convergence:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from fem import Case, Result
+from fem import Case, Result, Simulator
+from fem.decisions.envelope import with_envelope
 from fem.errors import InputError, silenced
 from fem.standstill.geometry import Geometry
 from fem.standstill.model import is_linear
@@ -49,6 +50,8 @@ class Run:
     unknowns: int
     seconds: float
     exact_in_time: bool
+    reduced: bool = False
+    """Whether it kept to the reduced path until its end."""
 
 
 @dataclass(frozen=True)
@@ -69,23 +72,34 @@ class Subject:
     """Errors that no level shows."""
 
 
-def subject_of(given: Any) -> Subject:
-    return _standstill(given) if isinstance(given, Case) else _problem(given)
+def subject_of(given: Any, simulator: Simulator | None = None) -> Subject:
+    return (
+        _standstill(given, simulator or Simulator()) if isinstance(given, Case) else _problem(given)
+    )
 
 
-def solve_quietly(case: Case, values: Mapping[str, Any]) -> Result:
+def solve_quietly(
+    case: Case,
+    values: Mapping[str, Any],
+    simulator: Simulator | None = None,
+    *,
+    thinned: bool = False,
+) -> Result:
     """A variant of a case, without its envelope unless `values` give one."""
     with silenced():
-        return simulate(case.with_values({"envelope": None, **values}), fields=False)
+        variant = case.with_values({"envelope": None, **values})
+        if simulator is None or variant.solver.method != "fem":
+            return simulate(variant, fields=False)
+        return with_envelope(simulator.simulate(variant, thinned=thinned), simulator.simulate)
 
 
-def _standstill(case: Case) -> Subject:
+def _standstill(case: Case, simulator: Simulator) -> Subject:
     def solve(settings: Resolution) -> Run:
         values = {f"solver.{key}": value for key, value in settings.solver.items()}
         values |= {"solver.integration": "stepper"} if settings.stepped else {}
-        result = solve_quietly(case, values)
-        exact = result.integration == "reduced" and is_linear(case)
-        return Run(settings, quantities_of(result), result.unknowns, result.solve_seconds, exact)
+        result = solve_quietly(case, values, simulator, thinned=True)
+        reduced, cost = result.integration == "reduced", (result.unknowns, result.solve_seconds)
+        return Run(settings, quantities_of(result), *cost, reduced and is_linear(case), reduced)
 
     def meshes(level: int) -> Mapping[str, Any]:
         return replace(Geometry.of(case), level=level).meshes if elements else {}

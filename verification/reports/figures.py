@@ -1,8 +1,10 @@
 """The one style of every figure. Matplotlib is slow to load, so only drawing imports it."""
 
+import gc
 import io
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -24,6 +26,7 @@ Drawing = Callable[[Canvas], None]
 
 WIDTH_IN = 7.2
 FEW_POINTS = 30
+_DPI = 170
 COLOURS = ("#c55a11", "#1f5f9e", "#2a8a6b", "#7b4fa3", "#667080", "#b3261e")
 COPPER, BLUE, GREEN, PURPLE, GREY, RED = COLOURS
 
@@ -43,7 +46,7 @@ _STYLE: dict[str, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "pdf.fonttype": 42,
-    "savefig.dpi": 170,
+    "savefig.dpi": _DPI,
     # Users' text stays text.
     "text.parse_math": False,
 }
@@ -61,14 +64,38 @@ def picture(draw: Drawing, height_in: float, suffix: str) -> bytes:
     style = matplotlib.style.context(
         ["default", _STYLE, {"axes.prop_cycle": cycler(color=COLOURS)}]
     )
-    with _DRAWING, style, ignoring("Glyph .* missing from font"):
-        figure = matplotlib.figure.Figure(figsize=(WIDTH_IN, height_in))
+    with _DRAWING, _uncollected(), style, ignoring("Glyph .* missing from font"):
+        figure = matplotlib.figure.Figure(figsize=(WIDTH_IN, height_in), dpi=_DPI)
         draw(figure)
         for axes in figure.axes:
             _label_log_axes(axes)
-        unstamped = {"Software": None} if suffix == "png" else {"CreationDate": None}
-        figure.savefig(file, format=suffix, metadata=unstamped)
+        if suffix == "png":
+            _write_png(figure, file)
+        else:
+            figure.savefig(file, format=suffix, metadata={"CreationDate": None})
     return file.getvalue()
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """A figure is many small objects that all stay alive, and the collector would search them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _write_png(figure: Figure, file: io.BytesIO) -> None:
+    """`savefig` would draw everything twice, and pack a fourth channel that is all opaque."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image
+
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
+    image = Image.frombytes("RGB", size, pixels, "raw", "RGBX")
+    image.save(file, "png", dpi=(_DPI, _DPI), compress_level=3)
 
 
 def _label_log_axes(axes: Axes) -> None:

@@ -6,6 +6,7 @@ from fem import Case
 from fem.standstill.simulator import versions
 from meshes import write_mesh
 from verification.refinement.levels import Refinement
+from verification.refinement.subjects import Run
 from verification.reports import gci
 from verification.reports.document import Banner, Chapter, Content, Passage, Tabular, Tone
 from verification.reports.inputs import inputs_section
@@ -102,6 +103,8 @@ def _order(study: Refinement) -> list[Content]:
 def _time(study: Refinement) -> list[Content]:
     if not study.time_runs:
         return []
+    if study.stepper_check:
+        return _time_on_the_reduced_path(study, study.stepper_check)
     moving = {n: each for n, each in study.time_quantities.items() if each.behaviour != "converged"}
     steps = [f"Steps / {run.settings.substeps}" for run in study.time_runs]
     level = study.time_runs[0].settings.level
@@ -130,6 +133,30 @@ def _time(study: Refinement) -> list[Content]:
             Tabular(("Quantity", "Reduced", "Finest steps less that"), rows, "lrr", caption)
         )
     return blocks
+
+
+def _time_on_the_reduced_path(study: Refinement, stepper: Run) -> list[Content]:
+    settings = [run.settings for run in study.time_runs]
+    header = [f"Tolerance {each.tolerance:.3g}, intervals / {each.substeps}" for each in settings]
+    rows = []
+    for name, each in study.time_quantities.items():
+        stepped = stepper.quantities.get(name)
+        gap = "–" if stepped is None else f"{stepped - each.values[0]:+.2g}"
+        rows.append((name, f"{each.uncertainty:.2g}", number(stepped), gap))
+    caption = (
+        "The stepper, which needs no reduced basis, solves the same mesh at a tolerance of "
+        f"{stepper.settings.tolerance:.3g}. The gap includes its own error."
+    )
+    handed_over = not all(run.reduced for run in study.time_runs)
+    return [
+        f"This study is on level {settings[0].level}. The case runs on the reduced path, so its "
+        "intervals are cut in two and then in four, while a tighter tolerance enlarges its basis. "
+        "A basis grows by jumps and has no order: judge the spread."
+        + " At a tighter tolerance, the stepper had to finish the run."
+        * handed_over,
+        gci.values_table(header, study.time_quantities),
+        Tabular(("Quantity", "Spread", "Stepper", "Less the finest"), rows, "lrrr", caption),
+    ]
 
 
 def summary(study: Refinement) -> list[str]:

@@ -19,7 +19,8 @@ def write_csv(path: Path, columns: Columns) -> None:
     with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
         writer = csv.writer(file)
         writer.writerow(map(_inert, columns))
-        writer.writerows(map(_inert, row) for row in _rows(columns))
+        rows = _rows(columns)
+        writer.writerows(rows if _all_floats(columns) else (map(_inert, row) for row in rows))
 
 
 def write_xlsx(path: Path, sheets: Mapping[str, Columns]) -> None:
@@ -37,14 +38,20 @@ def write_xlsx(path: Path, sheets: Mapping[str, Columns]) -> None:
             for j, heading in enumerate(columns):
                 sheet.set_column(j, j, max(12, len(heading) + 3))
                 sheet.write_string(0, j, heading, bold)
+            write = sheet.write_number if _all_floats(columns) else sheet.write
             for i, row in enumerate(chunk, start=1):
                 for j, cell in enumerate(row):
-                    (sheet.write_string if isinstance(cell, str) else sheet.write)(i, j, cell)
+                    (sheet.write_string if isinstance(cell, str) else write)(i, j, cell)
             page += 1
     try:
         book.close()
     except FileCreateError as error:
         raise error.args[0] from None  # the OSError inside
+
+
+def _all_floats(columns: Columns) -> bool:
+    """Then no cell needs a look of its own, which a long history would feel."""
+    return all(isinstance(c, np.ndarray) and c.dtype.kind == "f" for c in columns.values())
 
 
 def _rows(columns: Columns) -> Iterator[tuple[Any, ...]]:

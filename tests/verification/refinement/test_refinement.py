@@ -77,3 +77,18 @@ def test_a_problem_on_a_user_s_mesh_extrapolates_to_nafems_t4():
 def test_two_levels_are_too_few(reference):
     with pytest.raises(InputError, match="three different levels"):
         refine(reference, levels=[1, 1, 2])
+
+
+@pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
+def test_a_nonlinear_case_is_refined_in_time_on_its_own_path(reference, tmp_path):
+    """Against a tight stepper, which has no reduced basis."""
+    air = {"temperature_C": 20, "wind_m_per_s": 0}
+    case = reference.with_values({"ambient": air, "solver.model": "1d", "solver.level": 0})
+    study = refine(case, levels=[0, 1, 2])
+    found = study.time_quantities["wire.peak_C"]
+    assert study.to_dict()["time"]["integrations"] == ["reduced"] * 3
+    assert found.values[-1] == simulate(case, fields=False).wire.peak_C
+    tight = {"solver.integration": "stepper", "solver.tolerance": 1e-7}
+    true_C = simulate(case.with_values(tight), fields=False).wire.peak_C
+    assert found.values[0] == pytest.approx(true_C, abs=2e-4 * (true_C - 20))
+    assert b"runs on the reduced path" in write_outputs(tmp_path, study).read_bytes()

@@ -56,6 +56,7 @@ def draw_rows(canvas: Canvas, *, view: View, rows: Sequence[Shading]) -> None:
             whole.set_aspect("equal", adjustable="datalim")
         for axes, window, power in ((whole, view.whole, view.power), (zoom, view.zoom, 1)):
             paint(axes, view.mesh, quantity, _within(window, view.mesh, quantity.values), power)
+            _leave_unlabelled(axes)
             for box in view.inserts:
                 _outline(axes, box, _INSERT)
             if window:
@@ -128,3 +129,11 @@ def paint(
     bar.minorticks_off()
     bar.grid(False)
     bar.tick_params(labelsize=7)
+    _leave_unlabelled(bar)
+
+
+def _leave_unlabelled(axes: Axes) -> None:
+    """Or else every tick is measured, twice, to find a place for labels that are empty."""
+    axes.set_title("", y=1)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_label_coords(0, 0)
