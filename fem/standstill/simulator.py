@@ -23,7 +23,7 @@ from fem.standstill.recorder import Recorder
 from fem.standstill.result import Result, verdict_of
 
 _EVEN_FRAMES = {"1d": 20, "2.5d": 20, "3d": 4}
-_FEW_TIMES = 10
+_FEW_TIMES, _FEW_CHANGES = 10, 200
 _NO_TIMES = np.empty(0)
 
 
@@ -120,14 +120,21 @@ def _whole_history(record: Recorder) -> dict[str, Array]:
     if len(times) <= _FEW_TIMES and record.end < timeline.times[-1]:
         # A run cut this short would show no curve.
         return Recorder(model, timeline, np.linspace(0, record.end, 41), _NO_TIMES).history()
-    if interval < timeline.resolution:
-        finer = Recorder(model, drive.timeline(model.case, interval), times, _NO_TIMES).history()
-        (rough,) = np.nonzero(
-            timeline.unsettled(times[: min(len(times), len(finer["time_s"])) - 1])
-        )
+    if (finest := _finest_needed(timeline, times, interval)) < timeline.resolution:
+        finer = Recorder(model, drive.timeline(model.case, finest), times, _NO_TIMES).history()
+        shared = min(len(times), len(finer["time_s"])) - 1
+        (rough,) = np.nonzero(timeline.unsettled(times[:shared]))
         for name, values in history.items():
             values[rough] = finer[name][rough]
     return history
+
+
+def _finest_needed(timeline: Timeline, times: Array, interval: float) -> float:
+    """The interval, or less where a time falls only just after one of a few changes."""
+    changes = timeline.landings[timeline.landings < times[-1]]
+    soonest = float((times[times.searchsorted(changes, "right")] - changes).min())
+    close = len(changes) <= _FEW_CHANGES and soonest < timeline.resolution / 10
+    return min(interval, max(soonest, 1e-4)) if close else interval
 
 
 def _frame_times(timeline: Timeline, count: int) -> Array:

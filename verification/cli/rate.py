@@ -6,7 +6,7 @@ from verification.cli.progress import progress
 
 EXAMPLES = ("rate case.toml --out rating", "rate case.toml --set ambient.temperature_C=40 --json")
 
-_USUAL_SOLVES = 30
+_USUAL_SOLVES = 26
 
 
 def rate(

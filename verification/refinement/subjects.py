@@ -40,7 +40,7 @@ class Resolution(NamedTuple):
     @property
     def tighter(self) -> "Resolution":
         """For shorter steps, a larger reduced basis and more lags in the partition."""
-        return self._replace(tolerance=max(self.tolerance / 20, 1e-9))
+        return self._replace(tolerance=max(self.tolerance / 10, 1e-9))
 
 
 @dataclass(frozen=True)
