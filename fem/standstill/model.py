@@ -73,9 +73,7 @@ class StandstillModel:
     def _stepped(self, timeline: Timeline, start: float, state: Array) -> Iterator[Span]:
         solver, changes = self.case.solver, np.count_nonzero(timeline.landings >= start)
         if changes > _MANY_CHANGES:
-            warn_of(
-                [f"From {start:g} s the case steps through each of {changes:,} changes, slowly."]
-            )
+            warn_of([_slow(self.case, start, changes)])
         # Along a ramp the steps' errors all have one sign, and add up.
         tolerance = solver.tolerance / (4 if self.case.current.amperes.linear else 1)
         return Stepper(self.system, timeline, tolerance, state, start).steps(solver.substeps)
@@ -96,6 +94,16 @@ class StandstillModel:
         return self.store.reductions.get(
             key, lambda: Reduction(self.system, shifts, reference_C(case), highest_h, tolerance)
         )
+
+
+def _slow(case: Case, start: float, changes: int) -> str:
+    if case.solver.integration == "stepper":
+        cause = "That is what solver.integration asks for: 'auto' is far quicker"
+    elif start:
+        cause = "The reduced path could not hold its error there, as happens near a melt"
+    else:
+        cause = "The reduced path does not take a conductivity or a heat capacity that varies"
+    return f"From {start:g} s the case steps through each of {changes:,} changes, slowly. {cause}."
 
 
 def is_linear(case: Case) -> bool:
