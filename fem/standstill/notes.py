@@ -45,6 +45,12 @@ def assumptions(
     yield _COUPLING[contact.coupling]
     yield f"{contact.wire_fraction:.0%} of the contact's heat is released on the wire's side."
     yield "The contact's resistances do not change with its temperature."
+    if contact.voltage_drop:
+        yield (
+            "Each contact makes its voltage drop times its own current, through every change of "
+            "the profile as written. Where that profile is scaled, as in a rating, the hotter "
+            "reading holds: the resistance is kept for more current, and the drop for less."
+        )
     if contact.force and not contact.force.constant and "contact.area_mm2" in case.sources:
         yield "The resistances follow the force. The area stays at its least, the most crowded."
     if contact.coupling == "semi-infinite" and not contact.thermal_resistance.constant:

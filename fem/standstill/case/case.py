@@ -13,14 +13,14 @@ from fem.errors import InputError
 from fem.io.documents import read_document, validate
 from fem.io.tables import Profile
 from fem.standstill.case.changes import changed_document
-from fem.standstill.case.contact import resolve_contact, resolve_layout
+from fem.standstill.case.contact import heating, resolve_contact, resolve_layout
 from fem.standstill.case.force import Force, GivenForce, force_key
 from fem.standstill.case.keys import CaseFile, LimitsSection, OutputSection, SolverSection
 from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire, within
 from fem.standstill.case.scatter import Distribution, resolve_distributions, resolve_envelope
 from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
 from fem.standstill.case.time_tables import SeriesReader
-from fem.standstill.library.lookup import KEYS
+from fem.standstill.library.scatter import ContactScatter
 
 MOST_OUTPUT_TIMES = 1_000_000
 
@@ -32,6 +32,7 @@ class Case:
     `title` and `origin` name it. `wire`, `strip`, `contacts`, `layout`, `current`, `ambient`,
     `limits`, `solver` and `output` are in SI units. `sources` and `assumed` are by dotted key, for
     the values that the file did not give, and `warnings` are those of reading it.
+    `contact_scatter` is the bench's, if the electrical resistance is a library's that has one.
     """
 
     title: str
@@ -49,6 +50,8 @@ class Case:
     sources: Mapping[str, str]
     assumed: tuple[str, ...]
     warnings: tuple[str, ...]
+    contact_scatter: ContactScatter | None
+    _given_contact: Contact
     _document: Mapping[str, Any]
     _file: CaseFile
     _folder: Path
@@ -100,7 +103,7 @@ class Case:
     @property
     def follows_force(self) -> bool:
         """Whether the library gives any of the contact's values."""
-        return any(getattr(self._file.contact, key) is None for key in KEYS)
+        return bool(self._file.contact.left_to_the_library)
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         """The case with other `values` for its file's keys, such as {"contact.force_N": 60}."""
@@ -109,7 +112,7 @@ class Case:
     def to_document(self) -> dict[str, Any]:
         """The resolved inputs in the file's keys. They need no other file and no library."""
         document = self._file.model_dump(exclude_none=True, exclude={"libraries", "current"})
-        contact, ambient = self.contact, self.ambient
+        contact, ambient = self._given_contact, self.ambient
         for name, solid in (("wire", self.wire), ("strip", self.strip)):
             document[name] |= solid.to_document()
         if self.strip.inserts:
@@ -119,11 +122,17 @@ class Case:
         document["contact"] |= {
             "area_mm2": float(f"{contact.area * 1e6:.15g}"),
             "thermal_resistance_K_per_W": contact.thermal_resistance.to_document(),
-            "electrical_resistance_ohm": contact.electrical_resistance.to_document(),
             "coupling": contact.coupling,
             "sources": {name: self.sources[key] for name, key in within("contact", self.sources)},
             "assumed": [name for name, _ in within("contact", self.assumed)],
         }
+        if drop := contact.voltage_drop:
+            document["contact"]["voltage_drop_V"] = drop.to_document()
+        else:
+            ohms = contact.electrical_resistance.to_document()
+            document["contact"]["electrical_resistance_ohm"] = ohms
+        if self.contact_scatter:
+            document["contact"]["scatter"] = self.contact_scatter.model_dump()
         document["ambient"] |= {
             "temperature_C": ambient.temperature_C.to_document(),
             "wind_m_per_s": ambient.wind.to_document(),
@@ -191,6 +200,10 @@ def _resolved(
     wire, strip = resolve_wire(file, libraries, reader), resolve_strip(file, libraries, reader)
     contact = resolve_contact(file, wire, strip, libraries, reader)
     contacts, layout = resolve_layout(file, contact.contact, strip, wire.shape.breadth, reader)
+    contacts = tuple(
+        heating(file, each, share * max(layout.strip_shares), current)
+        for each, share in zip(contacts, layout.wire_shares, strict=True)
+    )
     ambient = resolve_ambient(file.ambient, reader)
 
     sources = {f"contact.{key}": source for key, source in contact.sources.items()}
@@ -213,6 +226,8 @@ def _resolved(
         sources=sources,
         assumed=tuple(assumed),
         warnings=tuple(reader.warnings),
+        contact_scatter=contact.scatter,
+        _given_contact=contact.contact,
         _document=document,
         _file=file,
         _folder=folder,

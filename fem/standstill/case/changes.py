@@ -5,7 +5,7 @@ from typing import Any
 
 from fem.errors import InputError
 from fem.io.documents import lookup, override
-from fem.standstill.case.force import FORCE_KEYS, force_key
+from fem.standstill.case.force import FORCE_KEYS, force_key, key_parts
 
 _READING = ("column", "sheet", "decimal", "day_first", "source")
 _CURRENT_FORMS = {
@@ -14,6 +14,7 @@ _CURRENT_FORMS = {
     "file": ("steps", "amperes", "duration_s", "points"),
     "points": ("steps", "amperes", "duration_s", "file", *_READING),
 }
+_HEAT_KEYS = ("electrical_resistance_ohm", "voltage_drop_V")
 
 
 def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
@@ -25,16 +26,31 @@ def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> 
             first |= {other: None for other in FORCE_KEYS if other != force}
         if section == "current" and value is not None:
             first |= {f"current.{other}": None for other in _CURRENT_FORMS.get(rest, ())}
-        elif section == "contact" and rest and (sources := _find(document, "contact.sources")):
-            # A value that is replaced no longer has its source.
-            assumed = first.get("contact.assumed", _find(document, "contact.assumed") or [])
-            first["contact.assumed"] = [name for name in assumed if name.lower() != rest]
-            first |= {f"contact.sources.{name}": None for name in sources if name.lower() == rest}
+        elif section == "contact" and rest:
+            replaced = {rest}
+            if heat := [name for name in _HEAT_KEYS if key_parts(name) == key_parts(key)[1:2]]:
+                gone = [name for name in _HEAT_KEYS if name not in heat and value is not None]
+                first |= {f"contact.{name}": None for name in (*gone, "scatter")}
+                replaced |= {name.lower() for name in gone}
+            first |= _without_credit(document, first, replaced)
     plain = {key: value for key, value in values.items() if ".material." not in key.lower()}
     changed = override(override(document, first), plain)
     for key in values.keys() - plain.keys():
         changed = _with_property(changed, key, values[key])
     return changed
+
+
+def _without_credit(
+    document: Mapping[str, Any], so_far: Mapping[str, Any], replaced: set[str]
+) -> dict[str, Any]:
+    """A contact's value that is replaced no longer has its source."""
+    if not (sources := _find(document, "contact.sources")):
+        return {}
+    assumed = so_far.get("contact.assumed", _find(document, "contact.assumed") or [])
+    return {
+        "contact.assumed": [name for name in assumed if name.lower() not in replaced],
+        **{f"contact.sources.{name}": None for name in sources if name.lower() in replaced},
+    }
 
 
 def _with_property(document: dict[str, Any], key: str, value: Any) -> dict[str, Any]:

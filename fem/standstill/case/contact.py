@@ -10,9 +10,11 @@ from fem.errors import InputError
 from fem.io.series import Series
 from fem.standstill.case.force import GivenForce, resolve_force
 from fem.standstill.case.keys import CaseFile, SecondWireSection, StripSection
-from fem.standstill.case.parts import Contact, Layout, Strip, Wire
+from fem.standstill.case.parts import Contact, Layout, Strip, Supply, Wire
 from fem.standstill.case.time_tables import SeriesReader
+from fem.standstill.case.voltage import equivalent_resistance
 from fem.standstill.library.lookup import KEYS, ForceLaw, known_contacts, look_up_contact
+from fem.standstill.library.scatter import ContactScatter
 
 NARROWEST_CONTACT_M = 1e-6
 _AREA, _THERMAL, _ELECTRICAL = KEYS
@@ -24,6 +26,7 @@ class ResolvedContact:
     sources: Mapping[str, str]
     assumed: Sequence[str]
     force: GivenForce | None
+    scatter: ContactScatter | None
 
 
 def resolve_contact(
@@ -32,9 +35,9 @@ def resolve_contact(
     section = file.contact
     given = resolve_force(file, reader)
     force = given.each if given else None
-    missing = [key for key in KEYS if getattr(section, key) is None]
+    missing = section.left_to_the_library
     laws = _laws(file, wire, strip, libraries, missing, reader) if missing else {}
-    values = {}
+    values, drop = {}, None
     for key in KEYS:
         if key in laws:
             assert given is not None
@@ -42,6 +45,9 @@ def resolve_contact(
             reader.warnings += _outside_the_tests(key, given, laws[key])
         elif key == _AREA:
             values[key] = Series.of(getattr(section, key))
+        elif key == _ELECTRICAL and section.voltage_drop_V is not None:
+            drop = reader.series("contact.voltage_drop_V", section.voltage_drop_V)
+            values[key] = Series.of(0.0)  # until the layout says what current it carries
         else:
             values[key] = reader.series(f"contact.{key}", getattr(section, key))
 
@@ -58,6 +64,7 @@ def resolve_contact(
         subtract_bodies=section.subtract_bodies,
         coupling=section.coupling or ("finite" if solid else "semi-infinite"),
         force=force,
+        voltage_drop=drop,
     )
     _check_fit(contact, wire, strip, reader.origin)
     drawn = getattr(wire.shape, "contact_width", contact.width)
@@ -71,6 +78,7 @@ def resolve_contact(
         sources={**section.sources, **{key: _credit(force, law) for key, law in laws.items()}},
         assumed=[*section.assumed, *(key for key, law in laws.items() if law.assumed)],
         force=given,
+        scatter=laws[_ELECTRICAL].scatter if _ELECTRICAL in laws else section.scatter,
     )
 
 
@@ -196,7 +204,22 @@ def resolve_layout(
             )
         shares = _wire_shares(section, first, contacts[1], reader.origin)
     offsets = tuple(contact.offset for contact in contacts)
-    return contacts, Layout(offsets, shares, *_strips(file.strip, reader.origin))
+    layout = Layout(offsets, shares, *_strips(file.strip, reader.origin))
+    if first.voltage_drop and np.ptp([share for share in layout.strip_shares if share]) > 1e-3:
+        raise InputError(
+            f"{reader.origin}: strip.current_fractions: with contact.voltage_drop_V, the strips "
+            "share the current equally. Remove this key, or give the electrical resistance."
+        )
+    return contacts, layout
+
+
+def heating(file: CaseFile, contact: Contact, share: float, current: Supply) -> Contact:
+    """With the resistance that the solver takes. `share` of the current passes through it."""
+    resistance = contact.electrical_resistance
+    if drop := contact.voltage_drop:
+        whole = equivalent_resistance(drop, current, file.current.scale)
+        resistance = whole.scaled(1 / abs(share) if share else 0.0)
+    return replace(contact, electrical_resistance=resistance.scaled(file.contact.resistance_factor))
 
 
 def _second_contact(section: SecondWireSection, first: Contact, reader: SeriesReader) -> Contact:
@@ -206,7 +229,7 @@ def _second_contact(section: SecondWireSection, first: Contact, reader: SeriesRe
         second = replace(second, thermal_resistance=series)
     if (given := section.electrical_resistance_ohm) is not None:
         series = reader.series("second_wire.electrical_resistance_ohm", given)
-        second = replace(second, electrical_resistance=series)
+        second = replace(second, electrical_resistance=series, voltage_drop=None)
     return second
 
 
@@ -223,6 +246,11 @@ def _wire_shares(
         return 1.0, -1.0
     if share == "resistance":
         one, other = first.electrical_resistance, second.electrical_resistance
+        if one is not other and first.voltage_drop:
+            raise InputError(
+                f"{origin}: second_wire.current_fraction: 'resistance' needs the first contact's "
+                "resistance, and the case gives its voltage drop. Give a number."
+            )
         if one is not other and not one.constant:
             raise InputError(
                 f"{origin}: second_wire.current_fraction: 'resistance' needs the two contacts' "

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from fem.io.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section, respelt
-from fem.standstill.library.lookup import Wear
+from fem.standstill.library.lookup import ELECTRICAL, KEYS, Wear
+from fem.standstill.library.scatter import ContactScatter
 
 
 def between(lowest: float, highest: float) -> Any:
@@ -62,6 +63,7 @@ class WireSection(BodySection):
     section_mesh: str | dict[str, Any] | None = None
     section_mesh_unit: Literal["m", "mm"] = "mm"
     arm_length_m: Annotated[Positive, between(1e-3, 1e3)] = 1.0
+    tension_kN: Annotated[Positive, Field(le=1e3)] | None = None
     surface: Literal["unknown", "bright", "oxidised"] = "unknown"
 
 
@@ -82,6 +84,9 @@ class ContactSection(Section):
     area_mm2: Positive | None = None
     thermal_resistance_K_per_W: NonNegative | str | TimeTable | None = None
     electrical_resistance_ohm: NonNegative | str | TimeTable | None = None
+    voltage_drop_V: NonNegative | str | TimeTable | None = None
+    resistance_factor: Annotated[NonNegative, between(0, 1e3)] = 1.0
+    scatter: ContactScatter | None = None
     patch_length_mm: Annotated[Positive, between(0.01, 1e4)] | None = None
     offset_mm: Finite = 0.0
     wire_fraction: Fraction = 0.5
@@ -103,6 +108,17 @@ class ContactSection(Section):
                 "pantograph's total"
             )
         return self
+
+    @model_validator(mode="after")
+    def _one_heat(self) -> Self:
+        if self.electrical_resistance_ohm is not None and self.voltage_drop_V is not None:
+            raise ValueError("has both electrical_resistance_ohm and voltage_drop_V. Keep one")
+        return self
+
+    @property
+    def left_to_the_library(self) -> list[str]:
+        replaced = () if self.voltage_drop_V is None else (ELECTRICAL,)
+        return [key for key in KEYS if getattr(self, key) is None and key not in replaced]
 
 
 class SecondWireSection(Section):

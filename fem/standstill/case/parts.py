@@ -121,10 +121,13 @@ class Contact:
     offset: float
     thermal_resistance: Series
     electrical_resistance: Series
+    """With `contact.resistance_factor`. For a voltage drop, that which makes the same heat."""
     wire_fraction: float
     subtract_bodies: bool
     coupling: str
     force: Series | None
+    voltage_drop: Series | None = None
+    """As given."""
 
 
 class Touch(NamedTuple):

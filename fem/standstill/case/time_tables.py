@@ -33,6 +33,7 @@ _QUANTITIES = {
     "contact.total_force_N": _Quantity("N", 1e-3, 1e5, ("total_force_N", "force_N", "force")),
     "contact.thermal_resistance_K_per_W": _Quantity("K/W", 0, 1e15, ("thermal_resistance",)),
     "contact.electrical_resistance_ohm": _Quantity("ohm", 0, 1e3, ("electrical_resistance",)),
+    "contact.voltage_drop_V": _Quantity("V", 0, 100, ("voltage_drop_V", "voltage_V", "U")),
 }
 
 

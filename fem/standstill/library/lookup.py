@@ -14,12 +14,14 @@ from fem.errors import InputError
 from fem.io.documents import Finite, Positive, Section, read_document, validate
 from fem.io.libraries import library_files, parsed
 from fem.materials.laws import Points, rising_points
+from fem.standstill.library.scatter import ContactScatter
 
 BUILT_IN = Path(__file__).parent
 Wear = Literal["new", "worn", "very-worn"]
 _Pairing = tuple[str, str, str, str]
 
 KEYS = ("area_mm2", "thermal_resistance_K_per_W", "electrical_resistance_ohm")
+AREA, THERMAL, ELECTRICAL = KEYS
 # Plastic contact makes the area proportional to the force, and no law is extended more steeply.
 _STEEPEST_EXPONENT = 1.0
 _LEAST_FORCE_N = 1e-3
@@ -33,6 +35,7 @@ class ForceLaw:
     source: str
     assumed: bool = False
     logarithmic: bool = False
+    scatter: ContactScatter | None = None
 
     @property
     def tested_N(self) -> tuple[float, float]:
@@ -115,6 +118,7 @@ class _Law(Section):
     tested_N: list[Annotated[Positive, Field(ge=_LEAST_FORCE_N, le=1e6)]] | None = None
     source: str = ""
     assumed: bool = False
+    scatter: ContactScatter | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -143,7 +147,7 @@ class _Law(Section):
 
     def law(self) -> ForceLaw:
         source = self.source.strip() or "Assumed"
-        return ForceLaw(self._points(), source, self.assumed, logarithmic=bool(self.power))
+        return ForceLaw(self._points(), source, self.assumed, bool(self.power), self.scatter)
 
 
 class _Entry(Section):
