@@ -6,6 +6,7 @@ from .formulas import (
     timsit_resistance as timsit_resistance,
 )
 from .position import ContactPosition as ContactPosition, find_position as find_position
+from .published import FieldResistance as FieldResistance, field_resistances as field_resistances
 from .regression import ForceRegression as ForceRegression, regress as regress
 from .resistance import (
     ThermalResistances as ThermalResistances,

@@ -1,21 +1,27 @@
-"""The thermal contact resistance from three thermocouples (the thesis's 3.3 to 3.9)."""
+"""The thermal contact resistance from three thermocouples, by the thesis's column or by a field."""
 
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from math import pi, sqrt
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
 
+from fem.arrays import Array
+from fem.contact.bench_field import FieldReduction, HeatedStrip, fin_resistance, reduce_by_field
 from fem.contact.inputs import Overrides, Provenance, Source, TableKeys, column, open_inputs
 from fem.errors import InputError
 from fem.io.documents import NonNegative, Positive, Section
 from fem.materials.lookup import resolve_material
 from fem.standstill.case.keys import Millimetres, between
 
-_MOST_TESTS = 500
+_MOST_TESTS = {"column": 500, "field": 100}
 _TEMPERATURES = ("T1_C", "T2_C", "T3_C")
+_UNCERTAIN = ("T1", "T2", "T3", "depth_1", "depth_2", "area", "conductivity")
+
+_Found = tuple[float, float, float, float | None, dict[str, float]]
+"""The wire's heat, the strip's and the contact's resistances, the uncertainty and its parts."""
 
 
 class _Wire(Section):
@@ -37,7 +43,16 @@ class _Uncertainty(Section):
     conductivity_percent: Annotated[NonNegative, between(0, 100)]
 
 
+class _Bench(Section):
+    strip_length_mm: Annotated[Positive, between(10, 1e4)]
+    strip_height_mm: Annotated[Positive, between(1, 1e3)]
+    heater_depth_mm: Millimetres
+    h_W_per_m2K: Annotated[Positive, between(0.1, 1e3)]
+
+
 class ResistanceKeys(TableKeys):
+    method: Literal["column", "field"] = "column"
+    bench: _Bench | None = None
     libraries: list[str] = Field(default_factory=list)
     wire: _Wire
     strip: _Strip
@@ -80,12 +95,13 @@ def measure_resistance(source: Source, overrides: Overrides = None) -> ThermalRe
         raise InputError(
             f"{inputs.origin}: strip.depth_1_mm: must exceed depth_2_mm. T1 is the deeper one."
         )
+    _check_bench(keys, inputs.origin)
     libraries = [inputs.folder / name for name in keys.libraries]
     wire, strip = (
         resolve_material(spec, inputs.folder, libraries, inputs.origin, f"{name}.material")
         for name, spec in (("wire", keys.wire.material), ("strip", keys.strip.material))
     )
-    table = inputs.table(keys, ("force_N", "area_mm2", *_TEMPERATURES), _MOST_TESTS)
+    table = inputs.table(keys, ("force_N", "area_mm2", *_TEMPERATURES), _MOST_TESTS[keys.method])
     radius, length = sqrt(1e-6 * keys.wire.section_mm2 / pi), 1e-3 * keys.strip.width_mm
     areas = column(table, "area_mm2", "mm2", 1e-2, 1e6 * radius * length).tolist()
     readings = np.transpose([column(table, name, "°C", -100, 1500) for name in _TEMPERATURES])
@@ -103,7 +119,18 @@ def measure_resistance(source: Source, overrides: Overrides = None) -> ThermalRe
         if min(k_strip, k_wire) <= 0:
             raise InputError(f"{place}: a conductivity is not positive here. Check the materials.")
         R_wire = of_section(area) / k_wire
-        power, R_strip, R, u, budget = _reduce(keys, (T1, T2, T3), area, k_strip, R_wire)
+        if keys.method == "field" and keys.bench:
+            if area / keys.strip.width_mm > keys.bench.strip_length_mm / 2:
+                raise InputError(f"{place}: the contact covers over half of the strip. Check both.")
+            found = _by_field(keys, keys.bench, (T1, T2, T3), area, k_strip, k_wire, R_wire)
+        else:
+            found = _by_column(keys, (T1, T2, T3), area, k_strip, R_wire)
+        power, R_strip, R, u, budget = found
+        if power <= 0:
+            raise InputError(
+                f"{place}: T1 − T3 is more than even an insulated wire would give. "
+                "Check the depths, the readings and [bench]."
+            )
         if R <= 0:
             raise InputError(
                 f"{place}: the strip and the wire alone account for more than T1 − T3, which "
@@ -116,9 +143,59 @@ def measure_resistance(source: Source, overrides: Overrides = None) -> ThermalRe
     return ThermalResistances(tuple(tests), inputs.finish(keys))
 
 
-def _reduce(
+def _check_bench(keys: ResistanceKeys, origin: str) -> None:
+    if keys.method == "column":
+        return
+    if keys.bench is None:
+        needed = ", ".join(_Bench.model_fields)
+        raise InputError(f"{origin}: bench: missing. The field method needs its {needed}.")
+    if not 1.05 * keys.strip.depth_1_mm < keys.bench.heater_depth_mm < keys.bench.strip_height_mm:
+        raise InputError(
+            f"{origin}: bench.heater_depth_mm: the heater lies inside the strip, and over 5 % "
+            "deeper than T1. Check it against strip.depth_1_mm and bench.strip_height_mm."
+        )
+
+
+def _by_field(
+    keys: ResistanceKeys,
+    bench: _Bench,
+    readings: tuple[float, float, float],
+    area_mm2: float,
+    k: float,
+    k_wire: float,
+    R_wire: float,
+) -> _Found:
+    width, h = 1e-3 * keys.strip.width_mm, bench.h_W_per_m2K
+    sizes = 1e-3 * bench.strip_length_mm, 1e-3 * bench.strip_height_mm, width
+    fin = fin_resistance(1e-6 * keys.wire.section_mm2, k_wire, h, width)
+    heater, y1, y2 = 1e-3 * np.array(
+        [bench.heater_depth_mm, keys.strip.depth_1_mm, keys.strip.depth_2_mm]
+    )
+    inputs = np.array([*readings, y1, y2, 1e-6 * area_mm2, k])
+
+    def reduced(values: Array) -> FieldReduction:
+        T1, T2, T3, depth_1, depth_2, area, k_strip = values.tolist()
+        strip = HeatedStrip(*sizes, k_strip, h, area, heater, depth_1, depth_2)
+        return reduce_by_field(strip, (T1, T2, T3), R_wire, fin)
+
+    found = reduced(inputs)
+    if (u := keys.uncertainty) is None:
+        return found.wire_W, found.strip, found.contact, None, {}
+    # GTC cannot see through a solve, so the slopes are central differences.
+    shares = np.array([u.area_percent, u.conductivity_percent]) / 100
+    deviations = np.r_[[u.temperature_K] * 3, [1e-3 * u.depth_mm] * 2, shares * inputs[5:]]
+    nearest = min(y2, y1 - y2, heater - y1)
+    steps = 0.01 * np.r_[[readings[0] - readings[1]] * 3, [nearest] * 2, inputs[5:]]
+    changes = [reduced(inputs + s).contact - reduced(inputs - s).contact for s in np.diag(steps)]
+    parts = np.abs(changes) / (2 * steps) * deviations
+    budget = dict(zip(_UNCERTAIN, parts.tolist(), strict=True))
+    return found.wire_W, found.strip, found.contact, float(np.linalg.norm(parts)), budget
+
+
+def _by_column(
     keys: ResistanceKeys, readings: tuple[float, ...], area_mm2: float, k: float, R_wire: float
-) -> tuple[float, float, float, float | None, dict[str, float]]:
+) -> _Found:
+    """The thesis's 3.3 to 3.9."""
     import GTC
 
     u = keys.uncertainty or _Uncertainty(**dict.fromkeys(_Uncertainty.model_fields, 0.0))

@@ -20,6 +20,15 @@ METHOD = (
     "out. The inputs are taken as independent and propagated to first order. The depths and the "
     "conductivity are common to all rows, so their errors do not average out."
 )
+FIELD_METHOD = (
+    "The strip's length × height is solved by quadratic finite elements, with a line heater under "
+    "the contact and one convection coefficient on every face. The wire is an endless fin, whose "
+    "own resistance comes from its meshed section. T1 − T2 and T1 − T3 fix the heater's power and "
+    "the heat that the wire takes, and so the fall of temperature across the contact. Heat that "
+    "crosses the air beside the contact counts as the contact's. The inputs are taken as "
+    "independent and propagated to first order; the heater's depth and the convection coefficient "
+    "are taken as exact."
+)
 _COLUMNS = {
     "row": "Row",
     "force_N": "Force, N",
@@ -38,8 +47,13 @@ def summary(found: ThermalResistances) -> list[str]:
         f"{within(test.thermal_resistance_K_per_W, test.standard_uncertainty_K_per_W)} K/W"
         for test in found.tests
     ]
+    if not _by_field(found):
+        lines.append(
+            "These column values suit the semi-infinite coupling only. "
+            "For the finite one, set method = 'field'."
+        )
     if "uncertainty" in found.record.settings:
-        return [*lines, "± is one standard uncertainty of the readings, not of the 1D method."]
+        return [*lines, "± is one standard uncertainty of the readings, not of the method."]
     return [*lines, "The uncertainty is unknown, as the file has no [uncertainty]."]
 
 
@@ -81,8 +95,12 @@ def chapter(found: ThermalResistances) -> Chapter:
                 "Each input's part of the standard uncertainty, in K/W.",
             )
         )
-    findings = summary(found)
-    return outline("Thermal contact resistance", found.record, findings, blocks, METHOD)
+    findings, method = summary(found), FIELD_METHOD if _by_field(found) else METHOD
+    return outline("Thermal contact resistance", found.record, findings, blocks, method)
+
+
+def _by_field(found: ThermalResistances) -> bool:
+    return found.record.settings.get("method") == "field"
 
 
 def _cell(key: str, value: float | None) -> str:
