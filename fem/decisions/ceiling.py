@@ -69,7 +69,7 @@ def _raised(series: Series, amount: float) -> Series:
 
 
 def _strip_resistance(apart: Case, solve: Callable[[Case], Result]) -> float:
-    """As a resistance in each contact that would make the same heat. At its greatest, if it varies."""
+    """As the resistance in each contact that makes the same heat; its greatest, if it varies."""
     layout = apart.layout
     resistance = solve(apart.with_values({"current.scale": 0})).strip.resistance_ohm or 0.0
     if not all(material.resistivity.constant for material in apart.strip.materials.values()):

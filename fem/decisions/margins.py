@@ -14,6 +14,7 @@ FORCES_N = (10.0, 300.0)
 _WITHIN_K, _LEAST_K = 0.004, 0.001
 _RESERVE = 1.5
 """In units of `solver.tolerance` times the rise: more than the solver can read a peak low."""
+_MOST_A = 1e6
 _FAILED_K = -1e4
 
 
@@ -61,19 +62,26 @@ def largest_scale(case: Case, solve: Solve, under: float | None = None) -> float
     if not largest:
         raise InputError(f"{case.origin}: current: is zero throughout, so it has no rating.")
 
-    @cache
     def left(squared: float) -> float:
         return margin(solve(case.with_values({"current.scale": sqrt(squared)})))
 
-    idle, safe, trial = left(0.0), 0.0, (under or 50 / largest) ** 2
-    if idle <= 2 * _WITHIN_K:
+    squared = largest_safe(left, (under or 50 / largest) ** 2, (_MOST_A / largest) ** 2)
+    if squared == inf:
+        raise SolveError(f"{case.origin}: no current up to 1 MA brings the case to its limit.")
+    return sqrt(squared)
+
+
+def largest_safe(margin_at: Callable[[float], float], trial: float, most: float) -> float:
+    """Where a margin that falls about linearly from its value at zero runs out; or infinity."""
+    left, safe = cache(margin_at), 0.0
+    if (idle := left(0.0)) <= 2 * _WITHIN_K:
         return 0.0
     while left(trial) > _LEAST_K:
         growth = idle / max(idle - left(trial), 1e-2 * idle)
         safe, trial = trial, trial * 1.05 * growth
-        if sqrt(trial) * largest > 1e6:
-            raise SolveError(f"{case.origin}: no current up to 1 MA brings the case to its limit.")
-    return sqrt(_just_safe(left, safe, trial))
+        if trial > most:
+            return inf
+    return _just_safe(left, safe, trial)
 
 
 def least_force(worst: Callable[[float, bool], Result]) -> tuple[float | None, str]:

@@ -2,23 +2,38 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from math import inf
 from typing import Any
 
+from fem.decisions.ceiling import ceiling_case
+from fem.decisions.durations import (
+    TSI_CURRENTS_A,
+    ConstantCurrents,
+    DurationRating,
+    checked_durations,
+)
 from fem.decisions.envelope import with_envelope
 from fem.decisions.margins import Solve, first_limit, largest_scale, margins
-from fem.decisions.scope import Scope
+from fem.decisions.scope import Inputs, Scope
 from fem.errors import silenced, warn_of
 from fem.io.output import PathLike
 from fem.standstill.case.case import Case, as_case
 from fem.standstill.case.force import force_key, key_parts
+from fem.standstill.frozen import extremes
 from fem.standstill.result import Result
 from fem.standstill.simulator import Simulator
 
-TSI_CURRENTS_A = {"1.5 kV": 300.0, "3 kV": 200.0}
-"""At standstill, for each pantograph (Regulation 1301/2014, 4.2.5)."""
-
-_LEAST_HORIZON_S = 3600.0
-_CHART_MULTIPLES = (1.01, 1.04, 1.1, 1.25, 1.5, 2.0, 3.0, 4.5)
+_RESISTANCE = "contact.electrical_resistance_ohm"
+_SHARING_KEYS = (
+    "electrical_resistance_ohm",
+    "voltage_drop_V",
+    "resistance_factor",
+    "thermal_resistance_K_per_W",
+    "wire_fraction",
+)
+_TRIAL_OHM, _MOST_OHM = 5e-3, 1e3
+_GREATEST_STATIC_FORCE_N = 140.0
+"""Of a whole pantograph (Regulation 1302/2014, as first published)."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +53,11 @@ class Rating:
         time_to_limit_s: The soonest, under the profile as given.
         own_current_scale: For the case's own values, without its envelope.
         limiting_inputs: The envelope's values in `rated`; empty if the case's own set the rating.
+        ratings: The constant current for each duration that was asked for.
+        continuous_current_A: The same for ever.
+        hot_contact_continuous_current_A: That, at the hot end of the bench's scatter, if any.
+        largest_resistance_ohm: Of a contact and its strip together, at which the wire is safe under
+            the case's current however the heat is shared. None if no resistance matters.
     """
 
     current_scale: float
@@ -54,6 +74,23 @@ class Rating:
     time_to_limit_s: float | None
     own_current_scale: float
     limiting_inputs: Mapping[str, float]
+    ratings: tuple[DurationRating, ...]
+    continuous_current_A: float
+    hot_contact_continuous_current_A: float | None
+    largest_resistance_ohm: float | None
+
+    @property
+    def peak_contact_current_A(self) -> float:
+        """The most that passes through one contact, under the profile as given."""
+        case = self.given.case
+        share = max(abs(touch.share) for touch in case.layout.touches)
+        return share * extremes(case.current.amperes, case.current.duration)[1]
+
+    @property
+    def largest_voltage_drop_V(self) -> float | None:
+        """Across `largest_resistance_ohm`, at `peak_contact_current_A`."""
+        resistance = self.largest_resistance_ohm
+        return None if resistance is None else resistance * self.peak_contact_current_A
 
     @property
     def own_peak_current_A(self) -> float:
@@ -73,6 +110,8 @@ class Rating:
         names = ["current_scale", "peak_current_A", "limited_by", "least_favourable_scale"]
         names += ["time_to_limit_s", "least_force_N", "least_total_force_N", "least_force_note"]
         names += ["own_current_scale", "own_peak_current_A", "own_time_to_limit_s"]
+        names += ["continuous_current_A", "hot_contact_continuous_current_A"]
+        names += ["largest_resistance_ohm", "largest_voltage_drop_V", "peak_contact_current_A"]
         force = self.given.case.force
         return {
             **{name: getattr(self, name) for name in names},
@@ -80,6 +119,7 @@ class Rating:
             "force": force and force.to_dict(),
             "verdict": self.given.verdict,
             "wire": asdict(self.given.wire),
+            "ratings": [asdict(each) for each in self.ratings],
             "admissible": [{"duration_s": s, "current_A": A} for s, A in self.admissible],
             "tsi": [
                 {"supply": supply, "current_A": TSI_CURRENTS_A[supply], "time_to_limit_s": time}
@@ -89,12 +129,20 @@ class Rating:
         }
 
 
-def rate(case: Case | PathLike, *, progress: Callable[[], None] | None = None) -> Rating:
-    """Find the largest admissible current, the time to the limit and the least force.
+def rate(
+    case: Case | PathLike,
+    *,
+    durations_s: Sequence[float] | None = None,
+    progress: Callable[[], None] | None = None,
+) -> Rating:
+    """Find the largest admissible current, the largest safe resistance and the least force.
 
-    `case` is a case or its file. `progress` is called, with no argument, as the work advances.
+    Args:
+        case: A case, or its file's path.
+        durations_s: For the constant currents; by default, round ones from a minute to an hour.
+        progress: Called with no argument as the work advances.
     """
-    case = as_case(case)
+    case, durations = as_case(case), checked_durations(durations_s)
     simulator = Simulator()
     case = case.with_values({"limits.stop_C": None})
 
@@ -117,7 +165,10 @@ def rate(case: Case | PathLike, *, progress: Callable[[], None] | None = None) -
         times = [first_limit(given)]
         if case.envelope and given.verdict != "safe":
             times.append(Scope(case, solve, lambda _: False, likely).first_limit({}))
-        admissible, tsi = _against_duration(case, solve, likely) if scale else ((), {})
+        resistance = _largest_resistance(case, simulator, solve, likely)
+        constant = ConstantCurrents(case, solve, likely)
+        ratings, for_ever = tuple(map(constant.rating, durations)), constant.for_ever()
+        admissible, tsi = constant.chart() if scale else ([], {})
     notes = list(dict.fromkeys((*given.warnings, *rated.warnings)))
     if scale == 0:
         notes.append("The air and the sun alone bring the case to its limit. It admits no current.")
@@ -133,8 +184,8 @@ def rate(case: Case | PathLike, *, progress: Callable[[], None] | None = None) -
         limited_by=min(left, key=left.__getitem__),
         least_favourable_scale=scale if case.envelope else None,
         least_force_N=force,
-        least_force_note=force_note,
-        admissible=admissible,
+        least_force_note=_force_note(case, force, force_note, resistance),
+        admissible=_with_the_ratings(admissible, ratings),
         tsi_times_s=tsi,
         given=given,
         rated=rated,
@@ -142,7 +193,20 @@ def rate(case: Case | PathLike, *, progress: Callable[[], None] | None = None) -
         time_to_limit_s=min((time for time in times if time is not None), default=None),
         own_current_scale=own_scale,
         limiting_inputs=limiting,
+        ratings=ratings,
+        continuous_current_A=for_ever.current_A,
+        hot_contact_continuous_current_A=for_ever.hot_contact_current_A,
+        largest_resistance_ohm=resistance,
     )
+
+
+def _with_the_ratings(
+    chart: Sequence[tuple[float, float]], ratings: Sequence[DurationRating]
+) -> tuple[tuple[float, float], ...]:
+    """The chart still ends at its own last point."""
+    horizon = max((time for time, _ in chart), default=0.0)
+    within = [(each.duration_s, each.current_A) for each in ratings if each.duration_s < horizon]
+    return tuple(sorted([*chart, *within]))
 
 
 def _is_scale(key: str) -> bool:
@@ -153,31 +217,37 @@ def _is_force(key: str) -> bool:
     return force_key(key) is not None
 
 
-def _shapes_the_profile(key: str) -> bool:
+def _is_the_contacts_heat(key: str) -> bool:
     section, *rest = key_parts(key)
-    return section == "current" and rest != ["left_fraction"]
+    keys = [key_parts(each) for each in _SHARING_KEYS]
+    return section in key_parts("contact.second_wire") and rest[:1] in keys
 
 
-def _against_duration(
-    case: Case, solve: Solve, likely: Sequence[Mapping[str, float]]
-) -> tuple[tuple[tuple[float, float], ...], dict[str, float | None]]:
-    """Each current is run until its limit, so a point needs no search over the current."""
-    horizon = max(_LEAST_HORIZON_S, case.current.duration)
-    constant = {"current.amperes": 100.0, "current.duration_s": horizon, "current.scale": 1.0}
-    steady = case.with_values({**constant, "output.interval_s": horizon / _LEAST_HORIZON_S})
-    scope = Scope(steady, solve, _shapes_the_profile, likely)
-    lasting = 100 * scope.largest_scale()[0]
-    if not lasting:
-        return (), {}
+def _largest_resistance(
+    case: Case, simulator: Simulator, solve: Solve, likely: Sequence[Inputs]
+) -> float | None:
+    """The same in every contact. None if the current is too small for any to matter."""
+    alike: dict[str, float | None] = {"contact.resistance_factor": None}
+    if len(shares := case.layout.wire_shares) > 1:
+        alike["second_wire.electrical_resistance_ohm"] = None
+        alike["second_wire.current_fraction"] = shares[1] if shares[1] >= 0 else None
 
-    def endurance(amperes: float) -> float | None:
-        values = {"current.amperes": amperes, "limits.stop_C": case.limits.wire_C + 1}
-        return scope.first_limit(values)
+    def at_the_ceiling(variant: Case) -> Result:
+        return solve(ceiling_case(variant, simulator, strip_included=True))
 
-    tsi = {supply: endurance(amperes) for supply, amperes in TSI_CURRENTS_A.items()}
-    found = {TSI_CURRENTS_A[supply]: time for supply, time in tsi.items()}
-    # Over an envelope, each point is a search of its own.
-    multiples = _CHART_MULTIPLES[1::2] if scope.bounds else _CHART_MULTIPLES
-    found |= {lasting * multiple: endurance(lasting * multiple) for multiple in multiples}
-    points = [(time, amperes) for amperes, time in found.items() if time]
-    return tuple(sorted([*points, (horizon, lasting)])), tsi
+    scope = Scope(case.with_values(alike), at_the_ceiling, _is_the_contacts_heat, likely)
+    found = scope.largest_value(_RESISTANCE, _TRIAL_OHM, _MOST_OHM)
+    return found if found < inf else None
+
+
+def _force_note(case: Case, force: float | None, note: str, resistance: float | None) -> str:
+    """With the reason, where pressing harder cannot help."""
+    if resistance == 0 and force is None:
+        cannot = "Force cannot help: the wire passes its limit even with no heat from the contact."
+        return f"{note} {cannot}"
+    if force is None:
+        return f"{note} Force cannot help." if case.follows_force else note
+    if force * len(case.layout.touches) > _GREATEST_STATIC_FORCE_N:
+        most = f"{_GREATEST_STATIC_FORCE_N:g} N"
+        return f"{note} Force cannot help in practice: a pantograph gives at most {most}.".strip()
+    return note

@@ -1,11 +1,20 @@
 """Every case that a rating answers for: the case's own values, and all of its envelope."""
 
 from collections.abc import Callable, Mapping, Sequence
+from math import inf
 from typing import Any
 
 from fem.decisions.envelope import BODIES, Variants
 from fem.decisions.extremes import Point
-from fem.decisions.margins import Solve, first_limit, largest_scale, least_force, margin, stopping
+from fem.decisions.margins import (
+    Solve,
+    first_limit,
+    largest_safe,
+    largest_scale,
+    least_force,
+    margin,
+    stopping,
+)
 from fem.errors import SolveError
 from fem.standstill.case.case import Case
 from fem.standstill.case.force import EACH
@@ -37,15 +46,32 @@ class Scope:
     def variant(self, inputs: Inputs, values: Values) -> Case:
         return self._case.with_values(values).with_values(inputs)
 
-    def largest_scale(self, own: float | None = None) -> tuple[float, Inputs]:
-        """With the inputs that set it. `own` is that of the case's own values, if known."""
+    def largest_scale(
+        self, own: float | None = None, under: float | None = None
+    ) -> tuple[float, Inputs]:
+        """With the inputs that set it.
+
+        `own` is that of the case's own values, if known, and `under` one a little too large.
+        """
         inputs: Inputs = {}
-        scale = largest_scale(self._case, self._solve) if own is None else own
+        scale = largest_scale(self._case, self._solve, under) if own is None else own
         for _ in range(_MOST_ROUNDS):
             if not scale or (hotter := self._breach({"current.scale": scale})) is None:
                 return scale, inputs
             inputs = hotter
             scale = largest_scale(self.variant(inputs, {}), self._solve, under=scale)
+        raise self._unsettled()
+
+    def largest_value(self, key: str, trial: float, most: float) -> float:
+        """Of a key that heats the case in proportion. It is infinite if `most` is still safe."""
+
+        def left(value: float) -> float:
+            return min(margin(self._solve(self.variant(each, {key: value}))) for each in self._hot)
+
+        for _ in range(_MOST_ROUNDS):
+            found = largest_safe(left, trial, most)
+            if not 0 < found < inf or self._breach({key: found}) is None:
+                return found
         raise self._unsettled()
 
     def least_force(self) -> tuple[float | None, str]:

@@ -1,22 +1,34 @@
 """`railtherm rate`."""
 
+from typing import Annotated
+
+import typer
+
 from verification.cli import options
 from verification.cli.frame import Delivery
 from verification.cli.progress import progress
 
-EXAMPLES = ("rate case.toml --out rating", "rate case.toml --set ambient.temperature_C=40 --json")
+EXAMPLES = ("rate case.toml --out rating", "rate case.toml --duration 1800 --json")
 
-_USUAL_SOLVES = 26
+_USUAL_SOLVES = 80
 
 
 def rate(
     case_file: options.CaseFile,
+    durations: Annotated[
+        list[float] | None,
+        typer.Option(
+            "--duration",
+            metavar="SECONDS",
+            help="Rate a constant current for this long. May be repeated.",
+        ),
+    ] = None,
     as_json: options.Json = False,
     out: options.Out = None,
     overrides: options.Set = None,
     figures: options.Figures = options.PNG,
 ) -> None:
-    """Find the largest admissible current, the time to the limit and the least force."""
+    """Find the largest admissible current, the largest safe resistance and the least force."""
     import fem
     from fem.progress import solves_over
     from verification.reports.rate import summary
@@ -24,5 +36,5 @@ def rate(
     case = fem.load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("rate", as_json, out, figures)
     with progress("Rating", solves=_USUAL_SOLVES * solves_over(case.envelope)):
-        rating = fem.rate(case)
+        rating = fem.rate(case, durations_s=durations)
     delivery.send(summary(rating), rating)

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from fem import Rating
-from fem.decisions.rating import TSI_CURRENTS_A
+from fem.decisions.durations import TSI_CURRENTS_A
 from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, Canvas, curve, legend
 from verification.reports.inputs import inputs_section
 from verification.reports.run.findings import TONES
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import write_csv
-from verification.reports.wording import force_sentences, model
+from verification.reports.wording import aligned, force_sentences, model
 
 FILES = ("admissible.csv",)
 FIGURES = ("profiles", "admissible")
@@ -81,13 +81,59 @@ def details(rating: Rating) -> list[str]:
     return lines
 
 
+def resistance(rating: Rating) -> str:
+    ohms, volts = rating.largest_resistance_ohm, rating.largest_voltage_drop_V
+    if ohms is None or volts is None:
+        return "The profile's current is too small for the contact's resistance to matter."
+    if not ohms:
+        return "No contact makes the profile safe whatever the sharing of its heat."
+    return (
+        f"Whatever the sharing of the heat, the wire is safe under the profile with up to "
+        f"{downwards(1e3 * ohms)} mΩ from wire to strip's base: a drop of {downwards(volts)} V at "
+        f"{rating.peak_contact_current_A:.4g} A through one contact."
+    )
+
+
+def spelt(duration_s: float) -> str:
+    for unit, size in (("h", 3600), ("min", 60)):
+        if duration_s % size == 0:
+            return f"{duration_s / size:g} {unit}"
+    return f"{duration_s:g} s"
+
+
+def table(rating: Rating) -> Tabular:
+    currents = [(spelt(r.duration_s), r.current_A, r.hot_contact_current_A) for r in rating.ratings]
+    currents.append(
+        ("For ever", rating.continuous_current_A, rating.hot_contact_continuous_current_A)
+    )
+    rows = [[name, *(downwards(A) for A in found if A is not None)] for name, *found in currents]
+    header = ("Duration", "Current, A", "With a hot contact, A")[: len(rows[0])]
+    caption = (
+        "A constant current from a cold start, with the weather and the contact at their worst."
+    )
+    if len(header) == 3:
+        caption += " A hot contact is one at the top of the bench's scatter."
+    return Tabular(header, rows, "lrr"[: len(header)], caption)
+
+
 def summary(rating: Rating) -> list[str]:
-    return [finding(rating), *details(rating), f"With the {model(rating.given.case)}."]
+    currents = table(rating)
+    lines = [
+        currents.caption,
+        *(f"  {line}" for line in aligned([currents.header, *currents.rows])),
+    ]
+    return [
+        finding(rating),
+        *lines,
+        resistance(rating),
+        *details(rating),
+        f"With the {model(rating.given.case)}.",
+    ]
 
 
 _NO_MARGIN = (
-    "These figures bring the model just to its limit. They hold no margin for the scatter of real "
-    "contacts, which an envelope shows, nor for the other contact coupling."
+    "These figures bring the model just to its limit. Only the hot contact's currents allow for "
+    "the scatter of real contacts, and only the largest resistance for how their heat is shared."
 )
 
 
@@ -110,7 +156,13 @@ def chapter(rating: Rating) -> Chapter:
     sections = [
         Passage(
             "Rating",
-            [banner, Notes(details(rating)), _NO_MARGIN, Notes(rating.warnings, "Warnings")],
+            [
+                banner,
+                table(rating),
+                Notes([resistance(rating), *details(rating)]),
+                _NO_MARGIN,
+                Notes(rating.warnings, "Warnings"),
+            ],
         ),
         Passage("The profile", [Figure("profiles", caption, partial(_profiles, rating), 3.4)]),
         *([Passage("Current against duration", _chart(rating))] if rating.admissible else []),
@@ -151,5 +203,4 @@ def _chart(rating: Rating) -> list[Content]:
 
     caption = "A constant current from a cold start. The shaded region is admissible."
     caption += " It holds over the whole envelope." if rating.given.envelope else ""
-    rows = [(lasting(duration), downwards(amperes)) for duration, amperes in rating.admissible]
-    return [Figure("admissible", caption, draw), Tabular(("Duration", "Current, A"), rows, "rr")]
+    return [Figure("admissible", caption, draw)]
