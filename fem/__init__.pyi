@@ -1,6 +1,7 @@
 from .decisions.batch.rows import Row as Row
 from .decisions.calibration.findings import Calibration as Calibration, Fitted as Fitted
 from .decisions.calibration.fitting import calibrate as calibrate
+from .decisions.ranges import with_range as with_range
 from .decisions.rating import Rating as Rating, rate as rate
 from .decisions.sampling.monte_carlo import sample as sample
 from .decisions.sampling.statistics import Sampling as Sampling
@@ -19,6 +20,7 @@ from .standstill.result import (
     BodyResult as BodyResult,
     ContactResult as ContactResult,
     Envelope as Envelope,
+    Range as Range,
     Result as Result,
 )
 from .standstill.simulator import Simulator as Simulator

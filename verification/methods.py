@@ -2,8 +2,7 @@
 
 from functools import partial
 
-import fem
-from fem import Case, Result
+from fem import Case, Result, Simulator
 from fem.decisions.envelope import with_envelope
 from fem.io.output import PathLike
 from fem.standstill.case.case import as_case
@@ -16,10 +15,14 @@ def simulate(case: Case | PathLike, *, fields: bool = True) -> Result:
         case: A case, or its file's path.
         fields: Keep the temperature fields, which a report's maps need.
     """
-    case = as_case(case)
+    return simulate_on(Simulator(), as_case(case), fields=fields)
+
+
+def simulate_on(simulator: Simulator, case: Case, *, fields: bool) -> Result:
+    """`simulate`, on a simulator that later solves share."""
     if case.solver.method == "fd":
         from verification import finite_differences
 
         result = finite_differences.simulate(case, fields=fields)
         return with_envelope(result, partial(finite_differences.simulate, fields=False))
-    return fem.simulate(case, fields=fields)
+    return with_envelope(simulator.simulate(case, fields=fields), simulator.simulate)

@@ -2,20 +2,16 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol, cast
 
-from fem import InputError, Result, Simulator
-from fem.errors import warn_of
+from fem import InputError, Result, Simulator, with_range
 from fem.io.output import OutputFolder, PathLike, atomic
 from fem.progress import portion
-from verification.comparisons.couplings import BothCouplings, solve_other_coupling
 from verification.refinement.error_bars import barred
 from verification.reports.document import Chapter
 from verification.reports.page import render
-from verification.reports.run.findings import coupling_caution
 
 # The class of each kind of item, and its command, whose `Presenter` is in `verification.reports`.
 KINDS = {
@@ -111,27 +107,24 @@ def fill(folder: OutputFolder, items: Sequence[Any], figures: str) -> Path:
 
 
 def _prepared(items: Sequence[Any]) -> tuple[list[Any], list[Chapter]]:
-    """The items, each result with its error bars, and their chapters with the figures drawn."""
+    """The items, each result with its range and error bars, and their chapters, drawn."""
     simulator, completed, chapters = Simulator(), [], []
     for item, command in zip(items, _commands(items), strict=True):
         with portion(1 / len(items)):
             shown = _with_further_solves(item, simulator) if isinstance(item, Result) else item
             chapter = _presenter(command).chapter(shown)
             _draw(chapter, 1 - _solving_share(item))
-        completed.append(shown.own if isinstance(item, Result) else item)
+        completed.append(shown)
         chapters.append(chapter)
     return completed, chapters
 
 
-def _with_further_solves(result: Result, simulator: Simulator) -> BothCouplings:
+def _with_further_solves(result: Result, simulator: Simulator) -> Result:
     share = _solving_share(result)
     with portion(share / 4):
-        runs = solve_other_coupling(result, simulator)
+        result = with_range(result, simulator)
     with portion(3 * share / 4):
-        runs = replace(runs, own=barred(result, simulator))
-    if caution := coupling_caution(runs):
-        warn_of([caution])
-    return runs
+        return barred(result, simulator)
 
 
 def _solving_share(item: Any) -> float:

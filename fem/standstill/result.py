@@ -9,8 +9,10 @@ import numpy as np
 from fem.arrays import Array
 from fem.solver.fields import Field as Field
 from fem.standstill.case.case import Case
+from fem.standstill.tension import tension_of
 
 Verdict = Literal["safe", "critical", "study"]
+Unknown = Literal["scatter", "sharing"]
 
 
 @dataclass(frozen=True)
@@ -142,6 +144,64 @@ class Envelope:
 
 
 @dataclass(frozen=True)
+class RangeEnd(Extreme):
+    """One end of a range. Its `inputs` are those of an envelope's end, or empty."""
+
+    coupling: str
+    wire_fraction: float
+    resistance_factor: float
+
+    @property
+    def peak_C(self) -> float | None:
+        """None if either body gave way, as the wire's peak then covers part of the run."""
+        return None if self.failure else self.wire.peak_C
+
+
+@dataclass(frozen=True)
+class Range:
+    """The wire's peak over what is not known of the contact.
+
+    Attributes:
+        verdict: `safe` or `critical` if the whole range is, and else `study`.
+        low, high: The coolest and the hottest case. `high` is None if a solve failed.
+        ceiling: With all the heat of contact and strip in the wire. None if its solve failed.
+        over: What varies: the bench's `scatter`, the `sharing` of the heat, or both.
+        source: Of the scatter.
+        unsolved: Why each failed solve failed.
+    """
+
+    verdict: Verdict
+    low: RangeEnd
+    high: RangeEnd | None
+    ceiling: RangeEnd | None
+    over: tuple[Unknown, ...]
+    source: str | None
+    unsolved: tuple[str, ...]
+
+    @property
+    def low_peak_C(self) -> float | None:
+        return self.low.peak_C
+
+    @property
+    def high_peak_C(self) -> float | None:
+        return self.high.peak_C if self.high else None
+
+    @property
+    def ceiling_peak_C(self) -> float | None:
+        return self.ceiling.peak_C if self.ceiling else None
+
+    def to_dict(self) -> dict[str, Any]:
+        ends = {"low": self.low, "high": self.high, "ceiling": self.ceiling}
+        return {
+            "verdict": self.verdict,
+            **{f"{name}_peak_C": end and end.peak_C for name, end in ends.items()},
+            "over": list(self.over),
+            "source": self.source,
+            **{name: end and end.to_dict() for name, end in ends.items()},
+        }
+
+
+@dataclass(frozen=True)
 class Result:
     """A solved `case`.
 
@@ -159,6 +219,7 @@ class Result:
         assumptions, warnings: What the result rests on, and what to check, in words.
         versions: Of railtherm and its libraries.
         envelope: The ends of the case's bounds, if it has any.
+        range: How hot the wire may be, once `with_range` has found it.
     """
 
     case: Case
@@ -177,6 +238,7 @@ class Result:
     warnings: tuple[str, ...]
     versions: Mapping[str, str]
     envelope: Envelope | None = None
+    range: Range | None = None
     _peaks_C: Mapping[str, float] = field(default_factory=dict, repr=False)
     """Of all that the search watched. A result stored by 0.1.0 has only its history."""
 
@@ -203,13 +265,16 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `railtherm run --json` prints."""
+        tension = tension_of(self.case)
         return {
             "verdict": self.verdict,
+            **({"range": self.range.to_dict()} if self.range else {}),
             "wire": asdict(self.wire),
             "strip": asdict(self.strip),
             **({"envelope": self.envelope.to_dict()} if self.envelope else {}),
             "contacts": [asdict(each) for each in self.contacts],
             "force": self.case.force and self.case.force.to_dict(),
+            **({"tension": asdict(tension)} if tension else {}),
             "failure": asdict(self.failure) if self.failure else None,
             "stopped_at_s": self.stopped_at_s,
             "energy": {"made_J": self.energy.made_J, **asdict(self.energy)},

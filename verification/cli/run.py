@@ -8,7 +8,7 @@ from verification.cli import options
 from verification.cli.frame import Delivery
 from verification.cli.progress import progress
 
-EXAMPLES = ("run case.toml --out results", "run case.toml --set contact.force_N=60 --json")
+EXAMPLES = ("run case.toml --out results", "run case.toml --set contact.force_N=60 --range --json")
 
 
 def run(
@@ -16,25 +16,30 @@ def run(
     error_bars: Annotated[
         bool, typer.Option("--error-bars", help="Add each peak's discretisation error.")
     ] = False,
+    ranged: Annotated[
+        bool, typer.Option("--range", help="Add the range and the ceiling to the JSON.")
+    ] = False,
     as_json: options.Json = False,
     out: options.Out = None,
     overrides: options.Set = None,
     figures: options.Figures = options.PNG,
 ) -> None:
     """Find how hot the wire and the strip get, and when."""
-    from fem import load_case
+    from fem import Simulator, load_case, with_range
     from fem.progress import solves_over
-    from verification.methods import simulate
+    from verification.methods import simulate_on
     from verification.reports.run.summary import summary
 
-    case = load_case(case_file, options.parse_set(overrides))
+    case, simulator = load_case(case_file, options.parse_set(overrides)), Simulator()
     delivery = Delivery("run", as_json, out, figures)
     with progress("Solving", solves=solves_over(case.envelope)):
-        result = simulate(case, fields=out is not None)
+        result = simulate_on(simulator, case, fields=out is not None)
+    if ranged or not as_json or out is not None:
+        with progress("Finding the range"):
+            result = with_range(result, simulator)
     if error_bars:
-        from verification.refinement.error_bars import with_error_bars
+        from verification.refinement.error_bars import barred
 
         with progress("Estimating the error"):
-            result = with_error_bars(result)
-    other = "The other contact coupling may give another verdict: --out shows both."
-    delivery.send([*summary(result), *([] if out else [other])], result)
+            result = barred(result, simulator)
+    delivery.send([] if as_json else summary(result), result)

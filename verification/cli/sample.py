@@ -8,13 +8,19 @@ from verification.cli import options
 from verification.cli.frame import Delivery
 from verification.cli.progress import progress
 
-EXAMPLES = ("sample case.toml --samples 2000 --seed 1 --out sampled", "sample case.toml --json")
+EXAMPLES = (
+    "sample case.toml --samples 2000 --seed 1 --out sampled",
+    "sample case.toml --scatter --json",
+)
 
 
 def sample(
     case_file: options.CaseFile,
     samples: Annotated[int, typer.Option(metavar="N", help="How many cases to draw.")] = 1000,
     seed: Annotated[int, typer.Option(metavar="S", help="The same seed draws the same.")] = 0,
+    scatter: Annotated[
+        bool, typer.Option("--scatter", help="Draw the contact from the library's scatter too.")
+    ] = False,
     as_json: options.Json = False,
     out: options.Out = None,
     overrides: options.Set = None,
@@ -37,6 +43,7 @@ def sample(
             case,
             samples=samples,
             seed=seed,
+            scatter=scatter,
             jobs=jobs,
             scheduler=scheduler,
             store=delivery.store(store),

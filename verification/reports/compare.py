@@ -65,9 +65,7 @@ def agreement(study: Comparison) -> tuple[str, str]:
 
 
 def cautions(study: Comparison) -> list[str]:
-    lines = [
-        f"Cautious for the {body}: {'; '.join(rows)}." for body, rows in study.cautious.items()
-    ]
+    lines = [f"Hottest for the {body}: {'; '.join(rows)}." for body, rows in study.cautious.items()]
     times = {n: t for n, r in study.results.items() if (t := r.wire.time_to_limit_s) is not None}
     if times and (first := min(times, key=times.__getitem__)) not in study.cautious["wire"]:
         lines.append(f"But the wire reaches its limit first in: {first}.")
@@ -76,6 +74,9 @@ def cautions(study: Comparison) -> list[str]:
             "Every contact here runs the strip's whole width. In 3d, a shorter "
             "contact.patch_length_mm can make the strip far hotter."
         )
+    lines.append(
+        "The hottest of these runs is no bound: railtherm run gives the range and the ceiling."
+    )
     return lines
 
 
@@ -101,8 +102,8 @@ _CURVES = {
 _MODELS = (
     "1d has one temperature across the wire, 2.5d meshes the wire's section over the contact, and "
     "both have a plane strip. 3d meshes both bodies as solids. From 2.5d to 3d is the effect of "
-    "the third dimension; from 3d to 3d with a patch is that of the patch's shape. Cautious means "
-    "hottest among these runs, and not nearest to the truth. The peaks have no error bars here."
+    "the third dimension; from 3d to 3d with a patch is that of the patch's shape. The hottest "
+    "of these runs need not be the nearest to the truth. The peaks have no error bars here."
 )
 
 

@@ -24,7 +24,7 @@ from verification.reports.figures import BLUE, COPPER, GREY, RED, Canvas, legend
 from verification.reports.inputs import inputs_section
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import Columns, write_csv, write_xlsx
-from verification.reports.wording import force_sentences, model
+from verification.reports.wording import contact_left_out, force_sentences, model
 
 FILES = ("samples.csv", "bands.csv", "sampling.xlsx")
 FIGURES = ("bands", "peaks", "ranking")
@@ -90,6 +90,7 @@ def summary(sampling: Sampling) -> list[str]:
         *(["Rank correlation with the peak:", *ranks] if ranks else []),
         *force_sentences(sampling.force),
         caveat(sampling),
+        contact_left_out(sampling.case, sampling.inputs),
         f"From {sampling.case.origin} and seed {sampling.seed}, with the {model(sampling.case)}.",
     ]
 
@@ -115,6 +116,7 @@ def chapter(sampling: Sampling) -> Chapter:
     banner = Banner("Sampled", finding(sampling), "neutral" if sure else "caution", numbers)
     inputs = inputs_section(case.with_values({"distributions": None}))
     remarks = [*force_sentences(sampling.force), caveat(sampling)]
+    remarks.append(contact_left_out(case, sampling.inputs))
     bands = Figure("bands", _BANDS, partial(_bands, sampling))
     sections = [
         Passage("Finding", [banner, *remarks, Notes(sampling.warnings, "Warnings")]),

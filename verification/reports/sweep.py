@@ -18,7 +18,15 @@ from verification.reports.figures import BLUE, COPPER, GREEN, GREY, RED, Axes, C
 from verification.reports.inputs import inputs_section, inputs_table
 from verification.reports.run.findings import TONES
 from verification.reports.spreadsheets import write_csv, write_xlsx
-from verification.reports.wording import ENDS, aligned, celsius, model, newtons, seconds
+from verification.reports.wording import (
+    ENDS,
+    aligned,
+    celsius,
+    contact_left_out,
+    model,
+    newtons,
+    seconds,
+)
 
 FILES = ("sweep.csv", "sweep.xlsx")
 FIGURES = ("peaks", "ranking")
@@ -85,6 +93,7 @@ def summary(sweep: Sweep) -> list[str]:
     lines = [finding(sweep), *aligned(cells(sweep, _MOST_LINES), "  ")]
     if len(sweep.rows) > _MOST_LINES:
         lines.append(f"  … and {len(sweep.rows) - _MOST_LINES} more. --out or --json gives all.")
+    lines.append(contact_left_out(sweep.case, sweep.keys))
     if not any(effect.groups for effect in sweep.ranking):
         return [*lines, "No ranking: no two cases with a peak differ in one input alone."]
     ranking = aligned([[effect.key, span(effect)] for effect in sweep.ranking], "  ")
@@ -113,9 +122,8 @@ _FORCES = ("force.contacts", "force.each_N", "force.total_N")
 def chapter(sweep: Sweep) -> Chapter:
     case = sweep.case
     peaks = [peak for row in sweep.rows if (peak := whole_peak(row)) is not None]
-    sections = [
-        Passage("Sweep", [_banner(sweep, peaks), _NO_ERROR_BARS, Notes(sweep.warnings, "Warnings")])
-    ]
+    remarks = contact_left_out(case, sweep.keys), _NO_ERROR_BARS, Notes(sweep.warnings, "Warnings")
+    sections = [Passage("Sweep", [_banner(sweep, peaks), *remarks])]
     if peaks and sweep.ranking:
         sections += [Passage("Peaks", [_peaks(sweep)]), Passage("Ranking", _ranking(sweep))]
     base = f"Each case is {case.origin}, as below, with the values of its row."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import ceil, log10
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -25,7 +25,7 @@ def celsius(temperature_C: float) -> str:
     return f"{temperature_C:.1f} °C"
 
 
-def peak(result: Result | Extreme, body: Body) -> tuple[str, str]:
+def peak(result: Result | Extreme, body: Body, *, bar: bool = True) -> tuple[str, str]:
     """How hot and when. A body that failed has a time, and no temperature."""
     found, failure = getattr(result, body), result.failure
     if failure and failure.body == body:
@@ -35,9 +35,9 @@ def peak(result: Result | Extreme, body: Body) -> tuple[str, str]:
         return "unknown", "as the run ended early"
     cut_short = ", as the run ends" if failure and found.peak_time_s == failure.time_s else ""
     value = celsius(found.peak_C)
-    if (bar := found.peak_uncertainty_K) is not None:
-        decimals = min(max(1, ceil(-log10(bar or 1))), 3)
-        rounded_up = ceil(bar * 10**decimals) / 10**decimals
+    if bar and (error := found.peak_uncertainty_K) is not None:
+        decimals = min(max(1, ceil(-log10(error or 1))), 3)
+        rounded_up = ceil(error * 10**decimals) / 10**decimals
         value = f"{found.peak_C:.{decimals}f} ± {rounded_up:.{decimals}f} °C"
     return value, f"at {seconds(found.peak_time_s)}{cut_short}"
 
@@ -68,6 +68,19 @@ def model(case: Case) -> str:
         extra.append(f"{len(layout.strip_shares)} strips")
     coupling = f"{case.contact.coupling} contact coupling"
     return ", ".join([f"{case.solver.model} model", *extra, coupling, method])
+
+
+def contact_left_out(case: Case, varied: Iterable[str]) -> str:
+    """What a study that changes the keys `varied` does not cover of the contact."""
+    keys = {key.lower() for key in varied}
+    own = keys & {"contact.electrical_resistance_ohm", "contact.voltage_drop_v"}
+    if case.contact_scatter and not own and "contact.resistance_factor" not in keys:
+        left_out = "the scatter of the bench's contacts"
+    elif {"contact.coupling", "contact.wire_fraction"} <= keys:
+        left_out = "any sharing of the contact's heat but those tried"
+    else:
+        left_out = "the range of ways in which the contact's heat may be shared"
+    return f"This leaves out {left_out}: railtherm run gives a case's range and ceiling."
 
 
 def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.decisions.batch import Row, run_batch
-from fem.decisions.sampling import draws, statistics
+from fem.decisions.sampling import draws, library_scatter, statistics
 from fem.decisions.sampling.statistics import Sampling
 from fem.errors import InputError, SolveError, silenced, warn_of
 from fem.io.output import PathLike
@@ -29,6 +29,7 @@ def sample(
     *,
     samples: int = 1000,
     seed: int = 0,
+    scatter: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     store: PathLike | None = None,
@@ -40,15 +41,19 @@ def sample(
         case: A case or its file.
         distributions: Replaces the case's own table of them, by dotted key.
         samples, seed: How many draws, and the seed that makes them repeatable.
+        scatter: Also draw the contact's resistance from the scatter of the library's tests.
         jobs, scheduler, store, progress: As in `sweep`.
     """
     case = as_case(case)
     samples, seed = _whole("samples", samples, 1, MOST_SAMPLES), _whole("seed", seed, 0, 2**63 - 1)
     if distributions is not None:
         case = case.with_values({"distributions": distributions})
+    if scatter:
+        case = library_scatter.with_library_scatter(case)
     if not case.distributions:
         raise InputError(
-            f"{case.origin}: distributions: none is given. `railtherm example sampling` shows how."
+            f"{case.origin}: distributions: none is given. `railtherm example sampling` shows how, "
+            "and --scatter draws a library's contact."
         )
     quantiles = {
         key: draws.quantile_of(law, f'{case.origin}: distributions."{key}"')
@@ -57,6 +62,7 @@ def sample(
     plain = case.with_values(_NO_SAMPLING)
     median = draws.at_the_medians(plain, quantiles)
     notes = [*median.warnings, *_ignored(case), *draws.cautions(plain, median, quantiles)]
+    notes += library_scatter.cautions(case) if scatter else ()
     warn_of(notes)
 
     inputs = draws.draw(quantiles, samples, seed)

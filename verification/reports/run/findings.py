@@ -1,4 +1,4 @@
-"""The verdict, what the other contact coupling would make of it, and the energy balance."""
+"""A run's tables: its envelope, contacts and resistances, and the evidence for its solve."""
 
 from collections.abc import Iterator
 
@@ -7,18 +7,17 @@ import numpy as np
 from fem import Case, Result
 from fem.standstill.case.force import EACH, TOTAL, key_parts
 from fem.standstill.result import Extreme
-from verification.comparisons.couplings import BothCouplings
-from verification.reports.document import Banner, Content, Figure, Notes, Passage, Tabular, Tone
+from verification.reports.document import Figure, Passage, Tabular, Tone
 from verification.reports.figures import BLUE, COPPER, RED, Canvas, curve, legend
 from verification.reports.run.histories import TIME, draw_limit
-from verification.reports.run.summary import finding
-from verification.reports.wording import celsius, force_sentences, peak, seconds
+from verification.reports.wording import Body, celsius, peak, seconds
 
 TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
 
 _ERROR_BARS = (
     "The ± on a peak is its discretisation error, from solves on other meshes and at "
-    "a tighter time tolerance. It leaves out the uncertainty of the inputs and of the model."
+    "a tighter time tolerance. It leaves out the uncertainty of the inputs and of the model. "
+    "The ends of the range are solved on the same mesh, and have no bars of their own."
 )
 WHY_COUPLINGS_DIFFER = (
     "The semi-infinite coupling shares the contact's heat as if wire and strip were two endless "
@@ -26,37 +25,6 @@ WHY_COUPLINGS_DIFFER = (
     "The finite coupling lets heat cross the contact's thermal resistance according to the two "
     "computed temperatures, so the hotter body passes heat to the cooler."
 )
-
-
-def verdict(runs: BothCouplings) -> Passage:
-    result, other = runs.own, runs.other
-    duration = seconds(result.history["time_s"][-1])
-    numbers = (
-        ("Wire peak", *peak(result, "wire")),
-        ("Time to the wire's limit", _time_to_limit(result), f"in a run of {duration}"),
-        ("Strip peak", *peak(result, "strip")),
-        (
-            "Largest current",
-            f"{abs(result.history['current_A']).max():.4g} A",
-            "through the contact" if len(result.contacts) == 1 else "shared by the contacts",
-        ),
-    )
-    blocks: list[Content] = [
-        Banner(result.verdict, finding(result), TONES[result.verdict], numbers)
-    ]
-    blocks += force_sentences(result.case.force)
-    if result.case.solver.model == "3d":
-        blocks.append(Notes([patch_caution(result.case)], "The patch's shape"))
-    warnings = list(result.warnings)
-    if result.wire.peak_uncertainty_K is not None or result.strip.peak_uncertainty_K is not None:
-        blocks.append(_ERROR_BARS)
-    if coupling_caution(runs):
-        warnings.append(coupling_caution(runs))
-    elif other:
-        blocks.append(f"{_other_finding(runs)} The verdict is the same.")
-    if count := len(result.case.assumed):
-        blocks.append(f"The result rests on assumed values ({count}), marked under Inputs.")
-    return Passage("Verdict", [*blocks, Notes(warnings, "Warnings")])
 
 
 def patch_caution(case: Case) -> str:
@@ -110,39 +78,12 @@ def contacts(result: Result) -> Passage | None:
     return Passage("The contacts", [Tabular(header, rows, "lrrr", note)]) if len(rows) > 1 else None
 
 
-def couplings(runs: BothCouplings) -> Passage:
-    title = "The two contact couplings"
-    if runs.other is None:
-        missing = f"The other coupling could not be solved: {runs.why_missing}"
-        return Passage(title, [WHY_COUPLINGS_DIFFER, missing])
-    both = (runs.own, runs.other)
-    hot_ends = [peak(run.envelope.high, "wire")[0] for run in both if run.envelope]
-
-    def draw(canvas: Canvas) -> None:
-        upper, lower = canvas.subplots(2, sharex=True, height_ratios=(3, 2))
-        for run, colour, dashes in zip(both, (COPPER, BLUE), ("-", "--"), strict=True):
-            time, name = run.history["time_s"], run.case.contact.coupling
-            curve(upper, time, run.history["wire_hottest_C"], name, color=colour, ls=dashes)
-            curve(lower, time, run.history["wire_power_W"], name, color=colour, ls=dashes)
-        draw_limit(upper, runs.own.wire.limit_C, "Wire's limit")
-        upper.set(ylabel="Hottest point of the wire, °C")
-        lower.set(xlabel=TIME, ylabel="Into the wire, W")
-        legend(upper)
-
-    table = Tabular(
-        ("", f"{runs.own.case.contact.coupling} (this case)", runs.other.case.contact.coupling),
-        [
-            ("Verdict", *(run.verdict for run in both)),
-            ("Wire peak", *(" ".join(peak(run, "wire")) for run in both)),
-            ("Time to the wire's limit", *map(_time_to_limit, both)),
-            *([("The envelope's hottest wire", *hot_ends)] if hot_ends else []),
-            ("Strip peak", *(" ".join(peak(run, "strip")) for run in both)),
-        ],
-        align="lrr",
-        caption="No measurement at hand decides between the two, so both are shown.",
-    )
-    caption = "The wire's temperature, and the heat it takes from the contact, under each coupling."
-    return Passage(title, [WHY_COUPLINGS_DIFFER, table, Figure("couplings", caption, draw, 3.6)])
+def numerical_error(result: Result) -> Passage:
+    bodies: tuple[Body, ...] = ("wire", "strip")
+    rows = [(f"{body.capitalize()} peak", " ".join(peak(result, body))) for body in bodies]
+    barred = any(body.peak_uncertainty_K is not None for body in (result.wire, result.strip))
+    caption = _ERROR_BARS if barred else "These peaks have no error bar."
+    return Passage("Numerical error", [Tabular(("", "As given"), rows, "lr", caption)])
 
 
 def energy_balance(result: Result) -> Passage:
@@ -169,33 +110,6 @@ def energy_balance(result: Result) -> Passage:
     )
     table = Tabular(("Over the whole run", "Energy, J", "Share of heat made"), rows, "lrr")
     return Passage("Energy balance", [table, closing])
-
-
-def _time_to_limit(result: Result) -> str:
-    time = result.wire.time_to_limit_s
-    return "not reached" if time is None else seconds(time)
-
-
-def coupling_caution(runs: BothCouplings) -> str:
-    """Empty unless the coupling decides the verdict, or whether the wire passes its limit."""
-    if runs.other and runs.verdicts_differ:
-        depends = f"The verdict depends on the contact coupling, and could be {runs.other.verdict}."
-        return f"{depends} {_other_finding(runs)}"
-    if runs.one_wire_passes_its_limit:
-        return f"The wire's outcome depends on the contact coupling. {_other_finding(runs)}"
-    return ""
-
-
-def _other_finding(runs: BothCouplings) -> str:
-    assert runs.other is not None
-    envelope = runs.other.envelope
-    hottest = envelope.high if envelope else runs.other
-    time = hottest.wire.time_to_limit_s
-    limit = "stays under its limit" if time is None else f"reaches its limit after {seconds(time)}"
-    wire = " ".join(peak(hottest, "wire"))
-    coupling = runs.other.case.contact.coupling
-    subject = "the envelope's hottest wire" if envelope else "the wire"
-    return f"With the {coupling} contact coupling instead, {subject} {limit} (peak: {wire})."
 
 
 def section(result: Result) -> Passage | None:

@@ -4,22 +4,23 @@ from pathlib import Path
 
 from fem import Result
 from fem.standstill.storage import FILE_NAME, save_result
-from verification.comparisons.couplings import BothCouplings
 from verification.reports.document import Chapter, Notes, Passage
 from verification.reports.inputs import inputs_section
 from verification.reports.paraview import write_series
-from verification.reports.run import findings, findings as envelope, histories, maps
+from verification.reports.run import findings, findings as envelope, histories, maps, verdict
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.wording import model
 
 FILES = ("history.csv", "history.xlsx", FILE_NAME, "fields/wire_axis.pvd", "fields/strip.pvd")
-FIGURES = ("temperatures", "wire_profile", "heat_flows", "wire_maps", "strip_maps", "couplings")
+FIGURES = ("range", "temperatures", "wire_profile", "heat_flows", "wire_maps", "strip_maps")
 
 
-def chapter(runs: BothCouplings) -> Chapter:
-    result, case = runs.own, runs.own.case
+def chapter(result: Result) -> Chapter:
+    case = result.case
     sections = (
-        findings.verdict(runs),
+        verdict.verdict(result),
+        verdict.range_section(result),
+        verdict.limits(result),
         envelope.section(result),
         findings.contacts(result),
         histories.temperatures(result),
@@ -28,9 +29,9 @@ def chapter(runs: BothCouplings) -> Chapter:
         maps.wire(result),
         maps.strip(result),
         findings.resistances(result),
-        findings.couplings(runs),
         inputs_section(case),
         Passage("Assumptions", [Notes(result.assumptions)]),
+        findings.numerical_error(result),
         findings.energy_balance(result),
     )
     return Chapter(

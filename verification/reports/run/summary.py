@@ -2,6 +2,8 @@
 
 from fem import Result
 from fem.standstill.result import Extreme
+from verification.reports.run import ranges
+from verification.reports.run.strength import tension_phrases
 from verification.reports.wording import ENDS, model, peak, seconds, shared
 
 
@@ -34,9 +36,8 @@ def finding(result: Result) -> str:
         low, high = (_extreme(end) for end in (envelope.low, envelope.high))
         span = f"The envelope runs from {low} to {high}."
         if (strip := envelope.strip_high) and strip.verdict != envelope.high.verdict != "critical":
-            span += (
-                f" Where the strip is hottest: {' '.join(peak(strip, 'strip'))} ({strip.verdict})."
-            )
+            hottest = " ".join(peak(strip, "strip", bar=False))
+            span += f" Where the strip is hottest: {hottest} ({strip.verdict})."
         sentences.insert(0, f"{span} For the case's own values:")
     return " ".join(sentences)
 
@@ -44,16 +45,23 @@ def finding(result: Result) -> str:
 def _extreme(end: Extreme) -> str:
     if end.failure:
         return f"a failure of the {end.failure.body} ({end.verdict})"
-    return f"a wire at {peak(end, 'wire')[0]} ({end.verdict})"
+    return f"a wire at {peak(end, 'wire', bar=False)[0]} ({end.verdict})"
 
 
 def summary(result: Result) -> list[str]:
-    """The lines that `railtherm run` prints."""
+    """The lines that `railtherm run` prints, for a result with its range."""
+    found, measurement = result.range, ranges.to_settle(result)
+    assert found
     return [
-        f"{result.verdict.upper()}. {finding(result)}",
+        f"{found.verdict.upper()}. {ranges.headline(result)}",
+        f"  Range        {ranges.span(found)}, {ranges.covered(result)}",
+        f"  Ceiling      {ranges.hot(found.ceiling)}, {ranges.ceiling(found)}",
+        *([f"  To settle    {measurement}"] if measurement else []),
+        f"With the contact as given: {result.verdict}. {finding(result)}",
         f"  Wire peak    {' '.join(peak(result, 'wire'))}",
         f"  Strip peak   {' '.join(peak(result, 'strip'))}",
         *(f"  Force        {phrase}" for phrase in shared(result.case.force)),
+        *(f"  Tension      {phrase}" for phrase in tension_phrases(result.case)),
         f"  Model        {model(result.case)}",
         f"  Solve        {result.unknowns} unknowns, {result.solve_seconds:.2f} s, "
         f"energy imbalance {result.energy_imbalance:.1e}",

@@ -1,0 +1,20 @@
+"""The wire's tension in words, the same on the terminal and in the report."""
+
+from fem import Case
+from fem.standstill.tension import BREAKING_LOADS_KN, tension_of
+
+
+def tension_phrases(case: Case) -> list[str]:
+    """One phrase if the case gives a tension, and none otherwise."""
+    if (tension := tension_of(case)) is None:
+        return []
+    stress = (
+        f"{tension.tension_kN:g} kN on {tension.section_mm2:.1f} mm² is "
+        f"{tension.stress_MPa:.0f} MPa"
+    )
+    if (breaking := tension.breaking_load_kN) is None:
+        sections = ", ".join(map(str, BREAKING_LOADS_KN))
+        return [f"{stress}; the cold breaking load is known only for Cu of {sections} mm²"]
+    share = tension.tension_kN / breaking
+    broken = ": the wire may break even when cold" * (share >= 1)
+    return [f"{stress}, {100 * share:.0f} % of the cold breaking load of {breaking:.1f} kN{broken}"]
