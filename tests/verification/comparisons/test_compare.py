@@ -44,7 +44,7 @@ def test_the_report_says_what_the_terminal_does(study, tmp_path):
     page = write_outputs(tmp_path, study).read_text("utf-8")
     for text in (page, "\n".join(summary(study))):
         assert "the verdict depends on the model" in text
-        assert "Cautious for the strip: 3d, 5 mm patch, finite." in text
+        assert "Hottest for the strip: 3d, 5 mm patch, finite." in text
     rows = list(csv.DictReader((tmp_path / "comparison.csv").read_text("utf-8").splitlines()))
     assert [float(r["wire_peak_C"]) for r in rows] == [r.result.wire.peak_C for r in study.rows]
 

@@ -7,9 +7,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from fem import RailthermWarning, SolveError, load_case, simulate
+from fem import load_case, simulate, with_range
 from verification import with_error_bars, write_outputs, write_report
-from verification.comparisons import couplings
 from verification.reports import document
 from verification.reports.run.report import FIGURES, FILES
 
@@ -26,7 +25,7 @@ def steady_current(amperes):
 
 @pytest.fixture(scope="module")
 def result(data):
-    return with_error_bars(solved(data))
+    return with_range(with_error_bars(solved(data)))
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +46,12 @@ def test_the_files_checked_beforehand_are_the_files_written(folder):
 def test_the_report_is_self_contained_and_in_order(folder, result):
     page = (folder / "report.html").read_text(encoding="utf-8")
     titles = re.findall(r"</span>(.*)</h2>", page)
-    assert [titles[0], *titles[-3:]] == ["Verdict", "Inputs", "Assumptions", "Energy balance"]
+    assert [titles[0], *titles[-3:]] == [
+        "Verdict",
+        "Assumptions",
+        "Numerical error",
+        "Energy balance",
+    ]
     assert set(re.findall(r'(?:src|href)="(.{5})', page)) == {"data:"}
     other = simulate(result.case.with_values({"contact.coupling": "finite"}), fields=False)
     assert f"{result.wire.peak_C:.3f} ± " in page
@@ -81,16 +85,7 @@ def test_no_current_in_1d_is_drawn_as_pdf(data, tmp_path):
 def test_a_melt_has_a_time_and_no_temperature(data, tmp_path):
     melted = solved(data, steady_current(400), False)
     page = write_report(tmp_path / "r.html", melted).read_text(encoding="utf-8")
-    assert re.search(r"Wire peak</dt><dd>melts</dd><dd[^>]*>at [\d.]+ s", page)
-
-
-@pytest.mark.usefixtures("no_pictures")
-def test_a_failed_second_solve_does_not_cost_the_report(result, tmp_path, monkeypatch):
-    def fail(*_, **__):
-        raise SolveError("no convergence")
-
-    monkeypatch.setattr(couplings, "solve_quietly", fail)
-    assert b"solved: no convergence" in write_report(tmp_path / "r.html", result).read_bytes()
+    assert re.search(r"Wire peak, as given</dt><dd>melts</dd><dd[^>]*>at [\d.]+ s", page)
 
 
 @pytest.mark.usefixtures("no_pictures")
@@ -108,7 +103,13 @@ def test_only_results_and_studies_are_reported(tmp_path, items):
 
 
 @pytest.mark.usefixtures("no_pictures")
-def test_the_other_coupling_is_on_the_first_page_and_a_warning(result, tmp_path):
-    with pytest.warns(RailthermWarning, match=r"could be safe.*peak: 84.9 °C"):
-        page = write_report(tmp_path / "r.html", result).read_text(encoding="utf-8")
-    assert page.index("peak: 84.9 °C") < page.index("Temperatures against time")
+def test_the_range_leads_and_the_error_bar_is_evidence(data, tmp_path):
+    values = {"contact.coupling": "finite", "wire.material": "CuAg0.1", "wire.tension_kN": 10.7}
+    cool = solved(data, values | {"limits.wire_C": 100}, False)
+    page = write_report(tmp_path / "r.html", cool).read_text(encoding="utf-8")
+    first, _, rest = page.partition("The range</h2>")
+    assert cool.verdict == "safe"
+    assert re.search(r'banner caution"><strong>study.*not cleared', first)
+    assert all(text in first for text in ("Ceiling", "What would settle it", "100 MPa"))
+    assert "±" not in first
+    assert all(text in rest for text in ("±", "90 °C", "150 °C", "<mark>secondary"))
