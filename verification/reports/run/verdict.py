@@ -94,8 +94,9 @@ def range_section(result: Result) -> Passage:
     ]
     if "scatter" in found.over:
         blocks.append(
-            "The resistance runs over the scatter of the library's tests, with the case's own "
-            "coupling and with the semi-infinite one, in which it meets the bench. "
+            "The resistance runs over the 90 % prediction interval of the library's tests, so "
+            "about one such contact in twenty is worse. It is tried with the case's own coupling, "
+            "and with the semi-infinite one, in which it meets the bench. "
             f"Source: {found.source}"
         )
     if "sharing" in found.over:
