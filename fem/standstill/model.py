@@ -71,7 +71,7 @@ class StandstillModel:
         return relaxation.spans(solver.substeps, otherwise=partial(self._stepped, timeline))
 
     def _stepped(self, timeline: Timeline, start: float, state: Array) -> Iterator[Span]:
-        solver, changes = self.case.solver, np.count_nonzero(timeline.landings >= start)
+        solver, changes = self.case.solver, int(np.sum(timeline.landings >= start))
         if changes > _MANY_CHANGES:
             warn_of([_slow(self.case, start, changes)])
         # Along a ramp the steps' errors all have one sign, and add up.
