@@ -52,7 +52,7 @@ def test_a_wire_worn_to_its_centre_is_half_a_disc(reference):
         ({"shape": "grooved", "remaining_height_mm": 4}, "remaining_height_mm"),
         ({"remaining_height_mm": 13}, "more than the new"),
         ({"remaining_height_mm": 10, "lost_area_percent": 5}, "both"),
-        ({"shape": "grooved", "section_mm2": 120}, "diameter_mm"),
+        ({"shape": "grooved", "section_mm2": 110}, "diameter_mm"),
         ({"shape": "grooved", "groove": {"diameter_mm": 11}}, "allow from"),
         ({"shape": "grooved", "groove": {"neck_mm": 13}}, "neck"),
         ({"groove": {"neck_mm": 5}}, "round"),
@@ -62,3 +62,11 @@ def test_a_wire_worn_to_its_centre_is_half_a_disc(reference):
 def test_an_impossible_section_is_refused(reference, values, key):
     with pytest.raises(InputError, match=key):
         reference.with_values({f"wire.{name}": value for name, value in values.items()})
+
+
+@pytest.mark.parametrize("section", [80, 100, 107, 120, 150])
+def test_a_usual_grooved_section_needs_only_its_area_and_may_lose_a_fifth(reference, section):
+    wire = {"wire.shape": "grooved", "wire.section_mm2": section, "wire.lost_area_percent": 20}
+    mesh = reference.with_values(wire).wire.shape.mesh(1e-4, 1)
+    meshed = MeshSpace(mesh).cells.weights.sum()
+    assert 1e6 * meshed == pytest.approx(0.8 * section, rel=1e-3)

@@ -17,7 +17,7 @@ from meshes.generate.wire_profile import Groove, WireProfile, depth_for, groove_
 if TYPE_CHECKING:
     from meshes.generate.own_section import OwnSection
 
-RECALLED_DIAMETERS_MM = {107.0: 12.3, 150.0: 14.8}
+RECALLED_DIAMETERS_MM = {80.0: 10.6, 100.0: 12.0, 107.0: 12.3, 120.0: 13.2, 150.0: 14.8}
 _PROFILE_KEYS = ("groove", "lost_area_percent", "remaining_height_mm")
 
 
@@ -81,9 +81,8 @@ def strip_inserts(
 def _grooved(section_mm2: float, given: GrooveSection, place: str) -> tuple[float, Groove]:
     diameter = given.diameter_mm or RECALLED_DIAMETERS_MM.get(section_mm2)
     if diameter is None:
-        raise InputError(
-            f"{place}.groove.diameter_mm: missing. Only 107 and 150 mm² have a default."
-        )
+        usual = ", ".join(f"{each:g}" for each in RECALLED_DIAMETERS_MM)
+        raise InputError(f"{place}.groove.diameter_mm: missing. Only {usual} mm² have a default.")
     groove = Groove(given.neck_mm / 1e3, 0.0, given.upper_flank_deg, given.lower_flank_deg)
     try:
         return diameter / 2e3, groove_for(diameter / 2e3, section_mm2 / 1e6, groove)

@@ -13,7 +13,7 @@ from fem.materials.lookup import resolve_material
 
 K, RHO, C = "conductivity_W_per_mK", "density_kg_per_m3", "specific_heat_J_per_kgK"
 RHO_EL, SLOPE = "resistivity_ohm_m", "resistivity_slope_per_K"
-NAMES = ["Cu", "CuAg0.1", "CuMg", "CuSn", "CuCd", "carbon", "carbon-impregnated"]
+NAMES = ["Cu", "CuAg0.1", "CuMg", "CuMg0.5", "CuSn", "CuCd", "carbon", "carbon-impregnated"]
 
 
 def resolve(spec, folder=Path(), libraries=()):
@@ -52,6 +52,20 @@ def test_copper_follows_its_slope_unless_frozen():
     assert not resolve("Cu").constant
     frozen = copper(**{SLOPE: 0})
     assert (frozen.name, frozen.constant, frozen.resistivity(120.0)) == ("Cu", True, 1.724e-8)
+
+
+def test_the_standards_copper_is_as_resistive_as_any_wire_may_be():
+    """EN 50149's greatest resistances in Ω/km by section, as a wire maker tabulates them."""
+    wire = resolve("Cu-EN50149")
+    assert wire.name == "Cu"
+    for section, most in {80: 0.229, 100: 0.183, 107: 0.171, 120: 0.153, 150: 0.122}.items():
+        assert most - 1e-12 <= 1e9 * wire.resistivity(20.0) / section < 1.004 * most
+
+
+def test_the_alloys_follow_their_data_sheets():
+    assert resolve("CuMg0.5").resistivity(20.0) * 58e6 == pytest.approx(1 / 0.41, rel=1e-3)  # IACS
+    assert resolve("CuMg").melting_point_C == 927
+    assert resolve("CuAg") == resolve("CuAg0.1")
 
 
 def test_a_changed_value_loses_the_source_of_the_base():
