@@ -26,7 +26,6 @@ class Residuals:
     measured_C: Array
     residual_K: Array
     """Reading − model."""
-    """The model less the reading."""
 
     @property
     def model_C(self) -> Array:

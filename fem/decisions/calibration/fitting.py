@@ -10,6 +10,7 @@ from fem.arrays import Array
 from fem.decisions.calibration.findings import Calibration, Residuals, cautions, judge
 from fem.decisions.calibration.keys import Bounds, unknowns_of
 from fem.decisions.calibration.misfit import Misfit, usable_readings
+from fem.decisions.calibration.share import share_cautions
 from fem.errors import InputError, SolveError, warn_of
 from fem.standstill.case.case import Case, as_case
 from fem.standstill.measurements import Files, read_measurements
@@ -69,7 +70,8 @@ def calibrate(
         for each, part in zip(readings, parts, strict=True)
     ]
     fitted, correlation = judge(misfit, values, free, columns)
-    notes = [*cautions(fitted, columns), *notes, *misfit.warnings[values.tobytes()]]
+    found = [*cautions(fitted, columns), *share_cautions(case, fitted)]
+    notes = [*found, *notes, *misfit.warnings[values.tobytes()]]
     warn_of(notes)
     return Calibration(
         case=case.with_values(misfit.named(values)),
