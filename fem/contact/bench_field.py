@@ -76,7 +76,8 @@ def unit_rises(strip: HeatedStrip, level: int) -> Array:
     depths = strip.heater_depth, strip.depth_1, strip.depth_2
     heater, first, second = (node_nearest(space, 0, -depth) for depth in depths)
     contact = space.boundary("contact").mean
-    return np.array([first, second, contact]) @ np.transpose([solve(heater), solve(contact)])
+    fields = np.transpose([solve(heater), solve(contact)])
+    return np.asarray(np.array([first, second, contact]) @ fields)
 
 
 def fin_resistance(section: float, conductivity: float, h: float, contact_length: float) -> float:
