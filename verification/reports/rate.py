@@ -101,27 +101,29 @@ def spelt(duration_s: float) -> str:
     return f"{duration_s:g} s"
 
 
-def table(rating: Rating) -> Tabular:
+def by_duration(rating: Rating) -> tuple[list[list[str]], str]:
+    """Rows under their header, and their caption."""
     currents = [(spelt(r.duration_s), r.current_A, r.hot_contact_current_A) for r in rating.ratings]
-    currents.append(
-        ("For ever", rating.continuous_current_A, rating.hot_contact_continuous_current_A)
-    )
-    rows = [[name, *(downwards(A) for A in found if A is not None)] for name, *found in currents]
-    header = ("Duration", "Current, A", "With a hot contact, A")[: len(rows[0])]
-    caption = (
-        "A constant current from a cold start, with the weather and the contact at their worst."
-    )
+    for_ever = rating.continuous_current_A, rating.hot_contact_continuous_current_A
+    rows = [
+        [name, downwards(usual), *([] if hot is None else [downwards(hot)])]
+        for name, usual, hot in (*currents, ("For ever", *for_ever))
+    ]
+    header = ["Duration", "Current, A", "With a hot contact, A"][: len(rows[0])]
+    caption = "A constant current from a cold start, in the run's worst weather."
     if len(header) == 3:
         caption += " A hot contact is one at the top of the bench's scatter."
+    return [header, *rows], caption
+
+
+def table(rating: Rating) -> Tabular:
+    (header, *rows), caption = by_duration(rating)
     return Tabular(header, rows, "lrr"[: len(header)], caption)
 
 
 def summary(rating: Rating) -> list[str]:
-    currents = table(rating)
-    lines = [
-        currents.caption,
-        *(f"  {line}" for line in aligned([currents.header, *currents.rows])),
-    ]
+    rows, caption = by_duration(rating)
+    lines = [caption, *aligned(rows, "  ")]
     return [
         finding(rating),
         *lines,
