@@ -10,6 +10,7 @@ from fem.heat_transfer.exposure import WIND_LAWS
 from fem.standstill.air import convection_laws
 from fem.standstill.case.case import Case
 from fem.standstill.frozen import extremes, frozen_h, lags_behind_the_air
+from fem.standstill.library.laws import NAMES, basis_of
 
 _CALM_H = 5.0
 """In W/m²K: what still air gives a contact wire that is only a few kelvin above it."""
@@ -45,6 +46,7 @@ def assumptions(
     yield _COUPLING[contact.coupling]
     yield f"{contact.wire_fraction:.0%} of the contact's heat is released on the wire's side."
     yield "The contact's resistances do not change with its temperature."
+    yield from _bases(case)
     if contact.voltage_drop:
         yield (
             "Each contact makes its voltage drop times its own current, through every change of "
@@ -56,6 +58,18 @@ def assumptions(
     if contact.coupling == "semi-infinite" and not contact.thermal_resistance.constant:
         yield "The heat partition advances at the pace of each moment's thermal resistance."
     yield from air_assumptions(case, frozen_h)
+
+
+def _bases(case: Case) -> Iterator[str]:
+    sources = {name: case.sources.get(f"contact.{key}", "") for key, name in NAMES.items()}
+    if found := [f"{name} is {basis}" for name, s in sources.items() if (basis := basis_of(s))]:
+        yield f"The contact's {'; its '.join(found)}."
+    if scatter := case.contact_scatter:
+        yield (
+            f"The {scatter.tests} tests behind the electrical resistance scatter by a factor of "
+            f"{scatter.geometric_deviation:.3g}. Nine in ten further tests should lie from "
+            f"{scatter.low:.2f} to {scatter.high:.2f} times its value."
+        )
 
 
 def cautions(

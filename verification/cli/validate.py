@@ -15,7 +15,7 @@ EXAMPLES = (
     "validate case.toml first.csv second.csv --band 5 --out bench",
 )
 
-_PUBLISHED_SOLVES = 20
+_PUBLISHED_SOLVES = 100
 
 
 def validate(
@@ -41,7 +41,7 @@ def validate(
     overrides: options.Set = None,
     figures: options.Figures = options.PNG,
 ) -> None:
-    """Compare with the published figures, or score a case against your measurements."""
+    """Compare with published tests and figures, or score a case against your measurements."""
     from fem import InputError, load_case
     from verification.reports.validate.summary import summary
     from verification.validation import validate as run_validation

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from fem import Case
+from fem.standstill.library.laws import basis_of
 from verification.reports.document import Marked, Passage, Tabular
 from verification.reports.wording import force_sentences
 
 _LONGEST_LIST = 12
-_BOOKKEEPING = ("format", "title", "sources", "assumed")
+_BOOKKEEPING = ("format", "title", "sources", "assumed", "by_coupling")
 
 
 def inputs_table(
@@ -26,6 +27,8 @@ def inputs_table(
         text, source = _written(value), sources.get(key, "")
         if key in assumed:
             rows.append((name, Marked(text, "assumed"), "" if source == "Assumed" else source))
+        elif basis := basis_of(source):
+            rows.append((name, Marked(text, basis), source))
         else:
             rows.append((name, text, source))
     caption = "Keys are those of the input file. A value with no source is the file's or a default."
@@ -89,5 +92,10 @@ def inputs_section(case: Case) -> Passage:
         laws = "convection", "forced_correlation", "natural_correlation", "wind_law"
         for unused in (*laws, "wind_angle_deg"):
             document["ambient"].pop(unused, None)
-    table = inputs_table(document, case.sources, case.assumed)
+    sources = dict(case.sources)
+    if scatter := case.contact_scatter:
+        spread = f"{scatter.low:.2f} to {scatter.high:.2f} times the electrical resistance"
+        document["contact"]["scatter"] = f"{spread}, from {scatter.tests} tests"
+        sources["contact.scatter"] = scatter.source
+    table = inputs_table(document, sources, case.assumed)
     return Passage("Inputs", [*force_sentences(case.force), table])

@@ -3,7 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from decimal import Decimal
+from statistics import median
 from typing import Any, NamedTuple
+
+from verification.validation.inference import Prediction
 
 SIMULATED = "Ours is within 5 % of the published figure, the margin that the thesis gives a bench."
 PRINTED = "Ours is within 1 % of the published figure, or rounds to its printed digits."
@@ -45,8 +48,26 @@ class Topic:
     rows: tuple[Claim, ...]
     assumed: tuple[str, ...] = ()
     tables: tuple[Listing, ...] = ()
+    predictions: tuple[Prediction, ...] = ()
+    """Of measured tests, if the topic has any."""
+
+    @property
+    def scores(self) -> dict[str, dict[str, float]]:
+        """Of the predictions, by coupling."""
+        groups: dict[str, list[Prediction]] = {}
+        for each in self.predictions:
+            groups.setdefault(each.coupling, []).append(each)
+        return {
+            coupling: {
+                "median_error_percent": median(abs(each.error_percent) for each in group),
+                "inside": sum(each.inside for each in group),
+                "tests": len(group),
+            }
+            for coupling, group in groups.items()
+        }
 
     def to_dict(self) -> dict[str, Any]:
+        measured = {"predictions": list(map(asdict, self.predictions)), "scores": self.scores}
         return {
             "title": self.title,
             "method": self.method,
@@ -57,6 +78,7 @@ class Topic:
                 {"caption": t.caption, "header": list(t.header), "rows": list(map(list, t.rows))}
                 for t in self.tables
             ],
+            **(measured if self.predictions else {}),
         }
 
 

@@ -20,6 +20,7 @@ from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, T
 from fem.standstill.case.scatter import Distribution, resolve_distributions, resolve_envelope
 from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
 from fem.standstill.case.time_tables import SeriesReader
+from fem.standstill.case.untested import outside_the_tests
 from fem.standstill.library.scatter import ContactScatter
 
 MOST_OUTPUT_TIMES = 1_000_000
@@ -52,6 +53,7 @@ class Case:
     warnings: tuple[str, ...]
     contact_scatter: ContactScatter | None
     _given_contact: Contact
+    _by_coupling: tuple[str, ...]
     _document: Mapping[str, Any]
     _file: CaseFile
     _folder: Path
@@ -131,6 +133,9 @@ class Case:
         else:
             ohms = contact.electrical_resistance.to_document()
             document["contact"]["electrical_resistance_ohm"] = ohms
+        del document["contact"]["by_coupling"]
+        if self._by_coupling:
+            document["contact"]["by_coupling"] = list(self._by_coupling)
         if self.contact_scatter:
             document["contact"]["scatter"] = self.contact_scatter.model_dump()
         document["ambient"] |= {
@@ -204,6 +209,7 @@ def _resolved(
         heating(file, each, share * max(layout.strip_shares), current)
         for each, share in zip(contacts, layout.wire_shares, strict=True)
     )
+    reader.warnings += outside_the_tests(file, contact.laws, contact.force, current, layout)
     ambient = resolve_ambient(file.ambient, reader)
 
     sources = {f"contact.{key}": source for key, source in contact.sources.items()}
@@ -211,6 +217,7 @@ def _resolved(
     for name, solid in (("wire", wire), ("strip", strip)):
         sources |= {f"{name}.{key}": source for key, source in solid.sources.items()}
         assumed += [f"{name}.{key}" for key in solid.assumed]
+    by_coupling = [key for key, law in contact.laws.items() if law.coupling]
     case = Case(
         title=file.title,
         origin=origin,
@@ -228,6 +235,7 @@ def _resolved(
         warnings=tuple(reader.warnings),
         contact_scatter=contact.scatter,
         _given_contact=contact.contact,
+        _by_coupling=() if libraries else (*file.contact.by_coupling, *by_coupling),
         _document=document,
         _file=file,
         _folder=folder,

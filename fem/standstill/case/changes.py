@@ -19,6 +19,7 @@ _HEAT_KEYS = ("electrical_resistance_ohm", "voltage_drop_V")
 
 def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
     first: dict[str, Any] = {}
+    values = {**_left_to_the_library(document, values), **values}
     for key, value in values.items():
         section, _, rest = key.strip().partition(".")
         section, rest = section.lower(), rest.lower()
@@ -40,15 +41,27 @@ def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> 
     return changed
 
 
+def _left_to_the_library(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, None]:
+    """A stored case's values for one coupling, when `values` ask for the other."""
+    stored, own = _find(document, "contact.by_coupling"), _find(document, "contact.coupling")
+    asked = [value for key, value in values.items() if key_parts(key) == ["contact", "coupling"]]
+    if not isinstance(stored, list) or asked in ([], [own]):
+        return {}
+    given = [key_parts(key) for key in values]
+    keys = (f"contact.{name}" for name in stored)
+    return dict.fromkeys(key for key in keys if key_parts(key) not in given)
+
+
 def _without_credit(
     document: Mapping[str, Any], so_far: Mapping[str, Any], replaced: set[str]
 ) -> dict[str, Any]:
     """A contact's value that is replaced no longer has its source."""
     if not (sources := _find(document, "contact.sources")):
         return {}
-    assumed = so_far.get("contact.assumed", _find(document, "contact.assumed") or [])
+    lists = ("contact.assumed", "contact.by_coupling")
+    listed = {key: so_far.get(key, _find(document, key) or []) for key in lists}
     return {
-        "contact.assumed": [name for name in assumed if name.lower() not in replaced],
+        **{key: [name for name in listed[key] if name.lower() not in replaced] for key in lists},
         **{f"contact.sources.{name}": None for name in sources if name.lower() in replaced},
     }
 

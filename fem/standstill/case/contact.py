@@ -12,12 +12,14 @@ from fem.standstill.case.force import GivenForce, resolve_force
 from fem.standstill.case.keys import CaseFile, SecondWireSection, StripSection
 from fem.standstill.case.parts import Contact, Layout, Strip, Supply, Wire
 from fem.standstill.case.time_tables import SeriesReader
+from fem.standstill.case.untested import lines_to_paste
 from fem.standstill.case.voltage import equivalent_resistance
-from fem.standstill.library.lookup import KEYS, ForceLaw, known_contacts, look_up_contact
+from fem.standstill.library.alloys import ALLOYS
+from fem.standstill.library.laws import AREA, ELECTRICAL, KEYS, THERMAL, ForceLaw
+from fem.standstill.library.lookup import known_contacts, look_up_contact
 from fem.standstill.library.scatter import ContactScatter
 
 NARROWEST_CONTACT_M = 1e-6
-_AREA, _THERMAL, _ELECTRICAL = KEYS
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class ResolvedContact:
     assumed: Sequence[str]
     force: GivenForce | None
     scatter: ContactScatter | None
+    laws: Mapping[str, ForceLaw]
+    """Those that the library gave."""
 
 
 def resolve_contact(
@@ -42,27 +46,26 @@ def resolve_contact(
         if key in laws:
             assert given is not None
             values[key] = _following(given.each, laws[key])
-            reader.warnings += _outside_the_tests(key, given, laws[key])
-        elif key == _AREA:
+        elif key == AREA:
             values[key] = Series.of(getattr(section, key))
-        elif key == _ELECTRICAL and section.voltage_drop_V is not None:
+        elif key == ELECTRICAL and section.voltage_drop_V is not None:
             drop = reader.series("contact.voltage_drop_V", section.voltage_drop_V)
             values[key] = Series.of(0.0)  # until the layout says what current it carries
         else:
             values[key] = reader.series(f"contact.{key}", getattr(section, key))
 
-    area = float(values[_AREA].values.min()) / 1e6
-    solid, length = file.solver.model == "3d", _length(file, strip, reader)
+    area = float(values[AREA].values.min()) / 1e6
+    length = _length(file, strip, reader)
     contact = Contact(
         area=area,
         length=length,
         width=area / length,
         offset=section.offset_mm / 1e3,
-        thermal_resistance=values[_THERMAL],
-        electrical_resistance=values[_ELECTRICAL],
+        thermal_resistance=values[THERMAL],
+        electrical_resistance=values[ELECTRICAL],
         wire_fraction=section.wire_fraction,
         subtract_bodies=section.subtract_bodies,
-        coupling=section.coupling or ("finite" if solid else "semi-infinite"),
+        coupling=_coupling(file),
         force=force,
         voltage_drop=drop,
     )
@@ -78,8 +81,13 @@ def resolve_contact(
         sources={**section.sources, **{key: _credit(force, law) for key, law in laws.items()}},
         assumed=[*section.assumed, *(key for key, law in laws.items() if law.assumed)],
         force=given,
-        scatter=laws[_ELECTRICAL].scatter if _ELECTRICAL in laws else section.scatter,
+        laws=laws,
+        scatter=laws[ELECTRICAL].scatter if ELECTRICAL in laws else section.scatter,
     )
+
+
+def _coupling(file: CaseFile) -> str:
+    return file.contact.coupling or ("finite" if file.solver.model == "3d" else "semi-infinite")
 
 
 def _length(file: CaseFile, strip: Strip, reader: SeriesReader) -> float:
@@ -111,13 +119,16 @@ def _laws(
 ) -> dict[str, ForceLaw]:
     origin = reader.origin
     pairing = wire.material.name, file.wire.wear, strip.material.name, file.strip.wear
-    entry = look_up_contact(*pairing, libraries)
+    entry = look_up_contact(*pairing, libraries, _coupling(file))
     if unknown := [key for key in missing if not entry or key not in entry.laws]:
-        others = "" if entry else f" The libraries know: {'; '.join(known_contacts(libraries))}."
+        own = [label for label in known_contacts(libraries) if label not in known_contacts([])]
+        others = f" Yours have: {'; '.join(own)}." if own and not entry else ""
         raise InputError(
             f"{origin}: contact.{unknown[0]}: the library has no value for {pairing[1]} "
             f"{pairing[0]} on {pairing[3]} {pairing[2]}. Give {', '.join(unknown)} under "
-            f"[contact], or add the pairing to a library of your own.{others}"
+            f"[contact], or add the pairing to a library of your own.{others} The built-in one "
+            f"runs Cu, {', '.join(ALLOYS)}, new or worn, on new or worn carbon-impregnated.\n"
+            + lines_to_paste(unknown, _coupling(file))
         )
     if (file.contact.force_N is None and file.contact.total_force_N is None) or entry is None:
         raise InputError(
@@ -152,16 +163,6 @@ def _credit(force: Series | None, law: ForceLaw) -> str:
     if low == high:
         return f"Held constant from its one value, at {low:g} N, in: {law.source}"
     return f"Extrapolated by a power law outside the tested {low:g} to {high:g} N of: {law.source}"
-
-
-def _outside_the_tests(key: str, given: GivenForce, law: ForceLaw) -> list[str]:
-    low, high = law.tested_N
-    where = f" on each of {given.contacts} contacts, from {given.key}," * (given.contacts > 1)
-    return [
-        f"contact.{key}: {value:g} N{where} is outside the tested range, {low:g} to {high:g} N, "
-        "so the library's value is extrapolated."
-        for value in _untested(given.each, law)[:1]
-    ]
 
 
 def _check_fit(contact: Contact, wire: Wire, strip: Strip, origin: str) -> None:

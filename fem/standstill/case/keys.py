@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from fem.io.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section, respelt
-from fem.standstill.library.lookup import ELECTRICAL, KEYS, Wear
+from fem.standstill.library.laws import ELECTRICAL, KEYS
+from fem.standstill.library.lookup import Coupling, Wear
 from fem.standstill.library.scatter import ContactScatter
 
 
@@ -91,11 +92,13 @@ class ContactSection(Section):
     offset_mm: Finite = 0.0
     wire_fraction: Fraction = 0.5
     subtract_bodies: bool = False
-    coupling: Literal["semi-infinite", "finite"] | None = None
+    coupling: Coupling | None = None
     sources: dict[str, str] = Field(default_factory=dict)
     assumed: list[str] = Field(default_factory=list)
+    by_coupling: list[str] = Field(default_factory=list)
+    """In a stored case: the keys whose values the built-in library gave for its coupling."""
 
-    @field_validator("assumed", "sources")
+    @field_validator("assumed", "sources", "by_coupling")
     @classmethod
     def _respelt(cls, given: list[str] | dict[str, str]) -> list[str] | dict[str, str]:
         return respelt(given, cls.model_fields)

@@ -53,7 +53,7 @@ def test_the_criteria_can_fail():
 
 def test_only():
     assert [t.title[:4] for t in validate(only="GRASHOF").topics] == ["Biot"]
-    with pytest.raises(InputError, match="Choose from: gradient"):
+    with pytest.raises(InputError, match="Choose from: twenty_tests, gradient"):
         validate(only="no such thing")
 
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from verification.reports.document import Chapter
-from verification.reports.validate import measured, published
+from verification.reports.validate import measured, predictions, published
 from verification.validation import Validation
 
 FILES = ("validation.csv",)
-FIGURES = ("validation",)
+FIGURES = ("validation", predictions.NAME)
 
 
 def chapter(study: Validation) -> Chapter:

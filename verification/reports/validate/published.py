@@ -5,15 +5,16 @@ from pathlib import Path
 
 from verification.reports.document import Banner, Chapter, Content, Marked, Notes, Passage, Tabular
 from verification.reports.spreadsheets import write_csv
-from verification.reports.validate.summary import FINDINGS, number, tally
+from verification.reports.validate import predictions
+from verification.reports.validate.summary import FINDINGS, left_out, number, tally
 from verification.validation import Validation
 from verification.validation.rows import Claim, Listing, Topic
 
 _SCOPE = (
-    "Each of our figures was computed for this report, and no input was tuned to meet a published "
-    "one. Agreement with a published calculation is not agreement with a measurement: the curves "
-    "of T. Bausseron's thesis (Université de Franche-Comté, 2014) are lost, so no temperature is "
-    "compared here with a bench."
+    "Each of our figures was computed for this report, and no test is predicted from itself. "
+    "The measured temperatures are the twenty tests in T. Bausseron's thesis (Université de "
+    "Franche-Comté, 2014): one copper wire, at 30 and 60 N, under assumed conditions. Agreement "
+    "with a published calculation is not agreement with a measurement."
 )
 _HEADER = ("Source", "Figure", "Reference", "Ours", "Unit", "Difference", "Finding")
 
@@ -28,7 +29,9 @@ def chapter(study: Validation) -> Chapter:
     sections = [Passage("Findings", [banner, _SCOPE, overview]), *map(_section, study.topics)]
     if assumed := _assumed(study):
         sections.append(Passage("Assumed inputs", assumed))
-    return Chapter("Validation", "Against published figures, and another code's", sections)
+    return Chapter(
+        "Validation", "Against measured tests, published figures, and another code's", sections
+    )
 
 
 def write_table(study: Validation, path: Path) -> None:
@@ -39,6 +42,9 @@ def write_table(study: Validation, path: Path) -> None:
 
 def _section(topic: Topic) -> Passage:
     blocks: list[Content] = [topic.method]
+    if topic.predictions:
+        blocks += [Notes(left_out(topic)), predictions.figure(topic.predictions)]
+        return Passage(topic.title, [*blocks, *map(_listing, topic.tables)])
     if topic.rows:
         rows = [_cells(row) for row in topic.rows]
         blocks.append(Tabular(_HEADER, rows, "llrrlrl", f"Criterion: {topic.criterion}"))

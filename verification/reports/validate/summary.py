@@ -1,7 +1,7 @@
 """A validation in words, for the terminal and the report."""
 
 from verification.validation import Validation
-from verification.validation.rows import Claim
+from verification.validation.rows import Claim, Topic
 from verification.validation.scores import Relative, Score
 
 FINDINGS = {True: "agrees", False: "differs", None: "not recomputed"}
@@ -36,13 +36,22 @@ def tally(study: Validation) -> str:
     )
 
 
+def left_out(topic: Topic) -> list[str]:
+    return [
+        f"With each test left out, the {coupling} coupling has a median error of "
+        f"{percent(each['median_error_percent'])} on the rise, and {each['inside']} of "
+        f"{each['tests']} tests inside its range."
+        for coupling, each in topic.scores.items()
+    ]
+
+
 def summary(study: Validation) -> list[str]:
     if study.result is not None:
         return [line for each in study.quantities.items() for line in _scored(*each)]
     width = max((len(row.name) for topic in study.topics for row in topic.rows), default=0)
     lines = [f"{'':{width + 2}} {'Reference':>10} {'Ours':>10}"]
     for topic in study.topics:
-        lines += [topic.title, *(_line(row, width) for row in topic.rows)]
+        lines += [topic.title, *(_line(row, width) for row in topic.rows), *left_out(topic)]
     return [*lines, tally(study), "The criteria and the causes are in --out DIR and --json."]
 
 

@@ -13,9 +13,11 @@ from verification.validation.topics import (
     monte_carlo,
     thesis_bench,
     thesis_runs,
+    twenty_tests,
 )
 
 TOPICS: dict[str, tuple[str, Callable[[], Topic]]] = {
+    "twenty_tests": (twenty_tests.TITLE, twenty_tests.compare),
     "gradient": (thesis_runs.GRADIENT, thesis_runs.gradient),
     "properties": (thesis_runs.PROPERTIES, thesis_runs.properties),
     "alloys": (thesis_runs.ALLOYS, thesis_runs.alloys),

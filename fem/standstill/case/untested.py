@@ -1,0 +1,125 @@
+"""Where a case leaves what the contact library's tests covered, and what to give instead."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from fem.io.series import Series
+from fem.standstill.case.force import GivenForce
+from fem.standstill.case.keys import CURRENT_FORMS, CaseFile
+from fem.standstill.case.parts import Layout, Supply
+from fem.standstill.library.laws import AREA, ELECTRICAL, NAMES, THERMAL, ForceLaw
+
+_ROUND_OFF = 1 + 1e-9
+
+# The least and greatest of any pairing: Tables 3.6 and 3.11, Table 3.10 and its reduction by a
+# field, and section 2.6.1.1.
+_PUBLISHED = {AREA: (2.2, 14.2), THERMAL: (70.0, 599.0), ELECTRICAL: (0.016, 0.042)}
+_BY_THE_FIELD = {THERMAL: (0.0, 16.0)}
+
+
+def lines_to_paste(keys: Sequence[str], coupling: str) -> str:
+    ranges = _PUBLISHED | (_BY_THE_FIELD if coupling == "finite" else {})
+    names = ", ".join(f'"{key}"' for key in keys)
+    lines = (
+        "Or paste these, which span the thesis's other pairings and need not hold for yours:",
+        "# under [contact]",
+        *(f"{key} = {sum(ranges[key]) / 2:g}" for key in keys),
+        f"assumed = [{names}]",
+        "# at the end of the file",
+        "[envelope]",
+        *(f'"contact.{key}" = [{ranges[key][0]:g}, {ranges[key][1]:g}]' for key in keys),
+    )
+    return "\n".join(lines)
+
+
+def outside_the_tests(
+    file: CaseFile,
+    laws: Mapping[str, ForceLaw],
+    force: GivenForce | None,
+    current: Supply,
+    layout: Layout,
+) -> Iterator[str]:
+    """At most one warning each for the force, the current, the offset and the wear."""
+    if not laws or force is None:
+        return
+    yield from _force(laws, force, current.duration)
+    if law := laws.get(ELECTRICAL):
+        yield from _current(file, law, current, layout)
+        yield from _offset(law, layout)
+    yield from _wear(file)
+
+
+def _force(laws: Mapping[str, ForceLaw], force: GivenForce, duration: float) -> Iterator[str]:
+    ranges = {key: law.tested_N for key, law in laws.items()}
+    left = {key: ends for key, ends in ranges.items() if _outside(force.each, *ends, duration)[0]}
+    if not left:
+        return
+    low, high = max(ends[0] for ends in left.values()), min(ends[1] for ends in left.values())
+    share, furthest = _outside(force.each, low, high, duration)
+    where = f" on each of {force.contacts} contacts, from {force.key}," * (force.contacts > 1)
+    names = " and ".join(", ".join(NAMES[key] for key in left).rsplit(", ", 1))
+    yield (
+        f"{force.key}: {furthest:g} N{where} is outside the tested range, {low:g} to {high:g} N, "
+        f"so the library extrapolates the {names}{_for(share)}."
+    )
+
+
+def _current(file: CaseFile, law: ForceLaw, current: Supply, layout: Layout) -> Iterator[str]:
+    if law.tested_A is None:
+        return
+    through = current.amperes.scaled(max(abs(touch.share) for touch in layout.touches))
+    share, greatest = _outside(through, 0, law.tested_A, current.duration)
+    if share:
+        form = next(form for form in CURRENT_FORMS if getattr(file.current, form) is not None)
+        scaled = ", with current.scale" * (file.current.scale != 1)
+        yield (
+            f"current.{form}{scaled}: {greatest:.4g} A through one contact is beyond the "
+            f"{law.tested_A:g} A of the library's tests. Its resistance is assumed to "
+            f"hold{_for(share)}."
+        )
+
+
+def _offset(law: ForceLaw, layout: Layout) -> Iterator[str]:
+    offsets = zip(("contact", "second_wire"), layout.wire_offsets, strict=False)
+    section, offset = max(offsets, key=lambda each: abs(each[1]))
+    if law.tested_offset_mm is not None and 1e3 * abs(offset) > law.tested_offset_mm * _ROUND_OFF:
+        yield (
+            f"{section}.offset_mm: {1e3 * offset:g} mm is beyond the library's tests, which "
+            f"reach {law.tested_offset_mm:g} mm from the strip's middle."
+        )
+
+
+def _wear(file: CaseFile) -> Iterator[str]:
+    wire = file.wire
+    key = next((k for k in ("lost_area_percent", "remaining_height_mm") if getattr(wire, k)), None)
+    if key and wire.wear == "new":
+        yield (
+            f"wire.{key}: the wire is worn, but wire.wear is 'new', so the library gives a new "
+            "wire's contact. Set wire.wear = 'worn'."
+        )
+    elif key and not file.libraries:
+        yield (
+            f"wire.{key}: may lie outside the library's tests, which do not say how worn their "
+            "wire was. It changes the section, and not the contact."
+        )
+
+
+def _for(share: float) -> str:
+    return "" if share > 1 - 1e-9 else f" for {float(f'{100 * share:.2g}'):g} % of the run"
+
+
+def _outside(series: Series, low: float, high: float, duration: float) -> tuple[float, float]:
+    """The share of the run that lies outside two bounds, and the furthest value."""
+    low, high = low / _ROUND_OFF, high * _ROUND_OFF
+    times = np.unique(np.r_[0, duration, series.times].clip(0, duration))
+    values = series.across(times)
+    least, most = values.min(axis=0), values.max(axis=0)
+    inside = np.divide(
+        np.maximum(np.minimum(most, high) - np.maximum(least, low), 0),
+        most - least,
+        out=1.0 * ((low <= least) & (most <= high)),
+        where=most > least,
+    )
+    furthest = least.min() if least.min() < low else most.max()
+    return float(np.diff(times) @ (1 - inside) / duration), float(furthest)
