@@ -35,7 +35,7 @@ def infer(tests: Sequence[Response]) -> Inferred:
     logs = np.log([each.implied_ohm for each in tests])
     if tests[0].test.worn:
         ohms = {float(force): exp(logs[forces == force].mean()) for force in np.unique(forces)}
-        counts = [np.count_nonzero(forces == force) for force in ohms]
+        counts = [int(np.sum(forces == force)) for force in ohms]
     else:
         ohms, counts = {each.test.force_N: each.library_ohm for each in tests}, [len(tests)]
     ratios = logs - np.log([ohms[force] for force in forces])

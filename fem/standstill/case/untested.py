@@ -8,6 +8,7 @@ from fem.io.series import Series
 from fem.standstill.case.force import GivenForce
 from fem.standstill.case.keys import CURRENT_FORMS, CaseFile
 from fem.standstill.case.parts import Layout, Supply
+from fem.standstill.library.alloys import AS_COPPER
 from fem.standstill.library.laws import AREA, ELECTRICAL, NAMES, THERMAL, ForceLaw
 
 _ROUND_OFF = 1 + 1e-9
@@ -40,13 +41,18 @@ def outside_the_tests(
     current: Supply,
     layout: Layout,
 ) -> Iterator[str]:
-    """At most one warning each for the force, the current, the offset and the wear."""
+    """At most one warning each for the force, the current, the offset, the wear and the alloy."""
     if not laws or force is None:
         return
     yield from _force(laws, force, current.duration)
     if law := laws.get(ELECTRICAL):
         yield from _current(file, law, current, layout)
         yield from _offset(law, layout)
+        if law.source.startswith(AS_COPPER):
+            yield (
+                "wire.material: no test gives this alloy's contact resistance. It is assumed to "
+                "be copper's, times the ratio of their resistivities."
+            )
     yield from _wear(file)
 
 
@@ -75,8 +81,8 @@ def _current(file: CaseFile, law: ForceLaw, current: Supply, layout: Layout) -> 
         scaled = ", with current.scale" * (file.current.scale != 1)
         yield (
             f"current.{form}{scaled}: {greatest:.4g} A through one contact is beyond the "
-            f"{law.tested_A:g} A of the library's tests. Its resistance is assumed to "
-            f"hold{_for(share)}."
+            f"{law.tested_A:g} A of the library's tests{_for(share)}. Its resistance is "
+            "assumed to stay the same."
         )
 
 

@@ -8,6 +8,7 @@ from fem.materials.lookup import resolve_material
 from fem.standstill.library.laws import ELECTRICAL, ForceLaw
 
 ALLOYS = ("CuAg0.1", "CuMg", "CuMg0.5", "CuSn")
+AS_COPPER = "Assumed: copper's value"
 
 
 def as_copper(alloy: str, key: str, law: ForceLaw) -> ForceLaw:
@@ -17,7 +18,7 @@ def as_copper(alloy: str, key: str, law: ForceLaw) -> ForceLaw:
     return replace(
         law,
         points=tuple((force, value * ratio) for force, value in law.points),
-        source=f"Assumed: copper's value{scaled}. {law.source}",
+        source=f"{AS_COPPER}{scaled}. {law.source}",
         assumed=True,
     )
 

@@ -62,7 +62,7 @@ def _listing(predictions: Sequence[Prediction], tests: Sequence[Response]) -> Li
 
 
 def _inferred() -> Listing:
-    rows = []
+    rows: list[tuple[str | float, ...]] = []
     for coupling in _COUPLINGS:
         for name, worn in (("new on new", False), ("either worn", True)):
             found = infer([each for each in responses(coupling) if each.test.worn == worn])

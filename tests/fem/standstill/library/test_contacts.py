@@ -138,6 +138,7 @@ def test_the_lines_of_a_refusal_can_be_pasted(coupling):
         ({"current.amperes": 200, f"contact.{ELECTRICAL}": 0.01}, None),
         ({"second_wire.offset_mm": -250}, "second_wire.offset_mm: -250 mm"),
         ({"contact.offset_mm": 200}, None),
+        ({"wire.material": "CuSn"}, "wire.material: .* assumed"),
         ({"wire.lost_area_percent": 20}, "wire.lost_area_percent: .* Set wire.wear"),
         ({"wire.lost_area_percent": 20, "wire.wear": "worn"}, "do not say how worn"),
     ],
