@@ -10,7 +10,7 @@ from fem.standstill.case.case import Case
 BREAKING_LOADS_KN = {80: 27.5, 100: 34.5, 107: 36.3, 120: 38.4, 150: 45.1}
 """Of new, cold wire of normal copper, by its section in mm²."""
 BREAKING_SOURCE = "EN 50149 for normal Cu, as a wire maker tabulates it"
-_COPPERS = ("Cu",)
+_COPPERS = ("Cu", "Cu-EN50149")
 
 
 @dataclass(frozen=True)

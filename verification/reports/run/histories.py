@@ -160,7 +160,7 @@ def _mark_peak(axes: Axes, result: Result, body: Body) -> None:
     y = result.history[f"{body}_hottest_C"][-1] if failed else found.peak_C
     axes.plot(x, y, "X" if failed else "o", color=RED if failed else "black", ms=4, clip_on=False)
     axes.annotate(
-        " ".join(peak(result, body)),
+        " ".join(peak(result, body, bar=False)),
         (x, y),
         xytext=(-4 if x > 0.7 * end else 4, 4),
         textcoords="offset points",

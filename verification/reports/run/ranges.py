@@ -28,8 +28,8 @@ def span(found: Range) -> str:
 
 def covered(result: Result) -> str:
     assert result.range
-    parts = [_OVER[each] for each in result.range.over]
-    return "over " + " and ".join(parts + ["the envelope"] * bool(result.envelope))
+    unknowns = " and ".join(_OVER[each] for each in result.range.over)
+    return f"over {unknowns}" + ", at each end of the envelope" * bool(result.envelope)
 
 
 def headline(result: Result) -> str:
