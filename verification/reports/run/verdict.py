@@ -64,8 +64,10 @@ def range_section(result: Result) -> Passage:
         axes, history = canvas.subplots(), result.history
         if found.high:
             times = found.high.time_s[:: 1 + len(found.high.time_s) // 3000]
-            edges = (np.interp(times, e.time_s, e.wire_hottest_C) for e in (found.low, found.high))
-            axes.fill_between(times, *edges, color=COPPER, alpha=0.15, linewidth=0)
+            lower, upper = (
+                np.interp(times, end.time_s, end.wire_hottest_C) for end in (found.low, found.high)
+            )
+            axes.fill_between(times, lower, upper, color=COPPER, alpha=0.15, linewidth=0)
         styles = {"Coolest": (BLUE, "-"), "Hottest": (RED, "-"), "Ceiling": (GREY, ":")}
         for name, end in reversed(ends.items()):
             colour, dashes = styles[name]
