@@ -6,6 +6,7 @@ from math import inf
 from typing import Any
 
 from fem.decisions.margins import Solve
+from fem.decisions.ranges import resistance_factor
 from fem.decisions.scope import Inputs, Scope
 from fem.errors import InputError
 from fem.standstill.case.case import Case
@@ -102,14 +103,10 @@ class ConstantCurrents:
         }
 
         def solve(variant: Case) -> Result:
-            hotter = {"contact.resistance_factor": factor * _resistance_factor(variant)}
+            hotter = {"contact.resistance_factor": factor * resistance_factor(variant)}
             return self._solve(variant.with_values(hotter) if factor != 1 else variant)
 
         return Scope(self._case.with_values(values), solve, _shapes_the_profile, self._likely)
-
-
-def _resistance_factor(case: Case) -> float:
-    return case._file.contact.resistance_factor
 
 
 def _shapes_the_profile(key: str) -> bool:
@@ -133,7 +130,7 @@ def _held_at_its_hottest(case: Case) -> tuple[float, dict[str, Any]]:
         if series and not series.constant
     }
     resistance = extremes(contact.electrical_resistance, duration)[1] / (
-        _resistance_factor(case) or 1
+        resistance_factor(case) or 1
     )
     if contact.voltage_drop and resistance:
         # At this current the greatest drop and the greatest resistance agree, so both bound it.

@@ -13,8 +13,7 @@ from fem.standstill.result import Range, RangeEnd, Result, Unknown, Verdict, ver
 from fem.standstill.simulator import Simulator
 
 CONSTRICTION_FRACTION = 0.5
-BENCH_SHARING = "semi-infinite", CONSTRICTION_FRACTION
-"""The coupling and the fraction with which a library's resistance meets its bench."""
+"""With it, under either coupling, a library's resistance meets its bench."""
 _FRACTION, _FACTOR = "contact.wire_fraction", "contact.resistance_factor"
 # A stop would hide the peaks, and the finite differences would only take longer.
 _WHOLE_RUN = {"envelope": None, "limits.stop_C": None, "solver.method": "fem"}
@@ -81,7 +80,7 @@ def unknowns_of(case: Case) -> tuple[Unknown, ...]:
 def trials(case: Case) -> list[Trial]:
     """The case itself, and the corners of what is not known. Heating is monotonic between them."""
     own = Trial.of(case)
-    sharings = [(own.coupling, own.wire_fraction), BENCH_SHARING]
+    sharings = [(own.coupling, own.wire_fraction), (own.coupling, CONSTRICTION_FRACTION)]
     if "sharing" in unknowns_of(case):
         fractions = CONSTRICTION_FRACTION, film_fraction(case)
         sharings += product(("semi-infinite", "finite"), fractions)

@@ -44,11 +44,16 @@ def finding(rating: Rating) -> str:
         f"{downwards(rating.peak_current_A)} A. The {rating.limited_by} sets that limit"
     )
     if not enveloped:
-        return f"The profile {found}."
+        return f"The profile {found}.{_as_given(rating)}"
     inputs = ", ".join(f"{key} = {value:.4g}" for key, value in rating.limiting_inputs.items())
     own = f"{downwards(rating.own_current_scale)}, or {downwards(rating.own_peak_current_A)} A"
     where = f"at {inputs}. The case's own values alone admit {own}"
     return f"Over the whole envelope, the profile {found}, {where if inputs else _OWN}."
+
+
+def _as_given(rating: Rating) -> str:
+    scatter = rating.given.case.contact_scatter
+    return " That is for the library's usual contact: sign for the hot one, below." * bool(scatter)
 
 
 def force(rating: Rating) -> tuple[str, str]:

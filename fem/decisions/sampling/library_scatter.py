@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import exp, expm1, log, sqrt
 
-from fem.decisions.ranges import BENCH_SHARING, resistance_factor, unknowns_of
+from fem.decisions.ranges import CONSTRICTION_FRACTION, resistance_factor, unknowns_of
 from fem.errors import InputError
 from fem.io.document_errors import fold
 from fem.standstill.case.case import Case
@@ -39,9 +39,8 @@ def with_library_scatter(case: Case) -> Case:
 
 
 def cautions(case: Case) -> Iterator[str]:
-    sharing = case.contact.coupling, case.contact.wire_fraction
-    if sharing != BENCH_SHARING or "sharing" in unknowns_of(case):
+    if case.contact.wire_fraction != CONSTRICTION_FRACTION or "sharing" in unknowns_of(case):
         yield (
-            "scatter: it meets the bench with the semi-infinite coupling and the library's own "
+            "scatter: it meets the bench with a wire_fraction of 0.5 and the library's own "
             "values. This case shares the heat otherwise, so its samples may be too cool."
         )

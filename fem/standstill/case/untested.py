@@ -63,7 +63,7 @@ def _force(laws: Mapping[str, ForceLaw], force: GivenForce, duration: float) -> 
         return
     low, high = max(ends[0] for ends in left.values()), min(ends[1] for ends in left.values())
     share, furthest = _outside(force.each, low, high, duration)
-    where = f" on each of {force.contacts} contacts, from {force.key}," * (force.contacts > 1)
+    where = f" on each of {force.contacts} contacts" * (force.contacts > 1)
     names = " and ".join(", ".join(NAMES[key] for key in left).rsplit(", ", 1))
     yield (
         f"{force.key}: {furthest:g} N{where} is outside the tested range, {low:g} to {high:g} N, "

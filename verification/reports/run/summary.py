@@ -1,6 +1,8 @@
 """A run's finding in words, the same on the terminal and in the report."""
 
-from fem import Result
+from fem import Case, Result
+from fem.standstill.library.laws import basis_of
+from fem.standstill.library.lookup import KEYS
 from fem.standstill.result import Extreme
 from verification.reports.run import ranges
 from verification.reports.run.strength import tension_phrases
@@ -48,6 +50,14 @@ def _extreme(end: Extreme) -> str:
     return f"a wire at {peak(end, 'wire', bar=False)[0]} ({end.verdict})"
 
 
+def _library_values(case: Case) -> list[str]:
+    """What each of the contact's values rests on, where the library gives it."""
+    names = ("area", "thermal resistance", "electrical resistance")
+    bases = (basis_of(case.sources.get(f"contact.{key}", "")) for key in KEYS)
+    marked = [f"{name} {basis}" for name, basis in zip(names, bases, strict=True) if basis]
+    return ["; ".join(marked)] if marked else []
+
+
 def summary(result: Result) -> list[str]:
     """The lines that `railtherm run` prints, for a result with its range."""
     found, measurement = result.range, ranges.to_settle(result)
@@ -61,6 +71,7 @@ def summary(result: Result) -> list[str]:
         f"  Wire peak    {' '.join(peak(result, 'wire'))}",
         f"  Strip peak   {' '.join(peak(result, 'strip'))}",
         *(f"  Force        {phrase}" for phrase in shared(result.case.force)),
+        *(f"  Contact      {phrase}" for phrase in _library_values(result.case)),
         *(f"  Tension      {phrase}" for phrase in tension_phrases(result.case)),
         f"  Model        {model(result.case)}",
         f"  Solve        {result.unknowns} unknowns, {result.solve_seconds:.2f} s, "

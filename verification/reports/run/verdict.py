@@ -62,7 +62,7 @@ def range_section(result: Result) -> Passage:
 
     def draw(canvas: Canvas) -> None:
         axes, history = canvas.subplots(), result.history
-        if found.high:
+        if found.low and found.high:
             times = found.high.time_s[:: 1 + len(found.high.time_s) // 3000]
             lower, upper = (
                 np.interp(times, end.time_s, end.wire_hottest_C) for end in (found.low, found.high)

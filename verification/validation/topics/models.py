@@ -51,7 +51,7 @@ def compare() -> Topic:
     )
     caption = "The case in each model. The share is of the contact's heat, at the wire's peak."
     for body, names in study.cautious.items():
-        caption += f" Cautious for the {body}: {'; '.join(names)}."
+        caption += f" Hottest for the {body}: {'; '.join(names)}."
     assumed = (*ASSUMED, "The patch is 5 mm along the wire by 1 mm across.")
     criterion = "Ours is within 0.5 % of NGSolve's."
     return Topic(TITLE, _METHOD, criterion, rows, assumed, (Listing(caption, _HEADER, models),))
