@@ -56,7 +56,9 @@ def chosen_points(
     else:
         sampled = where.at(rises)
         hinges = [np.maximum(sampled - level, 0) for level in (_KINKS if kinked else ())]
-        samples = np.hstack([np.ones((len(sampled), 1)), sampled, sampled * abs(sampled), *hinges])
+        # Loads act together, so a body's shapes mix before the law bends them.
+        mixed = np.hstack([sampled, (sampled + sampled.mean(axis=1, keepdims=True)) / 2])
+        samples = np.hstack([np.ones((len(sampled), 1)), sampled, mixed * abs(mixed), *hinges])
         points, cardinal = _interpolating(samples, importance, tolerance)
     loads = np.column_stack([load_of(shape) for shape in cardinal])
     return Points(where.rows(points) @ basis, basis.T @ loads, loads.sum(axis=0))

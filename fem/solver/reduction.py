@@ -22,7 +22,7 @@ from fem.solver.timeline import Lag
 
 _BASIS_H = 5.0
 """W/m²K. A basis built for calm air serves any wind, as more cooling only shifts its rates."""
-_POINT_TOLERANCES = 4
+_POINT_TOLERANCES = 3
 """The remainder is a small part of the load, so its points may err by this many tolerances."""
 _CLOSER = 10
 """How much tighter the tolerance of the points is, once the usual ones have failed."""
