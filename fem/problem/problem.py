@@ -41,6 +41,14 @@ class Boundary:
     emissivity: float | None = None
     ambient_C: float | None = None
 
+    @property
+    def electrical(self) -> bool:
+        return self.potential_V is not None or self.current_A is not None
+
+    @property
+    def thermal(self) -> bool:
+        return any(x is not None for x in (self.temperature_C, self.flux_W_per_m2, self.ambient_C))
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -98,7 +106,7 @@ class Problem:
 
     @property
     def electrical(self) -> bool:
-        return any((b.potential_V, b.current_A) != (None, None) for b in self.boundaries.values())
+        return any(boundary.electrical for boundary in self.boundaries.values())
 
     def to_document(self) -> dict[str, Any]:
         """The inputs in a file's keys, without the mesh. The probes are in metres."""

@@ -81,8 +81,8 @@ class Solution:
         return self._field() if self._field else None
 
     def quantities(self) -> dict[str, float]:
-        """The peak and the probes' values, by dotted name."""
-        if self.peak_C is None:
+        """The peak, the probes' values, the boundaries' flows and the power, by dotted name."""
+        if self.peak_C is None or self.joule_power_W is None:
             raise SolveError(f"{self.problem.origin}: {self.failure} It has no final temperature.")
         readings = {
             f"probes.{name}.{key}": value
@@ -90,7 +90,15 @@ class Solution:
             for key, value in asdict(reading).items()
             if value is not None
         }
-        return {"peak_C": self.peak_C, **readings}
+        flows = {}
+        for name, crossing in self.boundaries.items():
+            boundary = self.problem.boundaries[name]
+            if crossing.current_A is not None and boundary.electrical:
+                flows[f"boundaries.{name}.current_A"] = crossing.current_A
+            if crossing.heat_W is not None and boundary.thermal:
+                flows[f"boundaries.{name}.heat_W"] = crossing.heat_W
+        power = {"joule_power_W": self.joule_power_W} if self.problem.electrical else {}
+        return {"peak_C": self.peak_C, **readings, **flows, **power}
 
     def to_dict(self) -> dict[str, Any]:
         return {
