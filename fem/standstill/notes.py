@@ -1,7 +1,7 @@
 """What a result rests on, and what its reader should check, in words."""
 
 from collections.abc import Iterator, Mapping
-from math import cosh, sqrt
+from math import cosh, inf, sqrt
 
 from fem.arrays import Array
 from fem.heat_transfer.correlations.air import air_at
@@ -11,6 +11,7 @@ from fem.standstill.air import convection_laws
 from fem.standstill.case.case import Case
 from fem.standstill.frozen import extremes, frozen_h, lags_behind_the_air
 from fem.standstill.library.laws import NAMES, basis_of
+from fem.standstill.tension import tension_of
 
 _CALM_H = 5.0
 """In W/m²K: what still air gives a contact wire that is only a few kelvin above it."""
@@ -75,6 +76,11 @@ def _bases(case: Case) -> Iterator[str]:
 def cautions(
     case: Case, peaks_C: Mapping[str, float], history: Mapping[str, Array], stopped_at: float | None
 ) -> Iterator[str]:
+    if (tension := tension_of(case)) and tension.tension_kN >= (tension.breaking_load_kN or inf):
+        yield (
+            f"wire.tension_kN: {tension.tension_kN:g} kN can break this section even when cold. "
+            "The verdict is on the temperature alone."
+        )
     for name, solid in (("wire", case.wire), ("strip", case.strip)):
         coldest = min(case.start_C, history["air_C"].min())
         hottest = peaks_C[name]

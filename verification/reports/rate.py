@@ -68,7 +68,8 @@ def force(rating: Rating) -> tuple[str, str]:
 
 def details(rating: Rating) -> list[str]:
     case, time = rating.given.case, rating.time_to_limit_s
-    worst = ", in the envelope's worst case" if case.envelope else ""
+    worst = ", with the library's usual contact" if case.contact_scatter else ""
+    worst += ", in the envelope's worst case" if case.envelope else ""
     given = "stays under its limit" if time is None else f"reaches its limit after {lasting(time)}"
     lines = [f"As given, the profile {given}{worst}.", *force_sentences(case.force)]
     least = ""
@@ -92,10 +93,18 @@ def resistance(rating: Rating) -> str:
         return "The profile's current is too small for the contact's resistance to matter."
     if not ohms:
         return "No contact makes the profile safe whatever the sharing of its heat."
+    layout, amperes = rating.given.case.layout, rating.peak_contact_current_A
+    strip = (rating.given.strip.resistance_ohm or 0.0) / sum(w**2 for w in layout.wire_shares)
+    left = (
+        f"leaves {downwards(1e3 * (ohms - strip))} mΩ, or {downwards((ohms - strip) * amperes)} V, "
+        "for the contact alone, which is what a case's keys give"
+        if ohms > strip
+        else "leaves nothing for the contact"
+    )
     return (
         f"Whatever the sharing of the heat, the wire is safe under the profile with up to "
         f"{downwards(1e3 * ohms)} mΩ from wire to strip's base: a drop of {downwards(volts)} V at "
-        f"{rating.peak_contact_current_A:.4g} A through one contact."
+        f"{amperes:.4g} A through one contact. The strip's own {1e3 * strip:.3g} mΩ {left}."
     )
 
 

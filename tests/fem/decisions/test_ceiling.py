@@ -1,5 +1,7 @@
 """The ceiling bounds every sharing of the heat, and the ratings meet the exact wire."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from fem import InputError, Simulator, rate
 from fem.decisions.ceiling import ceiling_case
 from fem.standstill.fin import SteadyFin
 from verification.checks.laplace import zone_rise
+from verification.reports.rate import resistance
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
@@ -39,14 +42,14 @@ def test_no_sharing_puts_the_wire_above_the_ceiling(reference, seed):
     ]
     case = reference.with_values(values).with_values(layouts[seed % 3])
     ceiling_C = simulator.simulate(ceiling_case(case, simulator), thinned=True).wire.peak_C
-    for coupling, fraction, resistance in (
+    for coupling, fraction, thermal in (
         ("finite", 1.0, 0.0),
         ("finite", 1.0, 1e4),
         ("finite", rng.uniform(), rng.uniform(0, 50)),
         ("semi-infinite", 1.0, rng.uniform(0, 500)),
     ):
         keys = "contact.coupling", "contact.wire_fraction", "contact.thermal_resistance_K_per_W"
-        shared = case.with_values(dict(zip(keys, (coupling, fraction, resistance), strict=True)))
+        shared = case.with_values(dict(zip(keys, (coupling, fraction, thermal), strict=True)))
         assert simulator.simulate(shared, thinned=True).wire.peak_C <= ceiling_C + 1e-3
 
 
@@ -125,3 +128,20 @@ def test_it_says_when_force_cannot_help(reference):
 def test_an_impossible_duration_is_refused(reference, duration):
     with pytest.raises(InputError, match="duration"):
         rate(reference, durations_s=[duration])
+
+
+def test_the_contact_s_part_of_the_largest_resistance_meets_the_limit_by_the_ceiling(rated):
+    case, rating = rated
+    milliohms = float(re.search(r"leaves ([\d.]+) mΩ", resistance(rating))[1])
+    simulator, own = Simulator(), {"contact.electrical_resistance_ohm": milliohms / 1e3}
+    ceiling = simulator.simulate(ceiling_case(case.with_values(own), simulator))
+    assert 89.9 < ceiling.wire.peak_C < 90
+
+
+def test_a_wire_that_breaks_cold_is_warned_of(reference):
+    """EN 50149 has 107 mm² of copper break at 36.3 kN."""
+    for tension, warned in ((36, False), (37, True)):
+        case = reference.with_values({**LUMPED, "wire.material": "Cu", "wire.tension_kN": tension})
+        assert (
+            any("even when cold" in each for each in Simulator().simulate(case).warnings) == warned
+        )
