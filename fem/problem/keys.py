@@ -78,5 +78,5 @@ class Statement(Section):
 class ProblemFile(Statement):
     format: Literal[1] = 1
     mesh: str
-    mesh_unit: Literal["m", "mm"] = "m"
+    mesh_unit: Literal["m", "mm", "um", "µm", "μm"] = "m"
     libraries: str | list[str] = Field(default_factory=list)

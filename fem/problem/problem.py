@@ -12,13 +12,14 @@ import skfem
 from skfem.refdom import RefHex, RefQuad, RefTet, RefTri
 
 from fem.arrays import Indices
-from fem.errors import InputError, suggestion
+from fem.errors import InputError, suggestion, warn_of
 from fem.io.documents import override, read_document, validate
 from fem.io.output import PathLike
 from fem.materials.lookup import Material, resolve_material
 from fem.problem.keys import DEFAULT_TOLERANCE, ProblemFile, Statement
-from meshes import MeshError, read_mesh
+from meshes import MeshError
 from meshes.cells import locate
+from meshes.formats.reading import PER_METRE, read_file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,13 +142,19 @@ def load_problem(path: PathLike, overrides: Mapping[str, Any] | None = None) -> 
     specs = {name: region.material for name, region in file.regions.items()}
     materials = _materials(specs, folder, [folder / library for library in named], origin)
     try:
-        mesh = read_mesh(folder / file.mesh.replace("\\", "/"), unit=file.mesh_unit, by_number=True)
+        read = read_file(folder / file.mesh.replace("\\", "/"), unit=file.mesh_unit, by_number=True)
     except MeshError as error:
         raise InputError(f"{origin}: mesh: {error}") from None
-    arguments = _arguments(file, metres=1e-3 if file.mesh_unit == "mm" else 1.0)
-    return Problem(
-        mesh, materials, origin=origin, mesh_source=f"{file.mesh}, in {file.mesh_unit}", **arguments
-    )
+    warn_of(f"{origin}: mesh: {message}" for message in read.warnings)
+    arguments = _arguments(file, metres=1 / PER_METRE[file.mesh_unit])
+    for name, point in arguments["probes"].items():
+        try:
+            arguments["probes"][name] = read.frame.place(point)
+        except MeshError as error:
+            raise InputError(f"{origin}: probes.{name}: {error}") from None
+    remarks = (f". {remark.removesuffix('.')}" for remark in (*read.warnings, *read.notes))
+    source = f"{file.mesh}, in {file.mesh_unit}{''.join(remarks)}"
+    return Problem(read.mesh, materials, origin=origin, mesh_source=source, **arguments)
 
 
 def _materials(

@@ -1,6 +1,8 @@
 """What a mesh file holds, in meshio's names and node order, whatever its format."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,6 +10,7 @@ import skfem
 
 from meshes.arrays import Array, Indices
 from meshes.cells import positions_in
+from meshes.errors import MeshError
 
 Group: TypeAlias = tuple[str | None, int | None]
 """A name and a number, of which either may be missing."""
@@ -25,9 +28,15 @@ class ElementBlock:
 
 @dataclass(frozen=True)
 class Contents:
+    """`points` has the shape (point, 3). `notes` tell a user how the file was understood."""
+
     points: Array
-    """Of shape (point, 3)."""
     blocks: list[ElementBlock]
+    node_sets: dict[Group, Indices] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    by_entity: bool = False
+    """The groups are the pieces of a geometry, which nobody chose."""
 
 
 MESH_TYPES: dict[str, Any] = {
@@ -47,21 +56,109 @@ _HEXAHEDRON = (
     "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021 "
     "011 211 101 121 110 112 111"
 )
+_WEDGE = "000 200 020 002 202 022 100 110 010 102 112 012 001 201 021 101 111 011"
+_PYRAMID = "000 200 220 020 002 100 210 120 010 001 101 111 011 110"
 _SHAPES = {
-    ("line", "line3"): (2, "0 2 1"),
-    ("triangle", "triangle6"): (3, "00 20 02 10 11 01"),
-    ("quad", "quad9"): (4, "00 20 22 02 10 21 12 01 11"),
-    ("tetra", "tetra10"): (4, "000 200 020 002 100 110 010 001 101 011"),
-    ("hexahedron", "hexahedron27"): (8, _HEXAHEDRON),
+    "vertex": ((1,), ""),
+    "line": ((2, 3), "0 2 1"),
+    "triangle": ((3, 6), "00 20 02 10 11 01"),
+    "quad": ((4, 8, 9), "00 20 22 02 10 21 12 01 11"),
+    "tetra": ((4, 10), "000 200 020 002 100 110 010 001 101 011"),
+    "hexahedron": ((8, 20, 27), _HEXAHEDRON),
+    "wedge": ((6, 15, 18), _WEDGE),
+    "pyramid": ((5, 13, 14), _PYRAMID),
 }
-CORNERS = {"vertex": 1} | {kind: count for kinds, (count, _) in _SHAPES.items() for kind in kinds}
-PLACES: dict[str, Array] = {"vertex": np.zeros((1, 0))} | {
-    kind: np.array([[int(half) / 2 for half in node] for node in nodes.split()[:count]])
-    for kinds, (corners, nodes) in _SHAPES.items()
-    for kind, count in zip(kinds, (corners, None), strict=True)
+# The corners of each side, in turn round it. Abaqus numbers the sides in this order.
+_SIDES = {
+    "line": "0 1",
+    "triangle": "01 12 20",
+    "quad": "01 12 23 30",
+    "tetra": "012 031 132 230",
+    "hexahedron": "0123 4765 0451 1562 2673 3740",
+    "wedge": "012 354 0341 1452 2530",
+    "pyramid": "0123 014 124 234 304",
 }
+SIDES = {shape: [list(map(int, side)) for side in own.split()] for shape, own in _SIDES.items()}
+
+
+def kind_of(shape: str, nodes: int) -> str:
+    return shape if nodes == _SHAPES[shape][0][0] else f"{shape}{nodes}"
+
+
+def shape_of(kind: str) -> str:
+    return kind.rstrip("0123456789")
+
+
+def _places(halves: str) -> Array:
+    return np.array([[int(half) / 2 for half in node] for node in halves.split(" ")])
+
+
+PLACES: dict[str, Array] = {
+    kind_of(shape, count): _places(halves)[:count]
+    for shape, (counts, halves) in _SHAPES.items()
+    for count in counts
+}
+CORNERS = {kind: len(PLACES[shape_of(kind)]) for kind in PLACES}
 
 
 def file_columns(kind: str) -> Indices:
     """Where a file's row has each of scikit-fem's nodes."""
     return positions_in(PLACES[kind], MESH_TYPES[kind].elem.doflocs)
+
+
+def unsupported(cells: str) -> MeshError:
+    return MeshError(
+        f"its {cells} cells are not supported. Use triangles, quadrilaterals, tetrahedra, "
+        "hexahedra, prisms or pyramids, of order 1 or 2."
+    )
+
+
+def block_of(shape: str, nodes: Indices, groups: dict[Group, Indices]) -> ElementBlock:
+    kind = kind_of(shape, nodes.shape[1])
+    if kind not in PLACES:
+        raise unsupported(kind)
+    return ElementBlock(kind, PLACES[kind].shape[1], nodes, groups)
+
+
+def vtk_columns(kind: str, orders: Mapping[str, str]) -> Indices:
+    """Where a format has each of VTK's nodes, given its `orders` for the shapes that differ."""
+    places, order = PLACES[kind], orders.get(shape_of(kind))
+    return positions_in(_places(order)[: len(places)] if order else places, places)
+
+
+def side_block(corners: Indices, dimension: int, group: Group) -> ElementBlock:
+    """A group of the sides of cells that have this `dimension`."""
+    solid = "triangle" if corners.shape[1] == 3 else "quad"
+    shape = ("vertex", "line", solid)[dimension - 1]
+    return block_of(shape, corners, {group: np.arange(len(corners))})
+
+
+def rows_of(wanted: Indices, labels: Indices) -> Indices:
+    """Where each wanted label stands among a file's `labels` for its nodes."""
+    order = np.argsort(labels)
+    if (np.diff(labels[order]) == 0).any():
+        raise MeshError("two of its nodes have the same number. Export it again.")
+    if not np.isin(wanted, labels).all():
+        raise MeshError("it uses a node that the file does not list.")
+    return order[np.searchsorted(labels, wanted, sorter=order)]
+
+
+def decoded(text: bytes) -> str:
+    try:
+        return text.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return text.decode("latin-1")
+
+
+def padded_name(letters: Any) -> str:
+    """From a row of bytes that ends in spaces or zeros."""
+    return decoded(np.asarray(letters).tobytes().partition(b"\0")[0]).strip()
+
+
+def optional(package: str) -> Any:
+    try:
+        return import_module(package)
+    except ImportError:
+        raise MeshError(
+            f"this format needs {package}. Install it with: pip install 'railtherm[formats]'"
+        ) from None

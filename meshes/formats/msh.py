@@ -1,27 +1,88 @@
-"""Gmsh files. meshio handles nodes and elements, but loses groups, so those are handled here."""
+"""Reading Gmsh files. meshio loses their groups, and refuses parametric or renumbered nodes."""
 
 import re
-import struct
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import count, filterfalse
+from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from meshes.arrays import Indices
+from meshes.arrays import Array, Indices
 from meshes.errors import MeshError
-from meshes.formats.contents import Contents, ElementBlock, Group
+from meshes.formats.contents import (
+    PLACES,
+    Contents,
+    ElementBlock,
+    Group,
+    block_of,
+    decoded,
+    rows_of,
+    shape_of,
+    unsupported,
+    vtk_columns,
+)
+from meshes.formats.groups import with_arrays
 
 _FORMAT = re.compile(rb"\$MeshFormat\s+(\S+) +([01]) +([48])\s")
 _NAME = re.compile(r'\s*(\d)\s+(\d+)\s+"?(.*?)"?\s*')
-_NUMBER = re.compile(r"[1-9][0-9]{0,8}")
+_SKFEM_DATA = re.compile(rb'\$ElementData\s+1\s+"(skfem:.*)"\s+1\s+\S+\s+3\s+\d+\s+1\s+(\d+)\r?\n')
+_KINDS = (
+    "line triangle quad tetra hexahedron wedge pyramid line3 triangle6 quad9 tetra10 hexahedron27 "
+    "wedge18 pyramid14 vertex quad8 hexahedron20 wedge15 pyramid13"
+)
+KINDS = dict(enumerate(_KINDS.split(), 1))
+ORDERS = {
+    "tetra": "000 200 020 002 100 110 010 001 011 101",
+    "hexahedron": "000 200 220 020 002 202 222 022 100 010 001 210 201 120 221 021 102 012 212 "
+    "122 110 101 011 211 121 112 111",
+    "wedge": "000 200 020 002 202 022 100 010 001 110 201 021 102 012 112 101 011 111",
+    "pyramid": "000 200 220 020 002 100 010 001 210 101 120 111 011 110",
+}
+_NO_GROUPS = "It has no physical groups, so its groups are the numbers of Gmsh's entities."
+_LOST_GROUPS = (
+    "It names physical groups but puts no element in them, as Mesh.SaveAll = 1 does in format 2.2. "
+    "So its groups are the numbers of Gmsh's entities, which are not the physical numbers. "
+    "To keep the names, save it as version 4.1."
+)
+
+
+class _Numbers:
+    """A section's numbers in turn, from text or bytes. Codes: i int, d double, n count."""
+
+    def __init__(self, section: bytes, binary: bool, width: int) -> None:
+        self._section, self._at = section, 0
+        self._words = None if binary else section.split()
+        self._types = {"i": "i4", "d": "f8", "n": f"i{width}"}
+
+    def take(self, code: str, many: int) -> Any:
+        start, many = self._at, int(many)
+        if many < 0:
+            raise ValueError("a negative count")
+        if self._words is None:
+            values = np.frombuffer(self._section, self._types[code], many, start)
+            self._at += values.nbytes
+            return values
+        self._at += many
+        return np.array(self._words[start : self._at], float if code == "d" else int).reshape(many)
+
+    def check_spent(self) -> None:
+        if self._section[self._at :].strip() if self._words is None else self._words[self._at :]:
+            raise MeshError("a section lists more than it announces. Export it again.")
+
+
+class _Run(NamedTuple):
+    """Elements of one kind, entity and groups. A row is an element's label, then its nodes'."""
+
+    kind: str
+    entity: int
+    physical: list[int]
+    rows: Indices
 
 
 def read_msh(path: Path) -> Contents:
-    import meshio
-
     data = path.read_bytes().removeprefix(b"\xef\xbb\xbf")
     header = _FORMAT.search(data)
     if not header:
@@ -31,119 +92,177 @@ def read_msh(path: Path) -> Contents:
         raise MeshError(f"it is in Gmsh's format {version}. Save it as version 4.1 or 2.2.")
     if b"$PartitionedEntities" in data:
         raise MeshError("it is partitioned. Save it whole.")
-    for section in ("Nodes", "Elements"):
-        if f"$End{section}".encode() not in data:
-            raise MeshError(f"it has no $End{section}, so it is cut short or holds no mesh.")
-    listed, data = _take(data, b"PhysicalNames")
-    entities, data = _take(data, b"Entities")
-    names = _names(listed)
-    physical = _physical_numbers(entities, header[2] == b"1", int(header[3])) if entities else {}
-    with TemporaryDirectory() as folder:
-        bare = Path(folder, "bare.msh")
-        bare.write_bytes(data)
-        raw = meshio.gmsh.read(bare)
-    if header[2] == b"0" and version != "4.1":
-        _check_lines(_take(data, b"Elements")[0], raw.cells)
+    parametric = b"$ParametricNodes" in data
+    node_section = b"ParametricNodes" if parametric else b"Nodes"
+    for section in (node_section, b"Elements"):
+        if b"$End" + section not in data:
+            raise MeshError(
+                f"it has no $End{section.decode()}, so it is cut short or holds no mesh."
+            )
+    binary, width = header[2] == b"1", int(header[3])
+    names = _names(_section(data, b"PhysicalNames"))
+    nodes, elements = _section(data, node_section), _section(data, b"Elements")
+    if version == "4.1":
+        entities = _section(data, b"Entities")
+        physical = _physical_numbers(_Numbers(entities, binary, width)) if entities else {}
+        labels, points = _nodes_4(_Numbers(nodes, binary, width))
+        runs = list(_elements_4(_Numbers(elements, binary, width), physical))
+    else:
+        labels, points = _nodes_2(nodes, binary, parametric)
+        runs = list(_elements_2(elements, binary))
 
+    arrays = dict(_skfem_arrays(data, binary))
+    by_entity = not arrays and not any(run.physical for run in runs)
     blocks = []
-    tags = raw.cell_data.get("gmsh:geometrical" if version == "4.1" else "gmsh:physical")
-    for index, cells in enumerate(raw.cells):
-        groups: dict[Group, Indices] = {}
-        for tag in np.unique(tags[index]).tolist() if tags else []:
-            numbers = physical.get((cells.dim, tag), []) if version == "4.1" else [tag]
-            for number in filter(None, numbers):
-                groups[names.get((cells.dim, number)), number] = np.flatnonzero(tags[index] == tag)
-        blocks.append(ElementBlock(cells.type, cells.dim, cells.data, groups))
-    return Contents(raw.points, blocks)
+    for kind in dict.fromkeys(run.kind for run in runs):
+        block, own = _block([run for run in runs if run.kind == kind], labels, names, by_entity)
+        values = {name: each[rows_of(own, among)] for name, (among, each) in arrays.items()}
+        blocks += with_arrays(block, values)
+    contents = Contents(points, blocks)
+    if by_entity and any(block.groups for block in blocks):
+        return replace(contents, by_entity=True, warnings=(_LOST_GROUPS if names else _NO_GROUPS,))
+    return contents
 
 
-def _take(data: bytes, section: bytes) -> tuple[bytes, bytes]:
-    """A section's body, and the file without the section."""
-    start = re.search(rb"\$" + section + rb"[ \r]*\n", data)
+def _block(
+    runs: list[_Run], labels: Indices, names: dict[tuple[int, int], str], by_entity: bool
+) -> tuple[ElementBlock, Indices]:
+    """Runs of one kind as a block, in the order of its elements' labels, and those labels."""
+    kind, rows = runs[0].kind, np.concatenate([run.rows for run in runs])
+    order = np.argsort(rows[:, 0], kind="stable")
+    members = np.split(
+        np.argsort(order), np.cumsum([len(run.rows) for run in runs[:-1]], dtype=int)
+    )
+    parts: dict[Group, list[Indices]] = defaultdict(list)
+    for run, own in zip(runs, members, strict=True):
+        for number in run.physical:
+            parts[names.get((PLACES[kind].shape[1], number)), number].append(own)
+        if by_entity and run.entity:
+            parts[None, run.entity].append(own)
+    nodes = rows_of(rows[order, 1:], labels)[:, vtk_columns(kind, ORDERS)]
+    groups = {group: np.concatenate(own) for group, own in parts.items()}
+    return block_of(shape_of(kind), nodes, groups), rows[order, 0]
+
+
+def _section(data: bytes, name: bytes) -> bytes:
+    start = re.search(rb"\$" + name + rb"[ \r]*\n", data)
     if not start:
-        return b"", data
-    body, end, rest = data[start.end() :].partition(b"$End" + section)
-    if not end:
-        raise MeshError(f"its ${section.decode()} section has no end.")
-    return body, data[: start.start()] + rest.lstrip()
+        return b""
+    if (end := data.find(b"$End" + name, start.end())) < 0:
+        raise MeshError(f"its ${name.decode()} section has no end.")
+    return data[start.end() : end]
 
 
-def _check_lines(section: bytes, blocks: list[Any]) -> None:
-    """meshio takes a tag for a node in a short line, and passes over lines beyond the count."""
-    lines = section.strip().split(b"\n")[1:]
-    widths = [block.data.shape[1] for block in blocks for _ in range(len(block))]
-    if len(lines) != len(widths):
-        raise MeshError(f"its $Elements section announces {len(widths)} and lists {len(lines)}.")
-    for line, width in zip(lines, widths, strict=True):
-        words = line.split()
-        if len(words) != 3 + int(words[2]) + width or min(map(int, words[-width:])) < 1:
-            raise MeshError(f"element {int(words[0])} needs {width} nodes, numbered from 1.")
+def _kind(number: int) -> str:
+    if number not in KINDS:
+        raise unsupported(f"type {number}")
+    return KINDS[number]
 
 
 def _names(section: bytes) -> dict[tuple[int, int], str]:
-    try:
-        text = section.decode()
-    except UnicodeDecodeError:
-        text = section.decode("latin-1")
     names = {}
-    for line in text.strip().split("\n")[1:]:
+    for line in decoded(section).strip().split("\n")[1:]:
         if not (entry := _NAME.fullmatch(line)):
             raise MeshError(f"{line[:60]!r} in $PhysicalNames is not: dimension, number, name.")
-        if entry[3]:
-            names[int(entry[1]), int(entry[2])] = entry[3]
+        if name := entry[3].strip():  # one that came from a MED file is padded
+            names[int(entry[1]), int(entry[2])] = name
     return names
 
 
-def _physical_numbers(section: bytes, binary: bool, width: int) -> dict[tuple[int, int], list[int]]:
+def _physical_numbers(numbers: _Numbers) -> dict[tuple[int, int], list[int]]:
     """The groups of each entity, by its dimension and tag."""
-    words: Iterator[bytes] = iter(section.split())
-    size, offset = "Q" if width == 8 else "I", 0
-
-    def take(code: str, many: int) -> list[Any]:
-        nonlocal offset
-        if not binary:
-            return [(float if code == "d" else int)(next(words)) for _ in range(many)]
-        layout = struct.Struct(f"={many}{code}")
-        offset += layout.size
-        return list(layout.unpack_from(section, offset - layout.size))
-
-    groups = {}
-    for dimension, entities in enumerate(take(size, 4)):
+    groups, take = {}, numbers.take
+    for dimension, entities in enumerate(take("n", 4)):
         for _ in range(entities):
-            (tag,) = take("i", 1)
+            (tag,) = take("i", 1).tolist()
             take("d", 6 if dimension else 3)
             # A minus sign only turns the entity round.
-            groups[dimension, tag] = [abs(number) for number in take("i", *take(size, 1))]
+            groups[dimension, tag] = [abs(n) for n in take("i", *take("n", 1)).tolist() if n]
             if dimension:
-                take("i", *take(size, 1))
+                take("i", *take("n", 1))
     return groups
 
 
-def write_msh(path: Path, contents: Contents) -> None:
-    """Format 2.2 as text, which repeats an element for each further group that it is in."""
-    import meshio
+def _nodes_4(numbers: _Numbers) -> tuple[Indices, Array]:
+    labels, points = [np.zeros(0, int)], [np.zeros((0, 3))]
+    for _ in range(numbers.take("n", 4)[0]):
+        dimension, _, parametric = numbers.take("i", 3)
+        (many,), width = numbers.take("n", 1), 3 + dimension * parametric
+        labels.append(numbers.take("n", many))
+        points.append(numbers.take("d", many * width).reshape(many, width)[:, :3])
+    numbers.check_spent()
+    return np.concatenate(labels), np.concatenate(points)
 
-    cells, tags, names = [], [], []
-    for block in contents.blocks:
-        first = np.zeros(len(block.nodes), dtype=int)
-        rows: list[Indices] = [np.arange(len(first))]
-        numbers = [first]
-        own = {name: int(name) for name, _ in block.groups if name and _NUMBER.fullmatch(name)}
-        free = filterfalse(set(own.values()).__contains__, count(1))
-        for (name, _), members in block.groups.items():
-            if not name or not name.isprintable() or '"' in name:
-                raise MeshError(f"Gmsh's format cannot hold the name {name!r}. Write a .vtu file.")
-            number = own.get(name) or next(free)
-            names.append(f'{block.dimension} {number} "{name}"\n')
-            again = first[members] > 0
-            first[members[~again]] = number
-            rows.append(members[again])
-            numbers.append(np.full(again.sum(), number))
-        cells.append((block.kind, block.nodes[np.concatenate(rows)]))
-        tags.append(np.concatenate(numbers))
-    # Gmsh groups whole entities, so each group is an entity of its own.
-    data = {"gmsh:physical": tags, "gmsh:geometrical": [tag + 1 for tag in tags]}
-    raw = meshio.Mesh(contents.points, cells, cell_data=data)
-    meshio.gmsh.write(path, raw, fmt_version="2.2", binary=False)
-    listed = f"$PhysicalNames\n{len(names)}\n{''.join(names)}$EndPhysicalNames\n$Nodes"
-    path.write_bytes(path.read_bytes().replace(b"$Nodes", listed.encode(), 1))
+
+def _elements_4(numbers: _Numbers, physical: dict[tuple[int, int], list[int]]) -> Iterator[_Run]:
+    for _ in range(numbers.take("n", 4)[0]):
+        dimension, entity, code = numbers.take("i", 3).tolist()
+        (many,), width = numbers.take("n", 1), 1 + len(PLACES[_kind(code)])
+        rows = numbers.take("n", many * width).reshape(many, width)
+        yield _Run(_kind(code), entity, physical.get((dimension, entity), []), rows)
+    numbers.check_spent()
+
+
+def _nodes_2(section: bytes, binary: bool, parametric: bool) -> tuple[Indices, Array]:
+    announced, _, rest = section.partition(b"\n")
+    many, numbers = int(announced), _Numbers(rest, binary, 8)
+    if binary and not parametric:
+        records = np.frombuffer(rest, [("label", "i4"), ("place", "f8", 3)], many)
+        return records["label"], records["place"]
+    if parametric:
+        rows = []
+        for _ in range(many):
+            rows.append([*numbers.take("i", 1), *numbers.take("d", 3)])
+            dimension, _ = numbers.take("i", 2)
+            numbers.take("d", dimension % 3)  # a node in a volume has no parameters
+        table = np.array(rows)
+    else:
+        table = numbers.take("d", 4 * many).reshape(many, 4)
+    numbers.check_spent()
+    return table[:, 0].astype(int), table[:, 1:]
+
+
+def _elements_2(section: bytes, binary: bool) -> Iterator[_Run]:
+    announced, _, rest = section.partition(b"\n")
+    listed = list(_binary_elements(rest) if binary else _text_elements(rest))
+    if len(listed) != int(announced):
+        raise MeshError(
+            f"its $Elements section announces {int(announced)} and lists {len(listed)}."
+        )
+    for (code, tags), run in groupby(listed, key=lambda element: (element[0], element[1][:2])):
+        physical, entity, *_ = *tags, 0, 0
+        rows = np.array([row for _, _, row in run])
+        yield _Run(_kind(code), entity, [physical] if physical else [], rows)
+
+
+def _text_elements(section: bytes) -> Iterator[tuple[int, list[int], list[int]]]:
+    """Each one's type, its tags, and its label with its nodes."""
+    for line in section.strip().splitlines():
+        label, code, tags, *rest = map(int, line.split())
+        nodes, width = rest[tags:], len(PLACES[_kind(code)])
+        if len(nodes) != width or min(nodes) < 1:
+            raise MeshError(f"element {label} needs {width} nodes, numbered from 1.")
+        yield code, rest[:tags], [label, *nodes]
+
+
+def _binary_elements(section: bytes) -> Iterator[tuple[int, list[int], list[int]]]:
+    numbers, left = _Numbers(section, True, 8), len(section) // 4
+    while left > 0:
+        code, many, tags = numbers.take("i", 3).tolist()
+        width = 1 + tags + len(PLACES[_kind(code)])
+        for label, *rest in numbers.take("i", many * width).reshape(many, width).tolist():
+            yield code, rest[:tags], [label, *rest[tags:]]
+        left -= 3 + many * width
+
+
+def _skfem_arrays(data: bytes, binary: bool) -> Iterator[tuple[str, tuple[Indices, Array]]]:
+    """scikit-fem's tags by name, each as elements' labels and their values."""
+    for found in _SKFEM_DATA.finditer(data):
+        body = data[found.end() : data.index(b"$EndElementData", found.end())]
+        if binary:
+            records = np.frombuffer(body, [("label", "i4"), ("value", "f8")], int(found[2]))
+            labels, values = records["label"], records["value"]
+        else:  # under NumPy 2, meshio writes np.int64(1) for 1
+            words = re.sub(rb"np\.\w+\(|\)", b"", body).split()
+            labels, values = np.array(words, dtype=float).reshape(-1, 2).T
+        yield decoded(found[1]), (labels.astype(int), values)

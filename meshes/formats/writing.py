@@ -9,7 +9,7 @@ from meshes.arrays import Indices, Mesh
 from meshes.cells import mapped, node_numbers, positions_in
 from meshes.errors import MeshError
 from meshes.formats.contents import MESH_TYPES, PLACES, Contents, ElementBlock, Group
-from meshes.formats.msh import write_msh
+from meshes.formats.msh_writing import write_msh
 from meshes.formats.vtu import write_vtu
 
 _WRITERS = {".msh": write_msh, ".vtu": write_vtu}
@@ -27,7 +27,7 @@ _FACET_KINDS = {
 
 
 def write_mesh(path: str | Path, mesh: Mesh) -> None:
-    """Write `mesh` in metres to a .msh (Gmsh 2.2) or .vtu `path`, whole or not at all."""
+    """Write `mesh` in metres to a .msh (Gmsh) or .vtu `path`, whole or not at all."""
     path = Path(path)
     try:
         if path.suffix.lower() not in _WRITERS:

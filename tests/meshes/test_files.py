@@ -109,9 +109,9 @@ def test_unnamed_overlapping_and_interior_groups_are_kept(read):
 
 def test_millimetres_clockwise_cells_and_no_groups(read):
     mesh = read(msh22(elements=[(2, 0, "1 2 3"), (2, 0, "1 4 3")]), unit="mm")
-    assert mesh.subdomains == mesh.boundaries == {}
+    assert (list(mesh.subdomains), mesh.boundaries) == (["1"], {})  # the entity
     assert measure(mesh) == pytest.approx(1e-6)
-    with pytest.raises(MeshError, match="'m' or 'mm'"):
+    with pytest.raises(MeshError, match="'m', 'mm' or 'µm'"):
         read(msh22(), unit="inch")
 
 
@@ -159,14 +159,14 @@ def test_gmshs_node_order(read, kind, nodes, size):
 
 
 REFUSED = {
-    "mixes quad and triangle": msh22([*SQUARE, "2 0 0"], [(3, 1, "1 2 3 4"), (2, 1, "2 5 3")]),
+    "mixes quad and triangle6": msh22(SQUARE * 2, [(3, 1, "1 2 3 4"), (9, 1, "1 2 3 4 5 6")]),
     "empty": "",
     "not a Gmsh file": "time,temperature\n0,20\n",
     "cut short": msh22()[:-20],
     "format 4.0": msh22().replace("2.2", "4.0"),
     "damaged": msh22().replace("1 1 0", "1 one 0"),
     "NaN": msh22([*SQUARE[:3], "nan 1 0"]),
-    "plane z = 0": msh22([*SQUARE[:3], "0 1 1"]),
+    "one plane": msh22([*SQUARE[:3], "0 1 1"]),
     "degenerate": msh22([*SQUARE[:3], "2 2 0"]),
     r"inverted .* \(1 of 2\)": msh22([*SQUARE[:3], ".9 .1 0"]),
     r"inverted .* \(1 of 1\)": msh22(elements=[(3, 1, "1 2 4 3")]),
@@ -176,7 +176,7 @@ REFUSED = {
     "numbered from 1": msh22(elements=[(2, 1, "0 1 2")]),
     "announces 1 and lists 2": msh22().replace("$Elements\n2", "$Elements\n1"),
     "does not list": msh41().replace(b"5 1 3 40", b"5 1 3 39"),
-    "quad8 .*SecondOrderIncomplete": msh22(SQUARE * 2, [(16, 1, "1 2 3 4 5 6 7 8")]),
+    "type 21 .*order 1 or 2": msh22(SQUARE * 3, [(21, 1, "1 2 3 4 5 6 7 8 9 10")]),
     "name and another's": msh22(elements=[HALVES[0], (2, 2, "1 3 4")], names=['2 1 "2"']),
 }
 

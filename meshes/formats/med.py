@@ -1,0 +1,61 @@
+"""Salome's MED files. Each element or node has a family, and a family lists its groups."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from meshes.arrays import Indices
+from meshes.errors import MeshError
+from meshes.formats.contents import Contents, Group, block_of, optional, padded_name, unsupported
+
+_TYPES = {
+    "vertex": "PO1",
+    "line": "SE2 SE3",
+    "triangle": "TR3 TR6",
+    "quad": "QU4 QU8 QU9",
+    "tetra": "TE4 T10",
+    "hexahedron": "HE8 H20",
+    "wedge": "PE6 P15",
+    "pyramid": "PY5 P13",
+}
+_SHAPES = {code: shape for shape, codes in _TYPES.items() for code in codes.split()}
+
+
+def read_med(path: Path) -> Contents:
+    with optional("h5py").File(path, "r") as file:
+        name, mesh = _only(file["ENS_MAA"], "meshes")
+        if "NOE" not in mesh:
+            _, mesh = _only(mesh, "time steps")
+        families = mesh["FAS"] if "FAS" in mesh else file.get(f"FAS/{name}", {})
+        blocks = []
+        for code, cells in mesh["MAI"].items():
+            if code not in _SHAPES:
+                raise unsupported(code)
+            groups = _groups(cells, families.get("ELEME", {}))
+            blocks.append(block_of(_SHAPES[code], _table(cells["NOD"]) - 1, groups))
+        node_sets = _groups(mesh["NOE"], families.get("NOEUD", {}))
+        return Contents(_table(mesh["NOE/COO"]), blocks, node_sets)
+
+
+def _only(folder: Any, what: str) -> tuple[str, Any]:
+    if len(folder) != 1:
+        raise MeshError(f"it holds {len(folder)} {what}. Export one.")
+    return next(iter(folder.items()))  # type: ignore[no-any-return]
+
+
+def _table(dataset: Any) -> Any:
+    return dataset[()].reshape(dataset.attrs["NBR"], -1, order="F")
+
+
+def _groups(items: Any, families: Any) -> dict[Group, Indices]:
+    if "FAM" not in items:
+        return {}
+    numbers = defaultdict(list)
+    for family in families.values():
+        for letters in family["GRO/NOM"][()] if "GRO" in family else []:
+            numbers[padded_name(letters)].append(family.attrs["NUM"])
+    own = items["FAM"][()]
+    members = {name: np.flatnonzero(np.isin(own, each)) for name, each in numbers.items()}
+    return {(name, None): rows for name, rows in members.items() if name and len(rows)}
