@@ -8,6 +8,7 @@ from .comparisons.crosscheck import (
 from .comparisons.models import Comparison as Comparison, ModelRun as ModelRun, compare as compare
 from .methods import simulate as simulate
 from .outputs import write_outputs as write_outputs, write_report as write_report
+from .refinement.adaptive import Adaptation as Adaptation, adapt as adapt
 from .refinement.error_bars import with_error_bars as with_error_bars
 from .refinement.gci import GridStudy as GridStudy, grid_study as grid_study
 from .refinement.levels import Refinement as Refinement, refine as refine

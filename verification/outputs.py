@@ -17,6 +17,7 @@ from verification.reports.page import render
 KINDS = {
     "Result": "run",
     "Refinement": "refine",
+    "Adaptation": "refine",
     "GridStudy": "gci",
     "Crosscheck": "crosscheck",
     "Verification": "verify",

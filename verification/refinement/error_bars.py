@@ -102,7 +102,7 @@ def error_bars(result: Result, simulator: Simulator | None = None) -> dict[str, 
     return _summed(
         _mesh_errors(by_level, own.level, subject.highest_order),
         time_errors(by_level[time_level], tighter.quantities),
-        _unrefined_errors(result, found),
+        unrefined_errors(result, found),
     )
 
 
@@ -145,7 +145,7 @@ def _finest(values: list[float], highest_order: float) -> float:
     return held_to(extrapolate([1, 2, 4], values), highest_order).uncertainty or 0.0
 
 
-def _unrefined_errors(result: Result, found: Quantities) -> dict[str, float]:
+def unrefined_errors(result: Result, found: Quantities) -> dict[str, float]:
     """What no setting changes: the resistance left in a perfect contact, and the table of h."""
     ambient, start_C = result.case.ambient, result.case.start_C
     tabulated = ambient.radiation or (ambient.h is None and not ambient.frozen)

@@ -13,10 +13,11 @@ from fem.errors import InputError
 from fem.io.tables import Table, read_table
 from fem.io.tables.numerals import is_number
 from fem.io.tables.units import known_unit, split_header
-from verification.refinement.richardson import Convergence, extrapolate
+from verification.refinement.richardson import Convergence, extrapolate, held_to
 
 _LEAST_RATIO = 1.3
 _LIKELY_ORDERS = (0.5, 6.0)
+_USUAL_ORDER = 2.0
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def grid_study(
         unit = table.unit(name)
         label = name if unit == split_header(name)[1] else f"{name} ({unit})"
         try:
-            quantities[label] = extrapolate(sizes.tolist(), values)
+            quantities[label] = _within_reason(extrapolate(sizes.tolist(), values))
         except InputError as error:
             raise InputError(f"{table.path}: {error}") from None
     if not quantities:
@@ -88,13 +89,27 @@ def grid_study(
     return GridStudy(table.path.name, quantities, tuple(warnings))
 
 
+def _within_reason(study: Convergence) -> Convergence:
+    too_fast = study.order is not None and study.order > _LIKELY_ORDERS[1]
+    return held_to(study, _USUAL_ORDER) if too_fast else study
+
+
 def _doubt(study: Convergence) -> str:
+    if study.behaviour == "oscillatory" and study.extrapolated is None:
+        return "the values oscillate, and point to no limit. Add a finer grid."
+    if study.behaviour == "oscillatory":
+        return (
+            "the values oscillate. The order, the limit and the uncertainty are what Celik's "
+            "formulas give, and no evidence of convergence. Add a finer grid."
+        )
     if study.behaviour == "converged" and study.values[1] != study.values[2]:
         return "the finest two values agree. If they are rounded, the uncertainty is that rounding."
     if study.order is not None and not _LIKELY_ORDERS[0] <= study.order <= _LIKELY_ORDERS[1]:
         return (
             f"an order of {study.order:.3g} is unlikely for a scheme. The grids may be too coarse "
-            "for the extrapolation and its uncertainty to hold."
+            "for the extrapolation to hold."
+            + f" The uncertainty trusts an order of {_USUAL_ORDER:g}."
+            * bool(study.trusted_order)
         )
     return ""
 

@@ -6,11 +6,18 @@ from functools import cache
 from math import ceil, log2
 from typing import TYPE_CHECKING, Any
 
-from fem.errors import InputError
+from fem.errors import InputError, warn_of
 from fem.progress import portion
 from verification.refinement.error_bars import time_errors
-from verification.refinement.richardson import Convergence, extrapolate, held_to
-from verification.refinement.subjects import Resolution, Run, subject_of
+from verification.refinement.outline import FIXED_SHAPE
+from verification.refinement.richardson import (
+    Convergence,
+    at_a_point,
+    extrapolate,
+    from_two,
+    held_to,
+)
+from verification.refinement.subjects import Resolution, Run, Subject, series_of, subject_of
 
 if TYPE_CHECKING:
     from fem import Case, Problem
@@ -18,6 +25,7 @@ if TYPE_CHECKING:
 _SUBSTEPS = (4, 2, 1)
 _STEPPER_ORDER = 2.0
 _NOISE = 1e-9
+_MOST_LEVELS_AHEAD = 4
 
 
 @dataclass(frozen=True)
@@ -27,13 +35,14 @@ class Refinement:
     Attributes:
         name, subject, settings: The case or problem, and its own level, order and time step.
         mesh_runs, quantities: The run on each level, and each quantity's convergence over them.
-        order_runs: Quadratic and linear elements, on the subject's own level.
+        order_runs: Quadratic, linear and cubic elements, on the subject's own level.
         time_runs, time_quantities: Likewise for three time steps.
         exact_in_time: The reduced path on the same mesh as `time_runs`, where there is one.
         accuracy_K: The accuracy that `level_needed` aims at.
         meshes: By level, then by body.
         left_out: What the uncertainties do not cover.
         stepper_check: Where `time_runs` are on the reduced path, the stepper on the same mesh.
+        own_meshes: Whether the levels are the user's own meshes, numbered from the coarsest.
     """
 
     name: str
@@ -49,6 +58,7 @@ class Refinement:
     meshes: Mapping[int, Mapping[str, Any]]
     left_out: Sequence[str] = ()
     stepper_check: Run | None = None
+    own_meshes: bool = False
 
     @property
     def level_needed(self) -> int | None:
@@ -59,13 +69,15 @@ class Refinement:
 
     def level_for(self, quantity: str) -> int | None:
         study, levels = self.quantities[quantity], [run.settings.level for run in self.mesh_runs]
-        if study.extrapolated is None or study.uncertainty is None:
+        if study.uncertainty is None:
             # No order can be read from changes this small, and none is needed.
             spread = 3 * (max(study.values[:3]) - min(study.values[:3]))
-            return levels[2] if spread <= self.accuracy_K else None
+            return levels[:3][-1] if spread <= self.accuracy_K else None
         if study.uncertainty > self.accuracy_K:
-            halvings, order = log2(study.uncertainty / self.accuracy_K), study.trusted_order
-            return levels[0] + ceil(halvings / order) if order else None
+            if study.extrapolated is None or not study.trusted_order or self.own_meshes:
+                return None
+            ahead = ceil(log2(study.uncertainty / self.accuracy_K) / study.trusted_order)
+            return levels[0] + ahead if ahead <= _MOST_LEVELS_AHEAD else None
         errors = [abs(value - study.values[0]) + study.uncertainty for value in study.values]
         return min(
             level for i, level in enumerate(levels) if max(errors[: i + 1]) <= self.accuracy_K
@@ -108,18 +120,23 @@ def refine(
     levels: Sequence[int] | None = None,
     accuracy_K: float = 0.1,
     progress: Callable[[], None] | None = None,
+    meshes: Sequence[Any] | None = None,
 ) -> Refinement:
-    """Solve on a series of meshes, with both element orders, and at three time steps.
+    """Solve on a series of meshes, with each element order, and at three time steps.
 
     Args:
         subject: A case or a problem.
         levels: Three or more mesh levels, 0 or above. The default depends on the model.
         accuracy_K: The error in temperature for which to name a level.
         progress: Called after each solve.
+        meshes: In place of `levels`, a problem's meshes of different fineness, as `read_mesh`
+            returns them. The problem's own joins a series of fewer than three.
     """
-    found = subject_of(subject)
+    if meshes and levels:
+        raise InputError("levels: a series of meshes has no levels. Give one or the other.")
+    found = series_of(subject, meshes) if meshes else subject_of(subject)
     own, chosen = found.settings, sorted(set(levels or found.levels), reverse=True)
-    if len(chosen) < 3 or chosen[-1] < 0:
+    if levels and (len(chosen) < 3 or chosen[-1] < 0):
         raise InputError("levels: give three different levels or more, such as 0,1,2.")
     if not 0 < accuracy_K < float("inf"):
         raise InputError(f"accuracy: {accuracy_K:g} K is no accuracy. Give a value above zero.")
@@ -139,7 +156,9 @@ def refine(
     # The steps differ a little from mesh to mesh, so their error is kept below the mesh's.
     held = own._replace(tolerance=min(own.tolerance, 2e-5))
     mesh_runs = [solve(held._replace(level=level)) for level in chosen]
-    order_runs = [solve(held._replace(order=order)) for order in (2, 1) if found.has_orders]
+    order_runs = _each_order(solve, held) if found.has_orders else []
+    if len(mesh_runs) == 1:
+        mesh_runs.append(_lower_order(order_runs, own.order))
     usual = own._replace(level=time_level)
     may_iterate = any(run.reduced and not run.exact_in_time for run in mesh_runs)
     iterated = may_iterate and solve(usual).reduced
@@ -150,11 +169,12 @@ def refine(
         stepped = usual._replace(stepped=True)
         time_runs = [solve(stepped._replace(substeps=k)) for k in _SUBSTEPS if found.has_steps]
         time_quantities = _studies(time_runs, [1 / each for each in _SUBSTEPS], _STEPPER_ORDER)
-    quantities = _studies(mesh_runs, [2.0**-level for level in chosen], found.highest_order)
+    quantities = _mesh_studies(found, mesh_runs, order_runs)
     if found.has_steps:
         coarsest = mesh_runs[-1]
         in_time = time_errors(coarsest.quantities, solve(coarsest.settings.tighter).quantities)
         quantities = {name: _widened(each, in_time.get(name)) for name, each in quantities.items()}
+    warn_of(each for each in found.left_out if each == FIXED_SHAPE)
     return Refinement(
         name=found.name,
         subject=subject,
@@ -171,7 +191,57 @@ def refine(
         meshes={level: found.meshes(level) for level in reversed(chosen)},
         left_out=found.left_out,
         stepper_check=solve(usual._replace(stepped=True)) if iterated else None,
+        own_meshes=bool(meshes),
     )
+
+
+def _each_order(solve: Callable[[Resolution], Run], settings: Resolution) -> list[Run]:
+    """Those within the limit on unknowns, which the subject's own order is known to be."""
+    runs = []
+    for order in (2, 1, 3):
+        try:
+            runs.append(solve(settings._replace(order=order)))
+        except InputError:
+            if order <= settings.order:
+                raise
+    return runs
+
+
+def _lower_order(order_runs: Sequence[Run], order: int) -> Run:
+    """Stands for a coarser level, where the mesh is too large to be halved even once."""
+    if order == 1:
+        raise InputError(
+            "mesh: it is too large to refine, and its elements have no lower order. "
+            "Give coarser meshes of the same body with --mesh."
+        )
+    return next(run for run in order_runs if run.settings.order == order - 1)
+
+
+def _mesh_studies(
+    subject: Subject, runs: Sequence[Run], order_runs: Sequence[Run]
+) -> dict[str, Convergence]:
+    order = runs[0].settings.order
+    sizes = [subject.size(run.settings.level) * order / run.settings.order for run in runs]
+    if len(runs) == 2:
+        higher = [run for run in order_runs if run.settings.order > order]
+        return {
+            name: from_two(
+                sizes,
+                [run.quantities[name] for run in runs],
+                *(run.quantities[name] for run in higher),
+            )
+            for name in runs[0].quantities
+        }
+    return {
+        name: at_a_point(study, order) if name.startswith("probes.") else study
+        for name, study in _studies(runs, sizes, subject.highest_order).items()
+    }
+
+
+def noise_in(name: str, quantities: Mapping[str, float]) -> float:
+    """The solvers' round-off. A flow that should be zero has that of the other flows."""
+    unit = "_" + name.rpartition("_")[2]
+    return _NOISE * max(abs(value) for key, value in quantities.items() if key.endswith(unit))
 
 
 def _studies(
@@ -182,7 +252,7 @@ def _studies(
     for name in runs[0].quantities if runs else ():
         if all(name in run.quantities for run in runs):
             values = [run.quantities[name] for run in runs]
-            study = extrapolate(sizes, values, noise=_NOISE * abs(values[0]))
+            study = extrapolate(sizes, values, noise=noise_in(name, runs[0].quantities))
             studies[name] = study if study.uncertainty is None else held_to(study, highest_order)
     return studies
 

@@ -15,11 +15,13 @@ from fem.errors import InputError
 
 SAFETY_FACTOR = 1.25
 UNORDERED_SAFETY_FACTOR = 3.0  # Roache's, for when no order can be relied on
+_POINT_SAFETY_FACTOR = 5.0
 _SLOWEST_ORDER = 0.5
+_ELECTRODE_ORDER = 1.0
 _ROUND_OFF = 1e-13
 _LEAST_ORDER = 1e-6
 
-Behaviour = Literal["monotonic", "oscillatory", "divergent", "converged"]
+Behaviour = Literal["monotonic", "oscillatory", "divergent", "converged", "undetermined"]
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,10 @@ class Convergence:
 
     Attributes:
         sizes, values: The cell sizes, and the quantity on each, in the units they were given in.
-        behaviour: `monotonic`, `oscillatory`, `divergent` or `converged`.
-        order: The observed order. None if divergent or converged.
-        extrapolated: The value at zero size. None if divergent.
+        behaviour: `monotonic`, `oscillatory`, `divergent` or `converged`; `undetermined` from two
+            grids.
+        order: The observed order. None where none can be read.
+        extrapolated: The value at zero size. None where the values point to none.
         uncertainty: Of the finest value, in its unit. None if it cannot be found.
         trusted_order: The order behind the uncertainty, where a scheme's own limit was applied.
     """
@@ -91,14 +94,44 @@ def extrapolate(
     behaviour: Behaviour = (
         "monotonic" if (fine_change > 0) == (coarse_change > 0) else "oscillatory"
     )
+    if behaviour == "oscillatory" and not min(f[:3]) <= f[0] - error <= max(f[:3]):
+        # Celik's formula takes the changes to add up, and so leaves a slow oscillation.
+        return Convergence(h, f, behaviour, uncertainty=UNORDERED_SAFETY_FACTOR * _range(f) / 2)
     return Convergence(h, f, behaviour, order, f[0] - error, SAFETY_FACTOR * abs(error))
+
+
+def from_two(sizes: Sequence[float], values: Sequence[float], *others: float) -> Convergence:
+    """From two grids, finest first. No order shows, so that of an electrode's edge is assumed.
+
+    `others` are further answers, no better than the finest, in case the two agree by luck.
+    """
+    change = max(abs(value - values[0]) for value in (*values, *others))
+    error = change / ((sizes[1] / sizes[0]) ** _ELECTRODE_ORDER - 1)
+    bar = UNORDERED_SAFETY_FACTOR * error
+    return Convergence(
+        tuple(sizes), tuple(values), "undetermined", None, None, bar, _ELECTRODE_ORDER
+    )
+
+
+def at_a_point(study: Convergence, degree: int) -> Convergence:
+    """For a probe, whose place in its cell changes from grid to grid, and its error with it.
+
+    Any one change can then be small by luck, so each counts, shrunk as fast as elements of this
+    `degree` allow. A field's value is bounded, so it has a bar even if the changes grow.
+    """
+    (h1, h2, h3), (f1, f2, f3) = study.sizes[:3], study.values[:3]
+    if study.uncertainty is None:
+        return replace(study, uncertainty=UNORDERED_SAFETY_FACTOR * _range(study.values))
+    errors = (abs(f - f1) * (h1 / h) ** (degree + 1) for h, f in ((h2, f2), (h3, f3)))
+    return replace(study, uncertainty=max(study.uncertainty, _POINT_SAFETY_FACTOR * max(errors)))
 
 
 def held_to(study: Convergence, highest_order: float) -> Convergence:
     """With an uncertainty that counts on no faster convergence than `highest_order`.
 
     A higher observed order is a passing one, with a slower error under it. And a last change
-    smaller than twice that order would leave is luck, so it counts as that much.
+    smaller than twice that order would leave is luck, so it counts as that much. An
+    oscillation, or an order too low to be a scheme's, gives no limit.
     """
     (h1, h2, h3), (f1, f2, f3) = study.sizes[:3], study.values[:3]
     fine_gain, coarse_gain = (h2 / h1) ** (2 * highest_order), (h3 / h2) ** (2 * highest_order)
@@ -110,7 +143,14 @@ def held_to(study: Convergence, highest_order: float) -> Convergence:
         order = max(order, _SLOWEST_ORDER)
     error = max(abs(f2 - f1), least_change) / ((h2 / h1) ** order - 1)
     safety = SAFETY_FACTOR if study.behaviour == "monotonic" else UNORDERED_SAFETY_FACTOR
-    return replace(study, uncertainty=safety * error, trusted_order=order)
+    held = replace(study, uncertainty=safety * error, trusted_order=order)
+    if study.behaviour == "oscillatory":
+        return replace(held, order=None, extrapolated=None)
+    return replace(held, extrapolated=None) if order < _SLOWEST_ORDER else held
+
+
+def _range(values: Sequence[float]) -> float:
+    return max(values[:3]) - min(values[:3])
 
 
 def _order(fine: float, coarse: float, fine_change: float, coarse_change: float) -> float | None:

@@ -1,6 +1,6 @@
 """What can be refined: a standstill case, or a problem on the user's own mesh."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from fem.errors import InputError, silenced
 from fem.standstill.geometry import Geometry
 from fem.standstill.model import is_linear
 from verification.methods import simulate
+from verification.refinement.outline import FIXED_SHAPE, faces_for_curves
 
 _EDGE_ORDER = 2.0
 """The flux jumps at a contact's edge, where the field goes as r ln r. That holds errors to h²,
@@ -18,10 +19,6 @@ _BACKWARD_EULER_ORDER = 1.0
 _DIFFERENCES = (
     "The uncertainties leave out what the finite differences miss on every level: a spike shorter "
     "than a few steps, and in 2.5d the one-way coupling. A run's error bars cover both."
-)
-_FIXED_SHAPE = (
-    "The uncertainties leave out the geometry: every level keeps the given mesh's shape. If flat "
-    "cells stand for a curve, mesh it again more finely or with curved cells, and compare."
 )
 
 
@@ -70,6 +67,8 @@ class Subject:
     """The fastest that the error can be trusted to fall from level to level."""
     left_out: tuple[str, ...] = ()
     """Errors that no level shows."""
+    size: Callable[[int], float] = lambda level: 2.0**-level
+    """Of a level's cells, relative to level 0."""
 
 
 def subject_of(given: Any, simulator: Simulator | None = None) -> Subject:
@@ -130,34 +129,71 @@ def quantities_of(result: Result) -> dict[str, float]:
         "strip.time_to_limit_s": result.strip.time_to_limit_s or None,
         "failure.time_s": result.failure.time_s if result.failure else None,
         "strip.resistance_ohm": result.strip.resistance_ohm,
+        "wire.resistance_ohm": result.wire.resistance_ohm,
     }
     return {name: value for name, value in found.items() if value is not None}
 
 
 def _problem(problem: Any) -> Subject:
-    from fem import Problem, solve
+    from fem import Problem
+    from fem.problem.problem import MOST_UNKNOWNS, count_unknowns
     from meshes import refine_mesh
 
     if not isinstance(problem, Problem):
         raise InputError(f"Only a case or a problem can be refined, not {type(problem).__name__}.")
 
-    def solve_with(settings: Resolution) -> Run:
-        try:
-            variant = replace(problem, **settings.solver)
-        except InputError as error:
-            raise InputError(f"{error} A refinement solves three levels or more.") from None
-        solution = solve(variant)
-        return Run(
-            settings, solution.quantities(), solution.unknowns, solution.solve_seconds, False
-        )
+    def fits(level: int) -> bool:
+        unknowns = count_unknowns(problem.mesh, level, problem.order)
+        return unknowns <= MOST_UNKNOWNS[problem.mesh.dim()]
 
+    finest = max(level for level in range(problem.level + 3) if fits(level))
     return Subject(
         problem.title or problem.origin,
         Resolution(problem.level, problem.order, problem.tolerance, problem.substeps),
-        tuple(range(problem.level, problem.level + 3)),
+        tuple(range(max(finest - 2, 0), finest + 1)),
         True,
         problem.transient,
-        solve_with,
+        lambda settings: _run(replace(problem, **settings.solver), settings),
         lambda level: {"mesh": refine_mesh(problem.mesh, times=level)},
-        left_out=(_FIXED_SHAPE,) if problem.mesh.dim() > 1 else (),
+        left_out=(FIXED_SHAPE,) if faces_for_curves(problem.mesh) else (),
     )
+
+
+def series_of(problem: Any, meshes: Sequence[Any]) -> Subject:
+    """A problem on each of the user's meshes, which stand for the levels from the coarsest up."""
+    if isinstance(problem, Case):
+        raise InputError("mesh: a standstill case makes its own meshes. Give --levels instead.")
+    plain = _problem(problem)
+    variants = [replace(problem, mesh=mesh, level=0) for mesh in meshes]
+    if len(variants) < 3 and all(each.nelements != problem.mesh.nelements for each in meshes):
+        variants.append(replace(problem, level=0))
+    variants.sort(key=lambda variant: variant.mesh.nelements)
+    cells = [int(variant.mesh.nelements) for variant in variants]
+    if len(set(cells)) < max(len(cells), 2):
+        raise InputError(
+            "mesh: give meshes of different fineness, three if you can. "
+            f"These have {', '.join(map(str, cells))} cells."
+        )
+    if any(variant.mesh.dim() != problem.mesh.dim() for variant in variants):
+        raise InputError(f"mesh: the problem is {problem.mesh.dim()}D, so every mesh must be.")
+
+    def solve(settings: Resolution) -> Run:
+        return _run(replace(variants[settings.level], **settings.solver | {"level": 0}), settings)
+
+    before, last = (faces_for_curves(variant.mesh) for variant in variants[-2:])
+    return replace(
+        plain,
+        settings=plain.settings._replace(level=0),
+        levels=tuple(range(len(cells))),
+        solve=solve,
+        meshes=lambda level: {"mesh": variants[level].mesh},
+        size=lambda level: float((cells[0] / cells[level]) ** (1 / problem.mesh.dim())),
+        left_out=(FIXED_SHAPE,) if 0 < last <= before else (),
+    )
+
+
+def _run(problem: Any, settings: Resolution) -> Run:
+    from fem import solve
+
+    solution = solve(problem)
+    return Run(settings, solution.quantities(), solution.unknowns, solution.solve_seconds, False)

@@ -31,7 +31,9 @@ def summary(quantities: Mapping[str, Convergence]) -> list[str]:
 METHOD = (
     "The order, the extrapolated value and the uncertainty come from the finest three grids, by "
     "the procedure of Celik et al. (2008) with a safety factor of 1.25. The uncertainty is that of "
-    "the finest value. An oscillatory quantity's figures are less sure; a divergent one has none."
+    "the finest value. An oscillation's figures are only what those formulas give, and are "
+    "withheld if the limit would lie outside it. An order above 6 is not trusted, and 2 stands for "
+    "it. A divergent quantity has no figures."
 )
 _MOST_PLOTTED = 8
 

@@ -17,7 +17,7 @@ _MOST_DRAWN = 4
 _ISOMETRIC = np.array([[0.866, -0.866, 0.0], [0.5, 0.5, 1.0]])
 
 
-def mesh_blocks(levels: Mapping[int, Mapping[str, Any]]) -> list[Content]:
+def mesh_blocks(levels: Mapping[int, Mapping[str, Any]], step: str = "Level") -> list[Content]:
     blocks: list[Content] = []
     rows: list[Any] = []
     for name, first in next(iter(levels.values())).items():
@@ -29,13 +29,18 @@ def mesh_blocks(levels: Mapping[int, Mapping[str, Any]]) -> list[Content]:
             caption = f"{title}, in mm." + zoomed * " Below, a zoom on the contact."
             drawn = dict(list(series.items())[:_MOST_DRAWN])
             blocks.append(
-                Figure(f"{name}_meshes", caption, partial(_draw, drawn, zoomed), 2.2 + 1.6 * zoomed)
+                Figure(
+                    f"{name}_meshes",
+                    caption,
+                    partial(_draw, drawn, zoomed, step),
+                    2.2 + 1.6 * zoomed,
+                )
             )
         elif "patch" in (first.subdomains or {}):
             caption = f"{title}: the layers of the solid's cells, in mm. The patch is marked."
             blocks.append(Figure(f"{name}_meshes", caption, partial(_draw_layers, series), 1.5))
     header = (
-        "Level",
+        step,
         "Cells",
         "Smallest, mm",
         "Largest, mm",
@@ -60,10 +65,10 @@ def _quality(level: int, mesh: Any) -> tuple[str, ...]:
     )
 
 
-def _draw(series: Mapping[int, Any], zoomed: bool, canvas: Canvas) -> None:
+def _draw(series: Mapping[int, Any], zoomed: bool, step: str, canvas: Canvas) -> None:
     panels = canvas.subplots(1 + zoomed, len(series), squeeze=False, sharey="row")
     for column, (level, mesh) in zip(panels.T, series.items(), strict=True):
-        column[0].set_title(f"Level {level}")
+        column[0].set_title(f"{step} {level}")
         lines = _edges(mesh)
         for axes in column:
             axes.add_collection(

@@ -5,34 +5,46 @@ from pathlib import Path
 from fem import Case
 from fem.standstill.simulator import versions
 from meshes import write_mesh
+from verification.refinement.adaptive import Adaptation
 from verification.refinement.levels import Refinement
+from verification.refinement.outline import FIXED_SHAPE
 from verification.refinement.subjects import Run
-from verification.reports import gci
+from verification.reports import adaptive, gci
 from verification.reports.document import Banner, Chapter, Content, Passage, Tabular, Tone
 from verification.reports.inputs import inputs_section
 from verification.reports.solve import problem_inputs
 from verification.reports.wording import force_sentences, number
 
 FILES = gci.FILES
-FIGURES = ("convergence", "time_convergence")
+FIGURES = ("convergence", "time_convergence", "strategies")
 
 _METHOD = (
     "The order and the extrapolated value come from the finest three levels, by the procedure of "
     "Celik et al. (2008). The uncertainty is that of the finest value, in space and in time. It "
     "trusts no order above 2, which is all that a contact's edges allow, or above 1 for the finite "
     "differences. Its safety factor is 1.25, or 3 if the values are not monotonic. A divergent "
-    "quantity has none."
+    "quantity has none, unless it is a probe's. An oscillation is not extrapolated."
 )
 
 
-def chapter(study: Refinement) -> Chapter:
+_TWO_LEVELS = (
+    "A third level would pass the limit on unknowns, or was not given, so no order can be "
+    "observed. The uncertainty assumes an order of 1, as at an electrode's edge, with a safety "
+    "factor of 3."
+)
+
+
+def chapter(study: Refinement | Adaptation) -> Chapter:
     from verification.reports.mesh_series import mesh_blocks
 
+    if isinstance(study, Adaptation):
+        sections = [*adaptive.sections(study), _inputs(study)]
+        return Chapter("Adaptive refinement", study.name, sections, versions())
     findings = gci.findings_table(study.quantities)
     sections = [
-        Passage("Findings", [_banner(study), findings, _METHOD]),
+        Passage("Findings", [_banner(study), findings, _two_levels(study) or _METHOD]),
         Passage("Mesh", _mesh(study)),
-        Passage("The meshes", mesh_blocks(study.meshes)),
+        Passage("The meshes", mesh_blocks(study.meshes, _step(study))),
         Passage("Element order", _order(study)),
         Passage("Time", _time(study)),
         _inputs(study),
@@ -41,7 +53,10 @@ def chapter(study: Refinement) -> Chapter:
     return Chapter("Refinement study", study.name, kept, versions())
 
 
-def write_data(study: Refinement, folder: Path) -> None:
+def write_data(study: Refinement | Adaptation, folder: Path) -> None:
+    if isinstance(study, Adaptation):
+        adaptive.write_data(study, folder)
+        return
     gci.write_findings(study.quantities, folder)
     for level, meshes in study.meshes.items():
         for name, mesh in meshes.items():
@@ -49,7 +64,7 @@ def write_data(study: Refinement, folder: Path) -> None:
             write_mesh(folder / "meshes" / f"{name}-level-{level}.msh", mesh)
 
 
-def _inputs(study: Refinement) -> Passage:
+def _inputs(study: Refinement | Adaptation) -> Passage:
     if isinstance(study.subject, Case):
         return inputs_section(study.subject)
     return Passage("Inputs", [problem_inputs(study.subject)])
@@ -57,7 +72,8 @@ def _inputs(study: Refinement) -> Passage:
 
 def _banner(study: Refinement) -> Banner:
     level = study.level_needed
-    enough = level is not None and level <= study.settings.level
+    enough = level is not None and level <= study.settings.level and not study.own_meshes
+    enough &= FIXED_SHAPE not in study.left_out
     tone: Tone = "good" if enough else "caution"
     numbers = [
         (name, f"{each.values[0]:.3f} °C", f"± {each.uncertainty:.2g} K on the finest mesh")
@@ -67,15 +83,32 @@ def _banner(study: Refinement) -> Banner:
     return Banner("Resolved" if enough else "Refine", level_sentence(study), tone, numbers[:4])
 
 
+def _step(study: Refinement) -> str:
+    return "Mesh" if study.own_meshes else "Level"
+
+
+def _labels(study: Refinement) -> list[str]:
+    settings = [run.settings for run in study.mesh_runs]
+    if settings[0].order != settings[-1].order:
+        return [adaptive.ELEMENTS[each.order] for each in settings]
+    return [f"{_step(study)} {each.level}" for each in settings]
+
+
+def _two_levels(study: Refinement) -> str:
+    return _TWO_LEVELS * (len(study.mesh_runs) == 2)
+
+
 def _mesh(study: Refinement) -> list[Content]:
     runs = study.mesh_runs
-    table = gci.values_table([f"Level {run.settings.level}" for run in runs], study.quantities)
+    table = gci.values_table(_labels(study), study.quantities)
     costs = [
         ("Unknowns", *(f"{run.unknowns:,}" for run in runs)),
         ("Solve, s", *(f"{run.seconds:.2g}" for run in runs)),
     ]
     return [
-        "Each level halves every cell. The element order and a tight time tolerance are held.",
+        "A mesh's size is taken from its number of cells, so the meshes should be graded alike."
+        if study.own_meshes
+        else "Each level halves every cell, and a tight time tolerance is held.",
         Tabular(table.header, [*table.rows, *costs], table.align),
         gci.convergence_figure("convergence", study.quantities),
     ]
@@ -84,20 +117,22 @@ def _mesh(study: Refinement) -> list[Content]:
 def _order(study: Refinement) -> list[Content]:
     if not study.order_runs:
         return []
-    rows = []
+    runs, rows = sorted(study.order_runs, key=lambda run: run.settings.order), []
     for name, each in study.quantities.items():
         cells = [name]
-        for value in (run.quantities.get(name) for run in study.order_runs):
+        for value in (run.quantities.get(name) for run in runs):
             limit = each.values[0] if each.extrapolated is None else each.extrapolated
             cells += [number(value), "–" if value is None else f"{value - limit:+.2g}"]
         rows.append(cells)
-    quadratic, linear = (f"{run.unknowns:,}" for run in study.order_runs)
-    header = ("Quantity", "Quadratic", "Error", "Linear", "Error")
+    header = ["Quantity"]
+    for run in runs:
+        header += [adaptive.ELEMENTS[run.settings.order], "Error"]
+    unknowns = "; ".join(f"{run.unknowns:,}" for run in runs)
     caption = (
-        f"Both on level {study.settings.level}, with {quadratic} and {linear} unknowns. "
-        "Errors are against the mesh study's extrapolated value."
+        f"All on {_step(study).lower()} {study.settings.level}. Their unknowns: {unknowns}. "
+        "Errors are against the mesh study's extrapolated value, or else its finest."
     )
-    return [Tabular(header, rows, "lrrrr", caption)]
+    return [Tabular(header, rows, "l" + "rr" * len(runs), caption)]
 
 
 def _time(study: Refinement) -> list[Content]:
@@ -160,9 +195,12 @@ def _time_on_the_reduced_path(study: Refinement, stepper: Run) -> list[Content]:
 
 
 def summary(study: Refinement) -> list[str]:
-    levels = ", ".join(str(run.settings.level) for run in study.mesh_runs[::-1])
+    levels = ", ".join(str(level) for level in study.meshes)
+    cells = (f"{each['mesh'].nelements:,}" for each in study.meshes.values())
+    series = f"Meshes {levels}, of {'; '.join(cells)} cells" if study.own_meshes else ""
     force = force_sentences(study.subject.force) if isinstance(study.subject, Case) else []
-    return [f"Levels {levels}", *gci.summary(study.quantities), level_sentence(study), *force]
+    table, remarks = gci.summary(study.quantities), [level_sentence(study), _two_levels(study)]
+    return [series or f"Levels {levels}", *table, *filter(None, remarks), *force]
 
 
 def level_sentence(study: Refinement) -> str:
@@ -172,7 +210,14 @@ def level_sentence(study: Refinement) -> str:
 def _level_needed(study: Refinement) -> str:
     level, accuracy = study.level_needed, f"{study.accuracy_K:g} K"
     if level is None:
-        return f"No level can be named for {accuracy}: a temperature is not yet converging."
+        return (
+            f"No {_step(study).lower()} can be named for {accuracy}: a temperature is not there "
+            "yet, and does not converge evenly enough to say when it will be. Try --adapt."
+        )
+    if FIXED_SHAPE in study.left_out:
+        return f"For the polygon that the mesh draws, level {level} is enough for {accuracy}."
+    if study.own_meshes:
+        return f"Mesh {level} puts the mesh's error within {accuracy}."
     how = (
         ", by extrapolation (it may pass the size limit)"
         if level > study.mesh_runs[0].settings.level

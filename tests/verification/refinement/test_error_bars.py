@@ -135,7 +135,7 @@ def test_the_bars_of_peaks_and_times_reach_a_much_finer_solve(reference, seed):
     result = simulate(case, fields=False)
     found, bars = quantities_of(result), error_bars(result)
     fine = quantities_of(solve_quietly(case, much_finer(seed)))
-    assert bars.keys() == fine.keys() - {"strip.resistance_ohm"}
+    assert bars.keys() == fine.keys() - {"strip.resistance_ohm", "wire.resistance_ohm"}
     for name, bar in bars.items():
         assert abs(found[name] - fine[name]) < bar, name
 

@@ -70,7 +70,7 @@ def test_a_problem_on_a_user_s_mesh_extrapolates_to_nafems_t4():
     )
     study = refine(problem)
     found = study.quantities["probes.E.temperature_C"]
-    assert "leave out the geometry" in study.to_dict()["left_out"][0]
+    assert not study.left_out
     assert found.extrapolated == pytest.approx(18.254, abs=2e-3)
 
 

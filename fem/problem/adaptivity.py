@@ -1,0 +1,49 @@
+"""Which of a problem's cells cause the error in one of its quantities."""
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.problem.marching import steady, transient
+from fem.problem.model import ProblemModel
+from fem.problem.probes import probe_rows
+from fem.problem.problem import Problem
+from fem.solver.body import STEADY, TIME, Signals
+from fem.solver.goal import Goal, errors_by_cell, peak_weights
+from fem.solver.threads import one_thread
+
+
+def cell_errors(problem: Problem, quantity: str) -> Array:
+    """`quantity` is a name from `Solution.quantities`, and the problem's level is 0."""
+    with one_thread():
+        model = ProblemModel(problem)
+        probes = probe_rows(problem, model.space)
+        course = transient(model, probes, problem.end_s) if problem.end_s else steady(model)
+        time, rise = course.hottest if quantity == "peak_C" else course.frames[-1]
+        signals = {STEADY: 1.0, TIME: time}
+        goal = _goal(model, quantity, rise, signals)
+        return errors_by_cell(model.system, rise, signals, goal, time or problem.end_s)["body"]
+
+
+def _goal(model: ProblemModel, quantity: str, rise: Array, signals: Signals) -> Goal:
+    problem, space = model.problem, model.space
+    if quantity == "peak_C":
+        return Goal(temperatures={"body": peak_weights(space, rise)})
+    if quantity == "joule_power_W":
+        return Goal(power=("body",))
+    kind, _, rest = quantity.partition(".")
+    name, _, key = rest.rpartition(".")
+    if kind == "probes":
+        row = {"body": probe_rows(problem, space).toarray()[list(problem.probes).index(name)]}
+        return Goal(potentials=row) if key == "potential_V" else Goal(temperatures=row)
+
+    boundary, surface, on_it = problem.boundaries[name], space.boundary(name), np.zeros(space.size)
+    on_it[space.nodes_on(name)] = 1
+    if key == "current_A":
+        return Goal(currents={"body": on_it} if boundary.potential_V is not None else {})
+    if boundary.temperature_C is not None:
+        return Goal(heats={"body": on_it})
+    weights, here = np.zeros(space.size), surface.at(rise)
+    for cooling in (each for each in model.body.coolings if each.surface is surface):
+        flux, hotter = (cooling.flux(model.start_C, at, signals) for at in (here, here + 1))
+        weights -= surface.load(hotter - flux)
+    return Goal(temperatures={"body": weights})
