@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
+from skfem.quadrature import get_quadrature
 
 from meshes.arrays import Array, Indices, Mesh
 from meshes.cells import (
@@ -111,3 +112,36 @@ def _smallest_angle(mesh: Mesh) -> float:
             cosine = np.divide((a * b).sum(axis=1), lengths, np.ones(len(a)), where=lengths > 0)
             smallest = min(smallest, np.arccos(np.clip(cosine.max(), -1, 1)))
     return float(np.degrees(smallest))
+
+
+def cell_sizes(mesh: Mesh) -> Array:
+    """Each cell's length, area or volume, curves included."""
+    nodes, sizes = mesh.p[:, node_numbers(mesh)], np.zeros(mesh.nelements)
+    points, weights = get_quadrature(mesh.refdom, 3 if is_second_order(mesh) else 2)
+    for local, weight in zip(points.T, weights, strict=True):
+        sizes += weight * abs(np.linalg.det(mapped(mesh, nodes, local[:, None])[1]))
+    return sizes
+
+
+def facet_sizes(mesh: Mesh) -> Array:
+    """Each facet's length or area, curves included. A line's ends count 1 each."""
+    if mesh.dim() == 1:
+        return np.ones(mesh.nfacets)
+    nodes, sizes = mesh.p[:, node_numbers(mesh)], np.zeros(mesh.nfacets)
+    points, weights = get_quadrature(mesh.brefdom, 4 if is_second_order(mesh) else 2)
+    for side, corners in enumerate(mesh.refdom.facets):
+        facets, places = mesh.t2f[side], mesh.refdom.p[:, corners]
+        spans = (places - places[:, :1])[:, [1, -1][: mesh.dim() - 1]]
+        own = np.zeros(mesh.nelements)
+        for local, weight in zip((places[:, :1] + spans @ points).T, weights, strict=True):
+            tangents = mapped(mesh, nodes, local[:, None])[1] @ spans
+            own += weight * np.sqrt(abs(np.linalg.det(tangents.mT @ tangents)))
+        sizes[facets] = own
+    return sizes
+
+
+def count_parts(mesh: Mesh) -> int:
+    """How many bodies there are that share no facet."""
+    pairs = mesh.f2t[:, mesh.f2t[1] >= 0]
+    graph = sparse.coo_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(mesh.nelements,) * 2)
+    return int(connected_components(graph, directed=False)[0])

@@ -1,8 +1,9 @@
 """Fields at the nodes of straight-sided cells, and cuts through solids, for plots and ParaView."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations, product
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from fem.solver.rectangle import RectangleSpace
 from fem.solver.space import MeshSpace, Space
 from fem.solver.swept import SweptSpace
 from meshes.cells import positions_in
+from meshes.formats.groups import aliases
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Field:
     """One body's fields, with a frame for each of `time_s`.
 
     Scalars have the shape (frames, nodes), and vectors (frames, nodes, dimensions).
+    The members that may be None are so in a result that release 0.1.0 stored.
     """
 
     points_m: Array
@@ -31,6 +34,21 @@ class Field:
     potential_V: Array
     electric_field_V_per_m: Array
     current_density_A_per_m2: Array
+    joule_heat_W_per_m3: Array | None = None
+    """Of the current that this field shows, and of no other."""
+    heat_flux_W_per_m2: Array | None = None
+    regions: dict[str, Indices] | None = None
+    """The rows of `cells` in each. None or empty where the body is not divided."""
+
+
+_SCALARS = ("temperature_C", "potential_V", "joule_heat_W_per_m3")
+_VECTORS = ("electric_field_V_per_m", "current_density_A_per_m2", "heat_flux_W_per_m2")
+
+
+def nodal_values(field: Field) -> dict[str, Array]:
+    """The scalars and vectors that it has, by name."""
+    members = {key: getattr(field, key) for key in (*_SCALARS, *_VECTORS)}
+    return {key: values for key, values in members.items() if values is not None}
 
 
 _SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
@@ -88,14 +106,18 @@ def body_field(
     """Each frame is a time, the body's rise, and the factor on `current`."""
     space = body.space
     project = _Projection(space)
-    potentials, fields, densities = [], [], []
+    potentials, fields, densities, heats, fluxes = [], [], [], [], []
     for _, rise, drive in frames:
-        resistivity = body.medium.resistivity(body.start_C + space.cells.at(rise))
+        temperature = body.start_C + space.cells.at(rise)
+        resistivity = body.medium.resistivity(temperature)
         potential = drive * current.potential(resistivity, 1e-6) if current else 0 * rise
         field = -space.gradient(potential)
         potentials.append(potential)
         fields.append(project(field))
-        densities.append(project(field / resistivity))
+        density = field / resistivity
+        densities.append(project(density))
+        heats.append(project((field * density).sum(axis=0, keepdims=True))[:, 0])
+        fluxes.append(project(-body.medium.conductivity(temperature) * space.gradient(rise)))
     return Field(
         points_m=space.nodes.T,
         cells=cells[1],
@@ -105,7 +127,23 @@ def body_field(
         potential_V=np.array(potentials),
         electric_field_V_per_m=np.array(fields),
         current_density_A_per_m2=np.array(densities),
+        joule_heat_W_per_m3=np.array(heats),
+        heat_flux_W_per_m2=np.array(fluxes),
+        regions=_regions(space, len(cells[1])),
     )
+
+
+def _regions(space: Space, count: int) -> dict[str, Indices] | None:
+    """The rows in each region, among the `count` of `straight_cells` or of `solid_cells`."""
+    if isinstance(space, SweptSpace):
+        layers = np.arange(space.axis.size - 1)
+        plane = _regions(space.section, count // len(layers)) or {}
+        return {name: (own[:, None] * len(layers) + layers).ravel() for name, own in plane.items()}
+    if not isinstance(space, MeshSpace):
+        return None
+    named = space.mesh.subdomains or {}
+    numbers, starts = aliases(named), np.arange(0, count, space.mesh.nelements)[:, None]
+    return {name: (starts + own).ravel() for name, own in named.items() if name not in numbers}
 
 
 def mirrored(half: Field, axis: int) -> Field:
@@ -118,22 +156,28 @@ def mirrored(half: Field, axis: int) -> Field:
     image = np.arange(len(half.points_m))
     image[off_plane] = len(image) + np.arange(len(off_plane))
 
-    def doubled(values: Array, sign: Array | float = 1.0) -> Array:
+    def doubled(values: Array) -> Array:
+        sign = vector_flip if values.ndim == 3 else 1.0
         return np.concatenate([values, values[:, off_plane] * sign], axis=1)
 
     # Reversing a cell's nodes undoes the mirror's turning it inside out; a prism swaps its ends.
     nodes = half.cells.shape[1]
     prism = half.cell_type in ("wedge", "hexahedron")
     order = np.roll(np.arange(nodes), nodes // 2) if prism else np.arange(nodes)[::-1]
+    regions = {
+        name: np.r_[own, own + len(half.cells)] for name, own in (half.regions or {}).items()
+    }
     return replace(
-        half,
+        _mapped(half, doubled),
         points_m=np.r_[half.points_m, half.points_m[off_plane] * flip],
         cells=np.r_[half.cells, image[half.cells[:, order]]],
-        temperature_C=doubled(half.temperature_C),
-        potential_V=doubled(half.potential_V),
-        electric_field_V_per_m=doubled(half.electric_field_V_per_m, vector_flip),
-        current_density_A_per_m2=doubled(half.current_density_A_per_m2, vector_flip),
+        regions=regions or None,
     )
+
+
+def _mapped(field: Field, change: Callable[[Array], Array]) -> Field:
+    changed: dict[str, Any] = {key: change(each) for key, each in nodal_values(field).items()}
+    return replace(field, **changed)
 
 
 class _Projection:
@@ -145,9 +189,6 @@ class _Projection:
 
     def __call__(self, vector: Array) -> Array:
         return self._solve(np.column_stack([self._cells.load(part) for part in vector]))
-
-
-_VALUES = ("temperature_C", "potential_V", "electric_field_V_per_m", "current_density_A_per_m2")
 
 
 def solid_cells(space: SweptSpace) -> tuple[str, Indices]:
@@ -165,9 +206,10 @@ def solid_cells(space: SweptSpace) -> tuple[str, Indices]:
 def cut_across(space: SweptSpace, solid: Field) -> Field:
     """The section at z = 0."""
     layer = abs(space.axis.nodes[0]).argmin()
-    values = {key: _grid(space, solid, key)[:, :, layer] for key in _VALUES}
+    cut = _mapped(solid, lambda values: _grid(space, values)[:, :, layer])
     name, cells = straight_cells(space.section)
-    return replace(solid, points_m=space.section.nodes.T, cells=cells, cell_type=name, **values)
+    points, regions = space.section.nodes.T, _regions(space.section, len(cells))
+    return replace(cut, points_m=points, cells=cells, cell_type=name, regions=regions)
 
 
 def cut_along(space: SweptSpace, solid: Field, x: float) -> Field:
@@ -184,34 +226,38 @@ def cut_along(space: SweptSpace, solid: Field, x: float) -> Field:
     distinct = np.unique((heights / np.ptp(ys)).round(10), return_index=True)[1]
     ends, weights, layers = ends[:, distinct], weights[:, distinct], _layers(space)
 
-    def sampled(key: str) -> Array:
-        values = np.einsum("ep,fepl...->fpl...", weights, _grid(space, solid, key)[:, ends])
+    def sampled(nodal: Array) -> Array:
+        values = np.einsum("ep,fepl...->fpl...", weights, _grid(space, nodal)[:, ends])
         values = values[:, :, layers].reshape(len(values), -1, *values.shape[3:])
         return np.asarray(values[..., ::-1] if values.ndim == 3 else values)
 
     z, y = np.meshgrid(space.axis.nodes[0, layers], heights[distinct])
     cells = _quads(*z.shape)
-    points, values = np.c_[z.ravel(), y.ravel()], {key: sampled(key) for key in _VALUES}
-    return replace(solid, points_m=points, cells=cells, cell_type="quad", **values)
+    points, cut = np.c_[z.ravel(), y.ravel()], _mapped(solid, sampled)
+    return replace(cut, points_m=points, cells=cells, cell_type="quad", regions=None)
 
 
 def section_means(space: SweptSpace, solid: Field) -> Field:
     """Along the axis, with each vector's part along it."""
-    mean = space.section.cells.mean
-    values = {key: np.einsum("s,fsl...->fl...", mean, _grid(space, solid, key)) for key in _VALUES}
-    values = {key: each[..., 2:] if each.ndim == 3 else each for key, each in values.items()}
+
+    def mean(nodal: Array) -> Array:
+        means: Array = np.einsum("s,fsl...->fl...", space.section.cells.mean, _grid(space, nodal))
+        return means[..., 2:] if means.ndim == 3 else means
+
     name, cells = straight_cells(space.axis)
-    return replace(solid, points_m=space.axis.nodes.T, cells=cells, cell_type=name, **values)
+    points, regions = space.axis.nodes.T, _regions(space.axis, len(cells))
+    return replace(
+        _mapped(solid, mean), points_m=points, cells=cells, cell_type=name, regions=regions
+    )
 
 
 def some_frames(field: Field, frames: list[int]) -> Field:
-    return replace(field, **{key: getattr(field, key)[frames] for key in ("time_s", *_VALUES)})
+    return replace(_mapped(field, lambda values: values[frames]), time_s=field.time_s[frames])
 
 
 def _layers(space: SweptSpace) -> Indices:
     return np.argsort(space.axis.nodes[0])
 
 
-def _grid(space: SweptSpace, solid: Field, key: str) -> Array:
-    values: Array = getattr(solid, key)
+def _grid(space: SweptSpace, values: Array) -> Array:
     return values.reshape(len(values), space.section.size, space.axis.size, *values.shape[2:])

@@ -52,10 +52,8 @@ MESH_TYPES: dict[str, Any] = {
 }
 
 # Each node's reference coordinates in halves, in VTK's order.
-_HEXAHEDRON = (
-    "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021 "
-    "011 211 101 121 110 112 111"
-)
+HEXAHEDRON_20 = "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021"
+_HEXAHEDRON = f"{HEXAHEDRON_20} 011 211 101 121 110 112 111"
 _WEDGE = "000 200 020 002 202 022 100 110 010 102 112 012 001 201 021 101 111 011"
 _PYRAMID = "000 200 220 020 002 100 210 120 010 001 101 111 011 110"
 _SHAPES = {
@@ -113,11 +111,14 @@ def unsupported(cells: str) -> MeshError:
     )
 
 
-def block_of(shape: str, nodes: Indices, groups: dict[Group, Indices]) -> ElementBlock:
+def block_of(
+    shape: str, nodes: Indices, groups: dict[Group, Indices], orders: Mapping[str, str] = {}
+) -> ElementBlock:
+    """`orders` are as in `vtk_columns`."""
     kind = kind_of(shape, nodes.shape[1])
     if kind not in PLACES:
         raise unsupported(kind)
-    return ElementBlock(kind, PLACES[kind].shape[1], nodes, groups)
+    return ElementBlock(kind, PLACES[kind].shape[1], nodes[:, vtk_columns(kind, orders)], groups)
 
 
 def vtk_columns(kind: str, orders: Mapping[str, str]) -> Indices:

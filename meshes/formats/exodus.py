@@ -1,7 +1,6 @@
 """Exodus II files, with the blocks' names and the side sets, both of which meshio drops."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,6 @@ from meshes.formats.contents import (
     shape_of,
     side_block,
     unsupported,
-    vtk_columns,
 )
 
 _SHAPES = {
@@ -82,8 +80,7 @@ def _listed(data: Any, prefix: str, members: str) -> Iterator[tuple[int, Group]]
 def _block(code: str, nodes: Indices, group: Group) -> ElementBlock:
     if code[:3] not in _SHAPES:
         raise unsupported(code)
-    block = block_of(_SHAPES[code[:3]], nodes, {group: np.arange(len(nodes))})
-    return replace(block, nodes=nodes[:, vtk_columns(block.kind, _ORDERS)])
+    return block_of(_SHAPES[code[:3]], nodes, {group: np.arange(len(nodes))}, _ORDERS)
 
 
 def _sides(

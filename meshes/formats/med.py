@@ -8,7 +8,15 @@ import numpy as np
 
 from meshes.arrays import Indices
 from meshes.errors import MeshError
-from meshes.formats.contents import Contents, Group, block_of, optional, padded_name, unsupported
+from meshes.formats.contents import (
+    HEXAHEDRON_20,
+    Contents,
+    Group,
+    block_of,
+    optional,
+    padded_name,
+    unsupported,
+)
 
 _TYPES = {
     "vertex": "PO1",
@@ -16,10 +24,11 @@ _TYPES = {
     "triangle": "TR3 TR6",
     "quad": "QU4 QU8 QU9",
     "tetra": "TE4 T10",
-    "hexahedron": "HE8 H20",
-    "wedge": "PE6 P15",
+    "hexahedron": "HE8 H20 H27",
+    "wedge": "PE6 P15 P18",
     "pyramid": "PY5 P13",
 }
+_ORDERS = {"hexahedron": f"{HEXAHEDRON_20} 110 101 211 121 011 112 111"}
 _SHAPES = {code: shape for shape, codes in _TYPES.items() for code in codes.split()}
 
 
@@ -34,7 +43,7 @@ def read_med(path: Path) -> Contents:
             if code not in _SHAPES:
                 raise unsupported(code)
             groups = _groups(cells, families.get("ELEME", {}))
-            blocks.append(block_of(_SHAPES[code], _table(cells["NOD"]) - 1, groups))
+            blocks.append(block_of(_SHAPES[code], _table(cells["NOD"]) - 1, groups, _ORDERS))
         node_sets = _groups(mesh["NOE"], families.get("NOEUD", {}))
         return Contents(_table(mesh["NOE/COO"]), blocks, node_sets)
 

@@ -22,7 +22,6 @@ from meshes.formats.contents import (
     rows_of,
     shape_of,
     unsupported,
-    vtk_columns,
 )
 from meshes.formats.groups import with_arrays
 
@@ -139,9 +138,9 @@ def _block(
             parts[names.get((PLACES[kind].shape[1], number)), number].append(own)
         if by_entity and run.entity:
             parts[None, run.entity].append(own)
-    nodes = rows_of(rows[order, 1:], labels)[:, vtk_columns(kind, ORDERS)]
+    nodes = rows_of(rows[order, 1:], labels)
     groups = {group: np.concatenate(own) for group, own in parts.items()}
-    return block_of(shape_of(kind), nodes, groups), rows[order, 0]
+    return block_of(shape_of(kind), nodes, groups, ORDERS), rows[order, 0]
 
 
 def _section(data: bytes, name: bytes) -> bytes:

@@ -12,16 +12,21 @@ from meshes.formats.contents import Contents, ElementBlock
 from meshes.formats.groups import ROLES, with_arrays
 
 
-def read_vtu(path: Path) -> Contents:
+def _meshio() -> Any:
+    """It reads two kinds of cell, but stops for want of their dimension."""
     import meshio
+    from meshio._mesh import topological_dimension
 
-    return _whole(meshio.vtu.read(path), path, rb"NumberOfCells=[\"']\s*(\d+)")
+    topological_dimension.update(wedge15=3, pyramid13=3)
+    return meshio
+
+
+def read_vtu(path: Path) -> Contents:
+    return _whole(_meshio().vtu.read(path), path, rb"NumberOfCells=[\"']\s*(\d+)")
 
 
 def read_vtk(path: Path) -> Contents:
-    import meshio
-
-    raw = meshio.vtk.read(path)
+    raw = _meshio().vtk.read(path)
     # The legacy format spells a space as %20.
     raw.cell_data = {
         label if label.startswith(ROLES) else unquote(label): arrays

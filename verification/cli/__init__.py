@@ -28,6 +28,7 @@ COMMANDS = (
     "crosscheck",
     "validate",
     "solve",
+    "inspect",
     "bench",
     "calibrate",
     "contact",

@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import meshio
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -25,22 +24,16 @@ def result(request):
 
 
 @pytest.mark.parametrize("body", ["wire", "strip"])
-def test_the_solids_are_written_in_vtk_s_order(result, body, tmp_path, monkeypatch):
-    """VTK: a hexahedron's first face points at its second, and a wedge's away from it."""
+def test_vtk_finds_the_solids_volumes_positive(result, body, tmp_path, read_by_vtk):
     write_series(tmp_path, body, result.fields[f"{body}_solid"])
-    # meshio turns wedges over as it writes and again as it reads. This shows the file's order.
-    monkeypatch.setattr("meshio._vtk_common.vtk_to_meshio_order", lambda *_, **__: None)
-    mesh = meshio.read(max((tmp_path / body).iterdir()))
-    (block,) = mesh.cells
-    first, second = np.split(mesh.points[block.data], 2, axis=1)
-    area = np.cross(first, np.roll(first, -1, axis=1)).sum(axis=1) / 2
-    assert np.ptp(second - first, axis=1).max() < 1e-12
-    volumes = (area * (second - first)[:, 0]).sum(axis=1) * (-1 if body == "wire" else 1)
-    assert block.type == {"wire": "wedge", "strip": "hexahedron"}[body]
+    cells, nodes, _ = read_by_vtk(max((tmp_path / body).iterdir()))
+    volumes = cells["Volume"]
     assert volumes.min() > 0
+    assert cells["region"].min() >= 1
+    assert nodes["heat_flux_W_per_m2"].shape == (len(nodes["joule_heat_W_per_m3"]), 3)
     stated = {"wire": 0.85 * 107e-6 * 2.05, "strip": 0.7 * 0.03 * 0.05}[body]
     assert volumes.sum() == pytest.approx(stated, rel=0.01)
-    assert mesh.point_data["temperature_C"].max() == pytest.approx(getattr(result, body).peak_C)
+    assert nodes["temperature_C"].max() == pytest.approx(getattr(result, body).peak_C)
 
 
 def test_the_top_face_outlines_the_inserts_and_the_patch(result):
