@@ -106,7 +106,9 @@ def read_abaqus(path: Path) -> Contents:
     for block, own in cells:
         members = {group: np.flatnonzero(np.isin(own, listed)) for group, listed in sets.items()}
         blocks.append(replace(block, groups={g: rows for g, rows in members.items() if len(rows)}))
-    chosen = {g: np.flatnonzero(np.isin(labels, own)) for g, own in node_sets.groups().items()}
+    chosen: dict[Group, Indices] = {
+        g: np.flatnonzero(np.isin(labels, own)) for g, own in node_sets.groups().items()
+    }
     return Contents(points, blocks + sides, chosen)
 
 
@@ -150,7 +152,8 @@ def _elements(card: _Card, labels: Indices) -> tuple[ElementBlock, Indices]:
 def _surface(
     card: _Card, cells: list[tuple[ElementBlock, Indices]], sets: _Sets
 ) -> Iterator[ElementBlock]:
-    name, by_side = card.options["NAME"], defaultdict(list)
+    name = card.options["NAME"]
+    by_side: dict[int, list[int]] = defaultdict(list)
     for elements, *side in card.lines:
         if not (number := re.fullmatch(r"[SE]([1-6])", "".join(side).upper())):
             raise MeshError(f"the surface {name!r} must name each side, as S1 to S6.")

@@ -15,6 +15,7 @@ from meshes.formats.contents import (
     SIDES,
     Contents,
     ElementBlock,
+    Group,
     kind_of,
     shape_of,
 )
@@ -49,7 +50,7 @@ def _completed(points: Array, block: ElementBlock) -> tuple[Array, ElementBlock]
     kind, known = _COMPLETE[block.kind], PLACES[block.kind]
     corners = np.arange(CORNERS[kind])
     squares = [side for side in SIDES[shape_of(kind)] if len(side) == 4]
-    parts = [known[part] for part in (*squares, corners)]
+    parts = [known[part] for part in [*squares, corners.tolist()]]
     centres = np.array([part.mean(axis=0) for part in parts])
     weights = np.zeros((len(PLACES[kind]) - len(known), len(known)))
     for row, index in zip(weights, positions_in(centres, PLACES[kind][len(known) :]), strict=True):
@@ -86,7 +87,9 @@ def cut(block: ElementBlock) -> ElementBlock:
                 rows.append(block.nodes[cells][:, columns])
                 parents.append(cells)
     parent = np.concatenate(parents)
-    groups = {group: np.flatnonzero(np.isin(parent, own)) for group, own in block.groups.items()}
+    groups: dict[Group, Indices] = {
+        group: np.flatnonzero(np.isin(parent, own)) for group, own in block.groups.items()
+    }
     return ElementBlock(kind, block.dimension, np.concatenate(rows), groups)
 
 

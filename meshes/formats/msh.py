@@ -229,7 +229,7 @@ def _elements_2(section: bytes, binary: bool) -> Iterator[_Run]:
             f"its $Elements section announces {int(announced)} and lists {len(listed)}."
         )
     for (code, tags), run in groupby(listed, key=lambda element: (element[0], element[1][:2])):
-        physical, entity, *_ = *tags, 0, 0
+        physical, entity = [*tags, 0, 0][:2]
         rows = np.array([row for _, _, row in run])
         yield _Run(_kind(code), entity, [physical] if physical else [], rows)
 

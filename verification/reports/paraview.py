@@ -43,7 +43,8 @@ def _cells(name: str, field: Field) -> ElementBlock:
 
 def _region_arrays(block: ElementBlock) -> dict[str, list[Indices]]:
     """A flag for each region, and one number to colour by, where the fewest cells win."""
-    arrays, numbers = {}, np.zeros(len(block.nodes), dtype=np.int32)
+    arrays: dict[str, list[Indices]] = {}
+    numbers = np.zeros(len(block.nodes), dtype=np.int32)
     numbered = enumerate(block.groups.items(), 1)
     for number, ((name, _), rows) in sorted(numbered, key=lambda item: -len(item[1][1])):
         flags = np.zeros(len(numbers), dtype=np.uint8)
