@@ -3,19 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from fem.arrays import Array
 from fem.solver.goal import Goal, errors_by_cell, peak_weights
+from fem.solver.rectangle import RectangleSpace
 from fem.solver.space import MeshSpace
 from fem.solver.span import state_at
 from fem.solver.threads import one_thread
 from fem.standstill import drive
 from fem.standstill.case.case import Case
 from fem.standstill.geometry import Geometry
-from fem.standstill.model import build_model
+from fem.standstill.model import StandstillModel, Store, build_model
 from fem.standstill.recorder import Recorder
 from fem.standstill.simulator import Simulator
 
@@ -23,10 +24,20 @@ from fem.standstill.simulator import Simulator
 @dataclass(frozen=True, eq=False)
 class _GivenGeometry(Geometry):
     given: Mapping[str, Any] = field(default_factory=dict)
+    by_cell: bool = False
+    """Whether the strip is assembled cell by cell, which is far slower than as a product."""
 
     @cached_property
-    def strip(self) -> MeshSpace:
-        return self._on(self._strip_mesh, self.strip_sizes[2])
+    def strip(self) -> MeshSpace | RectangleSpace:
+        mesh, width, half = self._strip_mesh, self.strip_sizes[2], self.strip_is_half
+        if self.by_cell or self.inserts:
+            return self._on(mesh, width)
+        x, y = mesh.p
+        top, right = (each > each.max() - 1e-13 * np.ptp(each) for each in (y, x))
+        ticks = np.sort(x[top]), np.sort(y[right])
+        ends = {name: x[mesh.facets[:, facets]] for name, facets in mesh.boundaries.items()}
+        contacts = {n: (at.min(), at.max()) for n, at in ends.items() if n.startswith("contact")}
+        return RectangleSpace(*ticks, self.order, width * (2 if half else 1), contacts, half)
 
     @property
     def _axis_mesh(self) -> Any:
@@ -46,26 +57,31 @@ class OnMeshes(Simulator):
 
     def __init__(self, case: Case, meshes: Mapping[str, Any]) -> None:
         super().__init__()
-        usual = Geometry.of(case)
         self._case, self._meshes = case, meshes
-        self._store.geometries.get(usual, lambda: _GivenGeometry(**vars(usual), given=meshes))
+        self._store = self._seeded(by_cell=False)
+
+    def _seeded(self, *, by_cell: bool) -> Store:
+        store, usual = Store(), Geometry.of(self._case)
+        given = _GivenGeometry(**vars(usual), given=self._meshes, by_cell=by_cell)
+        store.geometries.get(usual, lambda: given)
+        return store
 
     def cell_errors(self, quantity: str) -> dict[str, Array]:
         """By mesh. `quantity` is a part's `peak_C`, `time_to_limit_s` or `resistance_ohm`."""
         part, _, key = quantity.partition(".")
         with one_thread():
-            model = build_model(self._case, self._store)
+            model = build_model(self._case, self._seeded(by_cell=True))
             if key == "resistance_ohm":
                 by_body = self._of_the_resistance(model, part)
             else:
                 by_body = self._of_the_hottest(model, part, timed=key == "time_to_limit_s")
         errors = {name: np.zeros(mesh.nelements) for name, mesh in self._meshes.items()}
         for body, own in by_body.items():
-            mesh = model.system.bodies[body].space.mesh
+            mesh = cast(MeshSpace, model.system.bodies[body].space).mesh
             errors[next(name for name, each in self._meshes.items() if each is mesh)] += own
         return errors
 
-    def _of_the_resistance(self, model: Any, part: str) -> dict[str, Array]:
+    def _of_the_resistance(self, model: StandstillModel, part: str) -> dict[str, Array]:
         """A resistance is the power of a unit current, in the cold body."""
         body, touch = model.side(part).patch[0], self._case.leading_touch
         share = self._case.layout.strip_shares[touch.strip] if part == "strip" else touch.share
@@ -75,7 +91,9 @@ class OnMeshes(Simulator):
         errors = errors_by_cell(model.system, cold, signals, Goal(power=(body,)), instant)
         return {body: errors[body]}
 
-    def _of_the_hottest(self, model: Any, part: str, *, timed: bool) -> dict[str, Array]:
+    def _of_the_hottest(
+        self, model: StandstillModel, part: str, *, timed: bool
+    ) -> dict[str, Array]:
         timeline, system = drive.timeline(self._case), model.system
         ends = timeline.times[[0, -1]]
         watch = Recorder(model, timeline, ends, np.empty(0)).watches[part]

@@ -27,6 +27,7 @@ Meshes: TypeAlias = Mapping[str, Any]
 _LAYERS_A_LEVEL = 3
 _FINEST_OUTLINE = 3
 _CASE_TOLERANCE = 1e-6
+_FOR_MARKING = 1e-3
 
 
 class Answer(NamedTuple):
@@ -181,7 +182,7 @@ class _Case(Adaptable):
         return Answer(value, result.unknowns, floor + self._outline_error, result.warnings)
 
     def cell_errors(self, meshes: Meshes, order: int) -> Mapping[str, Array]:
-        case = self._case.with_values({"solver.order": order})
+        case = self._case.with_values({"solver.order": order, "solver.tolerance": _FOR_MARKING})
         return OnMeshes(case, meshes).cell_errors(self.quantity)
 
     def other_errors(self, meshes: Meshes, order: int, value: float) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from fem.arrays import Array, Indices
 from fem.errors import InputError, silenced, warn_of
 from verification.refinement.adaptable import Adaptable, Answer, Meshes, adaptable
-from verification.refinement.richardson import SAFETY_FACTOR, UNORDERED_SAFETY_FACTOR
+from verification.refinement.richardson import UNORDERED_SAFETY_FACTOR
 
 if TYPE_CHECKING:
     from fem import Case, Problem
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 _MARKED_SHARE = 0.7
 _MOST_STEPS = 30
 _LOOK_BACK = 2
+_REST_SAFETY_FACTOR = 2.0
 _SLOWEST_SHRINKING = 0.95
-_GROWTH_ALLOWED_FOR = 1.5
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Adaptation:
 
     @property
     def reached(self) -> bool:
-        return self.uncertainty is not None and self.uncertainty <= self.accuracy
+        return bool(self.uncertainty is not None and self.uncertainty <= self.accuracy)
 
     @cached_property
     def strategies(self) -> "Strategies":
@@ -145,7 +145,7 @@ def adapt(
 
 
 def adaptive_steps(subject: Adaptable, order: int, most_unknowns: float) -> Iterator[Step]:
-    meshes, seconds = subject.start, 0.0
+    meshes, seconds, before = subject.start, 0.0, inf
     marked: Mapping[str, Indices] = {}
     for _ in range(_MOST_STEPS):
         started = process_time()
@@ -154,9 +154,10 @@ def adaptive_steps(subject: Adaptable, order: int, most_unknowns: float) -> Iter
         errors = subject.cell_errors(meshes, order)
         seconds += process_time() - started
         yield Step(meshes, answer, lower, float(sum(map(np.sum, errors.values()))), seconds)
-        if _GROWTH_ALLOWED_FOR * answer.unknowns > most_unknowns:
+        growth = max(answer.unknowns / before, 1.0)
+        if growth * answer.unknowns > most_unknowns:
             return
-        marked = _worst(errors)
+        marked, before = _worst(errors), answer.unknowns
 
 
 def _worst(errors: Mapping[str, Array]) -> dict[str, Indices]:
@@ -183,7 +184,7 @@ def mesh_error(steps: Sequence[Step]) -> float:
         return inf
     shrinking = last.estimate / earlier.estimate
     rest = abs(last.answer.value - earlier.answer.value) * shrinking / (1 - shrinking)
-    return max(last.estimate, by_order, SAFETY_FACTOR * rest)
+    return max(last.estimate, by_order, _REST_SAFETY_FACTOR * rest)
 
 
 def _shortfall(quantity: str, accuracy: float, bar: float, fixed: float, last: Step) -> list[str]:

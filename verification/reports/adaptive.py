@@ -5,7 +5,6 @@ from pathlib import Path
 
 from meshes import write_mesh
 from verification.refinement.adaptive import Adaptation
-from verification.refinement.strategies import Strategies
 from verification.reports.document import Banner, Content, Figure, Notes, Passage, Tabular
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, Canvas
 from verification.reports.spreadsheets import write_csv
@@ -14,11 +13,12 @@ from verification.reports.wording import aligned, number
 ELEMENTS = {1: "Linear", 2: "Quadratic", 3: "Cubic"}
 
 _HEADER = ("Step", "Unknowns", "Value", "One order lower", "Cells' errors")
+_UNITS = {"C": "K", "ohm": "Ω"}
 _COLOURS = {"uniform": BLUE, "graded": GREEN, "adaptive": COPPER}
 _METHOD = (
     "Each step solves with two orders of elements. A dual problem weighs each cell's error by its "
     "effect on this quantity, and the cells that hold 70 % of the sum are halved. The uncertainty "
-    "is the largest of that sum, three times the change with the order, and 1.25 times the rest of "
+    "is the largest of that sum, three times the change with the order, and twice the rest of "
     "the series, plus the errors of the time path and of a wire's outline. It holds for this "
     "quantity alone: others may be poor on the same mesh."
 )
@@ -44,7 +44,7 @@ def sections(study: Adaptation) -> list[Passage]:
         "line is the accuracy asked for. An adaptive time includes every earlier step, with its "
         "second order and its dual problem."
     )
-    figure = Figure("strategies", caption, partial(_draw, strategies, study.accuracy), 4.8)
+    figure = Figure("strategies", caption, partial(_draw, study), 4.8)
     return [
         Passage("Findings", findings),
         Passage("Uniform, graded and adaptive meshes", [figure]),
@@ -87,7 +87,8 @@ def _finding(study: Adaptation) -> str:
     )
 
 
-def _draw(strategies: Strategies, accuracy: float, canvas: Canvas) -> None:
+def _draw(study: Adaptation, canvas: Canvas) -> None:
+    strategies, accuracy, unit = study.strategies, study.accuracy, study.quantity.split("_")[-1]
     panels = canvas.subplots(2, 3, sharex="row", sharey=True)
     least = strategies.resolution or accuracy / 1000
     for (name, order), trials in strategies.series.items():
@@ -106,5 +107,5 @@ def _draw(strategies: Strategies, accuracy: float, canvas: Canvas) -> None:
         axes.yaxis.set_major_formatter("{x:g}")
         axes.minorticks_off()
     for axes in panels[:, 0]:
-        axes.set_ylabel("Error")
+        axes.set_ylabel(f"Error, {_UNITS.get(unit, unit)}")
     canvas.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)

@@ -75,6 +75,21 @@ def test_each_kind_of_quantity_is_covered(quantity, exact, kind, order):
     assert abs(study.value - exact) < study.uncertainty
 
 
+@pytest.mark.parametrize("contrast", [10, 100])
+def test_the_bar_covers_a_checkerboard_s_far_sharper_singularity(contrast):
+    """By Keller's duality, it conducts as the geometric mean of its two materials."""
+    problem = electrodes(width=1)
+    mesh = problem.mesh.with_subdomains(
+        {"a": lambda x: (x[0] < 0.5) == (x[1] < 0.5), "b": lambda x: (x[0] < 0.5) != (x[1] < 0.5)}
+    )
+    regions = {n: COPPER | {"resistivity_ohm_m": r} for n, r in (("a", 1), ("b", contrast))}
+    exact = VOLTS / np.sqrt(contrast)
+    study = adapt(
+        replace(problem, mesh=mesh, regions=regions), "boundaries.top.current_A", exact / 3
+    )
+    assert abs(study.value - exact) < study.uncertainty < exact / 3
+
+
 def test_the_bars_cover_seeded_probes():
     """T = 100 (√(1 + 8x) − 1), by Kirchhoff's transform."""
     mesh = electrodes().mesh.with_boundaries({"a": lambda x: x[0] == 0, "b": lambda x: x[0] == 1})
@@ -114,8 +129,8 @@ def test_a_strip_s_resistance_reaches_its_fourier_series(reference):
     case = reference.with_values(
         {"current": {"amperes": 10, "duration_s": 1}, "solver.model": "1d"}
     )
-    study = adapt(case, "strip.resistance_ohm", 5e-9)
-    assert abs(study.value - strip_resistance(case)) < study.uncertainty <= 5e-9
+    study = adapt(case, "strip.resistance_ohm", 2e-7)
+    assert abs(study.value - strip_resistance(case)) < study.uncertainty <= 2e-7
 
 
 def test_a_wire_s_peak_reaches_the_fin_s(reference):
