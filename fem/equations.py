@@ -11,7 +11,12 @@ coefficients by name, as numbers or as values at the quadrature points:
 
     conduction.assemble(basis, conductivity=390.0)
 
-Any of σ, k, ρc and h may follow T. The contact law, at the end, gives q where the two bodies touch.
+Any of σ, k, ρc and h may follow T, and σ and k may be tensors. About an axis, every integrand
+carries 2πr. Where meshed bodies touch, U and T jump by [U] and [T], and the equations gain
+
+    ∮ gₑ [U][v]    and    ∮ gₜ [T][v] = ∮ gₑ [U]² (τ v₁ + (1 − τ) v₂)
+
+The contact law, at the end, gives q where the wire and the strip touch.
 """
 
 from dataclasses import dataclass
@@ -20,7 +25,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from skfem import BilinearForm, LinearForm
-from skfem.helpers import dot, grad
+from skfem.helpers import dot, grad, jump, mul
 
 from fem.arrays import Array
 from fem.heat_transfer.correlations.air import ZERO_C_IN_K
@@ -28,7 +33,10 @@ from fem.heat_transfer.exposure import STEFAN_BOLTZMANN
 
 __all__ = [
     "Partition",
+    "anisotropic_conduction",
     "conduction",
+    "contact",
+    "contact_heating",
     "contact_power",
     "convection",
     "finite_wire_power",
@@ -46,6 +54,28 @@ _Data: TypeAlias = Any
 def conduction(u: _Field, v: _Field, w: _Data) -> Any:
     """∫ k ∇u·∇v. `conductivity` is k in W/mK for heat, and σ in S/m for current."""
     return w.conductivity * dot(grad(u), grad(v))
+
+
+@BilinearForm
+def anisotropic_conduction(u: _Field, v: _Field, w: _Data) -> Any:
+    """∫ K∇u·∇v. `conductivity` is the tensor K, of shape (x, x, cell, point)."""
+    return dot(mul(w.conductivity, grad(u)), grad(v))
+
+
+@BilinearForm
+def contact(u: _Field, v: _Field, w: _Data) -> Any:
+    """∮ g [u][v]. `conductance` is g in W/m²K for heat, and in S/m² for current.
+
+    With the bases of the two sides: `skfem.asm(contact, sides, sides, conductance=1e4)`.
+    """
+    jump_in_u, jump_in_v = jump(w, u, v)
+    return w.conductance * jump_in_u * jump_in_v
+
+
+@LinearForm
+def contact_heating(v: _Field, w: _Data) -> Any:
+    """∮ τ gₑ [U]² v on one side. It takes that side's `share` τ, `conductance` and `drop_V`."""
+    return w.share * w.conductance * w.drop_V**2 * v
 
 
 @BilinearForm
@@ -83,7 +113,17 @@ def source(v: _Field, w: _Data) -> Any:
 
 
 # scikit-fem's decorators hide each form's own docstring from help().
-for _form in (conduction, storage, convection, radiation, joule_heating, source):
+for _form in (
+    conduction,
+    anisotropic_conduction,
+    contact,
+    contact_heating,
+    storage,
+    convection,
+    radiation,
+    joule_heating,
+    source,
+):
     _form.__doc__ = _form.form.__doc__
 
 

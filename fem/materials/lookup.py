@@ -14,7 +14,7 @@ from fem.materials.laws import Property
 from fem.materials.material import Material
 
 BUILT_IN = Path(__file__).parent / "library"
-__all__ = ["Material", "resolve_material"]
+__all__ = ["Material", "require", "resolve_material", "resolve_partial"]
 
 _RESISTIVITY, _SLOPE = "resistivity_ohm_m", "resistivity_slope_per_K"
 _REQUIRED = ("conductivity_W_per_mK", "density_kg_per_m3", "specific_heat_J_per_kgK", _RESISTIVITY)
@@ -60,7 +60,24 @@ class _Table(Section):
 def resolve_material(
     spec: str | Mapping[str, Any], folder: Path, libraries: Sequence[Path], origin: str, key: str
 ) -> Material:
-    """The material that `key` of the file `origin` names or describes."""
+    """The material that `key` of the file `origin` names or describes, with every property."""
+    material = resolve_partial(spec, folder, libraries, origin, key)
+    require(material, _REQUIRED, f"{origin}: {key}")
+    return material
+
+
+def require(material: Material, keys: Sequence[str], place: str) -> None:
+    if missing := [key for key in material.missing if key in keys]:
+        raise InputError(
+            f"{place}.{missing[0]}: missing. Give {', '.join(missing)}, "
+            'or start from a library material with base = "Cu".'
+        )
+
+
+def resolve_partial(
+    spec: str | Mapping[str, Any], folder: Path, libraries: Sequence[Path], origin: str, key: str
+) -> Material:
+    """The same, but it may have properties `missing`."""
     if isinstance(spec, str):
         return _referred_to(spec, folder, libraries, f"{origin}: {key}", ())
     if not isinstance(spec, Mapping):
@@ -131,11 +148,8 @@ def _build(table: _Table, base: Material | None, name: str, place: str) -> Mater
                 raise InputError(f"{place}{section}: '{key}' has no value in this table. {mend}")
     kept = _inherited(base, given) if base else {}
     values = kept | given
-    if missing := [key for key in _REQUIRED if key not in values]:
-        raise InputError(
-            f"{place}{missing[0]}: missing. Give {', '.join(missing)}, "
-            'or start from a library material with base = "Cu".'
-        )
+    missing = tuple(key for key in _REQUIRED if key not in values)
+    values |= dict.fromkeys(missing, Property.of(1.0))
     if values.get(_SLOPE) and not values[_RESISTIVITY].constant:
         raise InputError(
             f"{place}{_SLOPE}: {_RESISTIVITY} already varies with temperature. "
@@ -156,6 +170,7 @@ def _build(table: _Table, base: Material | None, name: str, place: str) -> Mater
         melting_point_C=values.get("melting_point_C"),
         sources={key: sources[key] for key in _VALUES if key in sources},
         assumed=tuple(key for key in _VALUES if key in assumed),
+        missing=missing,
     )
 
 
@@ -168,4 +183,5 @@ def _inherited(base: Material, given: Mapping[str, Any]) -> dict[str, Any]:
         _SLOPE: None if own_curve else base.resistivity_slope_per_K,
         "melting_point_C": base.melting_point_C,
     }
-    return {key: value for key, value in values.items() if key not in given and value is not None}
+    gone = {*given, *base.missing}
+    return {key: value for key, value in values.items() if key not in gone and value is not None}

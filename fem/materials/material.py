@@ -27,6 +27,8 @@ class Material:
     melting_point_C: float | None = None
     sources: Mapping[str, str] = field(default_factory=dict, hash=False)
     assumed: tuple[str, ...] = ()
+    missing: tuple[str, ...] = ()
+    """The keys that were left out, where that is allowed. Their laws are 1, and mean nothing."""
 
     @cached_property
     def resistivity(self) -> Property:
@@ -93,7 +95,7 @@ class Material:
         given = self.properties | {"resistivity_ohm_m": self.given_resistivity}
         document = {
             "name": self.name,
-            **{key: each.to_document() for key, each in given.items()},
+            **{key: each.to_document() for key, each in given.items() if key not in self.missing},
             "resistivity_slope_per_K": self.resistivity_slope_per_K,
             "melting_point_C": self.melting_point_C,
             "assumed": list(self.assumed),

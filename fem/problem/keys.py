@@ -1,10 +1,20 @@
 """The keys of a problem file. A problem made in Python is checked against the same ones."""
 
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import (
+    Field,
+    PlainValidator,
+    StrictBool,
+    ValidationError,
+    WrapValidator,
+    model_validator,
+)
 
 from fem.io.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section
+from fem.materials.laws import rising_points
 
 DEFAULT_TOLERANCE = 1e-5
 MOST_INTERVALS = 100_000
@@ -14,29 +24,100 @@ Load = Annotated[Finite, Field(ge=-1e20, le=1e20)]
 Temperature = Annotated[Celsius, Field(le=1e5)]
 
 
+def _varying(given: Any, number: Callable[[Any], float]) -> Any:
+    """A function, a table of times and values, or a number. Each value is checked as a number."""
+    if callable(given):
+        return given
+    if isinstance(given, Mapping) and set(given) == {"points"}:
+        given = given["points"]
+    if not isinstance(given, list | tuple):
+        return number(given)
+    points = rising_points(given, "s")
+    for time, value in points:
+        try:
+            number(value)
+        except ValidationError:
+            raise ValueError(f"{value:g}, at {time:g} s, is out of range. Correct it") from None
+    return points
+
+
+def _grain(given: Any) -> Any:
+    try:
+        factors = np.array(given)
+    except ValueError:
+        factors = np.array(None)
+    if factors.dtype.kind not in "fi" or factors.shape not in ((2,), (3,), (2, 2), (3, 3)):
+        raise ValueError("is not a factor for each axis, or a matrix. Give one such as [1, 0.2]")
+    tensor = np.diag(factors) if factors.ndim == 1 else factors
+    if not (abs(tensor) <= 1e6).all() or abs(tensor - tensor.T).max() > 1e-9 * abs(tensor).max():
+        raise ValueError("must be symmetric, with no factor over 1e6. Correct it")
+    if np.linalg.eigvalsh(tensor).min() < 1e-6:
+        raise ValueError("must be at least 1e-6 in every direction. Correct it")
+    return factors.astype(float).tolist()
+
+
+_VARYING = WrapValidator(_varying)
+VaryingLoad = Annotated[Load, _VARYING]
+VaryingTemperature = Annotated[Temperature, _VARYING]
+VaryingH = Annotated[NonNegative, Field(le=1e12), _VARYING]
+Grain = Annotated[Any, PlainValidator(_grain)]
+Conductance = Annotated[NonNegative, Field(le=1e20)]
+
+
 class RegionSection(Section):
     material: str | dict[str, Any]
-    heat_W_per_m3: Load = 0.0
+    heat_W_per_m3: VaryingLoad = 0.0
+    insulator: StrictBool = False
+    thermal_anisotropy: Grain | None = None
+    electrical_anisotropy: Grain | None = None
+
+
+class InterfaceSection(Section):
+    electrical_conductance_S_per_m2: Conductance | None = None
+    thermal_conductance_W_per_m2K: Conductance | None = None
+    heat_share: dict[str, Fraction] | None = None
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        shares = list((self.heat_share or {}).values())
+        if len(shares) > 2 or (len(shares) == 2 and abs(sum(shares) - 1) > 1e-9):
+            raise ValueError("heat_share must sum to 1 over the two sides. Give one region's share")
+        return self
+
+
+class FacesSection(Section):
+    h_W_per_m2K: VaryingH | None = None
+    emissivity: Fraction | None = None
+    ambient_C: VaryingTemperature
+
+    @model_validator(mode="after")
+    def _cools(self) -> Self:
+        if self.h_W_per_m2K is None and self.emissivity is None:
+            raise ValueError("ambient_C does nothing alone. Add h_W_per_m2K or emissivity")
+        return self
 
 
 class BoundarySection(Section):
-    potential_V: Load | None = None
-    current_A: Load | None = None
-    temperature_C: Temperature | None = None
-    flux_W_per_m2: Load | None = None
-    h_W_per_m2K: Annotated[NonNegative, Field(le=1e12)] | None = None
+    potential_V: VaryingLoad | None = None
+    current_A: VaryingLoad | None = None
+    equipotential: StrictBool = False
+    temperature_C: VaryingTemperature | None = None
+    flux_W_per_m2: VaryingLoad | None = None
+    h_W_per_m2K: VaryingH | None = None
     emissivity: Fraction | None = None
-    ambient_C: Temperature | None = None
+    ambient_C: VaryingTemperature | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        given = self.model_dump(exclude_none=True)
+        given = {key for key, value in self if value is not None}
         cooling = [key for key in ("h_W_per_m2K", "emissivity") if key in given]
         exclusive = [("potential_V", "current_A")]
         exclusive += [("temperature_C", key) for key in ("flux_W_per_m2", *cooling)]
         for first, second in exclusive:
             if first in given and second in given:
                 raise ValueError(f"has both {first} and {second}, which conflict. Keep one")
+        if self.equipotential and self.current_A is None:
+            raise ValueError("equipotential needs current_A. Give it, or 0 for a floating terminal")
         if cooling and self.ambient_C is None:
             raise ValueError(f"{cooling[0]} needs ambient_C. Give the surroundings' temperature")
         if self.ambient_C is not None and not cooling:
@@ -46,11 +127,14 @@ class BoundarySection(Section):
 
 class TimeSection(Section):
     end_s: Annotated[Positive, Field(ge=1e-12, le=1e12)]
-    initial_C: Temperature
+    initial_C: VaryingTemperature
     interval_s: Positive | None = None
 
     @model_validator(mode="after")
-    def _few_enough(self) -> Self:
+    def _consistent(self) -> Self:
+        start: object = self.initial_C
+        if isinstance(start, tuple):
+            raise ValueError("initial_C is at one time, so it is no table. Give a number")
         if self.interval_s and self.end_s > MOST_INTERVALS * self.interval_s:
             raise ValueError(f"the limit is {MOST_INTERVALS:,} intervals. Lengthen interval_s")
         return self
@@ -70,6 +154,9 @@ class Statement(Section):
     thickness_m: Annotated[Positive, Field(ge=1e-9, le=1e6)] | None = None
     regions: Annotated[dict[str, RegionSection], Field(min_length=1)]
     boundaries: dict[str, BoundarySection] = Field(default_factory=dict)
+    interfaces: dict[str, InterfaceSection] = Field(default_factory=dict)
+    faces: FacesSection | None = None
+    axisymmetric: StrictBool = False
     probes: dict[str, list[Load]] = Field(default_factory=dict)
     time: TimeSection | None = None
     solver: ProblemSolverSection = Field(default_factory=ProblemSolverSection)

@@ -1,5 +1,7 @@
 """A nodal field between its nodes: at probes, and at its highest."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import sparse
 
@@ -12,10 +14,13 @@ _LATTICE = 9
 _ZOOMS = 8
 
 
-def probe_rows(problem: Problem, space: MeshSpace) -> Sparse:
-    """The matrix from nodal values to those at the probes."""
-    rows = sparse.lil_array((len(problem.probes), space.size))
-    for row, point in enumerate(problem.probes.values()):
+def probe_rows(
+    problem: Problem, space: MeshSpace, points: Sequence[Sequence[float]] | None = None
+) -> Sparse:
+    """The matrix from nodal values to those at the probes, or at other `points`."""
+    points = list(problem.probes.values()) if points is None else points
+    rows = sparse.lil_array((len(points), space.size))
+    for row, point in enumerate(points):
         # A probe just off the given mesh is moved onto it, so that every level reads one place.
         cell, local = locate(problem.mesh, point)
         on_mesh = problem.mesh.mapping().F(np.reshape(local, (-1, 1)), tind=np.array([cell]))

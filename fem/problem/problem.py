@@ -1,7 +1,8 @@
 """A problem: a mesh, its materials and its conditions, checked as it is made."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, asdict, dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from itertools import combinations
 from math import comb
 from pathlib import Path
@@ -15,32 +16,39 @@ from fem.arrays import Indices
 from fem.errors import InputError, suggestion, warn_of
 from fem.io.documents import override, read_document, validate
 from fem.io.output import PathLike
-from fem.materials.lookup import Material, resolve_material
+from fem.materials.lookup import Material, require, resolve_partial
+from fem.problem.data import Given, is_table
 from fem.problem.keys import DEFAULT_TOLERANCE, ProblemFile, Statement
 from meshes import MeshError
 from meshes.cells import locate
 from meshes.formats.reading import PER_METRE, read_file
+from meshes.joining import Touches, joined, touches
 
 
 @dataclass(frozen=True, kw_only=True)
 class Boundary:
     """The conditions on a boundary. Without any, it is insulated.
 
+    Each value but the emissivity is a number, a table [[time_s, value], ...], or a function
+    f(x, t) of coordinates in metres, of shape (dimension, points), and of the time.
+
     Attributes:
         potential_V: A fixed potential.
         current_A: Or the total current into the body, spread evenly.
+        equipotential: Makes it a terminal: `current_A` enters at one potential, to be found.
         temperature_C: A fixed temperature, which excludes the conditions below.
         flux_W_per_m2: Heat into the body.
         h_W_per_m2K, emissivity: For convection and radiation to `ambient_C`.
     """
 
-    potential_V: float | None = None
-    current_A: float | None = None
-    temperature_C: float | None = None
-    flux_W_per_m2: float | None = None
-    h_W_per_m2K: float | None = None
+    potential_V: Given | None = None
+    current_A: Given | None = None
+    temperature_C: Given | None = None
+    flux_W_per_m2: Given | None = None
+    h_W_per_m2K: Given | None = None
     emissivity: float | None = None
-    ambient_C: float | None = None
+    ambient_C: Given | None = None
+    equipotential: bool = False
 
     @property
     def electrical(self) -> bool:
@@ -51,18 +59,42 @@ class Boundary:
         return any(x is not None for x in (self.temperature_C, self.flux_W_per_m2, self.ambient_C))
 
 
+@dataclass(frozen=True, kw_only=True)
+class Interface:
+    """An imperfect contact on a group of inner facets. A conductance left out is perfect.
+
+    Attributes:
+        electrical_conductance_S_per_m2: The current density for each volt across it.
+        thermal_conductance_W_per_m2K: The heat flux for each kelvin across it.
+        heat_share: One side's region, and its share of the contact's heat: half unless given.
+    """
+
+    electrical_conductance_S_per_m2: float | None = None
+    thermal_conductance_W_per_m2K: float | None = None
+    heat_share: Mapping[str, float] | None = None
+
+
+_BY_REGION = ("heat_W_per_m3", "thermal_anisotropy", "electrical_anisotropy")
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Joule heating on a scikit-fem mesh.
 
     Attributes:
-        mesh: In metres, with named `subdomains` and `boundaries`.
+        mesh: In metres, with named `subdomains` and `boundaries`. Bodies that touch are joined.
         regions: Each region's material, as a file gives it: a name, a path or a table.
         boundaries: A `Boundary` by name. Unlisted ones are insulated.
         probes: Points to report, by name, in metres.
-        heat_W_per_m3: A source besides the Joule heat, by region.
+        heat_W_per_m3: A source besides the Joule heat, by region, given as a `Boundary`'s values.
+        interfaces: An `Interface` by name. Elsewhere regions are in perfect contact.
+        insulators: The regions that carry no current.
+        thermal_anisotropy, electrical_anisotropy: By region, the factors on its conductivity
+            along each axis, or a symmetric matrix.
+        axisymmetric: Makes a plane mesh the section of a body of revolution, with x its radius.
+        faces: A `Boundary` with the convection and radiation of both faces of a plane body.
         thickness_m: Of a plane mesh: 1 m unless given.
-        end_s, initial_C: Make the problem transient.
+        end_s, initial_C: Make the problem transient. `initial_C` may be a function of place.
         interval_s: Between the history's rows: `end_s`/100 unless given.
         level: How many times every edge is halved.
         order: 1 for linear elements, 2 for quadratic, 3 for cubic.
@@ -76,10 +108,10 @@ class Problem:
     boundaries: Mapping[Any, Boundary] = field(default_factory=dict)
     probes: Mapping[str, Sequence[float]] = field(default_factory=dict)
     _: KW_ONLY
-    heat_W_per_m3: Mapping[Any, float] = field(default_factory=dict)
+    heat_W_per_m3: Mapping[Any, Given] = field(default_factory=dict)
     thickness_m: float | None = None
     end_s: float | None = None
-    initial_C: float | None = None
+    initial_C: Given | None = None
     interval_s: float | None = None
     level: int = 0
     order: int = 2
@@ -88,18 +120,38 @@ class Problem:
     title: str = ""
     origin: str = "problem"
     mesh_source: str = ""
+    interfaces: Mapping[Any, Interface] = field(default_factory=dict)
+    insulators: Sequence[Any] = ()
+    thermal_anisotropy: Mapping[Any, Any] = field(default_factory=dict)
+    electrical_anisotropy: Mapping[Any, Any] = field(default_factory=dict)
+    axisymmetric: bool = False
+    faces: Boundary | None = None
 
     def __post_init__(self) -> None:
         check_mesh(self.mesh, self.origin)
-        for key in ("regions", "boundaries", "probes", "heat_W_per_m3"):
+        for key in ("regions", "boundaries", "probes", "interfaces", *_BY_REGION):
             given = getattr(self, key)
             if not isinstance(given, Mapping):
                 raise InputError(f"{self.origin}: {key}: give a dictionary, by name.")
             self._set(**{key: {str(name): value for name, value in given.items()}})
+        if isinstance(self.insulators, str) or not isinstance(self.insulators, Iterable):
+            raise InputError(f"{self.origin}: insulators: give a list of regions.")
         self._set(regions=_materials(self.regions, Path(), [], self.origin))
-        stated = validate(Statement, self.to_document(), self.origin)
+        stated = validate(Statement, self._document(), self.origin)
         self._set(**_arguments(stated))
+        _check_size(self)
+        self._join()
         check_fit(self)
+
+    def _join(self) -> None:
+        touching = self._touches
+        if (whole := joined(self.mesh, touching.facets[:, ~touching.slit])) is not self.mesh:
+            source = ", ".join(filter(None, [self.mesh_source, "with touching bodies joined"]))
+            self._set(mesh=whole, mesh_source=source, _touches=touches(whole))
+
+    @cached_property
+    def _touches(self) -> Touches:
+        return touches(self.mesh)
 
     @property
     def transient(self) -> bool:
@@ -111,15 +163,24 @@ class Problem:
 
     def to_document(self) -> dict[str, Any]:
         """The inputs in a file's keys, without the mesh. The probes are in metres."""
+        return dict(_plain(self._document(), name_functions=True))
+
+    def _document(self) -> dict[str, Any]:
         regions = {name: {"material": each.to_document()} for name, each in self.regions.items()}
-        for name, heat in self.heat_W_per_m3.items():
-            regions.setdefault(name, {})["heat_W_per_m3"] = heat
+        for key in _BY_REGION:
+            for name, value in getattr(self, key).items():
+                regions.setdefault(name, {})[key] = value
+        for name in self.insulators:
+            regions.setdefault(str(name), {})["insulator"] = True
         time = {key: getattr(self, key) for key in ("end_s", "initial_C", "interval_s")}
         document = {
             "title": self.title,
             "thickness_m": self.thickness_m,
             "regions": regions,
             "boundaries": self.boundaries,
+            "interfaces": self.interfaces or None,
+            "faces": self.faces,
+            "axisymmetric": self.axisymmetric or None,
             "probes": self.probes,
             "time": _plain(time) or None,
             "solver": {
@@ -163,17 +224,21 @@ def _materials(
     return {
         name: spec
         if isinstance(spec, Material)
-        else resolve_material(spec, folder, libraries, origin, f"regions.{name}.material")
+        else resolve_partial(spec, folder, libraries, origin, f"regions.{name}.material")
         for name, spec in specs.items()
     }
 
 
 def _arguments(stated: Statement, metres: float = 1.0) -> dict[str, Any]:
-    heats = {name: region.heat_W_per_m3 for name, region in stated.regions.items()}
+    regions = stated.regions.items()
     return {
         "title": stated.title,
         "thickness_m": stated.thickness_m,
-        "heat_W_per_m3": {name: heat for name, heat in heats.items() if heat},
+        **{key: {n: getattr(r, key) for n, r in regions if getattr(r, key)} for key in _BY_REGION},
+        "insulators": tuple(name for name, region in regions if region.insulator),
+        "interfaces": {name: Interface(**dict(each)) for name, each in stated.interfaces.items()},
+        "faces": Boundary(**dict(stated.faces)) if stated.faces else None,
+        "axisymmetric": stated.axisymmetric,
         "boundaries": {name: Boundary(**dict(b)) for name, b in stated.boundaries.items()},
         "probes": {name: tuple(metres * x for x in at) for name, at in stated.probes.items()},
         **dict(stated.time or {}),
@@ -181,15 +246,42 @@ def _arguments(stated: Statement, metres: float = 1.0) -> dict[str, Any]:
     }
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, name_functions: bool = False) -> Any:
     """In the types that TOML has."""
-    if isinstance(value, Boundary):
-        value = asdict(value)
+    if isinstance(value, Boundary | Interface):
+        value = vars(value).copy()
+        if value.get("equipotential") is False:
+            del value["equipotential"]
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items() if item is not None}
+        return {k: _plain(item, name_functions) for k, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if name_functions and callable(value):
+        return f"the function {getattr(value, '__name__', type(value).__name__)}"
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def given_values(problem: Problem) -> Iterator[tuple[str, Given]]:
+    """Every load and boundary value, by its key."""
+    sections = {f"boundaries.{name}": each for name, each in problem.boundaries.items()}
+    for section, boundary in (sections | {"faces": problem.faces or Boundary()}).items():
+        for key, given in vars(boundary).items():
+            if given is not None:
+                yield f"{section}.{key}", given
+    for name, given in problem.heat_W_per_m3.items():
+        yield f"regions.{name}.heat_W_per_m3", given
+
+
+def slits(problem: Problem) -> Iterator[str]:
+    if (places := problem._touches.places).size:
+        yield (
+            f"mesh: it has a slit of no width at ({_shown(places[:, 0])}) m, inside one region. "
+            "No heat or current crosses it. Merge its nodes if it is not meant."
+        )
+
+
+def _shown(point: Iterable[float]) -> str:
+    return ", ".join(f"{x:g}" for x in point)
 
 
 MOST_UNKNOWNS = {2: 500_000, 3: 250_000}
@@ -220,10 +312,14 @@ def check_mesh(mesh: Any, origin: str) -> None:
 def check_fit(problem: Problem) -> None:
     regions, boundaries = problem.mesh.subdomains or {}, problem.mesh.boundaries or {}
     try:
-        _check_size(problem)
         _check_names("regions", problem.regions, regions, boundaries)
         _check_names("boundaries", problem.boundaries, boundaries, regions)
         _check_materials(problem)
+        _check_touches(problem)
+        _check_names("interfaces", problem.interfaces, boundaries, regions)
+        _check_interfaces(problem)
+        _check_shape(problem)
+        _check_needs(problem)
         _check_overlaps(problem)
         _check_probes(problem)
     except InputError as error:
@@ -248,14 +344,17 @@ def regions_of(mesh: Any, cells: Indices, among: Iterable[str]) -> str:
 def _check_size(problem: Problem) -> None:
     dimension = problem.mesh.dim()
     if dimension == 3 and problem.thickness_m is not None:
-        raise InputError("thickness_m: the mesh is 3D, so it has its own thickness. Remove this.")
+        raise InputError(
+            f"{problem.origin}: thickness_m: the mesh is 3D, so it has its own thickness. "
+            "Remove this."
+        )
     unknowns = count_unknowns(problem.mesh, problem.level, problem.order)
     if unknowns > MOST_UNKNOWNS[dimension]:
         raise InputError(
-            f"solver.level: level {problem.level} with order {problem.order} has {unknowns:,} "
-            f"unknowns, and the limit in {dimension}D is {MOST_UNKNOWNS[dimension]:,}. "
-            "Lower solver.level, set solver.order = 1, or coarsen the mesh. Then check the "
-            "error with `railtherm refine`."
+            f"{problem.origin}: solver.level: level {problem.level} with order {problem.order} has "
+            f"{unknowns:,} unknowns, and the limit in {dimension}D is "
+            f"{MOST_UNKNOWNS[dimension]:,}. Lower solver.level, set solver.order = 1, or "
+            "coarsen the mesh. Then check the error with `railtherm refine`."
         )
 
 
@@ -295,6 +394,90 @@ def _check_materials(problem: Problem) -> None:
             f"regions: {len(bare):,} of the {mesh.nelements:,} cells have no material. "
             f"{mend}, with a material."
         )
+
+
+def _check_touches(problem: Problem) -> None:
+    mesh, (facets, places, slit) = problem.mesh, problem._touches
+    if not slit.all():
+        pair = int(slit.argmin())
+        first, second = (regions_of(mesh, c, problem.regions) for c in mesh.f2t[0, facets[:, pair]])
+        raise InputError(
+            f"mesh: the bodies of {first} and {second} touch at ({_shown(places[:, pair])}) m but "
+            "are not joined there, as their nodes do not coincide. Mesh them together (in Gmsh, "
+            "with BooleanFragments or Coherence), or leave a gap between them."
+        )
+
+
+def _check_interfaces(problem: Problem) -> None:
+    mesh = problem.mesh
+    taken = {f"boundaries.{name}": mesh.boundaries[name] for name in problem.boundaries}
+    for name, interface in problem.interfaces.items():
+        facets = mesh.boundaries[name]
+        if outer := np.count_nonzero(mesh.f2t[1, facets] < 0):
+            raise InputError(
+                f"interfaces.{name}: {outer} of its facets are on the outside, with nothing "
+                "beyond. Give a group that lies between regions."
+            )
+        for other, theirs in taken.items():
+            if np.isin(facets, theirs).any():
+                raise InputError(f"interfaces.{name}: shares facets with {other}. Keep one.")
+        taken[f"interfaces.{name}"] = facets
+        for region in interface.heat_share or ():
+            sides = np.isin(mesh.f2t[:, facets], mesh.subdomains.get(region, []))
+            if (sides[0] == sides[1]).any():
+                beside = regions_of(mesh, mesh.f2t[:, facets], problem.regions)
+                raise InputError(
+                    f"interfaces.{name}.heat_share: '{region}' is not the region on one side of "
+                    f"every facet. It lies in {beside}."
+                )
+
+
+def _check_shape(problem: Problem) -> None:
+    mesh = problem.mesh
+    for key in ("thermal_anisotropy", "electrical_anisotropy"):
+        for name, factors in getattr(problem, key).items():
+            if len(factors) != mesh.dim():
+                raise InputError(f"regions.{name}.{key}: the mesh is {mesh.dim()}D. Give as many.")
+    if problem.faces and (mesh.dim() == 3 or problem.thickness_m is None):
+        raise InputError(
+            "faces: only a plane body with a thickness_m has them. Give that, or remove this."
+        )
+    if not problem.axisymmetric:
+        return
+    if mesh.dim() == 3 or problem.thickness_m is not None:
+        raise InputError("axisymmetric: needs a 2D mesh, and no thickness_m. Remove one of them.")
+    round_off = 1e-9 * abs(mesh.p[0]).max()
+    if mesh.p[0].min() < -round_off:
+        raise InputError(
+            f"axisymmetric: x is the radius, but the mesh reaches x = {mesh.p[0].min():g} m. "
+            "Mesh only the half with x ≥ 0."
+        )
+    for name, boundary in problem.boundaries.items():
+        on_axis = (mesh.p[0, mesh.facets[:, mesh.boundaries[name]]] <= round_off).all(axis=0)
+        held = boundary.potential_V is not None or boundary.temperature_C is not None
+        if on_axis.all() and (boundary.electrical or boundary.thermal):
+            raise InputError(f"boundaries.{name}: lies on the axis, which has no area. Remove it.")
+        if on_axis.any() and (held or boundary.equipotential):
+            raise InputError(
+                f"boundaries.{name}: part of it lies on the axis, where no value can be held. "
+                "Take the axis out of the group."
+            )
+
+
+def _check_needs(problem: Problem) -> None:
+    for name, material in problem.regions.items():
+        needed = ["conductivity_W_per_mK"]
+        needed += ["density_kg_per_m3", "specific_heat_J_per_kgK"] * problem.transient
+        require(material, needed, f"regions.{name}.material")
+        conducts = problem.electrical and name not in problem.insulators
+        if conducts and "resistivity_ohm_m" in material.missing:
+            raise InputError(
+                f"regions.{name}.material.resistivity_ohm_m: missing, and the problem has a "
+                f"current. Give it, or set regions.{name}.insulator = true."
+            )
+    for key, given in given_values(problem):
+        if is_table(given) and not problem.transient:
+            raise InputError(f"{key}: is a table in time. Add [time], or give one number.")
 
 
 def _check_overlaps(problem: Problem) -> None:

@@ -1,6 +1,6 @@
 """What solving a problem finds."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -8,6 +8,7 @@ from typing import Any, Literal
 from fem.arrays import Array
 from fem.errors import SolveError
 from fem.problem.problem import Problem
+from fem.problem.state import State
 from fem.solver.fields import Field
 
 
@@ -52,6 +53,8 @@ class Solution:
         boundaries: The `current_A` and `heat_W` that enter through each, by name.
         peak_C, peak_time_s, peak_position_m: The hottest point, over all time.
         joule_power_W, source_power_W: The heat made by the current, and by the regions' sources.
+        contact_power_W: The part of `joule_power_W` that each interface makes, by name.
+        faces_heat_W: What enters through a plane body's cooled faces.
         energy_imbalance: |made + entered − stored|, as a share of the heat that comes or goes.
         history: `time_s`, `hottest_C` and `probes.NAME.temperature_C`; empty if steady.
         unknowns, solve_seconds: The size and the cost of the solve.
@@ -67,6 +70,8 @@ class Solution:
     peak_position_m: tuple[float, ...] | None = None
     joule_power_W: float | None = None
     source_power_W: float | None = None
+    contact_power_W: Mapping[str, float] = field(default_factory=dict)
+    faces_heat_W: float | None = None
     energy_imbalance: float | None = None
     history: Mapping[str, Array]
     unknowns: int
@@ -74,11 +79,45 @@ class Solution:
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     _field: Callable[[], Field] | None = field(repr=False)
+    _state: State | None = field(default=None, repr=False)
 
     @cached_property
     def fields(self) -> Field | None:
         """At the nodes, made when first asked for. A steady state that has melted has none."""
         return self._field() if self._field else None
+
+    @property
+    def basis(self) -> Any:
+        """scikit-fem's, for `temperature_C` and `potential_V`. A contact has nodes on each side."""
+        return self._final.space.basis
+
+    @property
+    def temperature_C(self) -> Array:
+        """At each node of `basis`."""
+        return self._final.temperature_C
+
+    @property
+    def potential_V(self) -> Array:
+        """At each node of `basis`; 0 in insulators, and in parts with no electrical condition."""
+        return self._final.potential_V
+
+    def at(self, point: Sequence[float]) -> Reading:
+        """The `temperature_C` and `potential_V` at a `point` in metres."""
+        return Reading(*self._final.at([point])[0])
+
+    def integrate(self, integrand: Callable[[Any], Any], over: str | None = None) -> float:
+        """∫ `integrand`(w), through the whole body or `over` a named region or boundary.
+
+        As in a scikit-fem `Functional`, w has `x`, `temperature_C` and `potential_V`, and on a
+        boundary the normal `n`. The thickness, or 2πr, is included.
+        """
+        return self._final.integral(integrand, over)
+
+    @property
+    def _final(self) -> State:
+        if self._state is None:
+            raise SolveError(f"{self.problem.origin}: {self.failure} It has no final temperature.")
+        return self._state
 
     def quantities(self) -> dict[str, float]:
         """The peak, the probes' values, the boundaries' flows and the power, by dotted name."""
@@ -98,6 +137,7 @@ class Solution:
             if crossing.heat_W is not None and boundary.thermal:
                 flows[f"boundaries.{name}.heat_W"] = crossing.heat_W
         power = {"joule_power_W": self.joule_power_W} if self.problem.electrical else {}
+        power |= {f"interfaces.{name}.power_W": W for name, W in self.contact_power_W.items()}
         return {"peak_C": self.peak_C, **readings, **flows, **power}
 
     def to_dict(self) -> dict[str, Any]:
@@ -110,6 +150,11 @@ class Solution:
             "peak_position_m": list(self.peak_position_m) if self.peak_position_m else None,
             "probes": {name: asdict(each) for name, each in self.probes.items()},
             "boundaries": {name: asdict(each) for name, each in self.boundaries.items()},
+            "interfaces": {
+                name: {"power_W": self.contact_power_W.get(name)}
+                for name in self.problem.interfaces
+            },
+            "faces_heat_W": self.faces_heat_W,
             "joule_power_W": self.joule_power_W,
             "source_power_W": self.source_power_W,
             "energy_imbalance": self.energy_imbalance,

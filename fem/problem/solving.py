@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from math import inf
 from time import perf_counter
 from typing import Any
 
@@ -10,15 +9,18 @@ import numpy as np
 
 from fem.arrays import Array, Sparse
 from fem.errors import InputError, warn_of
+from fem.problem.data import follows_time
 from fem.problem.marching import Evolution, steady, transient
 from fem.problem.model import ProblemModel
 from fem.problem.probes import highest, probe_rows
-from fem.problem.problem import Problem
+from fem.problem.problem import Problem, given_values, slits
 from fem.problem.solution import Crossing, Reading, Solution
+from fem.problem.state import State
 from fem.problem.validity import NO_SOLID_C
 from fem.solver.threads import one_thread
 
 _LEAST_RISE_K = 1e-6
+_BOUND_SHARE = 1e-3
 
 
 def solve(problem: Problem) -> Solution:
@@ -57,19 +59,25 @@ def _no_findings(problem: Problem) -> dict[str, Any]:
 
 
 def _findings(model: ProblemModel, course: Evolution, probes: Sparse) -> dict[str, Any]:
-    problem, rise = model.problem, course.frames[-1][1]
-    potentials: list[float | None] = [None] * len(problem.probes)
+    problem, (end, rise), circuit = model.problem, course.frames[-1], model.circuit
+    potential, unconnected = np.zeros(len(rise)), np.ones(len(rise), dtype=bool)
     currents: dict[str, float] = {}
-    if model.circuit:
-        potential, currents = model.circuit.at(model.resistivity(rise))
-        unconnected = abs(probes) @ model.circuit.unconnected
-        potentials = np.where(unconnected, np.array(None), probes @ potential).tolist()
-    readings = map(Reading, (model.start_C + probes @ rise).tolist(), potentials)
-    heats = zip(problem.boundaries, course.rates.entering.tolist(), strict=True)
+    contacts = dict.fromkeys(problem.interfaces if circuit else (), 0.0)
+    if circuit:
+        potential, currents = circuit.at(model.resistivity(rise), end)
+        unconnected = circuit.unconnected
+        contacts |= {name: float(c.heat(potential).sum()) for name, c in circuit.contacts.items()}
+    state = State(problem, model.space, model.start_C + rise, potential, unconnected)
+    readings = (Reading(*values) for values in state.read(probes))
+    *entering, faces = course.rates.entering.tolist()
+    heats = zip(problem.boundaries, entering, strict=True)
     peak_C, time, place = _peak(model, course)
     return {
+        "_state": state,
         "probes": dict(zip(problem.probes, readings, strict=True)),
         "boundaries": {name: Crossing(currents.get(name, 0.0), heat) for name, heat in heats},
+        "contact_power_W": contacts,
+        "faces_heat_W": faces if problem.faces else None,
         "peak_C": peak_C,
         "peak_time_s": time if problem.transient else None,
         "peak_position_m": tuple(place.tolist()),
@@ -82,18 +90,33 @@ def _findings(model: ProblemModel, course: Evolution, probes: Sparse) -> dict[st
 def _peak(model: ProblemModel, course: Evolution) -> tuple[float, float, Array]:
     time, rise = course.hottest
     top, place = highest(model.space, rise)
-    first, most_C = course.frames[0][1], bounds(model.problem)[1]
-    if model.start_C + top <= most_C:
+    if not _overshoot(model, course):
         return model.start_C + top, time, place
-    # Beside a sudden change the elements overshoot, while the true peak is the given value.
-    return most_C, 0.0, model.space.nodes[:, first.argmax()]
+    # Beside a sudden change the elements overshoot. Each step counts for no more than it can be.
+    holder = next(reach for reach in course.reaches if reach.time >= time)
+    reaches = [
+        reach._replace(hottest=top) if reach is holder else reach for reach in course.reaches
+    ]
+    best = max(reaches, key=lambda reach: min(reach.hottest, reach.most))
+    return model.start_C + min(best.hottest, best.most), best.time, model.space.nodes[:, best.node]
+
+
+def _overshoot(model: ProblemModel, course: Evolution) -> float:
+    """By how much the mesh's peak passes what is possible at its time; 0 if it does not."""
+    time, rise = course.hottest
+    most = next(reach.most for reach in course.reaches if reach.time >= time)
+    # A bound that was integrated in time has the steps' own error.
+    slack = _BOUND_SHARE * course.totals.warming
+    excess = highest(model.space, rise)[0] - most
+    return excess if excess > slack else 0.0
 
 
 def _imbalance(model: ProblemModel, course: Evolution) -> float:
     """|made + entered − stored|, over the larger of all that comes and all that goes."""
-    body, (joule, source, entering) = model.body, course.totals
+    body, (joule, source, entering, _) = model.body, course.totals
     time, rise = course.frames[-1]
-    stored = body.heat_stored(rise) if model.problem.transient else 0.0
+    transient = model.problem.transient
+    stored = body.heat_stored(rise) - body.heat_stored(model.initial) if transient else 0.0
     terms = np.r_[joule, source, entering, -stored]
     # In a body at rest every term is round-off, so compare with a flow that would be noticed.
     least = _LEAST_RISE_K * body.stiffness.diagonal().sum() * (time or 1.0)
@@ -108,45 +131,62 @@ def _history(model: ProblemModel, course: Evolution) -> dict[str, Array]:
     return {"time_s": times} | {n: model.start_C + r for n, r in zip(names, rises, strict=True)}
 
 
-def bounds(problem: Problem) -> tuple[float, float]:
-    """The maximum principle: without heat put in, nothing gets hotter than what is given."""
-    boundaries = problem.boundaries.values()
-    given = [problem.initial_C, *(t for b in boundaries for t in (b.temperature_C, b.ambient_C))]
-    temperatures = [each for each in given if each is not None]
-    loads = [0, *problem.heat_W_per_m3.values(), *(b.flux_W_per_m2 or 0 for b in boundaries)]
-    heated = problem.electrical or max(loads) > 0
-    return -inf if min(loads) < 0 else min(temperatures), inf if heated else max(temperatures)
-
-
 def assumptions(model: ProblemModel) -> Iterator[str]:
     problem = model.problem
-    if problem.mesh.dim() == 2:
+    if problem.axisymmetric:
+        yield "The body is turned about x = 0. Currents and powers are for the whole turn."
+    elif problem.mesh.dim() == 2:
         default = "" if problem.thickness_m else " (the default of thickness_m)"
+        faces = "cooled, with no gradient between them" if problem.faces else "insulated"
         yield (
             f"The plane body is {problem.thickness_m or 1:g} m thick{default}, and its two faces "
-            "are insulated. Currents and powers are for that thickness."
+            f"are {faces}. Currents and powers are for that thickness."
         )
-    yield "Unlisted boundaries pass no heat and no current. Regions are in perfect contact."
-    if any(boundary.current_A for boundary in problem.boundaries.values()):
+    but = ", except at the interfaces" if problem.interfaces else ""
+    yield f"Unlisted boundaries pass no heat and no current. Regions are in perfect contact{but}."
+    for name, contact in model.joints.electrical_contacts.items():
+        if contact.first_share == 0.5:
+            yield f"Half of the heat made in '{name}' is released on each side of it."
+    if any(each.current_A and not each.equipotential for each in problem.boundaries.values()):
         yield "A given current is direct, and crosses its boundary evenly."
     if model.circuit and model.circuit.ungrounded:
         yield "With no potential given, its mean is zero on the boundary where most current leaves."
     if any(boundary.emissivity for boundary in problem.boundaries.values()):
         yield "Surfaces radiate to black surroundings at ambient_C, and not to one another."
     if problem.transient:
-        yield f"The body starts at {problem.initial_C:g} °C, and every condition holds from 0 s."
+        start = (
+            "as its function says" if callable(problem.initial_C) else f"at {model.start_C:g} °C"
+        )
+        yield f"The body starts {start}, and every condition holds from 0 s."
+        if any(follows_time(given) for _, given in given_values(problem)):
+            yield "A table's rows are joined by lines, and its first and last values hold beyond."
     for name, material in problem.regions.items():
         if material.melting_point_C is None:
             yield f"Region '{name}' has no melting_point_C, so it is solid up to {NO_SOLID_C:g} °C."
 
 
 def cautions(model: ProblemModel, course: Evolution) -> Iterator[str]:
-    yield from model.held.cautions()
-    yield from model.circuit.fixed.cautions() if model.circuit else ()
+    end = course.frames[-1][0]
+    yield from slits(model.problem)
+    yield from model.held.cautions(end)
+    yield from model.circuit.fixed.cautions(end) if model.circuit else ()
     yield from model.validity.cautions()
+    for name in model.joints.taken_as_insulators:
+        yield (
+            f"regions.{name}: conducts so little that it was taken as an insulator, and what it "
+            "isolates has no potential. Set insulator = true to say so."
+        )
+    found = model.start_C + highest(model.space, course.hottest[1])[0]
+    if not course.failure and _overshoot(model, course) > 0.005:
+        yield (
+            f"solver.level: the mesh's own peak, {found:.2f} °C, overshoots what is possible. The "
+            "peak given is held to that limit, but the fields and the history are not. Refine it."
+        )
     if course.rows:
         times, coldest, hottest = np.array(course.rows).T[:3]
-        low, high = np.subtract(bounds(model.problem), model.start_C)
+        ends, low, high = np.array(course.reaches).T[:3]
+        steps = ends[:-1].searchsorted(times)
+        low, high = low[steps], high[steps]
         beyond = np.maximum(low - coldest, hottest - high)
         wrong = beyond > max(0.01 * (hottest.max() - coldest.min()), 1e-6)
         if wrong.any():

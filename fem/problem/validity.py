@@ -84,7 +84,8 @@ class Validity:
         used = {"resistivity_ohm_m": self._problem.electrical, "conductivity_W_per_mK": True}
         for name, material in self._problem.regions.items():
             for key, law in material.properties.items():
-                if used.get(key, self._problem.transient):
+                idle = key == "resistivity_ohm_m" and name in self._problem.insulators
+                if used.get(key, self._problem.transient) and not idle:
                     yield name, key, law
 
     def _not_positive(self, region: str, key: str, temperature_C: float) -> InputError:

@@ -27,14 +27,15 @@ STEADY = "steady"
 
 @dataclass(frozen=True)
 class Cooling:
-    """h (T − T∞) leaves a surface. `ambient` is T∞ as a rise, or the name of that signal.
+    """h (T − T∞) leaves a surface. `ambient` is T∞ as a rise, a signal's name, or a function.
 
-    h is a number, or a function of the surface's temperature in °C and of the signals.
+    That function takes the signals. h is a number, or a function of the surface's temperature
+    in °C and of the signals.
     """
 
     surface: Quadrature
     h: float | Callable[[Array, Signals], Array]
-    ambient: float | str
+    ambient: float | str | Callable[[Signals], Array]
 
     @property
     def conductance(self) -> Array:
@@ -45,7 +46,7 @@ class Cooling:
     def flux(self, start_C: float, rise: Array, signals: Signals) -> Array:
         h = self.h(start_C + rise, signals) if callable(self.h) else self.h
         ambient = signals[self.ambient] if isinstance(self.ambient, str) else self.ambient
-        return h * (rise - ambient)
+        return h * (rise - (ambient(signals) if callable(ambient) else ambient))
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,8 @@ class HeatedBody:
     held: Sequence[Held] = ()
     source: Callable[[float], Array] | None = None
     """A nodal load that is any function of time."""
+    circuit: Callable[[Array, float, float], Array] | None = None
+    """In place of the currents' own heat: a nodal load, from resistivity, time and tolerance."""
 
     @cached_property
     def linear(self) -> bool:
@@ -131,7 +134,12 @@ class HeatedBody:
 
         drive = signals[self.joule_signal]
         varies = medium.varies_in_resistivity and drive != 0
-        joule = drive * (self._joule_load(temperature, tolerance) if varies else self.joule_load)
+        if self.circuit:
+            joule = self.circuit(medium.resistivity(temperature), signals[TIME], tolerance)
+        else:
+            joule = drive * (
+                self._joule_load(temperature, tolerance) if varies else self.joule_load
+            )
         net += joule
         for signal, load in self.heatings.items():
             net += signals[signal] * load
@@ -155,6 +163,7 @@ class HeatedBody:
             if isinstance(cooling.ambient, str):
                 yield cooling.ambient, cooling.conductance, (0, -1)
             else:
+                assert not callable(cooling.ambient)
                 yield STEADY, cooling.ambient * cooling.conductance, (0, -1)
 
     def linearised(self, rise: Array, signals: Signals) -> tuple[Sparse, Sparse, Array]:

@@ -41,16 +41,25 @@ class SolvedCurrent:
         fixed: Indices,
         potentials: Array | float = 0.0,
     ) -> None:
-        self._space, self._injected, self._resistivity = space, injected, resistivity
-        stiffness = space.stiffness(1 / resistivity)
+        self._space, self._resistivity, self._fixed = space, resistivity, fixed
+        self._stiffness = stiffness = space.stiffness(1 / resistivity)
         self._solve = space.pencil(stiffness, stiffness, fixed)(0.0)
-        held = np.zeros(space.size)
-        held[fixed] = potentials
-        self._grounded = not held.any()
-        self._potential = held + self._solve(injected - stiffness @ held)
-        self._heat = self._joule(resistivity, self._potential)
-        self._last = resistivity, self._heat
-        self._heat_share = space.cells.weights * self._heat / (self.power or 1.0)
+        self._drive(injected, potentials)
+
+    def driven(self, injected: Array, potentials: Array) -> "SolvedCurrent":
+        """Another drive on the same nodes, which needs no new factorisation."""
+        other = copy(self)
+        other._drive(injected, potentials)
+        return other
+
+    def _drive(self, injected: Array, potentials: Array | float) -> None:
+        held = np.zeros(self._space.size)
+        held[self._fixed] = potentials
+        self._injected, self._grounded = injected, not held.any()
+        self._potential = held + self._solve(injected - self._stiffness @ held)
+        self._heat = self.joule(self._resistivity, self._potential)
+        self._last = self._resistivity, self._heat
+        self._heat_share = self._space.cells.weights * self._heat / (self.power or 1.0)
 
     @property
     def power(self) -> float:
@@ -60,7 +69,7 @@ class SolvedCurrent:
     def power_at(self, resistivity: Array) -> float:
         if np.ndim(ratio := resistivity / self._resistivity) == 0:
             return float(ratio * self.power)
-        heat = self._joule(resistivity, self.potential(resistivity, 1e-8))
+        heat = self.joule(resistivity, self.potential(resistivity, 1e-8))
         return float(self._space.cells.weights @ heat)
 
     def heat_change(self, resistivity: Array, shares: Array) -> Array:
@@ -107,12 +116,13 @@ class SolvedCurrent:
         if low > 0 and moved <= (10 if self._grounded else 0.1) * tolerance:
             return last_heat * ratio
         potential = self.potential(resistivity, tolerance)
-        self._last = resistivity, self._joule(resistivity, potential)
+        self._last = resistivity, self.joule(resistivity, potential)
         return self._last[1]
 
-    def _joule(self, resistivity: Array, potential: Array) -> Array:
+    def joule(self, resistivity: Array, potential: Array) -> Array:
         """σ|∇U|² of `equations.joule_heating`, in W/m³."""
-        return np.asarray(np.sum(self._space.gradient(potential) ** 2, axis=0) / resistivity)
+        slope = self._space.gradient(potential)
+        return np.asarray(np.sum(slope * self._space.along_grain(slope), axis=0) / resistivity)
 
 
 Current = KnownCurrent | SolvedCurrent

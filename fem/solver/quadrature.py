@@ -82,15 +82,21 @@ def rule_on(refdom: Any, degree: int) -> tuple[Array, Array]:
     return points, weights
 
 
-def facet_quadrature(basis: Any, facets: Indices, degree: int) -> Quadrature:
-    """Quadrature on facets, placed from the reference cell.
+def facet_quadrature(
+    basis: Any, facets: Indices, degree: int, cells: Indices | None = None
+) -> Quadrature:
+    """Quadrature on facets, placed from the reference cell. Either side's `cells` give like points.
 
     scikit-fem's FacetBasis inverts the cell map to a fixed tolerance instead, which round-off
     defeats on cells a million times smaller than the body.
     """
     mesh, reference = basis.mesh, basis.mesh.refdom
-    cells = mesh.f2t[0, facets]
-    side = np.argmax(mesh.t2f[:, cells] == facets, axis=0)
+    first = mesh.f2t[0, facets]
+    ends = np.array(reference.facets)[np.argmax(mesh.t2f[:, first] == facets, axis=0)]
+    if cells is None:
+        cells = first
+    else:
+        ends = np.argmax(mesh.t[:, cells, None] == mesh.t[ends, first[:, None]], axis=0)
     on_facet: Array
     weights: Array
     if mesh.dim() == 1:
@@ -98,7 +104,7 @@ def facet_quadrature(basis: Any, facets: Indices, degree: int) -> Quadrature:
     else:
         on_facet, weights = rule_on(reference.brefdom, degree)
 
-    corners = reference.p[:, np.array(reference.facets)[side]]
+    corners = reference.p[:, ends]
     spans = (corners[:, :, 1:] - corners[:, :, :1])[:, :, [0, -1][: len(on_facet)]]
     local = corners[:, :, :1] + spans @ on_facet
 

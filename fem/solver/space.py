@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import skfem
 from scipy import sparse
+from skfem.assembly import Dofs
 from skfem.refdom import RefHex, RefLine, RefQuad, RefTet, RefTri
 
 from fem import equations
@@ -16,6 +17,7 @@ from fem.arrays import Array, Indices, Sparse
 from fem.solver.cubic import cubic_on
 from fem.solver.linear import Pencil, direct_pencil
 from fem.solver.quadrature import Quadrature, facet_quadrature, rule_on, sampling_matrix
+from meshes.splitting import facet_nodes, split_numbers
 
 _ELEMENTS = {
     RefLine: (skfem.ElementLineP1, skfem.ElementLineP2),
@@ -62,6 +64,10 @@ class Space(ABC):
     def divergence(self, flux: Array) -> Array:
         """The transpose of `gradient`."""
 
+    def along_grain(self, vectors: Array) -> Array:
+        """Times the tensor that multiplies the conductivity, which is 1 unless anisotropic."""
+        return vectors
+
     def conduct(self, conductivity: Array | float, nodal: Array) -> Array:
         """stiffness(conductivity) @ nodal, without assembling."""
         return self.divergence(self.cells.weights * conductivity * self.gradient(nodal))
@@ -72,22 +78,31 @@ class MeshSpace(Space):
 
     `extent` is the size of what the mesh leaves out: a section in 1D, a thickness in 2D, 2πr
     about an axis, or twice those for a symmetric half. So every integral is over the whole body.
+    A field may jump across the facets of `cuts`, where each side has its own nodes.
     """
 
     def __init__(
-        self, mesh: Any, order: int = 2, extent: float | Callable[[Array], Array] = 1.0
+        self,
+        mesh: Any,
+        order: int = 2,
+        extent: float | Callable[[Array], Array] = 1.0,
+        cuts: Indices | None = None,
     ) -> None:
         self.mesh, self.order, self._extent = mesh, order, extent
         self.degree = 2 * order + (mesh.refdom is not RefTri or callable(extent))
         element = element_on(mesh.refdom, order)
-        dofs = element.numbering(mesh) if order == 3 else None
+        dofs = element.numbering(mesh) if order == 3 else Dofs(mesh, element)
+        self._whole_numbers = dofs.element_dofs
+        if cuts is not None:
+            dofs.element_dofs = split_numbers(mesh, element, dofs.element_dofs, cuts)
+        self._cut, dofs.N = dofs.element_dofs.max() >= dofs.N, int(dofs.element_dofs.max()) + 1
         rule = rule_on(mesh.refdom, self.degree)
         self.basis = skfem.Basis(mesh, element, quadrature=rule, dofs=dofs)
         self.nodes = self.basis.doflocs
         self._surfaces: dict[tuple[str, ...], Quadrature] = {}
         points = np.asarray(self.basis.global_coordinates()).reshape(mesh.dim(), -1)
         values = self._sampler([np.asarray(function) for (function,) in self.basis.basis])
-        self.cells = Quadrature(values, self.basis.dx.ravel() * self._extent_at(points), points)
+        self.cells = Quadrature(values, self.basis.dx.ravel() * self.extent_at(points), points)
         self.slopes = self._sampler([function.grad for (function,) in self.basis.basis])
         self._slopes_transposed = self.slopes.T
 
@@ -124,12 +139,31 @@ class MeshSpace(Space):
     def boundary(self, *names: str) -> Quadrature:
         if names not in self._surfaces:
             surface = facet_quadrature(self.basis, self._facets(names), self.degree)
-            self._surfaces[names] = surface.scaled(self._extent_at(surface.points))
+            self._surfaces[names] = surface.scaled(self.extent_at(surface.points))
         return self._surfaces[names]
 
     def nodes_on(self, *names: str) -> Indices:
-        nodes: Indices = self.basis.get_dofs(self._facets(names)).all()
+        facets = self._facets(names)
+        if not self._cut:
+            return np.asarray(self.basis.get_dofs(facets).all())
+        return self.nodes_of(facets, self.mesh.f2t[0, facets])
+
+    def side(self, facets: Indices, cells: Indices) -> Quadrature:
+        """The facets, each as one of its two cells sees it."""
+        surface = facet_quadrature(self.basis, facets, self.degree, cells)
+        return surface.scaled(self.extent_at(surface.points))
+
+    def nodes_of(self, facets: Indices, cells: Indices) -> Indices:
+        local = facet_nodes(self.mesh, self.basis.elem, facets, cells)
+        return np.unique(self.basis.element_dofs[local, cells])
+
+    def with_ties(self, nodes: Indices) -> Indices:
+        """These nodes, and any that must have the same values."""
         return nodes
+
+    def numbers_cut_at(self, cuts: Indices) -> Indices:
+        """Each cell's nodes, were these the only cuts."""
+        return split_numbers(self.mesh, self.basis.elem, self._whole_numbers, cuts)
 
     def _facets(self, names: tuple[str, ...]) -> Indices:
         return np.unique(np.concatenate([np.asarray(self.mesh.boundaries[name]) for name in names]))
@@ -156,7 +190,7 @@ class MeshSpace(Space):
     def _sampler(self, local: list[Array]) -> Sparse:
         return sampling_matrix(np.array(local), self.basis.element_dofs, self.size)
 
-    def _extent_at(self, points: Array) -> Array:
+    def extent_at(self, points: Array) -> Array:
         if callable(self._extent):
             return self._extent(points)
         return np.full(points.shape[1], self._extent)

@@ -11,6 +11,7 @@ from fem.heat_transfer.exposure import radiation_coefficient
 from fem.materials.lookup import resolve_material
 from fem.solver.body import STEADY, Cooling, HeatedBody
 from fem.solver.current import SolvedCurrent
+from fem.solver.jointed import Contact, JointedSpace
 from fem.solver.medium import Medium
 from fem.solver.space import MeshSpace
 from fem.solver.swept import SweptSpace
@@ -105,3 +106,34 @@ def test_a_run_follows_the_finite_coupling(reference):
     jump = history["wire_contact_C"] - history["strip_contact_C"]
     expected = equations.finite_wire_power(power, 0.5, jump, 464.0)
     assert history["wire_power_W"][1:] == pytest.approx(expected[1:], rel=1e-3)
+
+
+@pytest.mark.parametrize("name", MESHES)
+def test_contacts_and_a_grain_are_their_forms(name):
+    mesh = MESHES[name]
+    cuts = mesh.facets_satisfying(lambda x: np.isclose(x[0], 0.35))
+    space, random = MeshSpace(mesh, cuts=cuts), np.random.default_rng(0)
+    basis, field = space.basis, random.random(space.size)
+    root = random.random((mesh.dim(), mesh.dim()))
+    tensor = (root @ root.T)[:, :, None, None] * np.ones(basis.dx.shape)
+    contact = Contact(*(space.side(cuts, cells) for cells in mesh.f2t[:, cuts]), 7.0, 0.8)
+    grain = tensor.reshape(mesh.dim(), mesh.dim(), -1)
+    jointed = JointedSpace(space, [contact], np.arange(space.size), grain)
+
+    sides = [
+        skfem.InteriorFacetBasis(
+            mesh, basis.elem, facets=cuts, side=side, dofs=basis.dofs, intorder=space.degree
+        )
+        for side in (0, 1)
+    ]
+    across = skfem.asm(equations.contact, sides, sides, conductance=7.0)
+    matrix = equations.anisotropic_conduction.assemble(basis, conductivity=3 * tensor) + across
+    assert abs(across @ field).max() > 0.01
+    assert close(jointed.stiffness(3.0) @ field, matrix @ field)
+    assert close(jointed.conduct(3.0, field), matrix @ field)
+    drop = np.asarray(sides[0].interpolate(field) - sides[1].interpolate(field))
+    heat = sum(
+        equations.contact_heating.assemble(side, share=share, conductance=7.0, drop_V=drop)
+        for side, share in zip(sides, (0.8, 0.2), strict=True)
+    )
+    assert close(contact.heat(field), heat)

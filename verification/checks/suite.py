@@ -14,6 +14,7 @@ from verification.checks import (
     benchmarks,
     bridging,
     constriction,
+    contacts,
     difference_orders,
     exact,
     grids,
@@ -24,6 +25,7 @@ from verification.checks import (
     pipes,
     reference,
     shells,
+    terms,
     verdicts,
 )
 from verification.checks.study import Family, Outcome, Study, carry_out
@@ -41,6 +43,8 @@ FAMILIES = (
     axial.FAMILY,
     verdicts.FAMILY,
     benchmarks.FAMILY,
+    contacts.FAMILY,
+    terms.FAMILY,
     bridging.FAMILY,
     grids.FAMILY,
     shells.FAMILY,

@@ -23,6 +23,7 @@ def scope(solution: Solution) -> str:
     problem = solution.problem
     kind = f"Transient to {problem.end_s:g} s" if problem.transient else "Steady state"
     shape = "3D" if problem.mesh.dim() == 3 else f"2D, {problem.thickness_m or 1:g} m thick"
+    shape = "axisymmetric" if problem.axisymmetric else shape
     return f"{kind}; {shape}; {solution.unknowns:,} unknowns"
 
 
@@ -45,6 +46,10 @@ def summary(solution: Solution) -> list[str]:
     for name, crossing in solution.boundaries.items():
         amperes = f", {figure(crossing.current_A, 'A')}" if crossing.current_A else ""
         lines.append(f"Into  {name:{width}}  {figure(crossing.heat_W, 'W')}{amperes}")
+    if solution.faces_heat_W is not None:
+        lines.append(f"Into the two faces  {figure(solution.faces_heat_W, 'W')}")
+    for name, power in solution.contact_power_W.items():
+        lines.append(f"Made in the contact {name}  {figure(power, 'W')}")
     joule = figure(solution.joule_power_W, "W")
     return [*lines, f"Joule power {joule}; energy imbalance {solution.energy_imbalance:.1e}"]
 
@@ -117,10 +122,14 @@ def _tables(solution: Solution) -> list[Content]:
         for name, reading in solution.probes.items()
     ]
     crossings = [(n, figure(c.current_A), figure(c.heat_W)) for n, c in solution.boundaries.items()]
+    if solution.faces_heat_W is not None:
+        crossings.append(("The two faces", figure(None), figure(solution.faces_heat_W)))
+    contacts = [(name, figure(power)) for name, power in solution.contact_power_W.items()]
     inwards = f"{when}Currents and heat are positive into the body."
     tables = [
         Tabular(("Probe", "Position, m", "Temperature, °C", "Potential, V"), probes, "llrr", when),
         Tabular(("Boundary", "Current, A", "Heat, W"), crossings, "lrr", inwards),
+        Tabular(("Contact", "Heat made, W"), contacts, "lr", f"{when}Part of the Joule power."),
     ]
     return [table for table in tables if table.rows]
 
