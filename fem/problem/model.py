@@ -1,9 +1,9 @@
 """A problem as one body of the conduction core, and the heat that crosses its boundaries."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -151,13 +151,39 @@ class ProblemModel:
 
     def field(self, frames: Sequence[tuple[float, Array]]) -> Field:
         """Each frame is a time and a rise."""
-        current = self.circuit.current if self.circuit else None
-        driven = [(time, rise, 1.0) for time, rise in frames]
-        field = body_field(self.body, straight_cells(self.space), current, driven)
-        if self.circuit is None:
-            return field
-        potentials = [self.circuit.absolute(each) for each in field.potential_V]
-        return replace(field, potential_V=np.array(potentials))
+        space = self.joints.space
+        idle = [(time, rise, 0.0) for time, rise in frames]
+        field = body_field(replace(self.body, space=space), straight_cells(space), None, idle)
+        mass = space.mass(1.0)
+        solve = space.pencil(0 * mass, mass, np.arange(0))(1.0)
+
+        def nodal(vector: Array) -> Array:
+            return solve(np.column_stack([space.cells.load(part) for part in vector]))
+
+        each = [self._flowing(time, rise, nodal) for time, rise in frames]
+        members: dict[str, Any] = {key: np.array([one[key] for one in each]) for key in each[0]}
+        return replace(field, **members)
+
+    def _flowing(
+        self, time: float, rise: Array, nodal: Callable[[Array], Array]
+    ) -> dict[str, Array]:
+        """The members of a `Field` that the circuit or the grain decides."""
+        space, circuit, members = self.space, self.circuit, {}
+        if self.problem.thermal_anisotropy:
+            k = self.body.medium.conductivity(self.start_C + space.cells.at(rise))
+            members["heat_flux_W_per_m2"] = nodal(-k * space.along_grain(space.gradient(rise)))
+        if circuit:
+            resistivity = self.resistivity(rise)
+            potential = circuit.current_at(time).potential(resistivity, 1e-6)
+            strength = -space.gradient(potential)
+            density = circuit.space.along_grain(strength) / resistivity
+            members |= {
+                "potential_V": circuit.absolute(potential, time),
+                "electric_field_V_per_m": nodal(strength),
+                "current_density_A_per_m2": nodal(density),
+                "joule_heat_W_per_m3": nodal((strength * density).sum(axis=0)[None])[:, 0],
+            }
+        return members
 
     def _check_solid(self) -> None:
         problem, size = self.problem, self.space.size

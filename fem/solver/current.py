@@ -62,6 +62,11 @@ class SolvedCurrent:
         self._heat_share = self._space.cells.weights * self._heat / (self.power or 1.0)
 
     @property
+    def space(self) -> Space:
+        """As the current sees it, which may differ from how the heat does."""
+        return self._space
+
+    @property
     def power(self) -> float:
         """At the first resistivity. For a current of 1 A, this is the resistance."""
         return float(self._space.cells.weights @ self._heat)

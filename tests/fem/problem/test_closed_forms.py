@@ -26,14 +26,19 @@ def test_parabolic_bar(bar, bar_mesh, kind):
     mesh = bar_mesh(kind)
     point = (0.3, 0.07, 0.1)[: mesh.dim()]
     solution = solve(replace(bar, mesh=mesh, probes={"p": point}, level=1))
+    current = 0.05 / RHO * (0.2 if mesh.dim() == 2 else 0.02)
     assert solution.quantities() == approx(
         {
             "peak_C": 20 + RISE,
+            "boundaries.west.current_A": current,
+            "boundaries.east.current_A": -current,
+            "boundaries.west.heat_W": -0.025 * current,
+            "boundaries.east.heat_W": -0.025 * current,
+            "joule_power_W": 0.05 * current,
             "probes.p.temperature_C": 20 + 4 * RISE * 0.3 * 0.7,
             "probes.p.potential_V": 0.035,
         }
     )
-    current = 0.05 / RHO * (0.2 if mesh.dim() == 2 else 0.02)
     assert solution.boundaries["west"].current_A == approx(current)
     assert solution.boundaries["east"].current_A == approx(-current)
     assert solution.boundaries["east"].heat_W == approx(-0.05 * current / 2)
@@ -101,7 +106,8 @@ def test_a_flux_and_convection_on_overlapping_groups_add(bar):
 
 def test_quenched_slab_follows_its_fourier_series(bar):
     ends = {"ends": Boundary(temperature_C=0)}
-    solution = solve(replace(bar, boundaries=ends, end_s=1000, initial_C=100, level=3))
+    with pytest.warns(UserWarning, match="overshoots"):
+        solution = solve(replace(bar, boundaries=ends, end_s=1000, initial_C=100, level=3))
     n, times = np.arange(1, 400, 2)[:, None], solution.history["time_s"][10:]
     decay = np.exp(-((n * np.pi) ** 2) * 1e-4 * times)
     middle = (400 / (n * np.pi) * np.sin(n * np.pi / 2) * decay).sum(axis=0)

@@ -99,3 +99,15 @@ def test_a_solution_is_read_and_integrated_as_its_closed_form(bar):
         solution.at((2, 0))
     with pytest.raises(InputError, match="no group 'eats'"):
         solution.integrate(lambda w: 1, "eats")
+
+
+def test_the_fields_follow_the_grain_and_the_time(bar):
+    ends = {**bar.boundaries, "west": Boundary(potential_V=[[0, 0], [10, 0.05]], temperature_C=20)}
+    grain = {"electrical_anisotropy": {"bar": [0.5, 3]}, "thermal_anisotropy": {"bar": [2, 1]}}
+    fields = solve(replace(bar, boundaries=ends, end_s=1e5, initial_C=20, **grain)).fields
+    assert fields.current_density_A_per_m2[0] == pytest.approx(0)
+    assert fields.current_density_A_per_m2[-1, :, 0] == pytest.approx(0.5 * 0.05 / 2e-8)
+    made = 0.5 * 0.05**2 / 2e-8
+    assert fields.joule_heat_W_per_m3[-1] == pytest.approx(made)
+    outwards = made * (fields.points_m[:, 0] - 0.5)
+    assert fields.heat_flux_W_per_m2[-1, :, 0] == pytest.approx(outwards, abs=1e-4 * made)

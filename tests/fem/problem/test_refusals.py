@@ -59,12 +59,16 @@ def test_separate_parts(bar):
         replace(apart, boundaries=ends, probes={"a": (0.2, 0), "b": (0.9, 0)})
     ).quantities()
     expected = {"probes.a.temperature_C": 20, "probes.a.potential_V": 3}
-    assert found == pytest.approx(expected | {"probes.b.temperature_C": 70, "peak_C": 70})
+    flows = ("west.current_A", "west.heat_W", "east.heat_W")
+    expected |= {f"boundaries.{key}": 0 for key in flows} | {"joule_power_W": 0}
+    expected |= {"probes.b.temperature_C": 70, "peak_C": 70}
+    assert found == pytest.approx(expected, abs=1e-7)
 
 
 def test_a_jump_between_fixed_values_is_warned_of(bar):
-    with pytest.warns(RailthermWarning, match="touches a boundary"):
+    with pytest.warns(RailthermWarning, match="touches a boundary|overshoots") as caught:
         solve(replace(bar, boundaries={"west": HELD, "top": Boundary(temperature_C=90)}))
+    assert "touches a boundary" in str(caught[0].message)
 
 
 @pytest.mark.parametrize("time", [{}, {"end_s": 1e4, "initial_C": 20}])
