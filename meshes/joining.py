@@ -1,14 +1,17 @@
 """Bodies that touch but were meshed apart: joining them, and finding those that cannot be."""
 
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from meshes.arrays import Array, Indices, Mesh
 from meshes.cells import build_mesh, is_second_order, node_numbers, tagged
 from meshes.splitting import components
+
+Mask: TypeAlias = NDArray[np.bool_]
 
 _COINCIDENT = 1e-5  # of a facet's shortest edge
 _TOWARDS_CORNERS = 0.9
@@ -20,11 +23,11 @@ class Touches(NamedTuple):
     facets: Indices
     """Of shape (2, pair)."""
     places: Array
-    slit: Array
+    slit: Mask
     """Whether both are of one body and the same regions, as the lips of a crack are."""
 
 
-def bodies_of(mesh: Mesh, among: Array | None = None) -> Indices:
+def bodies_of(mesh: Mesh, among: Mask | None = None) -> Indices:
     """A label for each cell, shared by those that facets join. Cells not `among` join none."""
     pairs = mesh.f2t[:, mesh.f2t[1] >= 0]
     first, second = pairs if among is None else pairs[:, among[pairs].all(axis=0)]

@@ -14,7 +14,7 @@ from fem.solver.jointed import Contact, JointedSpace
 from fem.solver.quadrature import Quadrature
 from fem.solver.space import MeshSpace
 from meshes import refine_mesh
-from meshes.joining import bodies_of
+from meshes.joining import Mask, bodies_of
 from meshes.splitting import components
 
 ELECTRICAL, THERMAL = "electrical_conductance_S_per_m2", "thermal_conductance_W_per_m2K"
@@ -105,7 +105,7 @@ class Joints:
             groups[self.space.basis.element_dofs] = self.space.numbers_cut_at(self._cuts[key])
         return groups
 
-    def _contacts(self, key: str, passes: Array) -> dict[str, Contact]:
+    def _contacts(self, key: str, passes: Mask) -> dict[str, Contact]:
         mesh, contacts = self._mesh, {}
         for name, interface in self._problem.interfaces.items():
             facets = np.unique(mesh.boundaries[name])
@@ -140,7 +140,7 @@ def _circumference(points: Array) -> Array:
     return np.asarray(2 * pi * abs(points[0]))
 
 
-def _cells_in(mesh: Any, regions: Iterable[str]) -> Array:
+def _cells_in(mesh: Any, regions: Iterable[str]) -> Mask:
     chosen = np.zeros(mesh.nelements, dtype=bool)
     for name in regions:
         chosen[mesh.subdomains[name]] = True

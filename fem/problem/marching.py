@@ -100,7 +100,8 @@ def transient(model: ProblemModel, probes: Sparse, end: float) -> Evolution:
 
 def _bends(problem: Problem, times: Array) -> Array:
     """Where steps must land: on each row of a table, and often enough to see a function change."""
-    end, bends = times[-1], [np.empty(0)]
+    end = float(times[-1])
+    bends: list[Array] = [np.empty(0)]
     for _, given in given_values(problem):
         if is_table(given):
             bends.append(np.array(given)[:, 0])
@@ -108,7 +109,8 @@ def _bends(problem: Problem, times: Array) -> Array:
             bends.append(times if len(times) > _INTERVALS else np.linspace(0, end, _INTERVALS + 1))
     every = np.unique(np.concatenate(bends))
     every = every[every < end * (1 - 1e-12)]
-    return every[(every > 0) & (np.diff(every, prepend=0) > 1e-12 * every)]
+    distinct = np.diff(every, prepend=0) > 1e-12 * every
+    return np.asarray(every[(every > 0) & distinct])
 
 
 def _note_reach(course: Evolution, given: tuple[float, float], time: float, rise: Array) -> None:

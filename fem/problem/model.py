@@ -239,10 +239,5 @@ class ProblemModel:
             time = signals[TIME]
             return h(time) + (radiation_coefficient(T, air(time), emissivity) if emissivity else 0)
 
-        return Cooling(
-            surface,
-            h.given if isinstance(h.given, float) and not emissivity else coefficient,
-            air.given - self.start_C
-            if isinstance(air.given, float)
-            else lambda signals: air(signals[TIME]) - self.start_C,
-        )
+        constant = isinstance(h.given, float) and not emissivity
+        return Cooling(surface, float(h(0.0)[0]) if constant else coefficient, 0.0, air)

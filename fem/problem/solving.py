@@ -60,7 +60,8 @@ def _no_findings(problem: Problem) -> dict[str, Any]:
 
 def _findings(model: ProblemModel, course: Evolution, probes: Sparse) -> dict[str, Any]:
     problem, (end, rise), circuit = model.problem, course.frames[-1], model.circuit
-    potential, unconnected = np.zeros(len(rise)), np.ones(len(rise), dtype=bool)
+    potential: Array = np.zeros(len(rise))
+    unconnected = np.ones(len(rise), dtype=bool)
     currents: dict[str, float] = {}
     contacts = dict.fromkeys(problem.interfaces if circuit else (), 0.0)
     if circuit:

@@ -27,15 +27,16 @@ STEADY = "steady"
 
 @dataclass(frozen=True)
 class Cooling:
-    """h (T − T∞) leaves a surface. `ambient` is T∞ as a rise, a signal's name, or a function.
+    """h (T − T∞) leaves a surface. `ambient` is T∞ as a rise, or the name of that signal.
 
-    That function takes the signals. h is a number, or a function of the surface's temperature
-    in °C and of the signals.
+    h is a number, or a function of the surface's temperature in °C and of the signals.
     """
 
     surface: Quadrature
     h: float | Callable[[Array, Signals], Array]
-    ambient: float | str | Callable[[Signals], Array]
+    ambient: float | str
+    air_C: Callable[[float], Array] | None = None
+    """In place of `ambient`, for the stepper and steady states: T∞ at each point, by time."""
 
     @property
     def conductance(self) -> Array:
@@ -46,7 +47,7 @@ class Cooling:
     def flux(self, start_C: float, rise: Array, signals: Signals) -> Array:
         h = self.h(start_C + rise, signals) if callable(self.h) else self.h
         ambient = signals[self.ambient] if isinstance(self.ambient, str) else self.ambient
-        return h * (rise - (ambient(signals) if callable(ambient) else ambient))
+        return h * (rise - (self.air_C(signals[TIME]) - start_C if self.air_C else ambient))
 
 
 @dataclass(frozen=True)
@@ -163,7 +164,6 @@ class HeatedBody:
             if isinstance(cooling.ambient, str):
                 yield cooling.ambient, cooling.conductance, (0, -1)
             else:
-                assert not callable(cooling.ambient)
                 yield STEADY, cooling.ambient * cooling.conductance, (0, -1)
 
     def linearised(self, rise: Array, signals: Signals) -> tuple[Sparse, Sparse, Array]:
