@@ -9,6 +9,8 @@ from fem.solver.system import System, Tangent
 
 _MOST_ITERATIONS = 100
 _MEMORY = 4
+_LEAD = 1e-3
+"""The error left in the potential, as a share of the temperature's last step."""
 _ABSOLUTE_ZERO_C = -273.15
 
 
@@ -19,14 +21,19 @@ def solve_steady(system: System, signals: Signals | None = None, tolerance: floa
     targets: list[Array] = []
     steps: list[Array] = []
     tangent_varies = any(body.tangent_varies for body in system.bodies.values())
+    moved = 1.0
     for iteration in range(_MOST_ITERATIONS):
         if iteration == 0 or tangent_varies:
-            solve = Tangent(system, state, signals).solver(0.0, signals)
-        step = solve(system.evaluate(state, signals, tolerance / 10).net)
+            tangent = Tangent(system, state, signals)
+            solve = (tangent.solver if system.linear else tangent.rough_solver)(0.0, signals)
+        # Where solves are dear, the potential need only keep ahead of the temperature.
+        accuracy = max(tolerance / 10, _LEAD * moved * tangent.iterates(0.0))
+        step = solve(system.evaluate(state, signals, accuracy).net)
         target = state + step
         if not _physical(system, target):
             break
-        if system.linear or np.abs(step).max() <= tolerance * max(np.abs(target).max(), 1e-3):
+        moved = min(np.abs(step).max() / max(np.abs(target).max(), 1e-3), 1.0)
+        if system.linear or max(moved, accuracy) <= tolerance:
             return target
         targets, steps = [*targets[-_MEMORY:], target], [*steps[-_MEMORY:], step]
         mix = np.linalg.lstsq(np.diff(steps, axis=0).T, step)[0]

@@ -224,7 +224,7 @@ class Stepper:
         wait = self._settled - end
         if wait > length:
             shift = 2.0 ** -floor(log2(wait))
-            solve = self._tangent.solver(shift, self.timeline.at(end))
+            solve = self._tangent.rough_solver(shift, self.timeline.at(end))
         error = solve(shift * self._tangent.mass(error))
         basis = np.array([first.state, second.state, third.state]).T
         step = Step(self, (first, second, third), basis, after_a_jump=guide is None)
@@ -233,7 +233,7 @@ class Stepper:
     def _stage(self, time: float, shift: float, known: Array, guess: Array) -> tuple[Stage, Solver]:
         """Solve shift · (stored − known) = net."""
         signals = self.timeline.at(time)
-        solve = self._tangent.solver(shift, signals)
+        solve = self._tangent.rough_solver(shift, signals)
         state, last = self.system.held_at(guess, signals), np.inf
         with np.errstate(all="ignore"):
             for iteration in range(_MOST_ITERATIONS):
@@ -260,7 +260,7 @@ class Stepper:
     def _relinearised(self, state: Array, signals: Signals, shift: float) -> Solver:
         try:
             tangent = Tangent(self.system, state, signals)
-            solve = tangent.solver(shift, signals)
+            solve = tangent.rough_solver(shift, signals)
         except SolveError:
             raise _Diverged from None
         self._tangent = tangent

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.solver.body import TIME, HeatedBody, Signals
+from fem.solver.iterative import Iterative, roughly
 from fem.solver.linear import Solver
 
 PERFECT_CONTACT = 1e-6
@@ -126,6 +127,17 @@ class Tangent:
 
     def solver(self, shift: float, signals: Signals) -> Solver:
         return self.linked_solver(shift, self._system.resistances(signals))
+
+    def rough_solver(self, shift: float, signals: Signals) -> Solver:
+        """For the steps of an iteration. Links would magnify its error, so they get the exact."""
+        if not self.iterates(shift):
+            return self.solver(shift, signals)
+        return partial(self._by_body, [roughly(solve) for solve in self._factorised(shift)[0]])
+
+    def iterates(self, shift: float) -> bool:
+        """Whether `rough_solver` is less than exact."""
+        solvers = self._factorised(shift)[0]
+        return not self._system.links and any(isinstance(each, Iterative) for each in solvers)
 
     def linked_solver(self, shift: float, resistances: Array) -> Solver:
         """Solves (K + shift · M) x = b. The links enter by Woodbury's identity."""

@@ -1,0 +1,69 @@
+"""What depends smoothly on a positive coefficient, from its values for the last few."""
+
+from collections import deque
+from collections.abc import Callable
+from math import inf
+
+import numpy as np
+
+from fem.arrays import Array
+
+_REMEMBERED = 5
+_FITTED_POINTS = 500
+_CURVATURE = 3
+"""The term of second order in 1/ρ², which is how a given voltage heats."""
+
+
+class Recall:
+    """The mix of past coefficients that is nearest to a new one also mixes their results.
+
+    Its weights sum to 1, so values that all the results share, as on a boundary, are kept.
+    """
+
+    def __init__(self) -> None:
+        self._past: deque[tuple[Array, Array, float]] = deque(maxlen=_REMEMBERED)
+
+    def keep(self, coefficient: Array, result: Array, tolerance: float) -> None:
+        self._past.append((coefficient, result, tolerance))
+
+    def guess(self, coefficient: Array, otherwise: Array) -> Array:
+        """A start for an iteration, however far off."""
+        return self._mixed(self._weights(coefficient)) if self._past else otherwise
+
+    def or_computed(
+        self, coefficient: Array, tolerance: float, compute: Callable[[], Array]
+    ) -> Array:
+        """The mix, if the coefficient that it stands for is within `tolerance` everywhere."""
+        if self._past and all(then <= tolerance for _, _, then in self._past):
+            weights = self._weights(coefficient)
+            if self._doubt(coefficient, weights) <= tolerance:
+                return self._mixed(weights)
+        else:
+            self._past.clear()
+        self.keep(coefficient, result := compute(), tolerance)
+        return result
+
+    def _weights(self, coefficient: Array) -> Array:
+        past = np.array([_sampled(each) for each, _, _ in self._past]) / _sampled(coefficient) - 1
+        if not np.isfinite(past).all():
+            return np.eye(len(past))[-1]
+        # The misfit and the curvature, as in `_doubt`.
+        terms = np.c_[past, past**2]
+        # Coefficients that are nearly alike would magnify the errors of their results.
+        earlier = np.linalg.lstsq((terms[:-1] - terms[-1]).T, -terms[-1], rcond=1e-3)[0]
+        return np.asarray(np.r_[earlier, 1 - earlier.sum()])
+
+    def _doubt(self, coefficient: Array, weights: Array) -> float:
+        """A mix is exact to first order if it matches the coefficient; the second is left."""
+        if not coefficient.min() > 0:
+            return inf
+        gaps = np.array([each for each, _, _ in self._past]) / coefficient - 1
+        return float(np.max(abs(weights @ gaps) + _CURVATURE * abs(weights @ gaps**2)))
+
+    def _mixed(self, weights: Array) -> Array:
+        results = np.array([result for _, result, _ in self._past])
+        return np.asarray(results[-1] + weights @ (results - results[-1]))
+
+
+def _sampled(coefficient: Array) -> Array:
+    return np.take(coefficient, np.arange(_FITTED_POINTS) * np.size(coefficient) // _FITTED_POINTS)
