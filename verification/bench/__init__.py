@@ -16,6 +16,7 @@ BENCHMARKS = {
     "depot": "depot:measure",
     "strip": "strip:measure",
     "solid": "solid:measure",
+    "block": "block:measure",
     "reference": "jobs:reference",
     "start": "commands:start_up",
     "commands": "commands:measure",

@@ -10,8 +10,8 @@ from verification.cli.progress import progress
 
 EXAMPLES = ("bench strip reference", "bench --out timings")
 _NAMES = (
-    "depot, strip, solid, reference, start, commands, log, day, atp, calibration, decisions, "
-    "samples"
+    "depot, strip, solid, block, reference, start, commands, log, day, atp, calibration, "
+    "decisions, samples"
 )
 
 
