@@ -10,8 +10,8 @@ from fem.arrays import Array
 
 _REMEMBERED = 5
 _FITTED_POINTS = 500
-_CURVATURE = 3
-"""The term of second order in 1/ρ², which is how a given voltage heats."""
+_MOST_GAIN = 16
+"""By which a mix may magnify the errors of the results in it."""
 
 
 class Recall:
@@ -24,7 +24,8 @@ class Recall:
         self._past: deque[tuple[Array, Array, float]] = deque(maxlen=_REMEMBERED)
 
     def keep(self, coefficient: Array, result: Array, tolerance: float) -> None:
-        self._past.append((coefficient, result, tolerance))
+        if np.min(coefficient) > 0:  # an iteration may stray where nothing is physical
+            self._past.append((coefficient, result, tolerance))
 
     def guess(self, coefficient: Array, otherwise: Array) -> Array:
         """A start for an iteration, however far off."""
@@ -54,11 +55,14 @@ class Recall:
         return np.asarray(np.r_[earlier, 1 - earlier.sum()])
 
     def _doubt(self, coefficient: Array, weights: Array) -> float:
-        """A mix is exact to first order if it matches the coefficient; the second is left."""
-        if not coefficient.min() > 0:
+        """What the mix leaves of each order of a series in the gaps to the past coefficients."""
+        if not coefficient.min() > 0 or abs(weights).sum() > _MOST_GAIN:
             return inf
         gaps = np.array([each for each, _, _ in self._past]) / coefficient - 1
-        return float(np.max(abs(weights @ gaps) + _CURVATURE * abs(weights @ gaps**2)))
+        squares = gaps * gaps
+        first, second, third = (abs(weights @ power) for power in (gaps, squares, squares * gaps))
+        # The factors are as in the series of 1/ρ², the steepest way in which heat follows ρ.
+        return float(np.max(first + 1.5 * second + 2 * third))
 
     def _mixed(self, weights: Array) -> Array:
         results = np.array([result for _, result, _ in self._past])
