@@ -20,6 +20,9 @@ from meshes.splitting import components
 ELECTRICAL, THERMAL = "electrical_conductance_S_per_m2", "thermal_conductance_W_per_m2K"
 _MOST_CONTRAST = 1e10
 """In resistivity. Past it, round-off in a good conductor outweighs what leaks into it."""
+_PERFECT = 1e7
+"""A contact that conducts this much better than a body of its own size is perfect to as many
+digits as round-off would leave."""
 
 
 class Joints:
@@ -75,8 +78,9 @@ class Joints:
         if isinstance(space, JointedSpace):
             pairs.append(np.array([np.arange(space.size), space.leaders]))
             for contact in space.contacts:
-                sides = (contact.first, contact.second) if contact.conductance else ()
-                pairs += [np.array([side.values.argmax(axis=1) for side in sides])] if sides else []
+                if contact.conductance:
+                    sides = contact.first, contact.second
+                    pairs.append(np.array([side.values.argmax(axis=1) for side in sides]))
         first, second = np.hstack(pairs)
         labels = components(first, second, space.size)
         return [np.flatnonzero(labels == label) for label in range(labels.max() + 1)]
@@ -93,10 +97,25 @@ class Joints:
         return facets[kept], cells[kept]
 
     def _facets(self, key: str) -> Indices:
-        names = [
-            n for n, each in self._problem.interfaces.items() if getattr(each, key) is not None
-        ]
-        return np.unique(np.concatenate([np.arange(0), *(self._mesh.boundaries[n] for n in names)]))
+        facets = (self._mesh.boundaries[name] for name in self._imperfect(key))
+        return np.unique(np.concatenate([np.arange(0), *facets]))
+
+    def _imperfect(self, key: str) -> dict[str, float]:
+        """The conductance of each interface that resists."""
+        problem, mesh = self._problem, self._problem.mesh
+        found: dict[str, float] = {}
+        if not problem.interfaces:
+            return found
+        best = max(
+            float(each.conductivity(20.0) if key == THERMAL else 1 / each.resistivity(20.0))
+            for each in problem.regions.values()
+        )
+        for name, interface in problem.interfaces.items():
+            corners = mesh.p[:, mesh.facets[:, mesh.boundaries[name]].ravel()]
+            size, conductance = np.ptp(corners, axis=1).max(), getattr(interface, key)
+            if conductance is not None and conductance * size < _PERFECT * abs(best):
+                found[name] = conductance
+        return found
 
     def _groups(self, key: str) -> Indices:
         """Nodes that were split only for the other field's sake stay together."""
@@ -107,10 +126,10 @@ class Joints:
 
     def _contacts(self, key: str, passes: Mask) -> dict[str, Contact]:
         mesh, contacts = self._mesh, {}
-        for name, interface in self._problem.interfaces.items():
-            facets = np.unique(mesh.boundaries[name])
+        for name, conductance in self._imperfect(key).items():
+            interface, facets = self._problem.interfaces[name], np.unique(mesh.boundaries[name])
             facets = facets[passes[mesh.f2t[:, facets]].all(axis=0)]
-            if (conductance := getattr(interface, key)) is None or not len(facets):
+            if not len(facets):
                 continue
             cells, share = mesh.f2t[:, facets], 0.5
             if interface.heat_share:

@@ -146,7 +146,7 @@ def assumptions(model: ProblemModel) -> Iterator[str]:
     but = ", except at the interfaces" if problem.interfaces else ""
     yield f"Unlisted boundaries pass no heat and no current. Regions are in perfect contact{but}."
     for name, contact in model.joints.electrical_contacts.items():
-        if contact.first_share == 0.5:
+        if contact.conductance and contact.first_share == 0.5:
             yield f"Half of the heat made in '{name}' is released on each side of it."
     if any(each.current_A and not each.equipotential for each in problem.boundaries.values()):
         yield "A given current is direct, and crosses its boundary evenly."

@@ -57,6 +57,11 @@ class SolvedCurrent:
         held[self._fixed] = potentials
         self._injected, self._grounded = injected, not held.any()
         self._potential = held + self._solve(injected - self._stiffness @ held)
+        if self._space.has_joints:
+            # A good conductor behind a contact stands at a high potential, at which the matrix's
+            # round-off leaks current. Fluxes conserve it, so correct once with those.
+            leak = injected - self._space.conduct(1 / self._resistivity, self._potential)
+            self._potential = self._potential + self._solve(leak)
         self._heat = self.joule(self._resistivity, self._potential)
         self._last = self._resistivity, self._heat
         self._heat_share = self._space.cells.weights * self._heat / (self.power or 1.0)

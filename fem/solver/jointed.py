@@ -44,6 +44,8 @@ class JointedSpace(MeshSpace):
         grain: The tensor that multiplies the conductivity, (x, x, point); None if isotropic.
     """
 
+    has_joints = True
+
     def __init__(
         self, space: MeshSpace, contacts: Sequence[Contact], groups: Indices, grain: Array | None
     ) -> None:

@@ -38,6 +38,7 @@ class Space(ABC):
 
     nodes: Array
     cells: Quadrature
+    has_joints = False
 
     @property
     def size(self) -> int:

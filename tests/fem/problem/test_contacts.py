@@ -58,6 +58,17 @@ def test_a_thermal_contact_leaves_the_current_alone_in_time(bar_mesh, metal):
     assert solution.energy_imbalance < 1e-5
 
 
+@pytest.mark.parametrize("g", [1e8, 1e10, 1e12, 1e16, 1e20])
+def test_a_huge_conductance_is_a_perfect_contact(bar, g):
+    joint = Interface(
+        thermal_conductance_W_per_m2K=g, electrical_conductance_S_per_m2=min(1e5 * g, 1e20)
+    )
+    material = {"base": "Cu", "conductivity_W_per_mK": 400}
+    perfect = replace(bar, mesh=with_joint(bar.mesh), regions={"bar": material})
+    found = solve(replace(perfect, interfaces={"joint": joint}))
+    assert found.peak_C == pytest.approx(solve(perfect).peak_C, rel=1e-4)
+
+
 def test_an_insulator_beside_a_contact_does_not_short_it(metal):
     mesh = with_joint(skfem.MeshTri.init_tensor(np.linspace(0, 1, 5), np.linspace(0, 1, 3)))
     mesh = mesh.with_subdomains({"bar": lambda x: x[1] > 0.5, "pad": lambda x: x[1] < 0.5})
@@ -138,7 +149,9 @@ def test_a_terminal_heats_as_the_voltage_that_drives_its_current():
 
 def test_the_example_meets_its_closed_forms():
     (script,) = (f for f in packaged_examples()["contact-spot"].files if f.suffix == ".py")
-    rows = runpy.run_path(str(script))["rows"]
+    variables = runpy.run_path(str(script))
+    rows, far = variables["rows"], variables["solution"].boundaries["far_carbon"]
+    assert far.current_A == pytest.approx(-100, rel=1e-7)
     assert len(rows) == 4
     for solved, low, high in rows.values():
         assert 0.997 * low < solved < 1.003 * high
