@@ -1,5 +1,7 @@
 """Which of a problem's cells cause the error in one of its quantities."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fem.arrays import Array
@@ -9,6 +11,7 @@ from fem.problem.probes import probe_rows
 from fem.problem.problem import Problem
 from fem.solver.body import STEADY, TIME, Signals
 from fem.solver.goal import Goal, errors_by_cell, peak_weights
+from fem.solver.system import System
 from fem.solver.threads import one_thread
 
 
@@ -21,7 +24,9 @@ def cell_errors(problem: Problem, quantity: str) -> Array:
         time, rise = course.hottest if quantity == "peak_C" else course.frames[-1]
         signals = {STEADY: 1.0, TIME: time}
         goal = _goal(model, quantity, rise, signals)
-        return errors_by_cell(model.system, rise, signals, goal, time or problem.end_s)["body"]
+        currents = [model.circuit.current_at(time)] if model.circuit else []
+        system = System({"body": replace(model.body, currents=currents)})
+        return errors_by_cell(system, rise, signals, goal, time or problem.end_s)["body"]
 
 
 def _goal(model: ProblemModel, quantity: str, rise: Array, signals: Signals) -> Goal:
@@ -32,16 +37,19 @@ def _goal(model: ProblemModel, quantity: str, rise: Array, signals: Signals) -> 
         return Goal(power=("body",))
     kind, _, rest = quantity.partition(".")
     name, _, key = rest.rpartition(".")
+    if kind == "interfaces":
+        return Goal(contact=model.joints.electrical_contacts.get(name))
     if kind == "probes":
         row = {"body": probe_rows(problem, space).toarray()[list(problem.probes).index(name)]}
         return Goal(potentials=row) if key == "potential_V" else Goal(temperatures=row)
 
-    boundary, surface, on_it = problem.boundaries[name], space.boundary(name), np.zeros(space.size)
-    on_it[space.nodes_on(name)] = 1
+    fixed = model.circuit.fixed if model.circuit and key == "current_A" else model.held
+    if name in fixed.on:
+        on_it = {"body": np.isin(np.arange(space.size), fixed.on[name]).astype(float)}
+        return Goal(currents=on_it) if key == "current_A" else Goal(heats=on_it)
     if key == "current_A":
-        return Goal(currents={"body": on_it} if boundary.potential_V is not None else {})
-    if boundary.temperature_C is not None:
-        return Goal(heats={"body": on_it})
+        return Goal()  # it is given
+    surface = space.boundary(name)
     weights, here = np.zeros(space.size), surface.at(rise)
     for cooling in (each for each in model.body.coolings if each.surface is surface):
         flux, hotter = (cooling.flux(model.start_C, at, signals) for at in (here, here + 1))

@@ -11,12 +11,15 @@ in the energy norms ∫ k|∇·|² and ∫ σ|∇·|² over the cell. The last t
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
+from typing import cast
 
 import numpy as np
 
 from fem.arrays import Array
 from fem.solver.body import HeatedBody, Signals
 from fem.solver.current import SolvedCurrent
+from fem.solver.jointed import Contact, JointedSpace
 from fem.solver.linear import conjugate_gradients
 from fem.solver.space import MeshSpace, element_on
 from fem.solver.system import System, Tangent
@@ -40,6 +43,8 @@ class Goal:
     """Its weights on what enters at the fixed nodes."""
     power: tuple[str, ...] = ()
     """The bodies whose Joule heat it sums."""
+    contact: Contact | None = None
+    """The one whose heat it is."""
 
 
 def errors_by_cell(
@@ -71,9 +76,9 @@ def errors_by_cell(
 
     errors = {}
     for name, body in meshed.items():
-        own = dual[system.parts[name]]
+        own, space = dual[system.parts[name]], cast(MeshSpace, body.space)
         k = body.medium.conductivity(body.start_C + body.space.cells.at(rises[name]))
-        errors[name] = _unresolved(body, k, rises[name]) * _unresolved(body, k, own)
+        errors[name] = _unresolved(space, k, rises[name]) * _unresolved(space, k, own)
         errors[name] += flows[name].errors(own) if name in flows else 0.0
     return errors
 
@@ -90,53 +95,54 @@ class _Flow:
         name: str,
         goal: Goal,
     ) -> None:
-        self._body, self._current, self._drive = body, current, drive
+        self._space, self._solve = cast(MeshSpace, current._space), current._solve
         temperature, none = body.start_C + body.space.cells.at(rise), np.zeros(body.space.size)
         resistivity = body.medium.resistivity(temperature)
         self._sigma = 1 / resistivity
         self._slope = 1 / body.medium.resistivity(temperature + 1) - self._sigma
         self._potential = current.potential(resistivity, 1e-8)
-        self._field = body.space.gradient(self._potential)
+        self._field = self._space.gradient(self._potential)
         self._held, self._load = -goal.currents.get(name, none), goal.potentials.get(name, none)
-        self._counted = float(name in goal.power)
+        self._drive, self._counted, self._goal = drive, float(name in goal.power), goal
 
     def feedback(self, dual: Array) -> Array:
         """The quantity's weights on the temperature, by way of the resistivity."""
-        space = self._body.space
+        space = self._space
         change = self._worth(dual) * self._field - space.gradient(self._dual_potential(dual))
-        return space.cells.load(np.sum(self._slope * self._field * change, axis=0))
+        return space.cells.load(self._slope * np.sum(space.along_grain(self._field) * change, 0))
 
     def errors(self, dual: Array) -> Array:
-        own = _unresolved(self._body, self._sigma, self._potential)
-        weight = _unresolved(self._body, self._sigma, self._dual_potential(dual))
+        own = _unresolved(self._space, self._sigma, self._potential)
+        weight = _unresolved(self._space, self._sigma, self._dual_potential(dual))
         worth = abs(self._worth(dual)).reshape(len(own), -1).mean(axis=1)
         return np.asarray(own * weight + worth * own**2)
 
     def _worth(self, dual: Array) -> Array:
         """Of a watt of Joule heat, at each point."""
-        return self._drive * (self._body.space.cells.at(dual) + self._counted)
+        return self._drive * (self._space.cells.at(dual) + self._counted)
 
     def _dual_potential(self, dual: Array) -> Array:
-        space = self._body.space
-        heating = space.conduct(2 * self._worth(dual) * self._sigma, self._potential)
+        space = self._space
+        flow = self._sigma * space.along_grain(self._field)
+        load = self._load + space.divergence(2 * space.cells.weights * self._worth(dual) * flow)
+        for contact in space.contacts if isinstance(space, JointedSpace) else ():
+            share, jump = contact.first_share, contact.jump
+            worth = share * contact.first.at(dual) + (1 - share) * contact.second.at(dual)
+            worth += self._counted + (contact is self._goal.contact)
+            load += jump.load(2 * worth * contact.conductance * jump.at(self._potential))
         return conjugate_gradients(
-            lambda potential: space.conduct(self._sigma, potential),
-            self._current._solve,
-            self._load + heating,
-            self._held,
-            _DUAL_TOLERANCE,
+            partial(space.conduct, self._sigma), self._solve, load, self._held, _DUAL_TOLERANCE
         )
 
 
-def _unresolved(body: HeatedBody, conductivity: Array, nodal: Array) -> Array:
+def _unresolved(space: MeshSpace, conductivity: Array, nodal: Array) -> Array:
     """In each cell, the energy norm of what elements of one order less cannot hold."""
-    space = body.space
-    assert isinstance(space, MeshSpace)
     own, lower = space.basis.elem, element_on(space.mesh.refdom, space.order - 1)
     down, up = shape_functions(own, lower.doflocs.T)[0], shape_functions(lower, own.doflocs.T)[0]
     nodes, remainder = space.basis.element_dofs, np.zeros(space.size)
     remainder[nodes] = nodal[nodes] - up.T @ (down.T @ nodal[nodes])
-    energy = space.cells.weights * np.sum(conductivity * space.gradient(remainder) ** 2, axis=0)
+    slope = space.gradient(remainder)
+    energy = space.cells.weights * conductivity * np.sum(slope * space.along_grain(slope), axis=0)
     return np.asarray(np.sqrt(energy.reshape(space.mesh.nelements, -1).sum(axis=1)))
 
 

@@ -127,20 +127,25 @@ class _Problem(Adaptable):
         return time_errors({self.quantity: value}, solve(tighter).quantities())[self.quantity]
 
     def graded(self, level: int) -> Meshes:
-        """Towards the rim of each boundary that has a condition."""
+        """Towards the rim of each boundary or interface that has a condition."""
         mesh = self.uniform(level)["mesh"]
+        names = [*self._problem.boundaries, *self._problem.interfaces]
         for _ in range(_LAYERS_A_LEVEL * (level + 1) if mesh.dim() == 2 else level + 1):
-            rims = [np.arange(0)]
-            for name in self._problem.boundaries:
-                others = np.setdiff1d(mesh.boundary_facets(), mesh.boundaries[name])
-                own = mesh.facets[:, mesh.boundaries[name]]
-                rims.append(np.intersect1d(own, mesh.facets[:, others]))
+            rims = [np.arange(0), *(_rim(mesh, name) for name in names)]
             touching = np.isin(mesh.t, np.concatenate(rims)).any(axis=0)
             mesh = refine_mesh(mesh, cells=np.flatnonzero(touching))
         return {"mesh": mesh}
 
     def _on(self, meshes: Meshes, order: int) -> Problem:
         return replace(self._problem, mesh=meshes["mesh"], order=order)
+
+
+def _rim(mesh: Any, name: str) -> Indices:
+    """The vertices where a group of facets ends."""
+    facets = mesh.facets[:, mesh.boundaries[name]]
+    sides = np.hstack([np.delete(facets, corner, axis=0) for corner in range(len(facets))])
+    unique, counts = np.unique(np.sort(sides, axis=0), axis=1, return_counts=True)
+    return np.unique(unique[:, counts == 1])
 
 
 def _onto(mesh: Any, point: Any) -> list[float]:

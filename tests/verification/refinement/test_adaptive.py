@@ -10,7 +10,7 @@ import skfem
 from scipy.optimize import brentq
 from scipy.special import ellipj, ellipk
 
-from fem import Boundary, InputError, Problem, RailthermWarning, solve
+from fem import Boundary, InputError, Interface, Problem, RailthermWarning, solve
 from meshes import read_mesh, refine_mesh, strip_mesh
 from meshes.refinement import refine_rows, triangulated
 from tests.verification.refinement.test_error_bars import exact_wire
@@ -88,6 +88,36 @@ def test_the_bar_covers_a_checkerboard_s_far_sharper_singularity(contrast):
         replace(problem, mesh=mesh, regions=regions), "boundaries.top.current_A", exact / 3
     )
     assert abs(study.value - exact) < study.uncertainty < exact / 3
+
+
+def test_a_grain_is_a_stretched_square():
+    """Four times the conductivity along x, and twice the width: the same map, twice the current."""
+    problem = electrodes()
+    mesh = replace(problem.mesh, doflocs=problem.mesh.p * [[2], [1]])
+    grained = replace(problem, mesh=mesh, electrical_anisotropy={"plate": [4, 1]})
+    study = adapt(grained, "boundaries.top.current_A", 1e4)
+    assert abs(study.value - 2 * exact_current()) < study.uncertainty <= 1e4
+
+
+def test_a_terminal_behind_a_slit_interface_has_the_map_s_voltage():
+    """Two squares that touch over half their common side are two of the map's, in series."""
+    mesh = skfem.MeshTri.init_tensor(np.linspace(0, 1, 5), np.linspace(-1, 1, 9))
+    mesh = mesh.with_subdomains({"plate": lambda x: x[0] >= 0}).with_boundaries(
+        {
+            "top": lambda x: x[1] == 1,
+            "base": lambda x: x[1] == -1,
+            "gap": lambda x: (x[1] == 0) & (x[0] > 0.5),
+        },
+        boundaries_only=False,
+    )
+    boundaries = {
+        "top": Boundary(current_A=exact_current(), equipotential=True, temperature_C=20),
+        "base": Boundary(potential_V=0, temperature_C=20),
+    }
+    gap = {"gap": Interface(electrical_conductance_S_per_m2=0)}
+    problem = Problem(mesh, {"plate": COPPER}, boundaries, {"p": (0.3, 1)}, interfaces=gap)
+    study = adapt(problem, "probes.p.potential_V", 2e-4)
+    assert abs(study.value - 2 * VOLTS) < study.uncertainty <= 2e-4
 
 
 def test_the_bars_cover_seeded_probes():
