@@ -10,6 +10,7 @@ from hypothesis import given, strategies as st
 from fem import InputError, equations as forms
 from fem.solver.body import Cooling
 from fem.solver.current import SolvedCurrent
+from fem.solver.jointed import Contact
 from verification import Study, verify, write_outputs
 from verification.checks import suite
 from verification.checks.study import carry_out
@@ -19,7 +20,9 @@ FORMS = {
     "conduction": (forms.conduction, "form"),
     "storage": (forms.storage, "form"),
     "convection": (Cooling, "flux"),
-    "joule_heating": (SolvedCurrent, "_joule"),
+    "joule_heating": (SolvedCurrent, "joule"),
+    "contact_heating": (Contact, "heat"),
+    "anisotropic_conduction": (forms.anisotropic_conduction, "form"),
 }
 """Where the solver takes each term from."""
 
@@ -74,7 +77,11 @@ def test_the_forms_as_they_are_pass(command):
 def test_a_wrong_form_exits_1(command, monkeypatch, name, factor):
     right = getattr(*FORMS[name])
     monkeypatch.setattr(*FORMS[name], lambda *arguments: factor * right(*arguments))
-    only = "time, wire axis" if name == "storage" else "heat, wire axis"
+    only = {
+        "storage": "time, wire axis",
+        "contact_heating": "its heat: quadratic",
+        "anisotropic_conduction": "anisotropy: quadratic",
+    }.get(name, "heat, wire axis")
     status, out, _ = command("--only", only, "--json")
     assert (status, json.loads(out)["passed"]) == (1, False)
 
