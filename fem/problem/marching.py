@@ -19,6 +19,8 @@ from fem.solver.stepper import WEIGHTS, Stage, Stepper
 from fem.solver.timeline import Timeline
 
 _STEADY_TOLERANCE = 1e-8
+_STEADY_SHARE = 1e-3
+"""Of a loose tolerance in time: what a large solid's steady state may be off by."""
 _INTERVALS = 100
 _FRAMES = 21
 _FEW_TIMES = 10
@@ -52,8 +54,11 @@ class Evolution:
 
 
 def steady(model: ProblemModel) -> Evolution:
+    tolerance = _STEADY_TOLERANCE
+    if model.space.iterates:
+        tolerance = max(tolerance, _STEADY_SHARE * model.problem.tolerance)
     try:
-        rise = solve_steady(model.system, tolerance=_STEADY_TOLERANCE)
+        rise = solve_steady(model.system, tolerance=tolerance)
     except SolveError as error:
         cause = (
             str(error)
@@ -62,7 +67,7 @@ def steady(model: ProblemModel) -> Evolution:
             "the loads, their units, and the materials' laws."
         )
         raise SolveError(f"{model.problem.origin}: {cause}") from None
-    rates = model.flows(rise, 0.0, _STEADY_TOLERANCE)
+    rates = model.flows(rise, 0.0, tolerance)
     course = Evolution([(0.0, rise)], (0.0, rise), rates, rates)
     _note_reach(course, model.given_range(0.0), 0.0, rise)
     if region := model.validity.exceeded(rise):

@@ -16,6 +16,7 @@ from fem.arrays import Array, Indices, Sparse
 from fem.solver.current import Current
 from fem.solver.medium import Medium
 from fem.solver.quadrature import Quadrature
+from fem.solver.recall import Recall
 from fem.solver.space import Space
 
 Signals: TypeAlias = Mapping[str, float]
@@ -123,7 +124,9 @@ class HeatedBody:
     def balance(self, rise: Array, signals: Signals, tolerance: float) -> Balance:
         """The nodal heat stored and its net rate of arrival, and two totals for the accounts."""
         cells, medium = self.space.cells, self.medium
-        temperature = self.start_C if medium.constant else self.start_C + cells.at(rise)
+        recalls = self.space.iterates and bool(self.currents) and not self.circuit
+        sampled = self.tangent_varies if recalls else not medium.constant
+        temperature = self.start_C + cells.at(rise) if sampled else self.start_C
         if medium.varies_in_capacity:
             stored = cells.load(medium.enthalpy(temperature) - self._enthalpy_at_start)
         else:
@@ -137,6 +140,8 @@ class HeatedBody:
         varies = medium.varies_in_resistivity and drive != 0
         if self.circuit:
             joule = self.circuit(medium.resistivity(temperature), signals[TIME], tolerance)
+        elif recalls and varies:
+            joule = drive * self._recalled_joule_load(rise, tolerance)
         else:
             joule = drive * (
                 self._joule_load(temperature, tolerance) if varies else self.joule_load
@@ -198,6 +203,27 @@ class HeatedBody:
     @cached_property
     def _enthalpy_at_start(self) -> Array:
         return self.medium.enthalpy(self.start_C)
+
+    def _recalled_joule_load(self, rise: Array, tolerance: float) -> Array:
+        """Nearby states' loads give it, if the resistivity at the nodes shows that they may."""
+        nodal = [law(self.start_C + rise[nodes]) for nodes, law in self._nodal_resistivities]
+        closer = tolerance / 5  # since a mix of loads magnifies their errors
+        return self._joule_loads.or_computed(
+            np.concatenate(nodal),
+            tolerance,
+            lambda: self._joule_load(self.start_C + self.space.cells.at(rise), closer),
+        )
+
+    @cached_property
+    def _nodal_resistivities(self) -> list[tuple[Indices, Callable[[Array], Array]]]:
+        return [
+            (self.space.nodes_around(points), material.resistivity)
+            for points, material in self.medium.parts
+        ]
+
+    @cached_property
+    def _joule_loads(self) -> Recall:
+        return Recall()
 
     def _joule_load(self, temperature: Array | float, tolerance: float) -> Array:
         resistivity = self.medium.resistivity(temperature)

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Array, Indices
+from fem.solver.iterative import preconditioner
 from fem.solver.linear import conjugate_gradients
+from fem.solver.recall import Recall
 from fem.solver.space import Space
 
 
@@ -53,6 +55,8 @@ class SolvedCurrent:
         return other
 
     def _drive(self, injected: Array, potentials: Array | float) -> None:
+        self._recall = Recall() if self._space.iterates else None
+        self._last_tolerance = 0.0
         held = np.zeros(self._space.size)
         held[self._fixed] = potentials
         self._injected, self._grounded = injected, not held.any()
@@ -95,6 +99,7 @@ class SolvedCurrent:
         """The same paths for a multiple of the drive."""
         other = copy(self)
         other._injected, other._potential = factor * self._injected, factor * self._potential
+        other._recall = self._recall and Recall()
         other._heat = factor**2 * self._heat
         other._last = self._resistivity, other._heat
         return other
@@ -106,13 +111,18 @@ class SolvedCurrent:
         # A uniform change of resistivity only scales the solution, so start from there.
         scale = float(np.sum(self._heat_share * ratio)) or 1.0
         conductivity = 1 / resistivity
-        return conjugate_gradients(
+        guess = scale * self._potential if self._grounded else self._potential
+        cycle = preconditioner(self._solve)
+        potential = conjugate_gradients(
             lambda potential: self._space.conduct(conductivity, potential),
-            lambda residual: scale * self._solve(residual),
+            lambda residual: scale * cycle(residual),
             self._injected,
-            scale * self._potential if self._grounded else self._potential,
+            self._recall.guess(resistivity, guess) if self._recall else guess,
             tolerance,
         )
+        if self._recall:
+            self._recall.keep(resistivity, potential, tolerance)
+        return potential
 
     def heat(self, resistivity: Array, tolerance: float) -> Array:
         """The current keeps its last paths until the resistivity has changed enough to move them.
@@ -123,10 +133,12 @@ class SolvedCurrent:
         ratio = resistivity / last_resistivity
         low, high = ratio.min(), ratio.max()
         moved = high / low - 1 if self._grounded else max(high - 1, 1 - low)
-        if low > 0 and moved <= (10 if self._grounded else 0.1) * tolerance:
+        settled = low > 0 and moved <= (10 if self._grounded else 0.1) * tolerance
+        if settled and tolerance >= self._last_tolerance:
             return last_heat * ratio
         potential = self.potential(resistivity, tolerance)
         self._last = resistivity, self.joule(resistivity, potential)
+        self._last_tolerance = tolerance if self._recall else 0.0
         return self._last[1]
 
     def joule(self, resistivity: Array, potential: Array) -> Array:

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from fem import equations
 from fem.arrays import Array, Indices, Sparse
+from fem.solver.iterative import wrapped
 from fem.solver.linear import Pencil, Solver
 from fem.solver.quadrature import Quadrature
 from fem.solver.space import MeshSpace
@@ -52,7 +53,7 @@ class JointedSpace(MeshSpace):
         vars(self).update(vars(space))
         self.contacts, self._grain = contacts, grain
         _, first, which = np.unique(groups, return_index=True, return_inverse=True)
-        self.leaders: Indices = first[which]
+        self.leaders = first[which]
         """The first node of each node's group."""
         self._across = sum(
             (contact.jump.mass(contact.conductance) for contact in contacts),
@@ -90,8 +91,7 @@ class JointedSpace(MeshSpace):
         left_out = np.union1d(self.leaders[fixed], followers)
         tied = super().pencil(gather @ stiffness @ spread, gather @ mass @ spread, left_out)
 
-        def solver(shift: float) -> Solver:
-            solve = tied(shift)
+        def for_all_nodes(solve: Solver) -> Solver:
             return lambda load: solve(gather @ load)[self.leaders]
 
-        return solver
+        return lambda shift: wrapped(tied(shift), for_all_nodes)

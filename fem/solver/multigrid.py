@@ -56,7 +56,9 @@ def multigrid_pencil(
     stiffness: Sparse, mass: Sparse, fixed: Indices, corners: Corners | None = None
 ) -> Pencil:
     """Without `corners`, or if there are no other nodes, every level is algebraic."""
-    free = np.setdiff1d(np.arange(stiffness.shape[0]), fixed)
+    is_free = np.ones(stiffness.shape[0], dtype=bool)
+    is_free[fixed] = False
+    free = np.flatnonzero(is_free)
     K = _compact(stiffness.tocsr()[free][:, free])
 
     @cache
@@ -72,7 +74,7 @@ def multigrid_pencil(
 
         return algebraic
 
-    loose = np.flatnonzero(np.isin(corners.nodes, free))
+    loose = np.flatnonzero(is_free[corners.nodes])
     up = _compact(corners.interpolation[free][:, loose])
     down, places = up.T.tocsr(), corners.places[:, loose]
 

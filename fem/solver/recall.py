@@ -10,6 +10,8 @@ from fem.arrays import Array
 
 _REMEMBERED = 5
 _FITTED_POINTS = 500
+_SENSITIVITY = 3
+"""Heat follows the local resistivity once, and under a given voltage the mean one twice."""
 _MOST_GAIN = 16
 """By which a mix may magnify the errors of the results in it."""
 
@@ -34,10 +36,10 @@ class Recall:
     def or_computed(
         self, coefficient: Array, tolerance: float, compute: Callable[[], Array]
     ) -> Array:
-        """The mix, if the coefficient that it stands for is within `tolerance` everywhere."""
+        """The mix, if it should be within `tolerance` of the result everywhere."""
         if self._past and all(then <= tolerance for _, _, then in self._past):
             weights = self._weights(coefficient)
-            if self._doubt(coefficient, weights) <= tolerance:
+            if _SENSITIVITY * self._doubt(coefficient, weights) <= tolerance:
                 return self._mixed(weights)
         else:
             self._past.clear()

@@ -17,6 +17,7 @@ from fem.arrays import Array, Indices, Sparse
 from fem.solver.cubic import cubic_on
 from fem.solver.linear import Pencil, direct_pencil
 from fem.solver.quadrature import Quadrature, facet_quadrature, rule_on, sampling_matrix
+from fem.solver.tetrahedra import LazyBasis, Tetrahedra
 from meshes.splitting import facet_nodes, split_numbers
 
 _ELEMENTS = {
@@ -26,7 +27,7 @@ _ELEMENTS = {
     RefTet: (skfem.ElementTetP1, skfem.ElementTetP2),
     RefHex: (skfem.ElementHex1, skfem.ElementHex2),
 }
-_MOST_FACTORISED_IN_3D = 12_000
+_MOST_FACTORISED_IN_3D = 5_000
 
 
 def element_on(refdom: Any, order: int) -> Any:
@@ -43,6 +44,15 @@ class Space(ABC):
     @property
     def size(self) -> int:
         return int(self.nodes.shape[1])
+
+    @property
+    def iterates(self) -> bool:
+        """Whether it is too large to factorise, so that every solve is dear."""
+        return False
+
+    def nodes_around(self, points: Indices) -> Indices:
+        """At least those that set the values at these points of `cells`."""
+        return np.arange(self.size)
 
     @abstractmethod
     def stiffness(self, conductivity: Array | float) -> Sparse: ...
@@ -98,20 +108,43 @@ class MeshSpace(Space):
             dofs.element_dofs = split_numbers(mesh, element, dofs.element_dofs, cuts)
         self._cut, dofs.N = dofs.element_dofs.max() >= dofs.N, int(dofs.element_dofs.max()) + 1
         rule = rule_on(mesh.refdom, self.degree)
-        self.basis = skfem.Basis(mesh, element, quadrature=rule, dofs=dofs)
+        straight = mesh.refdom is RefTet and mesh.affine
+        basis = LazyBasis if straight else skfem.Basis
+        self.basis = basis(mesh, element, quadrature=rule, dofs=dofs)
+        self._tetrahedra = Tetrahedra(self.basis) if straight else None
         self.nodes = self.basis.doflocs
+        self.leaders: Indices = np.arange(self.size)
+        """The node whose value each must take: its own, unless they are tied."""
         self._surfaces: dict[tuple[str, ...], Quadrature] = {}
         points = np.asarray(self.basis.global_coordinates()).reshape(mesh.dim(), -1)
-        values = self._sampler([np.asarray(function) for (function,) in self.basis.basis])
-        self.cells = Quadrature(values, self.basis.dx.ravel() * self.extent_at(points), points)
-        self.slopes = self._sampler([function.grad for (function,) in self.basis.basis])
-        self._slopes_transposed = self.slopes.T
+        weights = self.basis.dx.ravel() * self.extent_at(points)
+        if self._tetrahedra:
+            self.cells = self._tetrahedra.quadrature(weights, points)
+        else:
+            values = self._sampler([np.asarray(function) for (function,) in self.basis.basis])
+            self.cells = Quadrature(values, weights, points)
+
+    @property
+    def iterates(self) -> bool:
+        return bool(self.mesh.dim() == 3 and self.size > _MOST_FACTORISED_IN_3D)
+
+    @cached_property
+    def slopes(self) -> Sparse:
+        return self._sampler([function.grad for (function,) in self.basis.basis])
+
+    @cached_property
+    def _slopes_transposed(self) -> Sparse:
+        return self.slopes.T
 
     def gradient(self, nodal: Array) -> Array:
+        if self._tetrahedra:
+            return self._tetrahedra.gradient(nodal)
         components: Array = (self.slopes @ nodal).reshape(len(self.nodes), -1)
         return components
 
     def divergence(self, flux: Array) -> Array:
+        if self._tetrahedra:
+            return self._tetrahedra.divergence(flux)
         load: Array = self._slopes_transposed @ flux.ravel()
         return load
 
@@ -126,11 +159,17 @@ class MeshSpace(Space):
         return self._assemble(equations.storage, "capacity", capacity)
 
     def pencil(self, stiffness: Sparse, mass: Sparse, fixed: Indices) -> Pencil:
-        if self.mesh.dim() < 3 or self.size <= _MOST_FACTORISED_IN_3D:
+        if not self.iterates:
             return super().pencil(stiffness, mass, fixed)
-        from fem.solver.multigrid import multigrid_pencil
+        from fem.solver.multigrid import corners_of, multigrid_pencil
 
-        return multigrid_pencil(stiffness, mass, fixed)
+        corners = corners_of(self.basis, element_on(self.mesh.refdom, 1))
+        return multigrid_pencil(stiffness, mass, fixed, corners.tied(self.leaders))
+
+    def nodes_around(self, points: Indices) -> Indices:
+        cells = np.zeros(self.basis.dx.shape, dtype=bool)
+        cells.flat[points] = True
+        return np.flatnonzero(np.bincount(self.basis.element_dofs[:, cells.any(axis=1)].ravel()))
 
     def region(self, name: str) -> Indices:
         points = np.arange(self.basis.dx.size).reshape(self.basis.dx.shape)
@@ -181,6 +220,10 @@ class MeshSpace(Space):
         """As `form.assemble`, which is slow to call the form for each pair of shape functions."""
         basis, nodes = self.basis, self.basis.element_dofs
         weights = (coefficient * self.cells.weights).reshape(basis.dx.shape)
+        if self._tetrahedra and form is equations.conduction:
+            return self._tetrahedra.stiffness(weights)
+        if self._tetrahedra and form is equations.storage:
+            return self._tetrahedra.mass(weights)
         data, shapes = SimpleNamespace(**{name: weights}), [shape for (shape,) in basis.basis]
         slopes = np.stack([shape.grad for shape in shapes], axis=1)
         every = skfem.DiscreteField(np.array(shapes), slopes)

@@ -33,7 +33,9 @@ END_S = 20.0
 STEADY_RISE_K, TRANSIENT_RISE_K = 143.794, 129.580
 """At the centre, by NGSolve on this mesh: iterated to 1e-7, and from 40 and 80 steps."""
 
-_TOLERANCES = (2e-3, 1.5e-3, DEFAULT_TOLERANCE)
+_STEADY = (1e-2, DEFAULT_TOLERANCE)
+_TRANSIENT = (2e-3, 1.5e-3, DEFAULT_TOLERANCE)
+"""Tolerances, with the default last."""
 _ENOUGH_S = 2.5
 
 
@@ -82,7 +84,7 @@ def in_time(problem: Problem, tolerance: float) -> Problem:
 
 def measure() -> Iterator[Measure]:
     steady = Block().problem()
-    ours = {"default settings": partial(by_elements, steady)}
+    ours = {f"tolerance {t:g}": partial(by_elements, replace(steady, tolerance=t)) for t in _STEADY}
     theirs: dict[str, Callable[[], Answer]] = {}
     if has_ngsolve():
         from verification.bench import ngsolve_block
@@ -90,13 +92,10 @@ def measure() -> Iterator[Measure]:
         theirs = ngsolve_block.steady_runs(steady)
     yield from _figures("steady", _race(ours, theirs, STEADY_RISE_K))
 
-    ours = {f"tolerance {t:g}": partial(by_elements, in_time(steady, t)) for t in _TOLERANCES}
+    ours = {f"tolerance {t:g}": partial(by_elements, in_time(steady, t)) for t in _TRANSIENT}
     if has_ngsolve():
         theirs = ngsolve_block.transient_runs(steady, END_S)
-    race = _race(ours, theirs, TRANSIENT_RISE_K)
-    yield from _figures("transient", race)
-    by_default = race.trials[_TOLERANCES.index(DEFAULT_TOLERANCE)]
-    yield Measure("default_s", "Transient: railtherm by default", by_default.seconds, "s")
+    yield from _figures("transient", _race(ours, theirs, TRANSIENT_RISE_K))
 
 
 def _race(
@@ -122,7 +121,9 @@ def _trial(method: str, settings: str, run: Callable[[], Answer], expected: Arra
 
 
 def _figures(kind: str, race: Race) -> Iterator[Measure]:
-    for each in against_ngsolve(race, at_most=1):
+    by_default = [trial for trial in race.trials if trial.method == OURS][-1]
+    default = Measure("default_s", "railtherm at its default tolerance", by_default.seconds, "s")
+    for each in (*against_ngsolve(race, at_most=1), default):
         label = f"{kind.capitalize()}: {each.label.replace('Time', 'time')}"
         note = each.note and f"{kind.capitalize()}, {each.note}"
         yield replace(each, key=f"{kind}_{each.key}", label=label, note=note)

@@ -23,7 +23,7 @@ def test_what_is_recalled_is_near_what_is_computed(seed, tolerance):
     for time in np.linspace(0, 1, 300):
         resistances = 1 + [time, np.sin(3 * time) ** 2, time > 0.7] @ shapes
         found = recall.or_computed(resistances, tolerance, partial(compute, resistances))
-        assert abs(found / heat_in_series(resistances) - 1).max() < 3 * tolerance
+        assert abs(found / heat_in_series(resistances) - 1).max() < 1.2 * tolerance
     assert len(computed) < 300, "nothing was recalled"
 
 
