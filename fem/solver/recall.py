@@ -49,7 +49,7 @@ class Recall:
     def _weights(self, coefficient: Array) -> Array:
         past = np.array([_sampled(each) for each, _, _ in self._past]) / _sampled(coefficient) - 1
         if not np.isfinite(past).all():
-            return np.eye(len(past))[-1]
+            return np.asarray(np.eye(len(past))[-1])
         # The misfit and the curvature, as in `_doubt`.
         terms = np.c_[past, past**2]
         # Coefficients that are nearly alike would magnify the errors of their results.

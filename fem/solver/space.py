@@ -109,7 +109,7 @@ class MeshSpace(Space):
         self._cut, dofs.N = dofs.element_dofs.max() >= dofs.N, int(dofs.element_dofs.max()) + 1
         rule = rule_on(mesh.refdom, self.degree)
         straight = mesh.refdom is RefTet and mesh.affine
-        basis = LazyBasis if straight else skfem.Basis
+        basis = LazyBasis.on if straight else skfem.Basis
         self.basis = basis(mesh, element, quadrature=rule, dofs=dofs)
         self._tetrahedra = Tetrahedra(self.basis) if straight else None
         self.nodes = self.basis.doflocs

@@ -18,12 +18,15 @@ from fem.solver.quadrature import Quadrature, sampling_matrix
 class LazyBasis(skfem.CellBasis):  # type: ignore[misc]
     """scikit-fem's basis, whose shape functions are tabulated only if they are asked for."""
 
-    def __init__(self, mesh: Any, element: Any, quadrature: Any = None, dofs: Any = None) -> None:
-        super(skfem.CellBasis, self).__init__(
+    @classmethod
+    def on(cls, mesh: Any, element: Any, quadrature: Any, dofs: Any) -> "LazyBasis":
+        """Not the constructor, which scikit-fem calls to derive other bases from this one."""
+        lazy = cls.__new__(cls)
+        super(skfem.CellBasis, lazy).__init__(
             mesh, element, quadrature=quadrature, refdom=mesh.refdom, dofs=dofs
         )
-        self.nelems = mesh.nelements
-        self.dx = np.outer(abs(self.mapping.detA), self.W)
+        lazy.nelems, lazy.dx = mesh.nelements, np.outer(abs(lazy.mapping.detA), lazy.W)
+        return lazy
 
     @cached_property
     def basis(self) -> Any:
@@ -113,7 +116,7 @@ class _Points(Quadrature):
         vars(self).update(_cells=cells, weights=weights, points=points)
 
     @cached_property
-    def values(self) -> Sparse:  # type: ignore[override]
+    def values(self) -> Sparse:
         return self._cells.sampler()
 
     def at(self, nodal: Array) -> Array:

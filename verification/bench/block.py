@@ -4,7 +4,7 @@
 code is timed on one thread, by the processor's clock, from the same vertices and cells.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from time import process_time
@@ -37,6 +37,7 @@ _STEADY = (1e-2, DEFAULT_TOLERANCE)
 _TRANSIENT = (2e-3, 1.5e-3, DEFAULT_TOLERANCE)
 """Tolerances, with the default last."""
 _ENOUGH_S = 2.5
+_Runs = Mapping[str, Callable[[], Answer]]
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def in_time(problem: Problem, tolerance: float) -> Problem:
 def measure() -> Iterator[Measure]:
     steady = Block().problem()
     ours = {f"tolerance {t:g}": partial(by_elements, replace(steady, tolerance=t)) for t in _STEADY}
-    theirs: dict[str, Callable[[], Answer]] = {}
+    theirs: _Runs = {}
     if has_ngsolve():
         from verification.bench import ngsolve_block
 
@@ -98,9 +99,7 @@ def measure() -> Iterator[Measure]:
     yield from _figures("transient", _race(ours, theirs, TRANSIENT_RISE_K))
 
 
-def _race(
-    ours: dict[str, Callable[[], Answer]], theirs: dict[str, Callable[[], Answer]], rise_K: float
-) -> Race:
+def _race(ours: _Runs, theirs: _Runs, rise_K: float) -> Race:
     trials = [
         _trial(method, settings, run, np.array(rise_K))
         for method, runs in ((OURS, ours), (NGSOLVE, theirs))

@@ -16,7 +16,7 @@ def test_straight_tetrahedra_integrate_as_scikit_fem_does(order):
     element = element_on(mesh.refdom, order)
     dofs = element.numbering(mesh) if order == 3 else None
     basis = skfem.Basis(mesh, element, intorder=2 * order + 1, dofs=dofs)
-    lazy = LazyBasis(mesh, element, basis.quadrature, dofs)
+    lazy = LazyBasis.on(mesh, element, basis.quadrature, dofs)
     cells, nodal = Tetrahedra(lazy), random.normal(size=basis.N)
     points = cells.quadrature(lazy.dx.ravel(), np.empty(0))
 
@@ -28,6 +28,7 @@ def test_straight_tetrahedra_integrate_as_scikit_fem_does(order):
     same(points.values @ nodal, field)
     same(cells.gradient(nodal), field.grad)
     same(lazy.interpolate(nodal).grad, field.grad)
+    same(lazy.with_element(skfem.ElementTetP0()).dx, basis.dx)
     for shape in (basis.dx.shape, (mesh.nelements, 1)):
         coefficient = np.broadcast_to(random.uniform(1, 2, shape), basis.dx.shape).copy()
         weighted = (coefficient * lazy.dx).ravel()
