@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 import numpy as np
-import skfem
 from skfem.assembly import Dofs
 
 from meshes.arrays import Array, Indices, Mesh
@@ -15,7 +13,6 @@ from meshes.cells import (
     build_mesh,
     edge_keys,
     element_of,
-    is_second_order,
     is_simplex,
     node_numbers,
     positions_in,
@@ -120,46 +117,10 @@ def refine_mesh(
     for _ in range(times):
         children = split_all(mesh) if marked is None else split_marked(mesh, marked)
         _check_size(len(children.parents), times)
-        mesh = _mesh_of(children, mesh)
+        mesh = mesh_of(children, mesh)
         if marked is not None:
             marked = np.flatnonzero(np.isin(children.parents, marked))
     return mesh
-
-
-def triangulated(mesh: Mesh) -> Mesh:
-    """Each quadrilateral as two triangles, cut from its widest corner, which keeps them upright."""
-    corners = mesh.p[:, mesh.t]
-    ahead, behind = (np.roll(corners, shift, axis=1) - corners for shift in (-1, 1))
-    lengths = np.linalg.norm(ahead, axis=0) * np.linalg.norm(behind, axis=0)
-    widest = (np.sum(ahead * behind, axis=0) / lengths).round(9).argmin(axis=0)
-    local = (np.array([[0, 0], [1, 2], [2, 3]])[:, None] + widest[:, None]).reshape(3, -1) % 4
-    parents = np.repeat(np.arange(mesh.nelements), 2)
-    children = Children(parents, mesh.t[local, parents], mesh.refdom.p[:, local])
-    return _mesh_of(children, mesh, skfem.MeshTri2 if is_second_order(mesh) else skfem.MeshTri1)
-
-
-def refine_rows(mesh: Mesh, marked: Indices) -> Mesh:
-    """Halve the marked quadrilaterals, and with them the two rows of cells that cross in each.
-
-    This keeps a grid a grid, however slender its cells.
-    """
-    cut = np.zeros(mesh.nfacets, dtype=bool)
-    cut[mesh.t2f[:, marked]] = True
-    opposite = mesh.t2f[[2, 3, 0, 1]]
-    while (spreading := cut[mesh.t2f] & ~cut[opposite]).any():
-        cut[opposite[spreading]] = True
-    element, square = element_of(mesh, 2), mesh.refdom.p.T
-    numbers, parents, nodes = Dofs(mesh, element).element_dofs, [], []
-    for pieces in product((1, 2), repeat=2):
-        cells = np.flatnonzero((pieces == 1 + cut[mesh.t2f[:2]].T).all(axis=1))
-        for place in np.ndindex(pieces):
-            parents.append(cells)
-            nodes.append(
-                np.tile(positions_in(element.doflocs, (square + place) / pieces), (len(cells), 1))
-            )
-    owners, local = np.concatenate(parents), np.concatenate(nodes).T
-    vertices = np.unique(numbers[local, owners], return_inverse=True)[1].reshape(local.shape)
-    return _mesh_of(Children(owners, vertices, element.doflocs.T[:, local]), mesh)
 
 
 def _check_size(cells: int, times: int) -> None:
@@ -177,7 +138,7 @@ def _checked(mesh: Mesh, cells: Indices) -> Indices:
     return np.unique(cells)
 
 
-def _mesh_of(children: Children, coarse: Mesh, kind: Any = None) -> Mesh:
+def mesh_of(children: Children, coarse: Mesh, kind: Any = None) -> Mesh:
     kind = kind or type(coarse)
     parent_nodes = coarse.p[:, node_numbers(coarse)[:, children.parents]]
     origin = parent_nodes[:, 0]

@@ -15,7 +15,7 @@ from fem.standstill.adaptivity import OnMeshes
 from fem.standstill.geometry import Geometry
 from meshes import refine_mesh, strip_mesh
 from meshes.cells import is_simplex, locate
-from meshes.refinement import refine_rows, triangulated
+from meshes.local_refinement import refine_rows, refine_triangles, triangulated
 from verification.refinement.error_bars import time_errors, unrefined_errors
 from verification.refinement.levels import noise_in
 from verification.refinement.outline import FIXED_SHAPE, faces_for_curves
@@ -66,12 +66,7 @@ class Adaptable(ABC):
         return {name: refine_mesh(mesh, times=level) for name, mesh in self.start.items()}
 
     def refined(self, meshes: Meshes, marked: Mapping[str, Indices]) -> Meshes:
-        return {
-            name: refine_mesh(mesh, cells=marked[name])
-            if is_simplex(mesh)
-            else refine_rows(mesh, marked[name])
-            for name, mesh in meshes.items()
-        }
+        return {name: _halved(mesh, marked[name]) for name, mesh in meshes.items()}
 
     def _chosen(self, quantities: Mapping[str, float]) -> float:
         if self.quantity not in quantities:
@@ -80,6 +75,12 @@ class Adaptable(ABC):
                 f"{suggestion(self.quantity, quantities)}"
             )
         return quantities[self.quantity]
+
+
+def _halved(mesh: Any, cells: Indices) -> Any:
+    if mesh.dim() != 2:
+        return refine_mesh(mesh, cells=cells)
+    return refine_triangles(mesh, cells) if is_simplex(mesh) else refine_rows(mesh, cells)
 
 
 def adaptable(subject: Any, quantity: str, accuracy: float) -> Adaptable:
@@ -133,7 +134,7 @@ class _Problem(Adaptable):
         for _ in range(_LAYERS_A_LEVEL * (level + 1) if mesh.dim() == 2 else level + 1):
             rims = [np.arange(0), *(_rim(mesh, name) for name in names)]
             touching = np.isin(mesh.t, np.concatenate(rims)).any(axis=0)
-            mesh = refine_mesh(mesh, cells=np.flatnonzero(touching))
+            mesh = _halved(mesh, np.flatnonzero(touching))
         return {"mesh": mesh}
 
     def _on(self, meshes: Meshes, order: int) -> Problem:

@@ -12,7 +12,8 @@ from scipy.special import ellipj, ellipk
 
 from fem import Boundary, InputError, Interface, Problem, RailthermWarning, solve
 from meshes import read_mesh, refine_mesh, strip_mesh
-from meshes.refinement import refine_rows, triangulated
+from meshes.cells import edge_lengths
+from meshes.local_refinement import refine_rows, refine_triangles, triangulated
 from tests.verification.refinement.test_error_bars import exact_wire
 from verification import adapt, cli, write_outputs
 from verification.checks.reference import strip_resistance
@@ -223,3 +224,13 @@ def test_a_changed_grid_keeps_its_outline_and_its_groups(change):
     assert mesh.nelements < changed.nelements < refine_mesh(mesh).nelements
     assert lengths(changed, changed.boundary_facets()) == pytest.approx(2 * 0.72)
     assert lengths(changed, changed.boundaries["contact"]) == pytest.approx(1e-3)
+
+
+def test_slender_triangles_stay_upright():
+    """Bisection of the longest edge would leave angles within a degree of 180."""
+    mesh, rng = triangulated(strip_mesh(0.7, 0.02, 1e-4, level=0)), np.random.default_rng(0)
+    for _ in range(4):
+        mesh = refine_triangles(mesh, rng.choice(mesh.nelements, 5))
+    a, b, c = np.sort(edge_lengths(mesh), axis=0)
+    assert np.degrees(np.arccos((a**2 + b**2 - c**2) / (2 * a * b))).max() < 160
+    assert np.isin(mesh.boundary_facets(), np.concatenate(list(mesh.boundaries.values()))).all()
