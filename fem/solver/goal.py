@@ -74,7 +74,7 @@ def errors_by_cell(
         back = (system.spread(n, f.feedback(dual[system.parts[n]])) for n, f in flows.items())
         dual = held + solve(sum(back, load))
 
-    errors = {}
+    errors: dict[str, Array] = {}
     for name, body in meshed.items():
         own, space = dual[system.parts[name]], cast(MeshSpace, body.space)
         k = body.medium.conductivity(body.start_C + body.space.cells.at(rises[name]))

@@ -1,40 +1,18 @@
-"""Refining where it helps one quantity: solve, estimate, mark, refine."""
+"""Refining where it helps one quantity, until that is accurate enough."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
-from time import process_time
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from fem.arrays import Array, Indices
 from fem.errors import InputError, silenced, warn_of
-from verification.refinement.adaptable import Adaptable, Answer, Meshes, adaptable
-from verification.refinement.richardson import UNORDERED_SAFETY_FACTOR
+from verification.refinement.adaptable import Adaptable, Meshes, adaptable
+from verification.refinement.steps import Step, adaptive_steps, mesh_error
+from verification.refinement.strategies import Strategies, compared
 
 if TYPE_CHECKING:
     from fem import Case, Problem
-    from verification.refinement.strategies import Strategies
-
-_MARKED_SHARE = 0.7
-_MOST_STEPS = 30
-_LOOK_BACK = 2
-_REST_SAFETY_FACTOR = 2.0
-_SLOWEST_SHRINKING = 0.95
-
-
-@dataclass(frozen=True)
-class Step:
-    meshes: Meshes
-    answer: Answer
-    lower: Answer
-    """From elements of one order less."""
-    estimate: float
-    """The sum of the cells' errors, for those lower elements."""
-    seconds: float
-    """Of processor time, since the first step began."""
 
 
 @dataclass(frozen=True)
@@ -79,11 +57,9 @@ class Adaptation:
         return bool(self.uncertainty is not None and self.uncertainty <= self.accuracy)
 
     @cached_property
-    def strategies(self) -> "Strategies":
+    def strategies(self) -> Strategies:
         """Uniform, graded and adaptive meshes with each order, solved when first asked for."""
-        from verification.refinement.strategies import compared
-
-        return compared(self._adaptable, self)
+        return compared(self._adaptable, self.steps, self.accuracy)
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("quantity", "value", "uncertainty", "unknowns", "accuracy", "reached", "order")
@@ -142,49 +118,6 @@ def adapt(
         warnings,
         found,
     )
-
-
-def adaptive_steps(subject: Adaptable, order: int, most_unknowns: float) -> Iterator[Step]:
-    meshes, seconds, before = subject.start, 0.0, inf
-    marked: Mapping[str, Indices] = {}
-    for _ in range(_MOST_STEPS):
-        started = process_time()
-        meshes = subject.refined(meshes, marked) if marked else meshes
-        answer, lower = subject.solve(meshes, order), subject.solve(meshes, order - 1)
-        errors = subject.cell_errors(meshes, order)
-        seconds += process_time() - started
-        yield Step(meshes, answer, lower, float(sum(map(np.sum, errors.values()))), seconds)
-        growth = max(answer.unknowns / before, 1.0)
-        if growth * answer.unknowns > most_unknowns:
-            return
-        marked, before = _worst(errors), answer.unknowns
-
-
-def _worst(errors: Mapping[str, Array]) -> dict[str, Indices]:
-    """The fewest cells that hold a fixed share of the error (Dörfler's marking), and their ties."""
-    falling = np.sort(np.concatenate(list(errors.values())))[::-1]
-    least = falling[np.searchsorted(falling.cumsum(), _MARKED_SHARE * falling.sum())]
-    return {name: np.flatnonzero(own >= (1 - 1e-6) * least) for name, own in errors.items()}
-
-
-def mesh_error(steps: Sequence[Step]) -> float:
-    """Of the last answer: the largest of three estimates, each of which can be small by luck.
-
-    They are the cells' errors, summed without their signs; the change with the elements' order;
-    and the rest of the series, if its changes go on shrinking as the cells' errors have.
-    """
-    last = steps[-1]
-    by_order = UNORDERED_SAFETY_FACTOR * abs(last.answer.value - last.lower.value)
-    if len(steps) > 1 and max(last.estimate, by_order) <= last.answer.floor / 10:
-        return max(last.estimate, by_order, abs(last.answer.value - steps[-2].answer.value))
-    if len(steps) <= _LOOK_BACK:
-        return inf
-    earlier = steps[-1 - _LOOK_BACK]
-    if last.estimate >= _SLOWEST_SHRINKING * earlier.estimate:
-        return inf
-    shrinking = last.estimate / earlier.estimate
-    rest = abs(last.answer.value - earlier.answer.value) * shrinking / (1 - shrinking)
-    return max(last.estimate, by_order, _REST_SAFETY_FACTOR * rest)
 
 
 def _shortfall(quantity: str, accuracy: float, bar: float, fixed: float, last: Step) -> list[str]:

@@ -229,6 +229,7 @@ def _mesh_studies(
                 sizes,
                 [run.quantities[name] for run in runs],
                 *(run.quantities[name] for run in higher),
+                noise=noise_in(name, runs[0].quantities),
             )
             for name in runs[0].quantities
         }

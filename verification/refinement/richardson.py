@@ -100,12 +100,15 @@ def extrapolate(
     return Convergence(h, f, behaviour, order, f[0] - error, SAFETY_FACTOR * abs(error))
 
 
-def from_two(sizes: Sequence[float], values: Sequence[float], *others: float) -> Convergence:
+def from_two(
+    sizes: Sequence[float], values: Sequence[float], *others: float, noise: float
+) -> Convergence:
     """From two grids, finest first. No order shows, so that of an electrode's edge is assumed.
 
     `others` are further answers, no better than the finest, in case the two agree by luck.
+    `noise` is the solvers' round-off.
     """
-    change = max(abs(value - values[0]) for value in (*values, *others))
+    change = max(abs(value - values[0]) for value in (*values, *others)) + noise
     error = change / ((sizes[1] / sizes[0]) ** _ELECTRODE_ORDER - 1)
     bar = UNORDERED_SAFETY_FACTOR * error
     return Convergence(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fem.errors import InputError, SolveError, silenced
 from verification.refinement.adaptable import Adaptable, Meshes
-from verification.refinement.adaptive import Adaptation, Step, adaptive_steps, mesh_error
+from verification.refinement.steps import Step, adaptive_steps, mesh_error
 
 _MOST_UNKNOWNS = 20_000
 _MOST_SECONDS = 2.0
@@ -31,10 +31,12 @@ class Strategies:
     """By `uniform`, `graded` or `adaptive`, and the order."""
 
 
-def compared(subject: Adaptable, study: Adaptation) -> Strategies:
+def compared(subject: Adaptable, steps: Sequence[Step], accuracy: float) -> Strategies:
+    """`steps` are those of a study that aimed at `accuracy`."""
+    most_unknowns = max(_MOST_UNKNOWNS, 2 * steps[-1].answer.unknowns)
     with silenced():
-        cubic = _until(subject, 3, min(study.accuracy, mesh_error(study.steps)) / _SHARPER, study)
-        quadratic = _until(subject, 2, study.accuracy, study)
+        cubic = _until(subject, 3, min(accuracy, mesh_error(steps)) / _SHARPER, most_unknowns)
+        quadratic = _until(subject, 2, accuracy, _MOST_UNKNOWNS)
         series = {
             (name, order): list(_levels(subject, meshes, order))
             for name, meshes in (("uniform", subject.uniform), ("graded", subject.graded))
@@ -48,9 +50,8 @@ def compared(subject: Adaptable, study: Adaptation) -> Strategies:
     return Strategies(best.answer.value, resolution, series)
 
 
-def _until(subject: Adaptable, order: int, accuracy: float, study: Adaptation) -> list[Step]:
+def _until(subject: Adaptable, order: int, accuracy: float, most_unknowns: int) -> list[Step]:
     steps = []
-    most_unknowns = max(_MOST_UNKNOWNS, 2 * study.unknowns) if order == 3 else _MOST_UNKNOWNS
     for step in adaptive_steps(subject, order, most_unknowns):
         steps.append(step)
         if mesh_error(steps) <= max(accuracy, step.answer.floor):

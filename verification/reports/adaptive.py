@@ -56,7 +56,7 @@ def write_data(study: Adaptation, folder: Path) -> None:
     rows = [(*key, *trial) for key, each in study.strategies.series.items() for trial in each]
     names = ("meshes", "order", "unknowns", "seconds", "value")
     columns = {name: [row[i] for row in rows] for i, name in enumerate(names)}
-    write_csv(folder / "convergence.csv", columns)  # type: ignore[arg-type]
+    write_csv(folder / "convergence.csv", columns)
     (folder / "meshes").mkdir(exist_ok=True)
     for name, mesh in study.meshes.items():
         write_mesh(folder / "meshes" / f"{name}-adapted.msh", mesh)
