@@ -19,8 +19,6 @@ from fem.solver.stepper import WEIGHTS, Stage, Stepper
 from fem.solver.timeline import Timeline
 
 _STEADY_TOLERANCE = 1e-8
-_STEADY_SHARE = 1e-3
-"""Of a loose tolerance in time: what a large solid's steady state may be off by."""
 _INTERVALS = 100
 _FRAMES = 21
 _FEW_TIMES = 10
@@ -56,7 +54,7 @@ class Evolution:
 def steady(model: ProblemModel) -> Evolution:
     tolerance = _STEADY_TOLERANCE
     if model.space.iterates:
-        tolerance = max(tolerance, _STEADY_SHARE * model.problem.tolerance)
+        tolerance = max(tolerance, model.problem.tolerance**2)  # so a loose one saves time
     try:
         rise = solve_steady(model.system, tolerance=tolerance)
     except SolveError as error:

@@ -184,7 +184,7 @@ class MeshSpace(Space):
 
     def nodes_on(self, *names: str) -> Indices:
         facets = self._facets(names)
-        if not self._cut:
+        if not (self._cut or self._tetrahedra):  # scikit-fem would first list every face's edges
             return np.asarray(self.basis.get_dofs(facets).all())
         return self.nodes_of(facets, self.mesh.f2t[0, facets])
 

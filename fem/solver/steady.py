@@ -9,7 +9,7 @@ from fem.solver.system import System, Tangent
 
 _MOST_ITERATIONS = 100
 _MEMORY = 4
-_LEAD = 5e-3
+_LEAD = 2e-2
 """The error left in the potential, as a share of the temperature's last step."""
 _ABSOLUTE_ZERO_C = -273.15
 
