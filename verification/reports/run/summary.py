@@ -1,8 +1,7 @@
 """A run's finding in words, the same on the terminal and in the report."""
 
 from fem import Case, Result
-from fem.standstill.library.laws import basis_of
-from fem.standstill.library.lookup import KEYS
+from fem.standstill.library.laws import KEYS, basis_of
 from fem.standstill.result import Extreme
 from verification.reports.run import ranges
 from verification.reports.run.strength import tension_phrases
