@@ -1,6 +1,25 @@
-"""The one table reader: CSV, text and workbooks, as people and loggers save them."""
+"""The one table reader: CSV, text and workbooks, as people and loggers save them.
 
+`read_table(path, keys)` gives a `Table`. Ask it for its `time_axis()` and a column's `readings()`,
+`bridge` their gaps, and then take its `record()` of how the file was read.
+"""
+
+from fem.io.tables.axis import TimeAxis
+from fem.io.tables.gaps import Bridged, Readings, bridge
+from fem.io.tables.keys import TableKeys
 from fem.io.tables.profile import Profile, read_profile
+from fem.io.tables.record import TableRecord
 from fem.io.tables.table import Table, read_table
 
-__all__ = ["Profile", "Table", "read_profile", "read_table"]
+__all__ = [
+    "Bridged",
+    "Profile",
+    "Readings",
+    "Table",
+    "TableKeys",
+    "TableRecord",
+    "TimeAxis",
+    "bridge",
+    "read_profile",
+    "read_table",
+]

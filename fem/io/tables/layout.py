@@ -25,6 +25,8 @@ class Columns(NamedTuple):
     cells: list[str]  # one string a column and one line a cell, far smaller than lists of cells
     row_numbers: Sequence[int]
     titles: list[Row]  # the rows above the data, apart from the header and the units row
+    header_row: int  # 0 where there is none
+    skipped: dict[str, int]  # rows below the header that are no data, by kind
 
 
 class Head(NamedTuple):
@@ -136,6 +138,8 @@ def gather(
         [columns[j] for j in kept],
         numbers,
         titles,
+        sample[len(titles)][0] if head.headers else 0,
+        {},
     )
 
 

@@ -67,6 +67,11 @@ def parse_numbers(column: str, mark: str) -> Array:
     return np.where(np.isfinite(values), values, np.nan)
 
 
+def either_way(cell: str) -> float:
+    """A lone cell's value with either decimal mark, or NaN."""
+    return _parse(cell, "," if "," in cell else ".")
+
+
 def _parse(cell: str, mark: str) -> float:
     with suppress(ValueError):
         if cell.startswith(EXACT):

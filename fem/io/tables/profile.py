@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from fem.arrays import Array, Indices
 from fem.errors import InputError
+from fem.io.tables.record import TableRecord
 from fem.io.tables.stamps import has_clock, has_date
 from fem.io.tables.table import Table, read_table
 from fem.io.tables.units import fold, known_unit, split_header
@@ -35,6 +36,7 @@ class Profile(NamedTuple):
     """The first row's time of day, if the times are timestamps."""
     starts: tuple[datetime, ...]
     source: str
+    record: TableRecord
 
 
 def read_profile(
@@ -63,7 +65,7 @@ def read_profile(
     digest = sha256(path.read_bytes()).hexdigest()[:12]
     source = f"{path.name} (SHA-256 {digest}…), column '{column}', in {unit}{began}"
     starts = () if clock_s is None else table.starts
-    return Profile(times, values, table.row_numbers, clock_s, starts, source)
+    return Profile(times, values, table.row_numbers, clock_s, starts, source, table.record())
 
 
 def _only_other(table: Table, time: str | None, unit: str, names: Sequence[str]) -> str:

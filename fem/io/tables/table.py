@@ -1,20 +1,26 @@
 """A table's columns, found by name and read as numbers, texts or times."""
 
 import re
+from collections.abc import Mapping
 from datetime import datetime
 from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
 from fem.arrays import Array, Indices
 from fem.errors import InputError, suggestion
 from fem.io.tables import numerals
+from fem.io.tables.axis import TimeAxis
 from fem.io.tables.delimited import read_delimited
+from fem.io.tables.gaps import Readings, markers
+from fem.io.tables.keys import TableKeys
 from fem.io.tables.layout import Columns
+from fem.io.tables.record import TableRecord
 from fem.io.tables.stamps import StampError, Stamps, has_clock, has_date, parse_stamps
-from fem.io.tables.units import convert, fold, known_unit, split_header, units_in_title
+from fem.io.tables.units import convert, fold, known_unit, same_kind, split_header, units_in_title
 from fem.io.tables.workbook import SIGNATURES, read_workbook
 from fem.io.text import read_bytes
 
@@ -22,26 +28,25 @@ _TIME_NAME = re.compile(
     r"(elapsed|run|test)?time(stamp|elapsed)?|date/?time|elapsed|seconds?|secs?|minutes|hours"
     r"|temps(ecoule)?|heure|horodatage|zeit|tiempo|tempo|время"
 )
+_NO_NUMBER = "is not a number"
+T = TypeVar("T")
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
 
 
 class Table:
     """Columns of cells. A cell is judged only when its column is asked for."""
 
-    def __init__(
-        self,
-        path: Path,
-        columns: Columns,
-        separator: str,
-        decimal: str | None,
-        day_first: bool | None,
-    ) -> None:
-        self.path = path
+    def __init__(self, path: Path, columns: Columns, separator: str, keys: TableKeys) -> None:
+        self.path, self.keys = path, keys
+        self.header_row, self.skipped = columns.header_row, columns.skipped
         self.has_header = any(columns.headers)
         self.names = [name or f"column {j}" for j, name in enumerate(columns.headers, 1)]
         self.row_numbers: Indices = np.array(columns.row_numbers)
         self._columns, self._separator = columns, separator
-        self._decimal, self._day_first = decimal, day_first
+        self._decimal, self._day_first = keys.decimal, keys.day_first
+        self._units_read: dict[str, str] = {}
+        self._mended: dict[str, int] = {}
+        self._time_read = ""
         self._parsed_stamps: dict[str, Stamps] = {}
 
     def __len__(self) -> int:
@@ -102,28 +107,144 @@ class Table:
         return [cell.strip() for cell in self._cells(name).split("\n")]
 
     def numbers(self, name: str, unit: str | None = None, *, gaps: bool = False) -> Array:
-        """A column in `unit` ("K" is a difference). With `gaps`, a cell with no number is NaN."""
-        mark = self._mark(name)
-        values = numerals.parse_numbers(self._cells(name), mark)
-        if unit is not None:
-            self.check_titles(name, unit)
-            with np.errstate(over="ignore"):
-                converted = convert(values, self.unit(name), unit)
-            if converted is None:
-                raise InputError(
-                    f"{self.path}: column '{name}': its unit, {self.unit(name)}, cannot be "
-                    f"converted to {unit}. Give the values in {unit}, headed ({unit})."
-                )
-            values = np.where(np.isfinite(converted), converted, np.nan)
+        """A column in `unit` ("K" is a difference). With `gaps`, a cell with no number is NaN.
+
+        Only the markers of the key `missing` count here; `readings` knows the usual ones too.
+        """
+        values = self._converted(name, self._written(name), unit)
         missing = np.flatnonzero(np.isnan(values))
         cells = self.texts(name) if missing.size else []
         for index in missing:
-            if numerals.is_number(cells[index]):
-                cause = f"is out of range, or lacks the decimal mark '{mark}'. Correct it."
-                raise self._fault(name, index, cause)
-            if not gaps or (re.search(r"\d", cells[index]) and not numerals.is_gap(cells[index])):
-                raise self._fault(name, index, "is not a number. Put one there, or delete the row.")
+            cell = cells[index]
+            if not gaps or (re.search(r"\d", cell) and not self._is_marker(cell)):
+                cause = "marks a missing value" if cell and self._is_marker(cell) else _NO_NUMBER
+                raise self.fault(name, index, f"{cause}. Every row needs a number here.")
         return values
+
+    def readings(
+        self,
+        name: str,
+        unit: str | None = None,
+        lowest: float = -np.inf,
+        highest: float = np.inf,
+        *,
+        zero_offset: float = 0.0,
+    ) -> Readings:
+        """A sensor's column in `unit`. Markers, words and impossible values are gaps.
+
+        Those outside `lowest` to `highest` are impossible, but one that is at most `zero_offset`
+        below `lowest` is a sensor's offset, and reads as `lowest`.
+        """
+        written = self._written(name)
+        marked = markers(written)
+        written[marked] = np.nan
+        values = self._converted(name, written, unit)
+        offset = (values < lowest) & (values >= lowest - zero_offset)
+        values[offset] = lowest
+        if offset.any():
+            self._mended[f"readings of '{name}' just below {lowest:g} raised to it"] = offset.sum()
+        impossible = (values < lowest) | (values > highest)
+        values[impossible] = np.nan
+        lost = np.flatnonzero(np.isnan(values)).tolist()
+        cells, causes = self.texts(name) if lost else [], {}
+        for index in lost:
+            cell = cells[index]
+            if impossible[index]:
+                cause = f"is outside {lowest:g} to {highest:g} {_shown(unit or '')}".strip()
+            elif not cell or not (numerals.is_number(cell) or self._is_marker(cell)):
+                cause = _NO_NUMBER
+                if re.match(r"[-+]?[.,]?\d", cell):  # such as 0.15 kA: a reading, not a gap
+                    raise self.fault(name, index, f"{cause}. If it marks a gap, set missing.")
+            else:
+                cause = "marks a missing value"
+            causes[index] = f"{_quoted(cell)} {cause}"
+        return Readings(self.path, self.names[self._index(name)], values, self.row_numbers, causes)
+
+    def record(self, mended: Mapping[str, int] | None = None) -> TableRecord:
+        """How the columns asked for so far were read. `mended` adds counts, as `Bridged.counts`."""
+        counts = {**self._mended, **(mended or {})}
+        return TableRecord(
+            file=self.path.name,
+            header_row=self.header_row,
+            rows=len(self),
+            time=self._time_read,
+            units=dict(self._units_read),
+            skipped=dict(self.skipped),
+            mended={what: int(count) for what, count in counts.items() if count},
+        )
+
+    def written(self, name: str) -> Array:
+        """A column's numbers before any marker, gain or unit, and NaN where there is none."""
+        mark = self._mark(name)
+        values = numerals.parse_numbers(self._cells(name), mark)
+        missing = np.flatnonzero(np.isnan(values))
+        cells = self.texts(name) if missing.size else []
+        for index in missing:
+            if numerals.is_number(cells[index]) and not self._is_marker(cells[index]):
+                cause = f"is out of range, or lacks the decimal mark '{mark}'. Check decimal."
+                raise self.fault(name, index, cause)
+        return values
+
+    def _written(self, name: str) -> Array:
+        values = self.written(name)
+        values[np.isin(values, self._marker_numbers)] = np.nan
+        return values
+
+    @cached_property
+    def _marker_numbers(self) -> list[float]:
+        return [numerals.either_way(str(marker)) for marker in self.keys.missing or ()]
+
+    def _is_marker(self, cell: str) -> bool:
+        listed = cell in (self.keys.missing or ())
+        return listed or numerals.is_gap(cell) or numerals.either_way(cell) in self._marker_numbers
+
+    def _said(self, name: str, wanted: str | None) -> tuple[str, float]:
+        """The unit and the gain that the keys give a column."""
+        name, unit, gain = self.names[self._index(name)], self.keys.unit, self.keys.gain
+        if isinstance(unit, str) and wanted and not same_kind(unit, wanted):
+            if not known_unit(unit):
+                raise InputError(f"{self.path}: unit: '{unit}' is not known. Give, say, {wanted}.")
+            unit, gain = None, gain if isinstance(gain, dict) else None
+        if isinstance(unit, dict):
+            unit = self._entry("unit", unit, name)
+        if isinstance(gain, dict):
+            gain = self._entry("gain", gain, name)
+        return unit or "", gain or 1.0
+
+    def _entry(self, key: str, by_header: Mapping[str, T], name: str) -> T | None:
+        columns = {each: [each] if each in self.names else self.match(each) for each in by_header}
+        for each in (each for each, found in columns.items() if not found):
+            raise InputError(
+                f"{self.path}: {key}: no column '{each}'. {suggestion(each, self.names)}"
+            )
+        return next((by_header[each] for each, found in columns.items() if name in found), None)
+
+    def _converted(self, name: str, written: Array, unit: str | None) -> Array:
+        said, gain = self._said(name, unit)
+        stated = said or self.unit(name)
+        if unit is not None and not said:
+            self.check_titles(name, unit)
+        with np.errstate(over="ignore"):
+            values = convert(written * gain, stated, stated if unit is None else unit)
+        if values is None:
+            raise InputError(
+                f"{self.path}: column '{name}': its unit, {stated}, cannot be converted to {unit}. "
+                "Set unit, and gain if the readings need a factor."
+            )
+        for index in np.flatnonzero(np.isinf(values)):
+            raise self.fault(name, index, "is out of range. Check unit and gain.")
+        shown = _shown(stated) or (f"{_shown(unit)} (none is stated)" if unit else "")
+        self._units_read[name] = shown if gain == 1 else f"{shown} after a gain of {gain:g}"
+        return values
+
+    def time_axis(self) -> TimeAxis:
+        """The rows' times, by the keys `time`, `time_format` and `timezone` or else as found."""
+        time = self.keys.time
+        name = (time[-1] if isinstance(time, list) else time) or self.time_column() or ""
+        seconds, clock_s = self.times(name), self.clock_s(name)
+        self._time_read = f"time from '{name}'"
+        starts = () if clock_s is None else self.starts
+        return TimeAxis(seconds, starts, clock_s, (name,), self._time_read)
 
     def time_column(self) -> str | None:
         """The column of elapsed times, or else of clock times, or else of dates."""
@@ -148,12 +269,13 @@ class Table:
             seconds = self._stamps(name).seconds
         else:
             seconds = self.numbers(name, "s")
+            self._units_read.pop(name)
             if seconds[0] > 20_000 and not self.unit(name):
                 cause = "may be a date kept as a number. Head the column (d) or (s), as it counts."
-                raise self._fault(name, 0, cause)
+                raise self.fault(name, 0, cause)
         for index in np.flatnonzero(seconds[1:] <= seconds[:-1]):
             cause = f"is not later than row {self.row_numbers[index]}. Put the times in order."
-            raise self._fault(name, index + 1, cause)
+            raise self.fault(name, index + 1, cause)
         return seconds
 
     def clock_s(self, name: str) -> float | None:
@@ -218,7 +340,7 @@ class Table:
             return parse_stamps(cells, self.unit(name), self._day_first)
         except StampError as error:
             index, cause = error.args
-            raise self._fault(name, index, cause, cells[index]) from None
+            raise self.fault(name, index, cause, cells[index]) from None
 
     def _mark(self, name: str) -> str:
         """A column's decimal mark: the caller's, its own, or that of the rest of the file."""
@@ -233,7 +355,7 @@ class Table:
         if self._separator == "," and "," not in column:
             return "."
         cause = 'may hold a decimal mark or a thousands separator. Set decimal to "." or ",".'
-        raise self._fault(name, twofold, cause)
+        raise self.fault(name, twofold, cause)
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -256,29 +378,43 @@ class Table:
             )
         return found[0]
 
-    def _fault(self, name: str, index: int | np.integer, cause: str, cell: str = "") -> InputError:
-        cell = cell or self.texts(name)[index]
-        shown = f"'{cell[:60]}'" if cell else "an empty cell"
+    def fault(self, name: str, index: int | np.integer, cause: str, cell: str = "") -> InputError:
+        """An error that names a cell, by its column and its index among the rows."""
+        shown = _quoted(cell or self.texts(name)[index])
         place = f"row {self.row_numbers[index]}, column '{name}'"
         return InputError(f"{self.path}: {place}: {shown} {cause}")
 
 
+def _quoted(cell: str) -> str:
+    return f"'{cell[:60]}'" if cell else "an empty cell"
+
+
+def _shown(unit: str) -> str:
+    return "°C" if unit == "C" else unit
+
+
 def read_table(
     path: Path,
+    keys: TableKeys | None = None,
     *,
     sheet: str | None = None,
     decimal: str | None = None,
     day_first: bool | None = None,
     headings: re.Pattern[str] | None = None,
 ) -> Table:
-    """Read a text table or a workbook. The options settle what the file leaves ambiguous.
+    """Read a text table or a workbook. `keys` settle what the file leaves ambiguous.
 
     A header is known by the numbers below it, or by cells that match `headings`.
     """
     if decimal is not None and fold(decimal) not in _DECIMAL_MARKS:
         raise InputError(f'{path}: decimal must be "." or ",", not "{decimal}".')
+    given = {"sheet": sheet, "decimal": decimal and _DECIMAL_MARKS[fold(decimal)]}
+    options = {**given, "day_first": day_first}
+    keys = (keys or TableKeys()).model_copy(
+        update={key: value for key, value in options.items() if value is not None}
+    )
     if read_bytes(path, count=4) in SIGNATURES:
-        columns, separator = read_workbook(path, sheet, headings), ""
+        columns, separator = read_workbook(path, keys.sheet, headings), ""
     else:
         columns, separator = read_delimited(path, headings)
-    return Table(path, columns, separator, decimal and _DECIMAL_MARKS[fold(decimal)], day_first)
+    return Table(path, columns, separator, keys)

@@ -113,6 +113,11 @@ def units_in_title(title: str) -> list[str]:
     return [each.strip(". ") for each in spellings if known_unit(each)]
 
 
+def same_kind(one: str, other: str) -> bool:
+    first, second = known_unit(one), known_unit(other)
+    return bool(first and second and first.quantity == second.quantity)
+
+
 def convert(values: Array, stated: str, wanted: str) -> Array | None:
     """The values in the wanted unit, or None if the stated one is not of its kind."""
     source, target = known_unit(stated), known_unit(wanted)

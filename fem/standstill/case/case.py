@@ -19,7 +19,7 @@ from fem.standstill.case.keys import CaseFile, LimitsSection, OutputSection, Sol
 from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire, within
 from fem.standstill.case.scatter import Distribution, resolve_distributions, resolve_envelope
 from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
-from fem.standstill.case.time_tables import SeriesReader
+from fem.standstill.case.time_tables import FileRead, SeriesReader
 from fem.standstill.case.untested import outside_the_tests
 from fem.standstill.library.scatter import ContactScatter
 
@@ -53,6 +53,7 @@ class Case:
     warnings: tuple[str, ...]
     contact_scatter: ContactScatter | None
     _given_contact: Contact
+    _files_read: Mapping[str, FileRead]
     _by_coupling: tuple[str, ...]
     _document: Mapping[str, Any]
     _file: CaseFile
@@ -103,6 +104,11 @@ class Case:
         return Force.spanning(given.contacts, given.each.after(during), given.total.after(during))
 
     @property
+    def files_read(self) -> Mapping[str, FileRead]:
+        """By dotted key: each table's `record` of how it was read, its `series` and `unit`."""
+        return self._files_read
+
+    @property
     def follows_force(self) -> bool:
         """Whether the library gives any of the contact's values."""
         return bool(self._file.contact.left_to_the_library)
@@ -149,6 +155,11 @@ class Case:
         else:
             supply = current.model_dump(mode="json", exclude_none=True)
         document["current"] = {**supply, "left_fraction": current.left_fraction}
+        for key, read in self._files_read.items():
+            section, _, name = key.partition(".")
+            table = document[section].get(name) if name else document[section]
+            if isinstance(table, dict):
+                table["read"] = read.record.model_dump()
         return {key: document[key] for key in CaseFile.model_fields if key in document}
 
 
@@ -235,6 +246,7 @@ def _resolved(
         warnings=tuple(reader.warnings),
         contact_scatter=contact.scatter,
         _given_contact=contact.contact,
+        _files_read=reader.read,
         _by_coupling=() if libraries else (*file.contact.by_coupling, *by_coupling),
         _document=document,
         _file=file,

@@ -5,13 +5,14 @@ from typing import Any
 
 from fem.errors import InputError
 from fem.io.documents import lookup, override
+from fem.io.tables import TableKeys
 from fem.standstill.case.force import FORCE_KEYS, force_key, key_parts
 
-_READING = ("column", "sheet", "decimal", "day_first", "source")
+_READING = ("column", *TableKeys.model_fields, "source", "read")
 _CURRENT_FORMS = {
     "steps": ("amperes", "duration_s", "file", "points", "interpolation", *_READING),
     "amperes": ("steps", "file", "points", "interpolation", *_READING),
-    "file": ("steps", "amperes", "duration_s", "points"),
+    "file": ("steps", "amperes", "duration_s", "points", "read"),
     "points": ("steps", "amperes", "duration_s", "file", *_READING),
 }
 _HEAT_KEYS = ("electrical_resistance_ohm", "voltage_drop_V")

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from fem.io.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section, respelt
+from fem.io.tables import TableKeys, TableRecord
 from fem.standstill.library.laws import ELECTRICAL, KEYS
 from fem.standstill.library.lookup import Coupling, Wear
 from fem.standstill.library.scatter import ContactScatter
@@ -19,18 +20,17 @@ Millimetres = Annotated[Positive, between(0.1, 1e4)]
 ForcedCorrelation = Literal["cigre-smooth", "hilpert", "churchill-bernstein", "whitaker-cylinder"]
 
 
-class TimeTable(Section):
+class TimeTable(TableKeys):
     """A quantity against time: a file, or [[time_s, value], …]."""
 
     file: str | None = None
     column: str | None = None
-    sheet: str | None = None
-    decimal: Literal[".", ","] | None = None
-    day_first: bool | None = None
     points: list[tuple[Finite, Finite]] | None = None
     interpolation: Literal["hold", "linear"] = "hold"
     source: str | None = None
     """Where the points come from, for the report."""
+    read: TableRecord | None = None
+    """In a stored case: how the file that gave the points was read."""
 
 
 class BodySection(Section):

@@ -8,7 +8,7 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.io.series import Series
-from fem.io.tables import Profile, read_profile
+from fem.io.tables import Profile, TableRecord, read_profile
 from fem.standstill.case.keys import CurrentSection, TimeTable
 from fem.standstill.case.parts import Supply
 
@@ -37,6 +37,14 @@ _QUANTITIES = {
 }
 
 
+class FileRead(NamedTuple):
+    """How a file was read, and the series taken from it, in `unit` and on the run's clock."""
+
+    record: TableRecord
+    series: Series
+    unit: str
+
+
 @dataclass
 class SeriesReader:
     """Read the supply first: its first timestamp, if it has one, is time 0 for every table."""
@@ -46,6 +54,7 @@ class SeriesReader:
     files: dict[tuple[object, ...], Profile]
     """Files already read, which a changed case does not read again."""
     warnings: list[str] = field(default_factory=list)
+    read: dict[str, FileRead] = field(default_factory=dict)
     _clock: Profile | None = None
     _duration: float = 0.0
 
@@ -99,7 +108,10 @@ class SeriesReader:
                 f"{self.origin}: {key}.points.{late[0] + 1}: {times[late[0] + 1]:g} s is not "
                 f"after {times[late[0]]:g} s. List the points in order of time."
             )
-        return self._checked(key, Series(times, values, linear, given.source or ""))
+        series = Series(times, values, linear, given.source or "")
+        if given.read:
+            self.read[key] = FileRead(given.read, series, _QUANTITIES[key].unit)
+        return self._checked(key, series)
 
     def _from_file(self, key: str, file: str, table: TimeTable, linear: bool) -> Series:
         quantity, path = _QUANTITIES[key], self.folder / file.replace("\\", "/")
@@ -120,6 +132,7 @@ class SeriesReader:
         profile = self.files[identity]
         times = profile.times + self._delay(key, profile)
         series = Series(times, profile.values, linear, profile.source)
+        self.read[key] = FileRead(profile.record, series, quantity.unit)
         return self._checked(key, series, (path, profile))
 
     def _delay(self, key: str, profile: Profile) -> float:

@@ -1,0 +1,123 @@
+"""Readings that are missing, and the bridging of short runs of them."""
+
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fem.arrays import Array, Indices
+from fem.errors import InputError
+
+# No quantity of ours rests on these by chance: they are the ends of a logger's range of numbers.
+_ALWAYS = [-99.9, -99.99, -999, -999.9, -999.99, -6999, -7999, -8888, -9900, -9999, -9999.9]
+_ALWAYS += [-99999, -32767, -32768, -3276.7, -3276.8]
+# These could be true readings, so they are markers only far above the rest of their column.
+_IF_APART = [99.9, 99.99, 999, 999.9, 3276.7, 6553.5, 6999, 7999, 8888, 9999, 9999.9, 32767]
+_IF_APART += [65535, 99999, 999999]
+_APART = 1.5
+_OVERLOAD = 1e30
+_SHORT_ROWS = 3
+
+Fill = Literal["line", "higher", "lower"]
+
+
+class Readings(NamedTuple):
+    """A column's values, with NaN at each gap."""
+
+    path: Path
+    name: str
+    values: Array
+    row_numbers: Indices
+    causes: dict[int, str]
+    """Each gap's cell and what is wrong with it, by index."""
+
+    @property
+    def gap_rows(self) -> Indices:
+        return self.row_numbers[np.isnan(self.values)]
+
+    def describe(self, index: int) -> str:
+        """The file, row, column and cause of a gap."""
+        place = f"row {self.row_numbers[index]}, column '{self.name}'"
+        return f"{self.path}: {place}: {self.causes[index]}"
+
+
+class Bridged(NamedTuple):
+    """Readings without a gap. Rows of gaps outside the span are left out."""
+
+    times: Array
+    values: Array
+    row_numbers: Indices
+    bridged: int
+    ignored: int
+    warning: str
+    """Names the first bridged row; empty if there is none."""
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """For `Table.record`."""
+        return {"gaps bridged": self.bridged, "gaps outside the span ignored": self.ignored}
+
+
+def markers(raw: Array) -> Indices:
+    """Where a column, as written, holds one of the usual markers of a missing value."""
+    marked = np.isin(raw, _ALWAYS) | (np.abs(raw) >= _OVERLOAD)
+    doubtful = np.isin(raw, _IF_APART)
+    if doubtful.any():
+        rest = np.abs(raw[~(marked | doubtful | np.isnan(raw))])
+        # 99.9 and 999 are ordinary in amperes or watts, and only a quantity's range excludes them.
+        marked |= doubtful & (raw > max(_APART * rest.max(initial=0), 1000))
+    return np.flatnonzero(marked)
+
+
+def bridge(
+    times: Array,
+    readings: Readings,
+    span: tuple[float, float] | None = None,
+    *,
+    longest_s: float | None = None,
+    fill: Fill = "line",
+    linear: bool = True,
+) -> Bridged:
+    """Bridge short gaps, refuse long ones, and leave out those that do not bear on `span`.
+
+    A gap is short if the readings around it are at most `longest_s` apart: by default, as far as
+    three missing rows put them. It is filled by a line, or by its higher or lower neighbour.
+    Unless `linear`, a reading holds until the next, so a gap after the span has no bearing on it.
+    """
+    values, lost = readings.values.copy(), np.isnan(readings.values)
+    if not lost.any():
+        return Bridged(times, values, readings.row_numbers, 0, 0, "")
+    if lost.all():
+        raise InputError(
+            f"{readings.describe(0)}, and no row has a reading. Check column and unit."
+        )
+    if longest_s is None:
+        longest_s = (_SHORT_ROWS + 1.01) * float(np.median(np.diff(times)))
+    start, end = span or (times[0], times[-1])
+    gaps, good = np.flatnonzero(lost), np.flatnonzero(~lost)
+    following = good.searchsorted(gaps)
+    before, after = good[np.maximum(following - 1, 0)], good[np.minimum(following, len(good) - 1)]
+    opens = np.where(before < gaps, times[before], max(times[0], start))
+    closes = np.where(after > gaps, times[after], min(times[-1], end))
+    if linear:
+        bearing = (closes > start) & (opens < end)
+    else:
+        bearing = (np.r_[times[1:], np.inf][gaps] > start) & (times[gaps] < end)
+    for k in np.flatnonzero(bearing & (closes - opens > longest_s))[:1]:
+        raise InputError(
+            f"{readings.describe(int(gaps[k]))}. That leaves {closes[k] - opens[k]:g} s without a "
+            f"reading, and at most {longest_s:g} s are bridged. Give readings for that time, or "
+            "check column, unit and gain."
+        )
+    if fill == "line":
+        values[gaps] = np.interp(times[gaps], times[good], values[good])
+    else:
+        values[gaps] = (np.maximum if fill == "higher" else np.minimum)(*values[[before, after],])
+    kept, count = ~lost, int(bearing.sum())
+    kept[gaps[bearing]] = True
+    warning = ""
+    if count:
+        more = f", with {count - 1:,} more" if count > 1 else ""
+        warning = f"{readings.describe(int(gaps[bearing][0]))}. It was bridged{more}."
+    rows = readings.row_numbers[kept]
+    return Bridged(times[kept], values[kept], rows, count, len(gaps) - count, warning)
