@@ -1,6 +1,7 @@
 """The keys of a problem file. A problem made in Python is checked against the same ones."""
 
 from collections.abc import Callable, Mapping
+from inspect import signature
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -27,7 +28,12 @@ Temperature = Annotated[Celsius, Field(le=1e5)]
 def _varying(given: Any, number: Callable[[Any], float]) -> Any:
     """A function, a table of times and values, or a number. Each value is checked as a number."""
     if callable(given):
-        return given
+        return _of_place_and_time(given)
+    if isinstance(given, str):
+        raise ValueError(
+            f"'{given[:60]}' is text, and no formula is read. Give a number, a table "
+            "[[time_s, value], ...] or, from Python, a function f(x, t)"
+        )
     if isinstance(given, Mapping) and set(given) == {"points"}:
         given = given["points"]
     if not isinstance(given, list | tuple):
@@ -39,6 +45,19 @@ def _varying(given: Any, number: Callable[[Any], float]) -> Any:
         except ValidationError:
             raise ValueError(f"{value:g}, at {time:g} s, is out of range. Correct it") from None
     return points
+
+
+def _of_place_and_time(function: Callable[..., Any]) -> Callable[..., Any]:
+    try:
+        later = list(signature(function).parameters.values())[1:]
+    except (TypeError, ValueError):
+        return function
+    if any(each.name.lower() in ("y", "z") and each.default is each.empty for each in later):
+        raise ValueError(
+            "the function takes y or z, but its second argument is the time. Write f(x) or "
+            "f(x, t), with the coordinates as x[0], x[1] and x[2]"
+        )
+    return function
 
 
 def _grain(given: Any) -> Any:
@@ -125,6 +144,16 @@ class BoundarySection(Section):
         return self
 
 
+class ProbeSection(Section):
+    at: list[Load]
+    side: str | None = None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _or_a_point(cls, given: Any, handler: Callable[[Any], Self]) -> Self:
+        return handler(given if isinstance(given, Mapping) else {"at": given})
+
+
 class TimeSection(Section):
     end_s: Annotated[Positive, Field(ge=1e-12, le=1e12)]
     initial_C: VaryingTemperature
@@ -157,7 +186,7 @@ class Statement(Section):
     interfaces: dict[str, InterfaceSection] = Field(default_factory=dict)
     faces: FacesSection | None = None
     axisymmetric: StrictBool = False
-    probes: dict[str, list[Load]] = Field(default_factory=dict)
+    probes: dict[str, ProbeSection] = Field(default_factory=dict)
     time: TimeSection | None = None
     solver: ProblemSolverSection = Field(default_factory=ProblemSolverSection)
 

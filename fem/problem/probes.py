@@ -1,33 +1,82 @@
 """A nodal field between its nodes: at probes, and at its highest."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Array, Sparse
-from fem.problem.problem import Problem
+from fem.arrays import Array, Indices, Sparse
+from fem.errors import InputError
+from fem.problem.problem import Problem, regions_of
 from fem.solver.space import MeshSpace
 from meshes.cells import locate
 
 _LATTICE = 9
 _ZOOMS = 8
+# As shares of a cell. A named side may be a rounding error away.
+_ON_A_FACET, _NEAR_A_FACET = 1e-10, 1e-4
 
 
-def probe_rows(
-    problem: Problem, space: MeshSpace, points: Sequence[Sequence[float]] | None = None
+def probe_rows(problem: Problem, space: MeshSpace) -> Sparse:
+    """The matrix from nodal values to those at the probes."""
+    rows = (
+        point_row(problem, space, point, problem.probe_sides.get(name), f"probes.{name}")
+        for name, point in problem.probes.items()
+    )
+    return sparse.csr_array(sparse.vstack([sparse.csr_array((0, space.size)), *rows]))
+
+
+def point_row(
+    problem: Problem, space: MeshSpace, point: Sequence[float], side: str | None, key: str
 ) -> Sparse:
-    """The matrix from nodal values to those at the probes, or at other `points`."""
-    points = list(problem.probes.values()) if points is None else points
-    rows = sparse.lil_array((len(points), space.size))
-    for row, point in enumerate(points):
-        # A probe just off the given mesh is moved onto it, so that every level reads one place.
-        cell, local = locate(problem.mesh, point)
-        on_mesh = problem.mesh.mapping().F(np.reshape(local, (-1, 1)), tind=np.array([cell]))
-        cell, local = locate(space.mesh, on_mesh.ravel())
-        values = _shapes(space, np.reshape(local, (-1, 1)))[:, 0]
-        rows[[row], space.basis.element_dofs[:, cell]] = values
-    return rows.tocsr()
+    """The same for one point. On a contact, `side` is the region to read."""
+    # A point just off the given mesh is moved onto it, so that every level reads one place.
+    cell, local = locate(problem.mesh, point)
+    on_mesh = problem.mesh.mapping().F(np.reshape(local, (-1, 1)), tind=np.array([cell]))
+    mesh, place = space.mesh, f"{problem.origin}: {key}"
+    slack = _ON_A_FACET if side is None else _NEAR_A_FACET
+    corners, holders = _holders(mesh, *locate(mesh, on_mesh.ravel()), slack)
+    around = regions_of(mesh, np.array(list(holders)), mesh.subdomains)
+    if side is not None:
+        holders = {c: at for c, at in holders.items() if c in mesh.subdomains.get(side, ())}
+        if not holders:
+            raise InputError(f"{place}: side: the point is not in '{side}', but in {around}.")
+    rows = {cell: _row(space, cell, local) for cell, local in holders.items()}
+    first, *others = rows.values()
+    if any(abs(other - first).max() > 1e-3 for other in others):
+        for name in problem.interfaces:
+            on = np.isin(mesh.facets[:, mesh.boundaries[name]], corners).sum(axis=0)
+            if on.max() >= len(corners):
+                form = '{ at = [...], side = "REGION" }' if key != "at" else 'side="REGION"'
+                raise InputError(
+                    f"{place}: the point is on the contact '{name}', whose two sides differ. It "
+                    f"touches {around}: name one side as {form}, or move the point off it."
+                )
+    # On an insulator's skin the temperature is shared, and the conductor has the potential.
+    insulating = (mesh.subdomains[name] for name in problem.insulators)
+    skin = np.concatenate([np.arange(0), *insulating])
+    return next((row for cell, row in rows.items() if cell not in skin), first)
+
+
+def _holders(mesh: Any, cell: int, local: Array, slack: float) -> tuple[Indices, dict[int, Array]]:
+    """The corners that a point lies between, and its coordinates in each cell that has them."""
+    reference, cells = mesh.refdom.p, mesh.t[: mesh.refdom.nnodes]
+    if mesh.refdom.nnodes == mesh.dim() + 1:
+        weights = np.r_[1 - local.sum(), local]
+    else:
+        weights = np.where(reference.T, local, 1 - local).prod(axis=1)
+    corners, weights = cells[weights > slack, cell], weights[weights > slack]
+    holders = {cell: local}
+    for other in np.flatnonzero(np.isin(cells, corners).sum(axis=0) == len(corners)).tolist():
+        own = (cells[:, other] == corners[:, None]).argmax(axis=1)
+        holders.setdefault(other, reference[:, own] @ weights / weights.sum())
+    return corners, holders
+
+
+def _row(space: MeshSpace, cell: int, local: Array) -> Sparse:
+    values, nodes = _shapes(space, np.reshape(local, (-1, 1)))[:, 0], space.basis.element_dofs
+    return sparse.csr_array((values, (0 * nodes[:, cell], nodes[:, cell])), shape=(1, space.size))
 
 
 def highest(space: MeshSpace, nodal: Array) -> tuple[float, Array]:

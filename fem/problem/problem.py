@@ -86,6 +86,7 @@ class Problem:
         regions: Each region's material, as a file gives it: a name, a path or a table.
         boundaries: A `Boundary` by name. Unlisted ones are insulated.
         probes: Points to report, by name, in metres.
+        probe_sides: For a probe on a contact, the region that it reads.
         heat_W_per_m3: A source besides the Joule heat, by region, given as a `Boundary`'s values.
         interfaces: An `Interface` by name. Elsewhere regions are in perfect contact.
         insulators: The regions that carry no current.
@@ -126,10 +127,11 @@ class Problem:
     electrical_anisotropy: Mapping[Any, Any] = field(default_factory=dict)
     axisymmetric: bool = False
     faces: Boundary | None = None
+    probe_sides: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_mesh(self.mesh, self.origin)
-        for key in ("regions", "boundaries", "probes", "interfaces", *_BY_REGION):
+        for key in ("regions", "boundaries", "probes", "probe_sides", "interfaces", *_BY_REGION):
             given = getattr(self, key)
             if not isinstance(given, Mapping):
                 raise InputError(f"{self.origin}: {key}: give a dictionary, by name.")
@@ -173,6 +175,7 @@ class Problem:
         for name in self.insulators:
             regions.setdefault(str(name), {})["insulator"] = True
         time = {key: getattr(self, key) for key in ("end_s", "initial_C", "interval_s")}
+        sides = self.probe_sides
         document = {
             "title": self.title,
             "thickness_m": self.thickness_m,
@@ -181,7 +184,10 @@ class Problem:
             "interfaces": self.interfaces or None,
             "faces": self.faces,
             "axisymmetric": self.axisymmetric or None,
-            "probes": self.probes,
+            "probes": {
+                name: {"at": at, "side": str(sides[name])} if name in sides else at
+                for name, at in self.probes.items()
+            },
             "time": _plain(time) or None,
             "solver": {
                 key: getattr(self, key) for key in ("level", "order", "tolerance", "substeps")
@@ -240,7 +246,8 @@ def _arguments(stated: Statement, metres: float = 1.0) -> dict[str, Any]:
         "faces": Boundary(**dict(stated.faces)) if stated.faces else None,
         "axisymmetric": stated.axisymmetric,
         "boundaries": {name: Boundary(**dict(b)) for name, b in stated.boundaries.items()},
-        "probes": {name: tuple(metres * x for x in at) for name, at in stated.probes.items()},
+        "probes": {n: tuple(metres * x for x in probe.at) for n, probe in stated.probes.items()},
+        "probe_sides": {name: probe.side for name, probe in stated.probes.items() if probe.side},
         **dict(stated.time or {}),
         **dict(stated.solver),
     }

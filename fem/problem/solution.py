@@ -101,17 +101,23 @@ class Solution:
         """At each node of `basis`; 0 in insulators, and in parts with no electrical condition."""
         return self._final.potential_V
 
-    def at(self, point: Sequence[float]) -> Reading:
-        """The `temperature_C` and `potential_V` at a `point` in metres."""
-        return Reading(*self._final.at([point])[0])
+    def at(self, point: Sequence[float], side: str | None = None) -> Reading:
+        """The `temperature_C` and `potential_V` at a `point` in metres.
 
-    def integrate(self, integrand: Callable[[Any], Any], over: str | None = None) -> float:
+        On a contact, `side` names the region to read.
+        """
+        return Reading(*self._final.at(point, None if side is None else str(side)))
+
+    def integrate(
+        self, integrand: Callable[[Any], Any], over: str | None = None, side: str | None = None
+    ) -> float:
         """∫ `integrand`(w), through the whole body or `over` a named region or boundary.
 
         As in a scikit-fem `Functional`, w has `x`, `temperature_C` and `potential_V`, and on a
-        boundary the normal `n`. The thickness, or 2πr, is included.
+        boundary the normal `n`. The thickness, or 2πr, is included. On a contact, `side` names
+        the region to read, and `n` points out of it.
         """
-        return self._final.integral(integrand, over)
+        return self._final.integral(integrand, over, None if side is None else str(side))
 
     @property
     def _final(self) -> State:

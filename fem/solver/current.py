@@ -45,7 +45,8 @@ class SolvedCurrent:
     ) -> None:
         self._space, self._resistivity, self._fixed = space, resistivity, fixed
         self._stiffness = stiffness = space.stiffness(1 / resistivity)
-        self._solve = space.pencil(stiffness, stiffness, fixed)(0.0)
+        self.solve = space.pencil(stiffness, stiffness, fixed)(0.0)
+        """From a load to the potential, at the first resistivity and with 0 on the fixed nodes."""
         self._drive(injected, potentials)
 
     def driven(self, injected: Array, potentials: Array) -> "SolvedCurrent":
@@ -60,12 +61,12 @@ class SolvedCurrent:
         held = np.zeros(self._space.size)
         held[self._fixed] = potentials
         self._injected, self._grounded = injected, not held.any()
-        self._potential = held + self._solve(injected - self._stiffness @ held)
+        self._potential = held + self.solve(injected - self._stiffness @ held)
         if self._space.has_joints:
             # A good conductor behind a contact stands at a high potential, at which the matrix's
             # round-off leaks current. Fluxes conserve it, so correct once with those.
             leak = injected - self._space.conduct(1 / self._resistivity, self._potential)
-            self._potential = self._potential + self._solve(leak)
+            self._potential = self._potential + self.solve(leak)
         self._heat = self.joule(self._resistivity, self._potential)
         self._last = self._resistivity, self._heat
         self._heat_share = self._space.cells.weights * self._heat / (self.power or 1.0)
@@ -92,7 +93,7 @@ class SolvedCurrent:
         The current shifts towards where it has grown least.
         """
         space, flow = self._space, self._space.gradient(self._potential) / resistivity
-        shift = self._solve(space.divergence(space.cells.weights * shares * flow))
+        shift = self.solve(space.divergence(space.cells.weights * shares * flow))
         return np.asarray(2 * np.sum(flow * space.gradient(shift), axis=0) - shares * self._heat)
 
     def times(self, factor: float) -> "SolvedCurrent":
@@ -112,7 +113,7 @@ class SolvedCurrent:
         scale = float(np.sum(self._heat_share * ratio)) or 1.0
         conductivity = 1 / resistivity
         guess = scale * self._potential if self._grounded else self._potential
-        cycle = preconditioner(self._solve)
+        cycle = preconditioner(self.solve)
         potential = conjugate_gradients(
             lambda potential: self._space.conduct(conductivity, potential),
             lambda residual: scale * cycle(residual),

@@ -95,7 +95,7 @@ class _Flow:
         name: str,
         goal: Goal,
     ) -> None:
-        self._space, self._solve = cast(MeshSpace, current._space), current._solve
+        self._space, self._solve = cast(MeshSpace, current.space), current.solve
         temperature, none = body.start_C + body.space.cells.at(rise), np.zeros(body.space.size)
         resistivity = body.medium.resistivity(temperature)
         self._sigma = 1 / resistivity

@@ -138,7 +138,9 @@ def _problem_lines(found: MeshFindings) -> Iterator[str]:
     for boundary in found.boundaries:
         yield ""
         if boundary.name in found.inner_boundaries:
-            yield f"# {_key(boundary.name)} lies inside the body."
+            yield f"[interfaces.{_key(boundary.name)}]"
+            yield "# Inside the body. A perfect contact, without electrical_conductance_S_per_m2"
+            yield "# or thermal_conductance_W_per_m2K."
         else:
             yield f"[boundaries.{_key(boundary.name)}]"
             yield "# Insulated, without potential_V, current_A, temperature_C or the like."

@@ -65,7 +65,7 @@ def test_a_huge_conductance_is_a_perfect_contact(bar, g):
     )
     material = {"base": "Cu", "conductivity_W_per_mK": 400}
     perfect = replace(bar, mesh=with_joint(bar.mesh), regions={"bar": material})
-    found = solve(replace(perfect, interfaces={"joint": joint}))
+    found = solve(replace(perfect, probe_sides={"middle": "a"}, interfaces={"joint": joint}))
     assert found.peak_C == pytest.approx(solve(perfect).peak_C, rel=1e-4)
 
 

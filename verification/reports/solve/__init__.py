@@ -24,7 +24,8 @@ def scope(solution: Solution) -> str:
     kind = f"Transient to {problem.end_s:g} s" if problem.transient else "Steady state"
     shape = "3D" if problem.mesh.dim() == 3 else f"2D, {problem.thickness_m or 1:g} m thick"
     shape = "axisymmetric" if problem.axisymmetric else shape
-    return f"{kind}; {shape}; {solution.unknowns:,} unknowns"
+    extent = " by ".join(f"{x.max() - x.min():.4g}" for x in problem.mesh.p)
+    return f"{kind}; {shape}; the mesh spans {extent} m; {solution.unknowns:,} unknowns"
 
 
 def finding(solution: Solution) -> str:
