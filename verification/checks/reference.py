@@ -107,13 +107,14 @@ def _solid_studies() -> Iterator[Study]:
 
 
 def _strip_current(model: str) -> tuple[Array, float]:
-    """The potential for 1 A, and the resistance."""
+    """The potential for 1 A, in the order of x, y and z, and the resistance."""
     case = ReferenceRun({"solver.model": model}).case
     body = parts_of(case, Store())["strip"].bodies["strip"]
     (current,) = body.currents
     assert isinstance(current, SolvedCurrent)
     resistivity = np.asarray(body.medium.resistivity(case.start_C))
-    return current.potential(resistivity, 1e-9), current.power
+    by_place = np.lexsort(body.space.nodes.round(12)[::-1])
+    return current.potential(resistivity, 1e-9)[by_place], current.power
 
 
 SOLID_FAMILY = Family(

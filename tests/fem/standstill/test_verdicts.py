@@ -34,9 +34,9 @@ def brute_force(case):
     whole = {
         name: Projected(
             np.eye(body.space.size),
-            body.stiffness.toarray(),
-            body.mass.toarray(),
-            [cooling.surface.mass(1.0).toarray() for cooling in body.coolings],
+            body.stiffness @ np.eye(body.space.size),
+            body.mass @ np.eye(body.space.size),
+            [cooling.surface.mass(1.0) @ np.eye(body.space.size) for cooling in body.coolings],
             np.empty(0),
         )
         for name, body in model.system.bodies.items()

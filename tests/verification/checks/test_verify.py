@@ -45,7 +45,7 @@ def test_the_json(command):
     status, out, _ = command("--only", "nafems", "--json")
     found = json.loads(out)
     assert (status, found["passed"], found["only"]) == (0, True, "nafems")
-    assert [study["expected"] for study in found["studies"]] == [927.0, 36.603, 18.254]
+    assert [study["expected"] for study in found["studies"]] == [927.0, 36.603, 18.254, 59.82]
     for study in found["studies"]:
         assert study["passed"]
         assert abs(study["value"] - study["expected"]) <= study["tolerance"]

@@ -45,9 +45,8 @@ def test_a_table_of_the_total_is_stored(depot, tmp_path):
 def test_messages_name_the_key_that_was_given(depot, reference):
     with pytest.raises(InputError, match=r"contact\.total_force_N: 1e\+09"):
         depot.with_values({"contact.total_force_N": 1e9})
-    assert (
-        "from contact.total_force_N" in depot.with_values({"contact.total_force_N": 40}).warnings[0]
-    )
+    (untested,) = depot.with_values({"contact.total_force_N": 40}).warnings
+    assert untested.startswith("contact.total_force_N: 10 N on each of 4 contacts")
     (idle,) = reference.with_values({"contact.total_force_N": 40}).warnings
     assert idle.startswith("contact.total_force_N: changes nothing")
 
