@@ -1,32 +1,36 @@
 """A test station's log: the power, and the temperatures inside and outside the body."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
-from fem.arrays import Array
+from fem.arrays import Array, Indices
 from fem.errors import InputError, silenced, suggestion
-from fem.io.documents import Finite, Section
-from fem.io.tables import Table, read_table
+from fem.io.documents import Finite
+from fem.io.tables import Readings, Table, TableKeys, bridge, read_table
+from fem.io.taken import Taken, Trace, columns_named, decimal_mark
 
 # No test chamber reaches these, whereas loggers write -999 or 9999 for an open circuit.
 COLDEST_C, HOTTEST_C = -90.0, 150.0
+_METER_OFFSET_W = 20.0
 
 
-class LogSection(Section):
+class LogSection(TableKeys):
     file: str
     power: str
     inside: str | list[str]
     outside: str | list[str]
-    time: str | None = None
     window_h: list[Finite] | None = None
     exclude: str | list[str] | None = None
-    sheet: str | None = None
-    decimal: str | None = None
-    day_first: bool | None = None
+
+    @field_validator("decimal", mode="before")
+    @classmethod
+    def _in_words(cls, given: object) -> object:
+        return decimal_mark(given)
 
     @model_validator(mode="after")
     def _window_is_a_span(self) -> Self:
@@ -47,6 +51,7 @@ class Log:
     outside_names: tuple[str, ...]
     source: str
     warnings: tuple[str, ...] = ()
+    taken: Taken | None = None
 
     def __len__(self) -> int:
         return len(self.power_W)
@@ -65,16 +70,16 @@ def read_log(section: LogSection, folder: Path, origin: str) -> Log:
     """The log that `section` names, relative to `folder`. Faults in keys start with `origin`."""
     path = folder / section.file
     with silenced() as notes:
-        table = read_table(
-            path, sheet=section.sheet, decimal=section.decimal, day_first=section.day_first
-        )
+        table = read_table(path, section)
     if len(table) < 2:
         held = "a single row" if len(table) else "no row"
         raise InputError(f"{path}: {held} of readings has no scatter. Give at least two rows.")
 
     key = f"{origin}: log"
-    time = table.time_column() if section.time is None else _one(table, section.time, f"{key}.time")
-    clocks = [*table.time_columns(), *([time] if time else [])]
+    if isinstance(section.time, str):
+        table.keys = section.model_copy(update={"time": _one(table, section.time, f"{key}.time")})
+    axis = table.time_axis() if section.time or table.time_columns() else None
+    clocks = [*table.time_columns(), *(axis.columns if axis else ())]
     power = _one(table, section.power, f"{key}.power", clocks)
     inside = _columns(table, section.inside, f"{key}.inside", clocks)
     outside = _columns(table, section.outside, f"{key}.outside", clocks)
@@ -89,20 +94,31 @@ def read_log(section: LogSection, folder: Path, origin: str) -> Log:
         [name for name in side if name not in excluded] for side in (inside, outside)
     )
     _check_sides(key, power, inside, outside)
-    if time is None and section.window_h is not None:
+    if axis is None and section.window_h is not None:
         raise InputError(
             f"{key}.window_h: {path.name} has no column of times. "
             "Name one in log.time, or remove the window."
         )
+    sensors = [table.readings(name, "C", COLDEST_C, HOTTEST_C) for name in inside + outside]
+    columns = [_power(table, power), *sensors]
+    counts: Counter[str] = Counter()
+    times = None if axis is None else axis.seconds
+    kept, values = _without_gaps(columns, times, section, notes, counts)
+    x = table.row_numbers[kept].astype(float) if times is None else times[kept]
+    traces = tuple(
+        Trace(each.name, "C" if j else "W", x, values[:, j]) for j, each in enumerate(columns)
+    )
+    power_W, inside_C, outside_C = np.split(values, [1, 1 + len(inside)], axis=1)
     return Log(
-        None if time is None else table.times(time),
-        table.numbers(power, "W"),
-        _temperatures(table, inside),
-        _temperatures(table, outside),
+        None if times is None else x,
+        power_W[:, 0],
+        inside_C,
+        outside_C,
         tuple(inside),
         tuple(outside),
         str(path),
         tuple(notes),
+        Taken(table.record(counts), traces, times is not None),
     )
 
 
@@ -110,7 +126,7 @@ def _columns(table: Table, patterns: str | list[str], key: str, clocks: list[str
     """The columns that fit, apart from the times: Ti* also fits Time, and Te* fits Temps."""
     found = []
     for pattern in [patterns] if isinstance(patterns, str) else patterns:
-        fitting = [pattern] if pattern in table.names else table.match(pattern)
+        fitting = columns_named(table, pattern)
         if not (fitting := [name for name in fitting if name not in clocks]):
             choices = [name for name in table.names if name not in clocks]
             raise InputError(
@@ -141,18 +157,52 @@ def _check_sides(key: str, power: str, inside: list[str], outside: list[str]) ->
             raise InputError(f"{key}.{side}: matches '{power}', which is the power. Narrow it.")
 
 
-def _temperatures(table: Table, names: list[str]) -> Array:
-    readings = np.empty((len(table), len(names)))
-    for j, name in enumerate(names):
-        readings[:, j] = values = table.numbers(name, "C", gaps=True)
-        dead = np.flatnonzero(~((values >= COLDEST_C) & (values <= HOTTEST_C)))
-        if dead.size:
-            cell = table.texts(name)[dead[0]][:60]
-            shown = f"'{cell}'" if cell else "an empty cell"
-            raise InputError(
-                f"{table.path}: row {table.row_numbers[dead[0]]}, column '{name}': {shown} is no "
-                f"temperature from {COLDEST_C:g} to {HOTTEST_C:g} °C. The sensor looks dead in "
-                f"{dead.size} of {len(table)} rows. Add it to log.exclude, delete those rows, "
-                "or state its unit if that is not °C."
-            )
+def _power(table: Table, name: str) -> Readings:
+    """Heaters give no heat back, so a reading far below zero among positive ones is no reading."""
+    readings = table.readings(name, "W")
+    if 0 < np.count_nonzero(readings.values < -_METER_OFFSET_W) < np.sum(readings.values > 0):
+        return table.readings(name, "W", -_METER_OFFSET_W)
     return readings
+
+
+def _without_gaps(
+    columns: list[Readings],
+    times: Array | None,
+    section: LogSection,
+    notes: list[str],
+    counts: Counter[str],
+) -> tuple[Indices, Array]:
+    """The rows to keep, and their values by column.
+
+    A class rests on them, so a gap that may bear on it is bridged only once `missing` is set.
+    """
+    rows, window = columns[0].row_numbers, section.window_h
+    span = (3600 * window[0], 3600 * window[1]) if window else None
+    values, lost = np.column_stack([each.values for each in columns]), []
+    for j, column in enumerate(columns):
+        gaps = np.flatnonzero(np.isnan(column.values))
+        lost.append(gaps)
+        if span and times is not None:
+            gaps = gaps[(times[gaps] >= span[0]) & (times[gaps] <= span[1])]
+        if not gaps.size:
+            continue
+        dead = f"The sensor looks dead in {len(lost[j])} of {len(rows)} rows"
+        exclude = ", or add it to log.exclude" if j else ""
+        if section.missing is None or len(lost[j]) == len(rows):
+            raise InputError(
+                f"{column.describe(int(gaps[0]))}. {dead}. To have short gaps bridged, list the "
+                f"marker in log.missing. Or else check log.unit, keep log.window_h clear of the "
+                f"gaps{exclude}."
+            )
+        if times is None:
+            notes.append(f"{column.describe(int(gaps[0]))}. {dead}, which are left out.")
+            continue
+        whole = bridge(times, column, span)
+        values[np.isin(rows, whole.row_numbers), j] = whole.values
+        counts["gaps bridged"] += whole.bridged
+        notes += filter(None, [whole.warning])
+    kept = np.flatnonzero(~np.isnan(values).any(axis=1))
+    if len(kept) < 2:
+        raise InputError(f"{columns[0].path}: under two rows have every reading. Check log.unit.")
+    counts["rows with a gap left out"] = len(rows) - len(kept)
+    return kept, values[kept]

@@ -10,8 +10,11 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.errors import InputError, warn_of
+from fem.io import tables
 from fem.io.documents import Section, override, read_document, validate
 from fem.io.tables import Table, read_table
+from fem.io.tables.units import split_header
+from fem.io.taken import Taken, Trace, whole_column
 
 Source = str | PathLike[str] | Mapping[str, Any]
 Overrides = Mapping[str, Any] | None
@@ -22,10 +25,8 @@ class Keys(Section):
     format: Literal[1] = 1
 
 
-class TableKeys(Keys):
+class TableKeys(Keys, tables.TableKeys):
     table: str
-    sheet: str | None = None
-    decimal: Literal[".", ","] | None = None
 
 
 K = TypeVar("K", bound=Keys)
@@ -38,6 +39,7 @@ class Provenance:
     origin: str
     settings: Mapping[str, Any]
     warnings: tuple[str, ...]
+    taken: tuple[Taken, ...] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -52,20 +54,35 @@ class Inputs:
     origin: str
     folder: Path
     cautions: list[str] = field(default_factory=list)
+    _read: list[tuple[Table, list[str]]] = field(default_factory=list)
 
     def table(self, keys: TableKeys, wanted: Iterable[str], most_rows: int = MOST_ROWS) -> Table:
-        table = read_table(self.folder / keys.table, sheet=keys.sheet, decimal=keys.decimal)
+        table = read_table(self.folder / keys.table, keys)
         if len(table) > most_rows:
             raise InputError(f"{table.path}: has over the limit of {most_rows:,} rows. Split it.")
-        used = {table.find(name) for name in wanted}
+        present = [name for name in wanted if table.find(name)]
+        self._read.append((table, present))
+        used = {table.find(name) for name in present}
         if unused := [name for name in table.names if name not in used]:
             self.cautions.append(f"{keys.table}: these columns are not used: {', '.join(unused)}.")
         return table
 
     def finish(self, keys: Keys) -> Provenance:
+        taken = tuple(self._taken(*each) for each in self._read)
         warn_of(self.cautions, stacklevel=3)
         settings = keys.model_dump(mode="json", exclude_none=True, exclude={"format"})
-        return Provenance(self.origin, settings, tuple(self.cautions))
+        return Provenance(self.origin, settings, tuple(self.cautions), taken)
+
+    def _taken(self, table: Table, wanted: Iterable[str]) -> Taken:
+        record, rows, traces = table.record(), table.row_numbers.astype(float), []
+        for name in wanted:
+            if name in record.units or table.find(name) in record.units:
+                unit = split_header(name)[1].replace("_per_", "/")
+                readings = table.readings(name, unit or None)
+                traces.append(Trace(readings.name, unit, rows, readings.values))
+                marked = (k for k in readings.causes if table.texts(name)[k])
+                self.cautions.extend(f"{readings.describe(k)}. It was left out." for k in marked)
+        return Taken(record, tuple(traces), timed=False)
 
 
 def open_inputs(
@@ -86,10 +103,10 @@ def column(
     table: Table, name: str, unit: str, lowest: float, highest: float, *, gaps: bool = False
 ) -> Array:
     """A column whose bounds lie far outside real use, and so catch a wrong unit or sign."""
-    values = table.numbers(name, unit, gaps=gaps)
+    values = table.readings(name, unit).values if gaps else whole_column(table, name, unit)
     for index in np.flatnonzero((values < lowest) | (values > highest)):
         raise InputError(
             f"{table.path}: row {table.row_numbers[index]}, column '{name}': {values[index]:g} "
-            f"{unit} is outside {lowest:g} to {highest:g} {unit}. Check its sign and unit."
+            f"{unit} is outside {lowest:g} to {highest:g} {unit}. Check its sign, unit and gain."
         )
     return values

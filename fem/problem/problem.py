@@ -16,8 +16,10 @@ from fem.arrays import Indices
 from fem.errors import InputError, suggestion, warn_of
 from fem.io.documents import override, read_document, validate
 from fem.io.output import PathLike
+from fem.io.taken import Taken
 from fem.materials.lookup import Material, require, resolve_partial
 from fem.problem.data import Given, is_table
+from fem.problem.files import TimeFiles
 from fem.problem.keys import DEFAULT_TOLERANCE, ProblemFile, Statement
 from meshes import MeshError
 from meshes.cells import locate
@@ -102,6 +104,7 @@ class Problem:
         tolerance: Each time step's error, relative to the largest rise.
         substeps: Cuts each time step into equal parts.
         title, origin, mesh_source: Labels for the report. Errors start with `origin`.
+        taken: How `load_problem` read each table in time, for the report.
     """
 
     mesh: Any
@@ -128,6 +131,7 @@ class Problem:
     axisymmetric: bool = False
     faces: Boundary | None = None
     probe_sides: Mapping[str, Any] = field(default_factory=dict)
+    taken: tuple[Taken, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         check_mesh(self.mesh, self.origin)
@@ -204,7 +208,9 @@ def load_problem(path: PathLike, overrides: Mapping[str, Any] | None = None) -> 
     """Read the problem file at `path`, and its mesh. `overrides` maps dotted keys to values."""
     origin, folder = str(path), Path(path).parent
     document = override(read_document(Path(path)), overrides or {})
-    file = validate(ProblemFile, document, origin)
+    time = document.get("time")
+    tables = TimeFiles(folder, origin, time.get("end_s") if isinstance(time, Mapping) else None)
+    file = validate(ProblemFile, tables.resolved(document), origin)
     named = [file.libraries] if isinstance(file.libraries, str) else file.libraries
     specs = {name: region.material for name, region in file.regions.items()}
     materials = _materials(specs, folder, [folder / library for library in named], origin)
@@ -221,6 +227,7 @@ def load_problem(path: PathLike, overrides: Mapping[str, Any] | None = None) -> 
             raise InputError(f"{origin}: probes.{name}: {error}") from None
     remarks = (f". {remark.removesuffix('.')}" for remark in (*read.warnings, *read.notes))
     source = f"{file.mesh}, in {file.mesh_unit}{''.join(remarks)}"
+    arguments["taken"] = tuple(tables.taken)
     return Problem(read.mesh, materials, origin=origin, mesh_source=source, **arguments)
 
 

@@ -30,6 +30,8 @@ def calibrate(
             metavar="KEY[=LOW:HIGH]", help="A key to fit, and any bounds. May be repeated."
         ),
     ],
+    column: options.Column = None,
+    table: options.Table = None,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     day_first: options.DayFirst = None,
@@ -48,7 +50,15 @@ def calibrate(
     delivery = Delivery("calibrate", as_json, out, figures)
     with progress("Fitting", solves=_USUAL_SOLVES_A_KEY * (len(keys) + 1)):
         study = fem.calibrate(
-            case, measured, keys, bounds=bounds, sheet=sheet, decimal=decimal, day_first=day_first
+            case,
+            measured,
+            keys,
+            bounds=bounds,
+            sheet=sheet,
+            decimal=decimal,
+            day_first=day_first,
+            columns=options.parse_columns(column),
+            table=options.parse_table(table),
         )
     delivery.send(summary(study), study)
 

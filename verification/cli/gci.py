@@ -13,10 +13,11 @@ EXAMPLES = ("gci grids.csv", "gci cells.xlsx --dimension 3 --out study")
 
 
 def gci(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="h or cells, and the results.")],
+    file: Annotated[Path, typer.Argument(metavar="TABLE", help="h or cells, and the results.")],
     dimension: Annotated[
         int | None, typer.Option(min=1, max=3, help="Of the grids, for a column of cell counts.")
     ] = None,
+    table: options.Table = None,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     as_json: options.Json = False,
@@ -27,6 +28,7 @@ def gci(
     from verification.refinement.gci import grid_study
     from verification.reports.gci import summary
 
-    study = grid_study(table, dimension=dimension, sheet=sheet, decimal=decimal)
+    keys = options.parse_table(table)
+    study = grid_study(file, dimension=dimension, sheet=sheet, decimal=decimal, table=keys)
     warn_of(study.warnings, stacklevel=1)
     Delivery("gci", as_json, out, figures).send(summary(study.quantities), study)

@@ -30,6 +30,7 @@ def sweep(
     case_file: options.CaseFile,
     vary: Vary = None,
     cases: Cases = None,
+    table: options.Table = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     store: options.Store = None,
@@ -49,11 +50,11 @@ def sweep(
     refuse_repeats([*grid, *fixed])
     case = fem.load_case(case_file, fixed)
     delivery = Delivery("sweep", as_json, out, figures)
-    inputs, table = planned(case, grid, cases)
+    inputs, listed = planned(case, grid, cases, options.parse_table(table))
     with progress("Sweeping", len(inputs)) as step:
         kept = delivery.store(store)
         rows = run_batch(case, inputs, jobs=jobs, scheduler=scheduler, store=kept, progress=step)
-    found = gathered(case, rows, table)
+    found = gathered(case, rows, listed)
     delivery.send(summary(found), found)
     if all(row.error for row in found.rows):
         raise typer.Exit(FAILED)

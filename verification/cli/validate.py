@@ -13,6 +13,7 @@ EXAMPLES = (
     "validate --out validation",
     "validate --only grashof",
     "validate case.toml first.csv second.csv --band 5 --out bench",
+    "validate case.toml logger.csv --column wire_top_C=CH1 --table timezone=Europe/Paris",
 )
 
 _PUBLISHED_SOLVES = 100
@@ -33,6 +34,8 @@ def validate(
         float | None,
         typer.Option(metavar="PERCENT", help="The margin round the repeats. The default is 5."),
     ] = None,
+    column: options.Column = None,
+    table: options.Table = None,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     day_first: options.DayFirst = None,
@@ -59,5 +62,7 @@ def validate(
             sheet=sheet,
             decimal=decimal,
             day_first=day_first,
+            columns=options.parse_columns(column),
+            table=options.parse_table(table),
         )
     delivery.send(summary(study), study)

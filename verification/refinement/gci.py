@@ -1,7 +1,8 @@
 """A grid study of results from any other code."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,8 +14,10 @@ from fem.errors import InputError
 from fem.io.tables import Table, read_table
 from fem.io.tables.numerals import is_number
 from fem.io.tables.units import known_unit, split_header
+from fem.io.taken import GivenKeys, Taken, Trace, has_unit_key, table_keys, whole_column
 from verification.refinement.richardson import Convergence, extrapolate, held_to
 
+_LABELS = re.compile(r"(?i)(grid|mesh|level|case|run|name|label|id|no|nr|#)\W*(name|id|no|nr)?\W*")
 _LEAST_RATIO = 1.3
 _LIKELY_ORDERS = (0.5, 6.0)
 _USUAL_ORDER = 2.0
@@ -28,11 +31,13 @@ class GridStudy:
         origin: The table's file name.
         quantities: The convergence of each column, by its heading.
         warnings: Doubts about the table or the orders.
+        taken: How the table was read.
     """
 
     origin: str
     quantities: Mapping[str, Convergence]
     warnings: tuple[str, ...]
+    taken: tuple[Taken, ...] = field(default=(), repr=False)
 
     @property
     def sizes(self) -> tuple[float, ...]:
@@ -52,6 +57,7 @@ def grid_study(
     dimension: int | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    table: GivenKeys = None,
 ) -> GridStudy:
     """Find the order, the extrapolated value and the GCI of results from any code.
 
@@ -60,22 +66,32 @@ def grid_study(
         dimension: Of the grids: 1, 2 or 3. Cell counts need it.
         sheet: A workbook's sheet, by name.
         decimal: The decimal mark, `.` or `,`, where it is ambiguous.
+        table: Keys that say how to read it, as {"header_row": 3}.
     """
-    table = read_table(Path(path), sheet=sheet, decimal=decimal)
-    warnings: list[str] = []
+    return _study(
+        read_table(Path(path), table_keys(table, sheet=sheet, decimal=decimal)), dimension
+    )
+
+
+def _study(table: Table, dimension: int | None) -> GridStudy:
+    warnings = [f"Rows skipped as {kind}: {count}." for kind, count in table.skipped.items()]
     sizes = _sizes(table, dimension, warnings)
-    quantities = {}
+    quantities, rows = {}, table.row_numbers.astype(float)
+    traces = [Trace("h", "Size", rows, sizes)]
     for name in table.names:
         if name in (table.find("h"), table.find("cells")):
             continue
-        if not any(map(is_number, table.texts(name))):
-            warnings.append(f"Column '{name}' holds no number, and was taken for labels.")
+        numeric = [is_number(cell) for cell in table.texts(name)]
+        if not any(numeric) or (_LABELS.fullmatch(name) and not all(numeric)):
+            held = "names the grids" if any(numeric) else "holds no number"
+            warnings.append(f"Column '{name}' {held}, and was taken for labels.")
             continue
-        values = table.numbers(name).tolist()
         unit = table.unit(name)
+        values = whole_column(table, name, unit or None)
+        traces.append(Trace(name, unit or name[:12], rows, values))
         label = name if unit == split_header(name)[1] else f"{name} ({unit})"
         try:
-            quantities[label] = _within_reason(extrapolate(sizes.tolist(), values))
+            quantities[label] = _within_reason(extrapolate(sizes.tolist(), values.tolist()))
         except InputError as error:
             raise InputError(f"{table.path}: {error}") from None
     if not quantities:
@@ -86,7 +102,8 @@ def grid_study(
     finest = np.sort(sizes)[:3]
     if (ratio := (finest[1:] / finest[:-1]).min()) < _LEAST_RATIO:
         warnings.append(f"Two grids differ by a factor of {ratio:.3g}; Celik advises 1.3 or more.")
-    return GridStudy(table.path.name, quantities, tuple(warnings))
+    taken = Taken(table.record(), tuple(traces), timed=False)
+    return GridStudy(table.path.name, quantities, tuple(warnings), (taken,))
 
 
 def _within_reason(study: Convergence) -> Convergence:
@@ -120,10 +137,12 @@ def _sizes(table: Table, dimension: int | None, warnings: list[str]) -> Array:
     if name is None:
         raise InputError(
             f"{table.path}: no column 'h' or 'cells' among {', '.join(table.names)}. Head the "
-            "cell sizes h, or the cell counts cells."
+            "cell sizes h or the counts cells, or name the header with --table header_row=N."
         )
     stated, unit = table.unit(name), None
-    if name == size:
+    if name == size and has_unit_key(table, name, "m"):
+        stated, unit = "", "m"
+    elif name == size:
         table.check_titles(name, "m")
     if name == size and stated:
         kind = known_unit(stated)

@@ -9,12 +9,13 @@ import numpy as np
 from fem.decisions.calibration.findings import Calibration, Fitted
 from verification.reports.document import Chapter, Content, Figure, Notes, Passage, Tabular
 from verification.reports.figures import COLOURS, GREY, Canvas, legend, thinned
+from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
 from verification.reports.inputs import inputs_table
 from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import force_sentences
 
 FILES = ("fitted.csv", "residuals.csv")
-FIGURES = ("residuals",)
+FIGURES = ("residuals", FILES_FIGURE)
 
 _STATUS = {
     "determined": "determined",
@@ -73,6 +74,7 @@ METHOD = (
 _MOST_PLOTTED = 6
 
 
+@with_files_read(lambda study: [*study.taken, *of_case(study.case)])
 def chapter(study: Calibration) -> Chapter:
     case = study.case
     rows = [

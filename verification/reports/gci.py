@@ -9,11 +9,12 @@ from verification.refinement.gci import GridStudy
 from verification.refinement.richardson import Convergence
 from verification.reports.document import Chapter, Figure, Notes, Passage, Tabular
 from verification.reports.figures import BLUE, COPPER, GREY, Axes, Canvas
+from verification.reports.files_read import FILES_FIGURE, with_files_read
 from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import aligned, number
 
 FILES = ("convergence.csv",)
-FIGURES = ("convergence",)
+FIGURES = ("convergence", FILES_FIGURE)
 
 HEADER = ("Quantity", "Finest", "Behaviour", "Order", "Extrapolated", "Uncertainty")
 
@@ -38,6 +39,7 @@ METHOD = (
 _MOST_PLOTTED = 8
 
 
+@with_files_read(lambda study: study.taken)
 def chapter(study: GridStudy) -> Chapter:
     warnings = [Notes(study.warnings, "Warnings")] if study.warnings else []
     indices = [

@@ -1,7 +1,5 @@
 """How a mesh file is read: its groups, size and quality, and the start of a problem on it."""
 
-import json
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -15,6 +13,7 @@ from meshes import Quality, mesh_quality
 from meshes.formats.contents import Group
 from meshes.formats.reading import PER_METRE, read_file
 from meshes.quality import cell_sizes, count_parts, facet_sizes
+from verification.reports.toml_text import toml_key, toml_value
 from verification.reports.wording import aligned, number
 
 _POWERS = ("", "", "²", "³")
@@ -121,7 +120,7 @@ def summary(found: MeshFindings) -> list[str]:
 
 
 def _row(group: GroupFindings, scale: float, power: int) -> tuple[str, ...]:
-    name = group.name if group.name.isprintable() else _quoted(group.name)
+    name = group.name if group.name.isprintable() else toml_value(group.name)
     size = number(group.size * scale**power, 5)
     return name, number(group.number, 10), f"{group.count:,}", size, _span(group.box_m, scale)
 
@@ -132,25 +131,15 @@ def _span(box: list[list[float]], scale: float) -> str:
 
 
 def _problem_lines(found: MeshFindings) -> Iterator[str]:
-    yield from ("format = 1", f"mesh = {_quoted(found.file)}", f'mesh_unit = "{found.unit}"')
+    yield from ("format = 1", f"mesh = {toml_value(found.file)}", f'mesh_unit = "{found.unit}"')
     for region in found.regions:
-        yield from ("", f"[regions.{_key(region.name)}]", 'material = ""  # such as "Cu"')
+        yield from ("", f"[regions.{toml_key(region.name)}]", 'material = ""  # such as "Cu"')
     for boundary in found.boundaries:
         yield ""
         if boundary.name in found.inner_boundaries:
-            yield f"[interfaces.{_key(boundary.name)}]"
+            yield f"[interfaces.{toml_key(boundary.name)}]"
             yield "# Inside the body. A perfect contact, without electrical_conductance_S_per_m2"
             yield "# or thermal_conductance_W_per_m2K."
         else:
-            yield f"[boundaries.{_key(boundary.name)}]"
+            yield f"[boundaries.{toml_key(boundary.name)}]"
             yield "# Insulated, without potential_V, current_A, temperature_C or the like."
-
-
-def _key(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _quoted(name)
-
-
-def _quoted(text: str) -> str:
-    """As a TOML string, with nothing in it that a terminal would obey."""
-    quoted = json.dumps(text, ensure_ascii=False)
-    return "".join(sign if sign.isprintable() else f"\\U{ord(sign):08x}" for sign in quoted)

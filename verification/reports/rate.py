@@ -10,6 +10,7 @@ from fem import Rating
 from fem.decisions.durations import TSI_CURRENTS_A
 from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, Canvas, curve, legend
+from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
 from verification.reports.inputs import inputs_section
 from verification.reports.run.findings import TONES
 from verification.reports.run.histories import TIME, draw_limit
@@ -17,7 +18,7 @@ from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import aligned, force_sentences, model
 
 FILES = ("admissible.csv",)
-FIGURES = ("profiles", "admissible")
+FIGURES = ("profiles", "admissible", FILES_FIGURE)
 
 _OWN = "at the case's own values"
 
@@ -153,6 +154,7 @@ _NO_MARGIN = (
 )
 
 
+@with_files_read(lambda rating: of_case(rating.given.case))
 def chapter(rating: Rating) -> Chapter:
     given, time = rating.given, rating.time_to_limit_s
     numbers = (

@@ -21,13 +21,14 @@ from verification.reports.document import (
     Tabular,
 )
 from verification.reports.figures import BLUE, COPPER, GREY, RED, Canvas, legend
+from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
 from verification.reports.inputs import inputs_section
 from verification.reports.run.histories import TIME, draw_limit
 from verification.reports.spreadsheets import Columns, write_csv, write_xlsx
 from verification.reports.wording import contact_left_out, force_sentences, model
 
 FILES = ("samples.csv", "bands.csv", "sampling.xlsx")
-FIGURES = ("bands", "peaks", "ranking")
+FIGURES = ("bands", "peaks", "ranking", FILES_FIGURE)
 
 
 def percent(share: float, rounded: Callable[[float], int] = round) -> str:
@@ -104,6 +105,7 @@ _AT_ONCE = "Most samples end before the first output time, so there are no bands
 _DRAWN = "These replace the same keys under Inputs. Min and max truncate a distribution."
 
 
+@with_files_read(lambda sampling: of_case(sampling.case))
 def chapter(sampling: Sampling) -> Chapter:
     case = sampling.case
     numbers = (

@@ -15,6 +15,7 @@ from fem.decisions.batch import Row
 from fem.decisions.sweep.sweeping import Effect, whole_peak
 from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, RED, Axes, Canvas
+from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
 from verification.reports.inputs import inputs_section, inputs_table
 from verification.reports.run.findings import TONES
 from verification.reports.spreadsheets import write_csv, write_xlsx
@@ -29,7 +30,7 @@ from verification.reports.wording import (
 )
 
 FILES = ("sweep.csv", "sweep.xlsx")
-FIGURES = ("peaks", "ranking")
+FIGURES = ("peaks", "ranking", FILES_FIGURE)
 
 MEASURE = "the mean span of the wire's peak among cases that differ in that input alone"
 AS_GIVEN = "as given"
@@ -119,6 +120,7 @@ _RESULTS = (
 _FORCES = ("force.contacts", "force.each_N", "force.total_N")
 
 
+@with_files_read(lambda sweep: [*sweep.taken, *of_case(sweep.case)])
 def chapter(sweep: Sweep) -> Chapter:
     case = sweep.case
     peaks = [peak for row in sweep.rows if (peak := whole_peak(row)) is not None]

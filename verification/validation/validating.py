@@ -9,8 +9,10 @@ import numpy as np
 
 from fem import Case, InputError, Result
 from fem.errors import warn_of
+from fem.io.taken import GivenKeys, Taken, table_keys
 from fem.standstill.case.case import as_case
 from fem.standstill.measurements import (
+    Channels,
     Files,
     Measurements,
     Repeat,
@@ -36,6 +38,7 @@ class Validation:
         result: The run that was scored.
         band_percent: The margin round the repeats.
         warnings: Doubts about the run or the readings.
+        taken: How each table of readings was read.
     """
 
     topics: tuple[Topic, ...] = ()
@@ -43,6 +46,7 @@ class Validation:
     result: Result | None = field(default=None, repr=False)
     band_percent: float | None = None
     warnings: tuple[str, ...] = ()
+    taken: tuple[Taken, ...] = field(default=(), repr=False)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -71,6 +75,8 @@ def validate(
     sheet: str | None = None,
     decimal: str | None = None,
     day_first: bool | None = None,
+    columns: Channels = None,
+    table: GivenKeys = None,
 ) -> Validation:
     """Score a case against measured repeats; or, with neither, recompute the published figures.
 
@@ -82,9 +88,12 @@ def validate(
         sheet: A workbook's sheet, by name.
         decimal: The decimal mark, `.` or `,`, where it is ambiguous.
         day_first: Whether 01/02/2026 is the first of February.
+        columns: The header of each quantity, or several, as {"wire_top_C": "CH1"}.
+        table: Keys that say how to read the tables, as {"timezone": "Europe/Paris"}.
     """
     if case is None:
-        if measured or any(each is not None for each in (band_percent, sheet, decimal, day_first)):
+        options = band_percent, sheet, decimal, day_first, columns, table
+        if measured or any(each is not None for each in options):
             raise InputError("case: measurements and their options need a case. Give its file.")
         return Validation(topics=compare_topics(only))
     if only is not None:
@@ -93,7 +102,8 @@ def validate(
     if not 0 <= band < 100:
         raise InputError(f"band: {band:g} % is out of range. Give 0 or more, and less than 100.")
     case = as_case(case)
-    readings = read_measurements(measured, sheet=sheet, decimal=decimal, day_first=day_first)
+    keys = table_keys(table, sheet=sheet, decimal=decimal, day_first=day_first)
+    readings = read_measurements(measured, keys, columns, case)
     study = _scored(case, readings, band)
     warn_of(study.warnings)
     return study
@@ -135,7 +145,7 @@ def _scored(case: Case, readings: Measurements, band_percent: float) -> Validati
             f"{case.origin}: nothing can be scored. {' '.join(notes[len(result.warnings) :])} "
             f"Count the readings' times from the run's start; it lasts {end:g} s."
         )
-    return Validation((), scores, result, band_percent, tuple(notes))
+    return Validation((), scores, result, band_percent, tuple(notes), readings.taken)
 
 
 def _interval(case: Case, readings: Measurements) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.decisions.calibration.keys import is_level
 from fem.decisions.calibration.misfit import Misfit
+from fem.io.taken import Taken
 from fem.standstill.case.case import Case
 
 STRONG_AUTOCORRELATION = 0.3
@@ -111,6 +112,7 @@ class Calibration:
         residuals, rms_K: The misfit of each column of readings, and its root mean square over all.
         solves: How many runs the fit took.
         warnings, versions: What to check, and the software that was used.
+        taken: How each table of readings was read.
     """
 
     case: Case = field(repr=False)
@@ -121,6 +123,7 @@ class Calibration:
     solves: int
     warnings: tuple[str, ...]
     versions: Mapping[str, str] = field(repr=False)
+    taken: tuple[Taken, ...] = field(default=(), repr=False)
 
     @property
     def readings(self) -> int:

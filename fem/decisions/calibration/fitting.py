@@ -12,8 +12,9 @@ from fem.decisions.calibration.keys import Bounds, unknowns_of
 from fem.decisions.calibration.misfit import Misfit, usable_readings
 from fem.decisions.calibration.share import share_cautions
 from fem.errors import InputError, SolveError, warn_of
+from fem.io.taken import GivenKeys, table_keys
 from fem.standstill.case.case import Case, as_case
-from fem.standstill.measurements import Files, read_measurements
+from fem.standstill.measurements import Channels, Files, read_measurements
 from fem.standstill.simulator import versions
 
 _MOST_TRIALS = 100
@@ -29,6 +30,8 @@ def calibrate(
     sheet: str | None = None,
     decimal: str | None = None,
     day_first: bool | None = None,
+    columns: Channels = None,
+    table: GivenKeys = None,
 ) -> Calibration:
     """Fit keys of a case to measured temperatures.
 
@@ -38,11 +41,14 @@ def calibrate(
         fit: The dotted keys to fit.
         bounds: (low, high) by key, in the key's unit. None leaves a side open.
         sheet, decimal, day_first: The tables' worksheet, decimal mark and order of dates.
+        columns: The header of each quantity, or several, as {"wire_top_C": "CH1"}.
+        table: Keys that say how to read the tables, as {"timezone": "Europe/Paris"}.
     """
     case = as_case(case)
     if case.solver.method != "fem":
         raise InputError(f"{case.origin}: solver.method: a fit uses finite elements. Use 'fem'.")
-    tables = read_measurements(measured, sheet=sheet, decimal=decimal, day_first=day_first)
+    keys = table_keys(table, sheet=sheet, decimal=decimal, day_first=day_first)
+    tables = read_measurements(measured, keys, columns, case)
     notes = list(tables.warnings)
     readings = usable_readings(case, tables, notes)
     unused = " ".join(notes)
@@ -65,23 +71,24 @@ def calibrate(
     values = _search(misfit, starts, free) if free else starts
     residuals = misfit(values)
     parts = np.split(residuals, np.cumsum([len(each.times) for each in readings])[:-1])
-    columns = [
+    misfits = [
         Residuals(each.quantity, each.label, each.times, each.values, -part)
         for each, part in zip(readings, parts, strict=True)
     ]
-    fitted, correlation = judge(misfit, values, free, columns)
-    found = [*cautions(fitted, columns), *share_cautions(case, fitted)]
+    fitted, correlation = judge(misfit, values, free, misfits)
+    found = [*cautions(fitted, misfits), *share_cautions(case, fitted)]
     notes = [*found, *notes, *misfit.warnings[values.tobytes()]]
     warn_of(notes)
     return Calibration(
         case=case.with_values(misfit.named(values)),
         fitted=fitted,
         correlation=correlation,
-        residuals=tuple(columns),
+        residuals=tuple(misfits),
         rms_K=float(np.sqrt(np.mean(residuals**2))),
         solves=misfit.solves,
         warnings=tuple(notes),
         versions=versions(),
+        taken=tables.taken,
     )
 
 

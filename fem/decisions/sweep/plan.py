@@ -4,30 +4,26 @@ import json
 import re
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from itertools import product
-from math import isnan, prod
+from math import prod
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from fem.decisions.sweep.cases import read_listed
+from fem.decisions.sweep.values import as_value, whole
 from fem.errors import InputError
 from fem.io.document_errors import fold
-from fem.io.documents import parse_overrides
-from fem.io.tables import Table, read_table
-from fem.io.tables.numerals import is_number
-from fem.io.tables.units import known_unit, split_header
+from fem.io.tables import TableKeys
 from fem.standstill.case.case import Case
 from fem.standstill.case.force import FORCE_KEYS, force_key
-from fem.standstill.case.keys import CaseFile
 
 MOST_CASES = 100_000
 Inputs = dict[str, Any]
 
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}:{_NUMBER}:\s*(\d{{1,18}})\s*")
-_KEY = re.compile(rf"(?i)title|(?:{'|'.join(CaseFile.model_fields)})\.[^\s,;|]+(?: *[(\[].*[)\]])?")
 _NO_SUCH_KEY = re.compile("unknown key|is not a key|cannot be inside|is not an item of")
 
 
@@ -46,17 +42,8 @@ def parse_grid(options: Sequence[str]) -> dict[str, list[Any]]:
     return grid
 
 
-def read_cases(path: Path) -> list[Inputs]:
-    """A column for each key. An empty cell keeps the case's own value."""
-    table = read_table(path, headings=_KEY)
-    if not table.has_header:
-        raise InputError(f"{path}: no header. Head each column with a key, such as current.scale.")
-    _require_few(len(table), str(path))
-    columns = {name: _column(table, name) for name in table.names}
-    return [
-        {key: value for key, value in zip(columns, cells, strict=True) if value is not None}
-        for cells in zip(*columns.values(), strict=True)
-    ]
+def read_cases(path: Path, keys: TableKeys | None = None) -> list[Inputs]:
+    return read_listed(path, keys, MOST_CASES).cases
 
 
 def plan(
@@ -96,40 +83,12 @@ def refuse_repeats(keys: Iterable[str]) -> None:
 
 def _expanded(item: str, option: str) -> list[Any]:
     if not re.match(rf"{_NUMBER}:", item):
-        return [_value(item)]
+        return [as_value(item)]
     if not (found := _RANGE.fullmatch(item)) or int(found[3]) < 2:
         raise InputError(f"--vary {option}: a range is FIRST:LAST:COUNT, with a count from 2.")
     _require_few(int(found[3]), f"--vary {option}")
     steps = np.linspace(float(found[1]), float(found[2]), int(found[3]))
-    return [_whole(float(f"{step:.12g}")) for step in steps]
-
-
-def _value(text: str) -> Any:
-    with suppress(ValueError):
-        return _whole(float(text))
-    return parse_overrides([f"value={text}"])["value"]
-
-
-def _whole(number: float) -> float:
-    return int(number) if number.is_integer() and abs(number) < 1e15 else number
-
-
-def _column(table: Table, name: str) -> list[Any]:
-    cells, stated, own = table.texts(name), table.unit(name), split_header(name)[1]
-    if stated != own and not (known_unit(own) and known_unit(own) == known_unit(stated)):
-        raise InputError(
-            f"{table.path}: column '{name}': a key ends in its own unit, so {stated} cannot be "
-            "used. Give the values in the key's unit, and delete the row of units."
-        )
-    if fold(name) == "current.amperes":  # the one key whose unit is not its tail
-        table.check_titles(name, "A")
-    if fold(name) == "title":
-        return [cell or None for cell in cells]
-    if all(is_number(cell) for cell in cells if cell):
-        numbers = table.numbers(name, gaps=True).tolist()
-        return [None if isnan(number) else _whole(number) for number in numbers]
-    spelt = (cell.lower() if fold(cell) in ("true", "false") else cell for cell in cells)
-    return [_value(cell) if cell else None for cell in spelt]
+    return [whole(float(f"{step:.12g}")) for step in steps]
 
 
 def _levels(key: str, values: Iterable[Any]) -> list[Any]:

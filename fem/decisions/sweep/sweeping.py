@@ -10,9 +10,11 @@ from statistics import fmean
 from typing import Any
 
 from fem.decisions.batch import Row, run_batch
-from fem.decisions.sweep.plan import plan, read_cases
+from fem.decisions.sweep.cases import Listed, read_listed
+from fem.decisions.sweep.plan import MOST_CASES, plan
 from fem.errors import InputError, warn_of
 from fem.io.output import PathLike
+from fem.io.taken import GivenKeys, Taken, table_keys
 from fem.standstill.case.case import Case, as_case
 from fem.standstill.case.force import FORCE_KEYS, force_key
 from fem.standstill.simulator import versions
@@ -64,6 +66,7 @@ class Sweep:
         rows: A `Row` for each set, in order.
         table: The name of the file of cases, if there is one.
         warnings, versions: What to check, and the software that was used.
+        taken: How the file of cases was read.
     """
 
     case: Case
@@ -71,6 +74,7 @@ class Sweep:
     table: str | None
     warnings: tuple[str, ...]
     versions: Mapping[str, str] = field(repr=False)
+    taken: tuple[Taken, ...] = field(default=(), repr=False)
 
     @cached_property
     def keys(self) -> list[str]:
@@ -109,6 +113,7 @@ def sweep(
     scheduler: str | None = None,
     store: PathLike | None = None,
     progress: Callable[[], None] | None = None,
+    table: GivenKeys = None,
 ) -> Sweep:
     """Solve every combination of `vary`'s values, for each of `cases`.
 
@@ -120,31 +125,37 @@ def sweep(
         scheduler: The address of a Dask scheduler, whose workers then solve the cases.
         store: Where solved rows are kept, so that a later run need not solve them again.
         progress: Called after each case.
+        table: Keys that say how to read the file of cases, as {"header_row": 3}.
     """
     case = as_case(case)
-    inputs, table = planned(case, vary, cases)
+    inputs, listed = planned(case, vary, cases, table)
     rows = run_batch(case, inputs, jobs=jobs, scheduler=scheduler, store=store, progress=progress)
-    return gathered(case, rows, table)
+    return gathered(case, rows, listed)
 
 
 def planned(
     case: Case,
     vary: Mapping[str, Iterable[Any]] | None,
     cases: PathLike | Sequence[Mapping[str, Any]] | None,
-) -> tuple[Sequence[Mapping[str, Any]], str | None]:
-    """Each case's inputs, and the name of the table that they came from."""
-    table = None
+    table: GivenKeys = None,
+) -> tuple[Sequence[Mapping[str, Any]], Listed | None]:
+    """Each case's inputs, and the table that they came from."""
     if isinstance(cases, str | os.PathLike):
-        table, cases = Path(cases).name, read_cases(Path(cases))
-    elif isinstance(cases, Mapping):
+        listed = read_listed(Path(cases), table_keys(table), MOST_CASES)
+        return plan(case, vary or {}, listed.cases, Path(cases).name), listed
+    if table:
+        raise InputError("table: says how to read a table of cases. Give one with --cases.")
+    if isinstance(cases, Mapping):
         raise InputError("cases: give a list with a dictionary for each case, or a table's file.")
-    return plan(case, vary or {}, cases or [], table or "cases"), table
+    return plan(case, vary or {}, cases or [], "cases"), None
 
 
-def gathered(case: Case, rows: Sequence[Row], table: str | None) -> Sweep:
-    notes = _notes(case, rows)
+def gathered(case: Case, rows: Sequence[Row], listed: Listed | None) -> Sweep:
+    notes = [*(listed.notes if listed else ()), *_notes(case, rows)]
     warn_of(notes, stacklevel=3)
-    return Sweep(case, rows, table, tuple(notes), versions())
+    if listed is None:
+        return Sweep(case, rows, None, tuple(notes), versions())
+    return Sweep(case, rows, listed.taken.record.file, tuple(notes), versions(), (listed.taken,))
 
 
 def _row(row: Row) -> dict[str, Any]:

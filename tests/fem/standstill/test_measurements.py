@@ -61,7 +61,6 @@ def test_gaps_and_unknown_columns_are_named(read):
         ("time_s,wire_top_mV_1\n0,1\n1,2\n", "mV, cannot be converted to °C"),
         ("time_s,wire_top_C_1 (K)\n0,300\n1,301\n", "in C and in K"),
         ("time_s,wire_top_K\n0,0\n1,40\n", "row 2.*not rises"),
-        ("time_s,wire_top_C\n0,20\n1,-9999\n", "row 3.*sensor failed"),
         ("time_s,wire_top_C\n0,20\n1,2x1\n", "row 3.*not a number"),
         ("time_s,probe\n0,20\n1,21\n", "no readings of a known quantity"),
         ("wire_top_C,air_C\n20,20\n21,20\n", "no column of times"),
@@ -71,6 +70,13 @@ def test_gaps_and_unknown_columns_are_named(read):
 def test_refusals(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("marker", ["-9999", "3276.7", "9.9E+37", "1.#QNAN", "999.9", "-250"])
+def test_a_marker_is_a_gap_named_by_its_row(read, marker):
+    found = read(f"time_s,wire_top_C\n0,20\n300,75\n600,{marker}\n900,72\n")
+    assert found.repeats[0].values.tolist() == [20, 75, 72]
+    assert f"row 4. '{marker}'" in found.warnings[0]
 
 
 def test_a_file_counts_once(read, tmp_path):

@@ -23,12 +23,13 @@ from verification.reports.document import (
     Tabular,
     Tone,
 )
+from verification.reports.files_read import FILES_FIGURE, with_files_read
 from verification.reports.inputs import inputs_table
 from verification.reports.spreadsheets import Columns, write_xlsx
 
 __all__ = ["FIGURES", "FILES", "chapter", "write_data"]
 
-FIGURES = ("sketch", "log", "window", "budget", "isotherms")
+FIGURES = ("sketch", "log", "window", "budget", "isotherms", FILES_FIGURE)
 
 _BASIS = (
     "This report follows the Russian Federation's proposals to UNECE WP.11: those of 2015 and 2016 "
@@ -37,6 +38,7 @@ _BASIS = (
 )
 
 
+@with_files_read(lambda result: [log.taken] if (log := result.test.log) and log.taken else [])
 def chapter(result: Assessment) -> Chapter:
     sections = [
         Passage("Result", list(_result(result))),

@@ -8,11 +8,12 @@ from fem.contact import ContactPosition
 from verification.reports.contact.outline import LABELS, outline, within
 from verification.reports.document import Chapter, Figure, Tabular
 from verification.reports.figures import BLUE, COPPER, GREY, Canvas, legend
+from verification.reports.files_read import FILES_FIGURE, with_files_read
 from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import significant
 
 FILES = ("profile.csv",)
-FIGURES = ("position",)
+FIGURES = ("position", FILES_FIGURE)
 
 METHOD = (
     "Each fit is a baseline plus an amplitude times a shape, centred on the contact. The Gaussian "
@@ -35,6 +36,7 @@ def summary(found: ContactPosition) -> list[str]:
     return lines
 
 
+@with_files_read(lambda result: result.record.taken)
 def chapter(found: ContactPosition) -> Chapter:
     z, T = found.positions_mm, found.temperatures_C
 

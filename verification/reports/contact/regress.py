@@ -8,10 +8,11 @@ from fem.contact import ForceRegression
 from verification.reports.contact.outline import LABELS, outline
 from verification.reports.document import Chapter, Figure
 from verification.reports.figures import BLUE, COPPER, Canvas, legend
+from verification.reports.files_read import FILES_FIGURE, with_files_read
 from verification.reports.wording import significant
 
 FILES = ("contacts/entry.toml",)
-FIGURES = ("regression",)
+FIGURES = ("regression", FILES_FIGURE)
 
 METHOD = (
     "Unweighted least squares (Bausseron 2014, 3.10 to 3.12); a power law is a line in the "
@@ -35,6 +36,7 @@ def summary(found: ForceRegression) -> list[str]:
     return lines
 
 
+@with_files_read(lambda result: result.record.taken)
 def chapter(found: ForceRegression) -> Chapter:
     def draw(canvas: Canvas) -> None:
         panels = canvas.subplots(len(found.fits), squeeze=False)[:, 0]

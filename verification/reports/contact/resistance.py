@@ -6,11 +6,12 @@ from fem.contact import ThermalResistances
 from verification.reports.contact.outline import outline, within
 from verification.reports.document import Chapter, Figure, Tabular
 from verification.reports.figures import BLUE, COPPER, GREY, Canvas, legend
+from verification.reports.files_read import FILES_FIGURE, with_files_read
 from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import significant
 
 FILES = ("resistances.csv",)
-FIGURES = ("resistances",)
+FIGURES = ("resistances", FILES_FIGURE)
 
 METHOD = (
     "T1 and T2, in the strip under the contact, give the heat flow through a column of the "
@@ -57,6 +58,7 @@ def summary(found: ThermalResistances) -> list[str]:
     return [*lines, "The uncertainty is unknown, as the file has no [uncertainty]."]
 
 
+@with_files_read(lambda result: result.record.taken)
 def chapter(found: ThermalResistances) -> Chapter:
     tests = found.tests
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from fem import Result
 from fem.standstill.storage import FILE_NAME, save_result
 from verification.reports.document import Chapter, Notes, Passage
+from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
 from verification.reports.inputs import inputs_section
 from verification.reports.paraview import write_series
 from verification.reports.run import findings, findings as envelope, histories, maps, verdict
@@ -12,9 +13,18 @@ from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.wording import model
 
 FILES = ("history.csv", "history.xlsx", FILE_NAME, "fields/wire_axis.pvd", "fields/strip.pvd")
-FIGURES = ("range", "temperatures", "wire_profile", "heat_flows", "wire_maps", "strip_maps")
+FIGURES = (
+    "range",
+    "temperatures",
+    "wire_profile",
+    "heat_flows",
+    "wire_maps",
+    "strip_maps",
+    FILES_FIGURE,
+)
 
 
+@with_files_read(lambda result: of_case(result.case))
 def chapter(result: Result) -> Chapter:
     case = result.case
     sections = (

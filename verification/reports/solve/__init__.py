@@ -7,12 +7,13 @@ from pathlib import Path
 from fem import Problem, Solution
 from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
 from verification.reports.figures import GREY, Canvas, curve, legend
+from verification.reports.files_read import FILES_FIGURE, with_files_read
 from verification.reports.inputs import inputs_table
 from verification.reports.paraview import write_series
 from verification.reports.spreadsheets import write_csv
 
 FILES = ("probes.csv", "boundaries.csv", "nodes.csv", "history.csv", "fields/solution.pvd")
-FIGURES = ("temperature", "potential", "history")
+FIGURES = ("temperature", "potential", "history", FILES_FIGURE)
 
 
 def figure(value: float | None, unit: str = "", style: str = "z.5g") -> str:
@@ -58,6 +59,7 @@ def summary(solution: Solution) -> list[str]:
 _MOST_CURVES = 6
 
 
+@with_files_read(lambda solution: solution.problem.taken)
 def chapter(solution: Solution) -> Chapter:
     from fem.standstill.simulator import versions
     from verification.reports.solve.maps import maps

@@ -3,13 +3,15 @@
 from pathlib import Path
 
 from verification.reports.document import Chapter
+from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
 from verification.reports.validate import measured, predictions, published
 from verification.validation import Validation
 
 FILES = ("validation.csv",)
-FIGURES = ("validation", predictions.NAME)
+FIGURES = ("validation", predictions.NAME, FILES_FIGURE)
 
 
+@with_files_read(lambda study: [*study.taken, *of_case(study.result.case)] if study.result else [])
 def chapter(study: Validation) -> Chapter:
     return measured.chapter(study, study.result) if study.result else published.chapter(study)
 

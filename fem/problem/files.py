@@ -1,0 +1,98 @@
+"""A problem's tables in time, read from files."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fem.errors import InputError, warn_of
+from fem.io.documents import validate
+from fem.io.tables import Table, TableKeys, TimeAxis, bridge, read_table
+from fem.io.taken import Taken, Trace, one_column
+from fem.materials.laws import ABSOLUTE_ZERO_C
+
+# The unit of each key that may follow time, and its least possible value.
+_QUANTITIES = {
+    "potential_V": ("V", -np.inf),
+    "current_A": ("A", -np.inf),
+    "temperature_C": ("C", ABSOLUTE_ZERO_C),
+    "ambient_C": ("C", ABSOLUTE_ZERO_C),
+    "flux_W_per_m2": ("W/m2", -np.inf),
+    "h_W_per_m2K": ("W/m2K", 0.0),
+    "heat_W_per_m3": ("W/m3", -np.inf),
+}
+
+
+class _FileSection(TableKeys):
+    file: str
+    column: str | None = None
+
+
+class TimeFiles:
+    """Turns each `{ file = … }` into points. The first timestamp that it meets is time 0."""
+
+    def __init__(self, folder: Path, origin: str, end_s: Any) -> None:
+        self._folder, self._origin = folder, origin
+        self._end_s = float(end_s) if isinstance(end_s, int | float) else None
+        self._clock: TimeAxis | None = None
+        self.taken: list[Taken] = []
+
+    def resolved(self, value: Any, path: tuple[str, ...] = ()) -> Any:
+        if not isinstance(value, Mapping):
+            return value
+        if not (path and path[-1] in _QUANTITIES and "file" in value):
+            return {key: self.resolved(item, (*path, key)) for key, item in value.items()}
+        place = f"{self._origin}: {'.'.join(path)}"
+        section = validate(_FileSection, value, place)
+        try:
+            return self._points(section, path)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+
+    def _points(self, section: _FileSection, path: tuple[str, ...]) -> list[list[float]]:
+        table = read_table(self._folder / section.file.replace("\\", "/"), section)
+        axis, (unit, least) = table.time_axis(), _QUANTITIES[path[-1]]
+        times = axis.seconds + self._delay(table, axis)
+        end = times[-1] if self._end_s is None else self._end_s
+        if times[0] > 0 or times[-1] < end * (1 - 1e-9):
+            raise InputError(
+                f"{table.path}: covers {times[0]:g} to {times[-1]:g} s, and the run 0 to {end:g} "
+                "s. Check time, time_format and timezone, or shorten time.end_s."
+            )
+        readings = table.readings(_column(table, axis, section.column, path[-1]), unit, least)
+        whole = bridge(times, readings, (0, end))
+        warn_of(filter(None, [whole.warning]))
+        trace = Trace(".".join(path), unit, whole.times, whole.values)
+        self.taken.append(Taken(table.record(whole.counts), (trace,)))
+        return [list(row) for row in zip(whole.times.tolist(), whole.values.tolist(), strict=True)]
+
+    def _delay(self, table: Table, axis: TimeAxis) -> float:
+        if axis.clock_s is None:
+            return 0.0
+        clock = self._clock = self._clock or axis
+        if (clock.starts, clock.clock_s) == (axis.starts, axis.clock_s):
+            return 0.0
+        own, run = axis.start, clock.start
+        if not (own and run) or _zoned(own) != _zoned(run):
+            raise InputError(
+                f"{table.path}: its timestamps cannot be set beside the first table's. Give both "
+                "a date, with day_first if it is ambiguous, and a timezone if either has one."
+            )
+        return own.timestamp() - run.timestamp() if _zoned(own) else (own - run).total_seconds()
+
+
+def _zoned(instant: datetime) -> bool:
+    return instant.utcoffset() is not None
+
+
+def _column(table: Table, axis: TimeAxis, named: str | None, key: str) -> str:
+    if named is not None:
+        return one_column(table, named)
+    if found := table.find(key):
+        return found
+    others = [name for name in table.names if name not in (*axis.columns, *table.time_columns())]
+    if len(others) != 1:
+        raise InputError(f"{table.path}: set column to one of {', '.join(table.names)}.")
+    return others[0]

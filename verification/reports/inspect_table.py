@@ -1,0 +1,207 @@
+"""How a table is read: its header, times and columns, and the lines that give it to a case."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fem.errors import InputError, silenced, warn_of
+from fem.io.tables import Table, TableKeys, read_table
+from fem.io.tables.numerals import is_number
+from fem.io.tables.units import known_unit
+from verification.reports.toml_text import printable, toml_key, toml_value
+from verification.reports.wording import aligned, number
+
+_ROWS_NAMED = 5
+# Where a case takes each kind of quantity.
+_SECTIONS = {
+    "current": "current",
+    "temperature": "ambient.temperature_C",
+    "speed": "ambient.wind_m_per_s",
+    "heat flux": "ambient.sun_W_per_m2",
+    "force": "contact.force_N",
+}
+
+
+@dataclass(frozen=True)
+class TimeFindings:
+    """`start` is the first row's instant, if the file has a date and it is certain."""
+
+    columns: tuple[str, ...]
+    description: str
+    start: str | None
+    first_s: float
+    last_s: float
+    usual_step_s: float | None
+    longest_step_s: float | None
+
+
+@dataclass(frozen=True)
+class ColumnFindings:
+    """The range is in `unit`, without the gaps. `fault` is why the column would be refused."""
+
+    name: str
+    unit: str = ""
+    least: float | None = None
+    greatest: float | None = None
+    gaps: int = 0
+    first_gap_rows: tuple[int, ...] = ()
+    fault: str | None = None
+
+
+@dataclass(frozen=True)
+class TableFindings:
+    file: str
+    header_row: int
+    header: list[str]
+    rows: int
+    first_row: int
+    last_row: int
+    time: TimeFindings | None
+    columns: list[ColumnFindings]
+    skipped: dict[str, int]
+    keys: dict[str, Any]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": "table", **asdict(self), "toml": "\n".join(_case_lines(self))}
+
+
+def inspect_table(path: Path, keys: TableKeys) -> TableFindings:
+    with silenced() as notes:
+        table = read_table(path, keys)
+        time = _time(table, notes)
+    clocks = time.columns if time else ()
+    columns = [_column(table, name) for name in table.names if name not in clocks]
+    notes += [each.fault for each in columns if each.fault]
+    warn_of(notes)
+    return TableFindings(
+        file=path.name,
+        header_row=table.header_row,
+        header=list(table.names),
+        rows=len(table),
+        first_row=int(table.row_numbers.min()),
+        last_row=int(table.row_numbers.max()),
+        time=time,
+        columns=columns,
+        skipped=dict(table.record().skipped),
+        keys=keys.model_dump(mode="json", exclude_none=True),
+        warnings=tuple(notes),
+    )
+
+
+def _time(table: Table, notes: list[str]) -> TimeFindings | None:
+    """A fault is a warning, since the rest shows what to set, and a table may need no times."""
+    try:
+        axis = table.time_axis()
+    except InputError as error:
+        if table.keys.time or table.keys.time_format or table.keys.timezone:
+            raise
+        notes.append(str(error))
+        return None
+    if len(axis.starts) > 1:
+        either = " or ".join(f"{start:%Y-%m-%d}" for start in axis.starts)
+        notes.append(f"{table.path.name}: starts on {either}. Set day_first to say which.")
+    steps = np.diff(axis.seconds)
+    return TimeFindings(
+        axis.columns,
+        axis.description,
+        axis.start.isoformat() if axis.start else None,
+        float(axis.seconds[0]),
+        float(axis.seconds[-1]),
+        float(np.median(steps)) if steps.size else None,
+        float(steps.max()) if steps.size else None,
+    )
+
+
+def _column(table: Table, name: str) -> ColumnFindings:
+    try:
+        if not any(map(is_number, table.texts(name))):
+            return ColumnFindings(name)
+        unit, said = table.unit(name), table.keys.unit
+        if isinstance(said, Mapping):
+            fitting = (said[each] for each in said if name in (each, *table.match(each)))
+            unit = next(fitting, unit)
+        elif said and _kind(unit) in (None, _kind(said)):
+            unit = said
+        readings = table.readings(name, unit or None)
+    except InputError as error:
+        return ColumnFindings(name, fault=str(error))
+    values, rows = readings.values[~np.isnan(readings.values)], np.sort(readings.gap_rows)
+    least, greatest = (float(values.min()), float(values.max())) if values.size else (None, None)
+    return ColumnFindings(
+        name, unit, least, greatest, len(rows), tuple(rows[:_ROWS_NAMED].tolist())
+    )
+
+
+def _kind(unit: str) -> str | None:
+    known = known_unit(unit)
+    return known.quantity if known else None
+
+
+def summary(found: TableFindings) -> list[str]:
+    header = f"The header is row {found.header_row}" if found.header_row else "There is no header"
+    skipped = "; ".join(f"{kind}: {count:,}" for kind, count in found.skipped.items())
+    rows = [("Column", "Unit", "Least", "Greatest", "Gaps"), *map(_row, found.columns)]
+    lines = [
+        f"{printable(found.file)}: {found.rows:,} rows of data, from row {found.first_row} to "
+        f"{found.last_row}. {header}.",
+        *_time_lines(found.time),
+        f"Skipped among the data: {skipped or 'nothing'}.",
+        "",
+        *aligned(rows),
+    ]
+    if pasted := list(_case_lines(found)):
+        lines += ["", "To use it in a case beside the file, keep what you need of:", "", *pasted]
+    return lines
+
+
+def _time_lines(time: TimeFindings | None) -> list[str]:
+    if time is None:
+        return ["No times were read. If it has them, give --table time=HEADER."]
+    steps = ""
+    if time.usual_step_s is not None:
+        steps = (
+            f", usually every {time.usual_step_s:g} s and at most {time.longest_step_s:g} s apart"
+        )
+    start = f", from {time.start}" if time.start else ""
+    return [
+        f"{printable(time.description[:1].upper() + time.description[1:])}.",
+        f"It runs from {time.first_s:g} to {time.last_s:g} s{start}{steps}.",
+    ]
+
+
+def _row(column: ColumnFindings) -> tuple[str, ...]:
+    name = printable(column.name)
+    if column.least is None and not column.gaps:
+        return name, "", "refused" if column.fault else "text", "", ""
+    more = ", …" * (column.gaps > _ROWS_NAMED)
+    rows = ", ".join(map(str, column.first_gap_rows))
+    gaps = f"{column.gaps:,} (row{'s' * (column.gaps > 1)} {rows}{more})" if column.gaps else ""
+    unit = printable(column.unit) or "not stated"
+    return name, unit, number(column.least), number(column.greatest), gaps
+
+
+def _case_lines(found: TableFindings) -> Iterator[str]:
+    """A section for each kind of quantity that a case takes, with its other columns as comments."""
+    if found.time is None:
+        return
+    numeric = [each for each in found.columns if each.least is not None]
+    by_section: dict[str, list[ColumnFindings]] = {}
+    for each in numeric:
+        if section := _SECTIONS.get(_kind(each.unit) or ""):
+            by_section.setdefault(section, []).append(each)
+    unknown = not by_section
+    if unknown and numeric:
+        by_section["current"] = [each for each in numeric if not each.unit] or numeric
+    for count, (section, (first, *others)) in enumerate(by_section.items()):
+        yield from [""] * bool(count)
+        yield f"[{section}]" + "  # or another key, such as [ambient.temperature_C]" * unknown
+        yield f"file = {toml_value(found.file)}"
+        yield f"column = {toml_value(first.name)}"
+        yield from (f"# column = {toml_value(each.name)}" for each in others)
+        yield from (f"{toml_key(key)} = {toml_value(value)}" for key, value in found.keys.items())
+        if unknown and "unit" not in found.keys:
+            yield '# unit = "A"  # the file states none that a case takes'
