@@ -64,9 +64,11 @@ class TimeFiles:
         readings = table.readings(_column(table, axis, section.column, path[-1]), unit, least)
         whole = bridge(times, readings, (0, end))
         warn_of(filter(None, [whole.warning]))
-        trace = Trace(".".join(path), unit, whole.times, whole.values)
+        first, last = whole.times.searchsorted(0, "right") - 1, whole.times.searchsorted(end)
+        rows = slice(max(first, 0), last + 1)
+        trace = Trace(".".join(path), unit, whole.times[rows], whole.values[rows])
         self.taken.append(Taken(table.record(whole.counts), (trace,)))
-        return [list(row) for row in zip(whole.times.tolist(), whole.values.tolist(), strict=True)]
+        return list(np.column_stack([trace.x, trace.y]).tolist())
 
     def _delay(self, table: Table, axis: TimeAxis) -> float:
         if axis.clock_s is None:
