@@ -18,6 +18,16 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
 # Three letters in a row, or a Russian unit of temperature or current.
 _WINDOWS_CYRILLIC = rb"[\xc0-\xff]{3}|\xb0\xd1|(?<!\w)\xea?\xc0(?!\w)"
 _CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp850", "cp866", "koi8_r", "cp932", "gb18030"]
+_LATIN_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman")  # the first wins a tie
+_ALPHABETS = (
+    "àâçèéêëîïôùûœ", "äöüß", "áéíñóúü", "àèéìòù", "áâãàçéêíóôõú", "åäöæøé",
+    "ąćęłńóśźż", "áčďéěíňóřšťúůýžľô", "áéíóöőúüű", "ăâîşţ", "čćđšž",
+)  # fmt: skip
+_SIGNS = "°µ²±·×\u00a0–—’“”«»€"
+_EXPECTED = re.compile(
+    r"(?i)°[CF]|m²|\bµ[AsVm]\b|čas|prąd|natęż|napię|napět|větr|vítr|prędk|idő|hőm|áram|tempér"
+    r"|intensité|durée|stärke|außen"
+)
 
 
 def check_file(path: Path, max_bytes: int) -> None:
@@ -89,9 +99,22 @@ def _code_page(data: bytes) -> str:
     # Cyrillic fills whole words with high bytes, and Western accents stand among ASCII letters.
     if re.search(_WINDOWS_CYRILLIC, sample) and not re.search(rb"[\x80-\x90]", sample):
         return "cp1251"
+    if not re.search(rb"[\x80-\xff]{4}", sample):
+        fits = {page: _latin_fit(sample.decode(page, "replace")) for page in _LATIN_PAGES}
+        if max(fits.values()) >= 1:
+            return max(fits, key=fits.__getitem__)
     if not re.search(rb"[\x80-\xff]{3}|[\x81-\x90]", sample):
         return "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
+
+
+def _latin_fit(words: str) -> float:
+    """1 if the accents are those of one language, and more for each word usual in a table."""
+    marks = [mark for mark in words if not mark.isascii()]
+    if not marks or re.search(r"[a-z][À-ÖØ-ÞŒŠŽ]", words):
+        return 0
+    fitting = max(sum(mark.lower() in each + _SIGNS for mark in marks) for each in _ALPHABETS)
+    return fitting / len(marks) + len(_EXPECTED.findall(words))

@@ -7,12 +7,13 @@
 from fem.io.tables.axis import TimeAxis
 from fem.io.tables.gaps import Bridged, Readings, bridge
 from fem.io.tables.keys import TableKeys
-from fem.io.tables.profile import Profile, read_profile
+from fem.io.tables.profile import Limits, Profile, read_profile
 from fem.io.tables.record import TableRecord
 from fem.io.tables.table import Table, read_table
 
 __all__ = [
     "Bridged",
+    "Limits",
     "Profile",
     "Readings",
     "Table",

@@ -7,18 +7,9 @@ from itertools import chain, islice
 from pathlib import Path
 
 from fem.errors import InputError, warn_of
-from fem.io.tables.layout import (
-    MAX_ROWS,
-    SAMPLE_ROWS,
-    Columns,
-    Row,
-    count_headings,
-    find_head,
-    gather,
-    is_comment,
-    is_value,
-    too_large,
-)
+from fem.io.tables.body import Row
+from fem.io.tables.header import count_headings, find_head, is_comment, is_value
+from fem.io.tables.layout import MAX_ROWS, SAMPLE_ROWS, Columns, gather, too_large
 from fem.io.tables.numerals import is_number
 from fem.io.text import read_text
 
@@ -29,7 +20,9 @@ _END = "\0\0"  # a last line, which an unclosed quote would swallow
 _SPACED_CELL = re.compile(r'"([^"]*)"|((?:^[#%] *)?[^ \t]+(?: +[(\[][^)\]]{0,30}[)\]])?)')
 
 
-def read_delimited(path: Path, headings: re.Pattern[str] | None) -> tuple[Columns, str]:
+def read_delimited(
+    path: Path, headings: re.Pattern[str] | None, header_row: int | None
+) -> tuple[Columns, str]:
     """A text table's columns, and its separator."""
     text = read_text(path)
     if "ÿ" in text:  # a DOS code page's no-break space, with no letters to tell the page by
@@ -38,12 +31,14 @@ def read_delimited(path: Path, headings: re.Pattern[str] | None) -> tuple[Column
         raise too_large(path)
     declared = re.match(r'(?i)\s*"?sep=(.)"?[;, \t]*\n', text)
     separator = (
-        declared[1] if declared and declared[1] in ",;|\t " else _separator(path, text, headings)
+        declared[1]
+        if declared and declared[1] in ",;|\t "
+        else _separator(path, text, headings, header_row)
     )
     rows = _rows(path, _lines(path, text), separator)
     if declared:
         rows = islice(rows, declared[0].count("\n"), None)
-    columns = gather(path, rows, headings, delimited=True)
+    columns = gather(path, rows, headings, header_row, delimited=True)
     if text[-1].isalnum() or text[-1] in ".,":
         _check_last_row(path, columns, text.count("\n") + 1)
     return columns, separator
@@ -67,8 +62,11 @@ def _split(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True)) or [""]
 
 
-def _separator(path: Path, text: str, headings: re.Pattern[str] | None) -> str:
-    lines = list(islice(filter(str.strip, _lines(path, text)), SAMPLE_ROWS))
+def _separator(
+    path: Path, text: str, headings: re.Pattern[str] | None, header_row: int | None
+) -> str:
+    from_header = islice(_lines(path, text), (header_row or 1) - 1, None)
+    lines = list(islice(filter(str.strip, from_header), SAMPLE_ROWS))
     if headings and lines:
         counts = {
             each: max(count_headings(_split(line, each)[:50], headings) for line in lines)
@@ -76,7 +74,8 @@ def _separator(path: Path, text: str, headings: re.Pattern[str] | None) -> str:
         }
         if any(counts.values()):
             return max(counts, key=counts.__getitem__)
-    tail = [line for line in lines if re.search(r"\d", line) and not is_comment(line[:9])][-5:]
+    numbered = [line for line in lines if re.search(r"\d", line)]
+    tail = [line for line in numbered if not is_comment(line[:9]) or line[1:2].isdigit()][-5:]
 
     def fit(separator: str) -> float:
         """The share of values among the cells, if most lines split and hold a value."""

@@ -9,6 +9,7 @@ from fem.arrays import Array
 
 # Starts a workbook's number cell, which no decimal mark can change. `float` skips it as a space.
 EXACT = "\v"
+UNCALCULATED = "=(never calculated)"  # stands for such a formula
 
 _SPACE = r"[^\S\n\v]"
 _GROUPING = " \u00a0\u2007\u2008\u2009\u200a\u202f'’"
@@ -30,7 +31,10 @@ _TO_PYTHON = {
     mark: str.maketrans({**dict.fromkeys(_GROUPING + other), mark: ".", "−": "-", "–": "-"})
     for mark, other in _OTHER.items()
 }
-_GAP = re.compile(r"(?i)|-+|—|[-+]?(nan|inf)|n/?a|null|none|err(or)?|#[\w/]+[!?]|#n/a|#н/д|#{3,}")
+_GAP = re.compile(
+    r"(?i)|-+|—|[-+]?(nan|inf|over)|n/?a|null|none|err(or)?|#[\w/]+[!?]|#n/a|#н/д|#{3,}"
+    r"|-?1[.,]#(q?nan|inf|ind)0*|\+{3,}|\*{3,}|burnout"
+)
 
 
 def is_number(cell: str) -> bool:

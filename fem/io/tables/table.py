@@ -1,7 +1,8 @@
 """A table's columns, found by name and read as numbers, texts or times."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -19,15 +20,21 @@ from fem.io.tables.gaps import Readings, markers
 from fem.io.tables.keys import TableKeys
 from fem.io.tables.layout import Columns
 from fem.io.tables.record import TableRecord
-from fem.io.tables.stamps import StampError, Stamps, has_clock, has_date, parse_stamps
-from fem.io.tables.units import convert, fold, known_unit, same_kind, split_header, units_in_title
+from fem.io.tables.services import conventions
+from fem.io.tables.timing import Found, find_times, is_newest_first, read_axis
+from fem.io.tables.units import (
+    convert,
+    fold,
+    known_unit,
+    same_kind,
+    split_header,
+    unit_in_name,
+    units_in_title,
+)
 from fem.io.tables.workbook import SIGNATURES, read_workbook
 from fem.io.text import read_bytes
 
-_TIME_NAME = re.compile(
-    r"(elapsed|run|test)?time(stamp|elapsed)?|date/?time|elapsed|seconds?|secs?|minutes|hours"
-    r"|temps(ecoule)?|heure|horodatage|zeit|tiempo|tempo|время"
-)
+_UNIT_NAME = re.compile(r"(?i)(.*[\W_])?(units?|unit[eé]s?|einheit|ед\.? ?изм\.?)[\W_\d]*")
 _NO_NUMBER = "is not a number"
 T = TypeVar("T")
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
@@ -40,14 +47,16 @@ class Table:
         self.path, self.keys = path, keys
         self.header_row, self.skipped = columns.header_row, columns.skipped
         self.has_header = any(columns.headers)
-        self.names = [name or f"column {j}" for j, name in enumerate(columns.headers, 1)]
+        self.names = _named(columns.headers)
+        self._places = {name: j for j, name in enumerate(self.names)}
+        self._headers = {name: columns.headers[j] or name for name, j in self._places.items()}
         self.row_numbers: Indices = np.array(columns.row_numbers)
         self._columns, self._separator = columns, separator
-        self._decimal, self._day_first = keys.decimal, keys.day_first
+        self.conventions = conventions(columns.headers, [cells for _, cells in columns.titles])
         self._units_read: dict[str, str] = {}
         self._mended: dict[str, int] = {}
         self._time_read = ""
-        self._parsed_stamps: dict[str, Stamps] = {}
+        self._axes: dict[tuple[str, ...], TimeAxis] = {}
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -59,12 +68,12 @@ class Table:
             found = [each for each in self.names if unit and fold(each) == fold(name)] or [
                 each
                 for each in self.names
-                if fold(split_header(each)[0]) in (fold(name), fold(stem))
+                if fold(split_header(self._headers[each])[0]) in (fold(name), fold(stem))
             ]
             if len(stem) == 1:  # t is not T
                 found = [each for each in found if each.startswith(stem)] or found
             if found:
-                return self._only(found, f"'{name}'")
+                return self.only(found, f"'{name}'", "column")
         return None
 
     def match(self, pattern: str) -> list[str]:
@@ -75,22 +84,36 @@ class Table:
             for name in self.names
             if fold(name) == fold(glob)
             or any(
-                fnmatchcase(each.strip().casefold(), glob) for each in (name, split_header(name)[0])
+                fnmatchcase(each.strip().casefold(), glob)
+                for each in (name, self._headers[name], split_header(self._headers[name])[0])
             )
         ]
 
     def unit(self, name: str) -> str:
-        """The unit stated for a column, or an empty string."""
+        """The unit stated for a column: by the key, the header, a row, a column or its name."""
+        said = self._said(name, None)[0] if isinstance(self.keys.unit, dict) else ""
+        if stated := said or self.stated_unit(name):
+            return stated
+        if beside := self._unit_column(name):
+            return self.first_cells(beside)[0]
+        inside = (unit_in_name(name, kind) for kind in ("A", "C", "W", "m/s"))
+        return next((unit for unit, sure in inside if sure), "")
+
+    def stated_unit(self, name: str) -> str:
+        """The unit in a column's header or in the units row, or an empty string."""
         index = self._index(name)
-        above, below = split_header(self.names[index])[1], self._columns.units[index]
-        if below and known_unit(above) and known_unit(above) != known_unit(below):
+        name, below = self._headers[self.names[index]], self._columns.units[index]
+        above = split_header(name)[1]
+        if above == "min" and any(unit_in_name(name, kind)[1] for kind in ("A", "C", "W", "m/s")):
+            above = ""  # the minimum of I_kA_min
+        if same_kind(above, below) and known_unit(above) != known_unit(below):
             raise InputError(
                 f"{self.path}: column '{name}': the header says {above} and the units row "
-                f"{below}. Keep the right one."
+                f"{below}. Set unit to the right one."
             )
-        return below or above
+        return below or above or dict(self.conventions.units).get(name, "")
 
-    def check_titles(self, name: str, unit: str) -> None:
+    def check_titles(self, name: str, unit: str, key: str = "unit") -> None:
         """Refuse to take a column without a unit as `unit`, if a title names another one."""
         wanted = known_unit(unit)
         if self.unit(name) or not wanted:
@@ -100,11 +123,33 @@ class Table:
             if stated and stated.quantity == wanted.quantity and stated != wanted:
                 raise InputError(
                     f"{self.path}: row {number}: this title names {spelling}, but column '{name}' "
-                    f"states no unit. Head it '{name} ({spelling})' or '{name} ({unit})'."
+                    f'states no unit. Set {key} to "{spelling}" or "{unit}".'
                 )
 
     def texts(self, name: str) -> list[str]:
         return [cell.strip() for cell in self._cells(name).split("\n")]
+
+    def first_cells(self, name: str) -> list[str]:
+        """A column's first two cells."""
+        return [cell.strip() for cell in self._cells(name)[:200].split("\n")[:2]]
+
+    def first_rows(self, count: int) -> "Table":
+        cells = ["\n".join(each[: 200 * count].split("\n")[:count]) for each in self._columns.cells]
+        top = self._columns._replace(cells=cells, row_numbers=self._columns.row_numbers[:count])
+        return Table(self.path, top, self._separator, self.keys)
+
+    def with_keys(self, keys: TableKeys) -> "Table":
+        return Table(self.path, self._columns, self._separator, keys)
+
+    def oldest_first(self) -> "Table":
+        """The table, turned over if its timestamps fall from row to row."""
+        if not all(is_newest_first(each, self._told) for each in (self.first_rows(9), self)):
+            return self
+        cells = ["\n".join(each.split("\n")[::-1]) for each in self._columns.cells]
+        turned = self._columns._replace(cells=cells, row_numbers=self._columns.row_numbers[::-1])
+        table = Table(self.path, turned, self._separator, self.keys)
+        table._mended["rows turned from newest first"] = len(self)
+        return table
 
     def numbers(self, name: str, unit: str | None = None, *, gaps: bool = False) -> Array:
         """A column in `unit` ("K" is a difference). With `gaps`, a cell with no number is NaN.
@@ -129,17 +174,21 @@ class Table:
         highest: float = np.inf,
         *,
         zero_offset: float = 0.0,
+        zero_share: float = 0.0,
+        also_missing: Sequence[float] = (),
     ) -> Readings:
         """A sensor's column in `unit`. Markers, words and impossible values are gaps.
 
         Those outside `lowest` to `highest` are impossible, but one that is at most `zero_offset`
-        below `lowest` is a sensor's offset, and reads as `lowest`.
+        below `lowest` is a sensor's offset, and reads as `lowest`; so does one within `zero_share`
+        of the largest reading. `also_missing` are the markers usual for this quantity.
         """
         written = self._written(name)
-        marked = markers(written)
-        written[marked] = np.nan
+        written[markers(written)] = np.nan
+        written[np.isin(written, also_missing)] = np.nan
         values = self._converted(name, written, unit)
-        offset = (values < lowest) & (values >= lowest - zero_offset)
+        slack = max(zero_offset, zero_share * values.max(initial=0, where=values <= highest))
+        offset = (values < lowest) & (values >= lowest - slack)
         values[offset] = lowest
         if offset.any():
             self._mended[f"readings of '{name}' just below {lowest:g} raised to it"] = offset.sum()
@@ -180,6 +229,9 @@ class Table:
         missing = np.flatnonzero(np.isnan(values))
         cells = self.texts(name) if missing.size else []
         for index in missing:
+            if cells[index] == numerals.UNCALCULATED:
+                cause = "is a formula that was never calculated. Recalculate and save the book."
+                raise self.fault(name, index, cause, "=…")
             if numerals.is_number(cells[index]) and not self._is_marker(cells[index]):
                 cause = f"is out of range, or lacks the decimal mark '{mark}'. Check decimal."
                 raise self.fault(name, index, cause)
@@ -221,131 +273,147 @@ class Table:
 
     def _converted(self, name: str, written: Array, unit: str | None) -> Array:
         said, gain = self._said(name, unit)
-        stated = said or self.unit(name)
-        if unit is not None and not said:
-            self.check_titles(name, unit)
-        with np.errstate(over="ignore"):
-            values = convert(written * gain, stated, stated if unit is None else unit)
-        if values is None:
-            raise InputError(
-                f"{self.path}: column '{name}': its unit, {stated}, cannot be converted to {unit}. "
-                "Set unit, and gain if the readings need a factor."
-            )
+        beside = None if said else self._unit_column(name)
+        if beside and not known_unit(self.stated_unit(name)):  # a meter may change its range
+            units = np.array(self.texts(beside))
+            rows = {each: units == each for each in set(units[~np.isnan(written)].tolist())}
+            if "" in rows and len(rows) > 1:
+                raise self.fault(beside, (rows[""] & ~np.isnan(written)).argmax(), "is no unit.")
+        else:
+            rows = {said or self._own_unit(name, unit): np.full(len(written), True)}
+        values = np.full(len(written), np.nan)
+        for stated, these in rows.items():
+            wanted = min(rows) if unit is None else unit
+            with np.errstate(over="ignore"):
+                converted = convert(written[these] * gain, stated, wanted)
+            if converted is None:
+                raise InputError(
+                    f"{self.path}: column '{name}': its unit, {stated}, cannot be converted to "
+                    f"{wanted}. Set unit, and gain if the readings need a factor."
+                )
+            values[these] = converted
         for index in np.flatnonzero(np.isinf(values)):
             raise self.fault(name, index, "is out of range. Check unit and gain.")
-        shown = _shown(stated) or (f"{_shown(unit)} (none is stated)" if unit else "")
-        self._units_read[name] = shown if gain == 1 else f"{shown} after a gain of {gain:g}"
+        shown = " and ".join(map(_shown, sorted(rows)))
+        shown = shown or (f"{_shown(unit)} (none is stated)" if unit else "")
+        after = "" if gain == 1 else f" after a gain of {gain:g}"
+        self._units_read[self.names[self._index(name)]] = shown + after
         return values
+
+    def _own_unit(self, name: str, wanted: str | None) -> str:
+        """The file's unit for a column, if nothing in the file casts doubt on it."""
+        if (stated := self.stated_unit(name)) or wanted is None:
+            return stated
+        inside, sure = unit_in_name(self.names[self._index(name)], wanted)
+        if inside and not sure and known_unit(inside) != known_unit(wanted):
+            raise InputError(
+                f"{self.path}: column '{name}': the {inside} in its name may be its unit. Set unit."
+            )
+        if not inside:
+            self.check_titles(name, wanted)
+        return inside
+
+    def _unit_column(self, name: str) -> str | None:
+        """The column that holds this one's unit. It follows its readings, or else leads them."""
+        places, index = self._unit_places, self._index(name)
+        if not places or index in places or self.names[index] in self._found.all:
+            return None
+        leading = places[0] == 0 or self.names[places[0] - 1] in self._found.all
+        sides = (1, -1) if len(places) == 1 else (-1,) if leading else (1,)
+        return next((self.names[index + side] for side in sides if index + side in places), None)
+
+    @cached_property
+    def _unit_places(self) -> list[int]:
+        tops = [column[:200].split("\n")[0].strip() for column in self._columns.cells]
+        return [
+            j
+            for j, (header, top) in enumerate(zip(self._columns.headers, tops, strict=True))
+            if (_UNIT_NAME.fullmatch(header) and not numerals.is_number(top))
+            or (not header and known_unit(top))
+        ]
 
     def time_axis(self) -> TimeAxis:
         """The rows' times, by the keys `time`, `time_format` and `timezone` or else as found."""
-        time = self.keys.time
-        name = (time[-1] if isinstance(time, list) else time) or self.time_column() or ""
-        seconds, clock_s = self.times(name), self.clock_s(name)
-        self._time_read = f"time from '{name}'"
-        starts = () if clock_s is None else self.starts
-        return TimeAxis(seconds, starts, clock_s, (name,), self._time_read)
+        return self._axis(self._told)
 
     def time_column(self) -> str | None:
         """The column of elapsed times, or else of clock times, or else of dates."""
-        elapsed = [name for name in self.names if self._is_elapsed(name)]
-        found = elapsed or self._clocks or self._dates
-        return self._only(found, "the time") if found else None
+        found = self._found
+        if found.parts and not found.clocks:
+            return found.stamped[-1]
+        named = found.elapsed or found.clocks or found.dates
+        if self._told and named:
+            return named[-1]
+        return self.only(named, "the time", "time") if named else None
 
     def time_columns(self) -> list[str]:
-        """Every column of elapsed times, clock times or dates."""
-        stamped = self._clocks + self._dates
-        return [name for name in self.names if name in stamped or self._is_elapsed(name)]
+        """Every column of elapsed times, clock times, dates or their parts."""
+        found = self._found.all + (find_times(self, []).all if self._told else [])
+        return [name for name in self.names if name in found]
 
     def times(self, name: str | None = None) -> Array:
         """Rising times in seconds. Timestamps and clock times count from the first row."""
-        name = name or self.time_column()
-        if name is None:
-            raise InputError(
-                f"{self.path}: no column of times among {', '.join(self.names)}. Name one time_s."
-            )
-        name = self.names[self._index(name)]
-        if name in self._clocks or name in self._dates:
-            seconds = self._stamps(name).seconds
-        else:
-            seconds = self.numbers(name, "s")
-            self._units_read.pop(name)
-            if seconds[0] > 20_000 and not self.unit(name):
-                cause = "may be a date kept as a number. Head the column (d) or (s), as it counts."
-                raise self.fault(name, 0, cause)
-        for index in np.flatnonzero(seconds[1:] <= seconds[:-1]):
-            cause = f"is not later than row {self.row_numbers[index]}. Put the times in order."
-            raise self.fault(name, index + 1, cause)
-        return seconds
+        return self._axis(self._naming(name)).seconds
 
     def clock_s(self, name: str) -> float | None:
         """The first row's time of day, if this column holds timestamps."""
-        return self._stamps(name).clock_s if name in self._clocks + self._dates else None
+        return self._axis(self._naming(name)).clock_s
 
     @property
     def starts(self) -> tuple[datetime, ...]:
-        """What the first timestamp may be: two, if its day and month could be swapped."""
-        return self._stamps((self._clocks or self._dates)[0]).starts if self._dates else ()
+        """What the first timestamp may be, as written: two, if day and month could be swapped."""
+        starts = self.time_axis().starts if self._found.all else ()
+        return tuple(start.replace(tzinfo=None) for start in starts)
 
     @property
     def start(self) -> datetime | None:
         """The first timestamp as written, if there is a date and it is certain."""
         return self.starts[0] if len(self.starts) == 1 else None
 
+    def _naming(self, name: str | None) -> list[str]:
+        if not name or (name in self._told):
+            return self._told
+        found = self._found
+        alone = [name] == (
+            found.elapsed or found.clocks or found.dates
+        ) or name in found.parts.values()
+        return self._told if alone else self._with_its_date([name])
+
+    @cached_property
+    def _told(self) -> list[str]:
+        time = self.keys.time or []
+        return self._with_its_date([time] if isinstance(time, str) else time)
+
+    def _with_its_date(self, names: list[str]) -> list[str]:
+        """The headers of these names. A lone clock keeps the date and milliseconds beside it."""
+        names = [self.names[self._index(name)] for name in names]
+        if len(names) == 1 and not re.search("%[Yy]", self.keys.time_format or ""):
+            found = find_times(self, [])
+            if names[0] in found.clocks and not self.keys.time_format:
+                return [*found.dates[:1], *found.parts.values(), *names, *found.fraction]
+        return names
+
+    @cached_property
+    def _found(self) -> Found:
+        return find_times(self, self._told)
+
+    def _axis(self, told: list[str]) -> TimeAxis:
+        if tuple(told) not in self._axes:
+            self._axes[tuple(told)] = read_axis(self, told, self._mended)
+        self._time_read = self._axes[tuple(told)].description
+        return self._axes[tuple(told)]
+
     @cached_property
     def _title_units(self) -> list[tuple[int, str]]:
         titles = ((number, " ".join(cells)[:1000]) for number, cells in self._columns.titles)
-        return [(number, unit) for number, title in titles for unit in units_in_title(title)]
-
-    @cached_property
-    def _clocks(self) -> list[str]:
-        return [name for name, cells in self._first_cells if any(map(has_clock, cells))]
-
-    @cached_property
-    def _dates(self) -> list[str]:
-        return [name for name, cells in self._first_cells if has_date(cells[0])]
-
-    @cached_property
-    def _first_cells(self) -> list[tuple[str, list[str]]]:
-        """Two cells a column, since a timestamp at midnight may be written as a bare date."""
-        tops = [column[:200].split("\n")[:2] for column in self._columns.cells]
-        return [
-            (name, top)
-            for name, top in zip(self.names, tops, strict=True)
-            if has_clock(top[0]) or has_date(top[0])
-        ]
-
-    def _is_elapsed(self, name: str) -> bool:
-        stem = fold(split_header(name)[0])
-        if (stem != "t" and not _TIME_NAME.fullmatch(stem)) or name in self._clocks + self._dates:
-            return False
-        if stem != "t":
-            return True
-        unit = known_unit(self.unit(name))  # T is a temperature more often than a time
-        leads = name == self.names[0] and not self._clocks
-        return unit.quantity == "time" if unit else leads or name.startswith("t")
-
-    def _stamps(self, name: str) -> Stamps:
-        if name not in self._parsed_stamps:
-            self._parsed_stamps[name] = self._parse_stamps(name)
-        return self._parsed_stamps[name]
-
-    def _parse_stamps(self, name: str) -> Stamps:
-        cells = self.texts(name)
-        days = [each for each in self._dates if each not in self._clocks]
-        if days and name not in self._dates:
-            dates = self.texts(self._only(days, "the date"))
-            cells = [f"{day} {clock or '?'}" for day, clock in zip(dates, cells, strict=True)]
-        try:
-            return parse_stamps(cells, self.unit(name), self._day_first)
-        except StampError as error:
-            index, cause = error.args
-            raise self.fault(name, index, cause, cells[index]) from None
+        stated = [(number, unit) for number, title in titles for unit in units_in_title(title)]
+        far = (self.first_cells(self.names[j])[0] for j in self._unit_places[:1])
+        return stated + [(self.header_row, unit) for unit in far]
 
     def _mark(self, name: str) -> str:
         """A column's decimal mark: the caller's, its own, or that of the rest of the file."""
         column = self._cells(name)
-        if mark := self._decimal or numerals.decimal_mark(column):
+        if mark := self.keys.decimal or numerals.decimal_mark(column):
             return mark
         twofold = numerals.twofold_cell(column)
         if twofold is None:
@@ -365,16 +433,17 @@ class Table:
         return self._columns.cells[self._index(name)]
 
     def _index(self, name: str) -> int:
-        found = name if self.names.count(name) == 1 else self.find(name)
+        found = name if name in self._places else self.find(name)
         if found is None:
             raise InputError(f"{self.path}: no column '{name}'. {suggestion(name, self.names)}")
-        return self.names.index(found)
+        return self._places[found]
 
-    def _only(self, found: list[str], what: str) -> str:
+    def only(self, found: list[str], what: str, key: str) -> str:
+        """The one column found for `what`, or an error that names the `key` to set."""
         if len(found) > 1:
             raise InputError(
                 f"{self.path}: columns '{found[0]}' and '{found[1]}' could both be {what}. "
-                "Rename or delete one."
+                f"Set {key} to the whole header of one."
             )
         return found[0]
 
@@ -383,6 +452,15 @@ class Table:
         shown = _quoted(cell or self.texts(name)[index])
         place = f"row {self.row_numbers[index]}, column '{name}'"
         return InputError(f"{self.path}: {place}: {shown} {cause}")
+
+
+def _named(headers: list[str]) -> list[str]:
+    """Each column under a name of its own, so that a key can choose it."""
+    counts = Counter(headers)
+    return [
+        f"column {j}" if not name else name if counts[name] == 1 else f"{name} #{j}"
+        for j, name in enumerate(headers, 1)
+    ]
 
 
 def _quoted(cell: str) -> str:
@@ -414,7 +492,8 @@ def read_table(
         update={key: value for key, value in options.items() if value is not None}
     )
     if read_bytes(path, count=4) in SIGNATURES:
-        columns, separator = read_workbook(path, keys.sheet, headings), ""
+        columns, separator = read_workbook(path, keys, headings), ""
     else:
-        columns, separator = read_delimited(path, headings)
-    return Table(path, columns, separator, keys)
+        columns, separator = read_delimited(path, headings, keys.header_row)
+    table = Table(path, columns, separator, keys)
+    return table if headings else table.oldest_first()

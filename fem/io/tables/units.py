@@ -32,8 +32,13 @@ _SCALES: dict[str, dict[str, float]] = {
     },
     "power": {"W watt watts Вт": 1, "kW kilowatts кВт": 1e3, "mW мВт": 1e-3, "kcal/h": 1.163},
     "force": {"N newton newtons Н": 1, "daN даН": 10, "kN кН": 1e3, "kgf кгс": 9.80665},
-    "speed": {"m/s ms-1 mps м/с": 1, "km/h kmh kph км/ч": 1 / 3.6, "mph": 0.44704},
-    "heat flux": {"W/m2 Wm-2 Вт/м2": 1, "kW/m2 кВт/м2": 1e3},
+    "speed": {
+        "m/s ms-1 mps m/sec meters/second metres/second м/с": 1,
+        "km/h kmh kph км/ч": 1 / 3.6,
+        "mph mp/h miles/hour": 0.44704,
+        "knots knot kt kts": 1852 / 3600,
+    },
+    "heat flux": {"W/m2 Wm-2 Wm2 watts/m2 Вт/м2": 1, "kW/m2 кВт/м2": 1e3},
     "length": {"m м": 1, "cm см": 1e-2, "mm мм": 1e-3, "um μm мкм": 1e-6, "km км": 1e3},
     "area": {"m2 м2": 1, "cm2 см2": 1e-4, "mm2 мм2": 1e-6},
     "resistance": {"ohm ohms Ω Ом": 1, "mohm mΩ мОм": 1e-3, "uohm μohm μΩ мкОм": 1e-6},
@@ -41,15 +46,17 @@ _SCALES: dict[str, dict[str, float]] = {
     "voltage": {"V volt volts В": 1, "mV мВ": 1e-3, "kV кВ": 1e3},
     "clock": {"hh:mm:ss h:mm:ss hh:mm h:mm h:min mm:ss m:ss min:s чч:мм:сс чч:мм мм:сс": 1},
     # Known only so that they are refused. A capital M may be mega, or milli in upper case.
-    "other": {"% Hz Pa hPa kPa bar Ah Wh kWh J kJ kg rpm pu kVA lbf ft knots MA MW MV MΩ Mohm": 1},
+    "other": {"% Hz Pa hPa kPa bar Ah Wh kWh J kJ kg rpm pu kVA lbf ft MA MW MV MΩ Mohm": 1},
 }
 _TEMPERATURES = {
-    "C °С degC celsius degreesC °Celsius градС": Unit("temperature"),
+    "C °С oC degC celsius degreesC °Celsius градС": Unit("temperature"),
     "K degK kelvin К": Unit("temperature", 1, 273.15),
     "F degF fahrenheit degreesF": Unit("temperature", 5 / 9, 32),
 }
 _AMBIGUOUS_MEGA = re.compile(r"M(A|W|V|Ω|(?i:ohm))|М(А|Вт|ВТ|В|Ом|ОМ)")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_SERIAL_NUMBERS = re.compile(r"\s*\((?:LGR S/N|LBL):[^()]*\)")  # HOBO's, after the unit
+_STATISTIC = r"(?i:avg|ave|mean|min|max|rms|dc|ac|inst|smp)"
 
 
 def _plain(unit: str) -> str:
@@ -82,7 +89,7 @@ def known_unit(spelling: str) -> Unit | None:
 @lru_cache(maxsize=4096)
 def split_header(header: str) -> tuple[str, str]:
     """A header's name and its unit, which is empty if none is stated."""
-    header = header.strip()[:200]
+    header = _SERIAL_NUMBERS.sub("", header.strip()[:200])
     brackets = list(_BRACKETS.finditer(header))
     for found in brackets:
         if known_unit(found[1]):
@@ -104,6 +111,22 @@ def split_header(header: str) -> tuple[str, str]:
     return header, header if len(header) > 1 and known_unit(header) else ""
 
 
+def unit_in_name(header: str, wanted: str) -> tuple[str, bool]:
+    """A unit of the wanted kind inside a name, as in I_kA_avg, and whether it is surely one."""
+    words = re.findall(r"[^\W_]+", header[:200])
+    for place, word in enumerate(words):
+        closing = all(re.fullmatch(_STATISTIC, each) for each in words[place + 1 :])
+        if place and same_kind(word, wanted) and not re.fullmatch(_STATISTIC, word):
+            return word, closing or (len(word) > 1 and word != word.lower())
+        for tail in re.finditer(r"(?<=[^\W\d_])(?=([km][AWVN]$|(?<=[a-z])[A-Z][A-Za-z]*$))", word):
+            if same_kind(tail[1], wanted):
+                named = len(tail[1]) > 1 or bool(re.search("(?i)temp|air", word))
+                return tail[1], named and tail[1] != "K"  # TempK may be a thermocouple's type
+        if place and re.fullmatch(r"[kmµ][AWV][a-z]+|k[ntN]s?", word):
+            return word, False
+    return "", False
+
+
 def units_in_title(title: str) -> list[str]:
     """As in 'Current (kA)', 'times in min' or 'Units: min, kA', but not in 'Test at 2 kA'."""
     spellings = _BRACKETS.findall(title)
@@ -120,6 +143,8 @@ def same_kind(one: str, other: str) -> bool:
 
 def convert(values: Array, stated: str, wanted: str) -> Array | None:
     """The values in the wanted unit, or None if the stated one is not of its kind."""
+    if stated == "kn" and same_kind(wanted, "m/s"):
+        stated = "knots"
     source, target = known_unit(stated), known_unit(wanted)
     if not stated or stated == wanted:
         return values

@@ -8,13 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from fem.errors import InputError, suggestion
-from fem.io.tables.layout import SAMPLE_ROWS, Columns, Row, count_headings, gather, is_value
-from fem.io.tables.numerals import EXACT
+from fem.io.tables.body import Row
+from fem.io.tables.formulas import uncalculated
+from fem.io.tables.header import count_headings, is_value
+from fem.io.tables.keys import TableKeys
+from fem.io.tables.layout import SAMPLE_ROWS, Columns, gather
+from fem.io.tables.numerals import EXACT, UNCALCULATED
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_EPOCHS = {1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
 
 
-def read_workbook(path: Path, sheet: str | None, headings: re.Pattern[str] | None) -> Columns:
+def read_workbook(path: Path, keys: TableKeys, headings: re.Pattern[str] | None) -> Columns:
     from python_calamine import CalamineWorkbook
 
     from fem.io.tables.extent import check_size
@@ -23,7 +28,9 @@ def read_workbook(path: Path, sheet: str | None, headings: re.Pattern[str] | Non
         check_size(path)
         with path.open("rb") as file:  # by content, since the suffix may be wrong
             book = CalamineWorkbook.from_filelike(file)
-        return gather(path, _rows(_choose(path, book, sheet, headings)), headings, delimited=False)
+        sheet = _choose(path, book, keys.sheet, headings)
+        rows = _marked(sheet, uncalculated(path, sheet.name))
+        return gather(path, rows, headings, keys.header_row, delimited=False)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # calamine's panics are not Exceptions
@@ -63,11 +70,20 @@ def _rows(sheet: Any) -> Iterator[Row]:
         yield from enumerate(([_text(cell) for cell in row] for row in sheet.iter_rows()), 1)
 
 
+def _marked(sheet: Any, formulas: dict[int, list[int]]) -> Iterator[Row]:
+    """The rows, with a mark in place of each of these formulas."""
+    for number, cells in _rows(sheet):
+        for column in formulas.get(number, ()):
+            if 0 <= (place := column - (sheet.end[1] + 1 - len(cells))) < len(cells):
+                cells[place] = UNCALCULATED
+        yield number, cells
+
+
 def _text(cell: Any) -> str:
     if type(cell) in (float, int):
         return f"{EXACT}{cell}".removesuffix(".0")
-    if isinstance(cell, date) and cell.year == 1900:  # a clock time that has passed 24:00
-        cell = datetime.fromisoformat(cell.isoformat()) - datetime(1899, 12, 31)
+    if isinstance(cell, date) and cell.year in _EPOCHS:  # a clock time that has passed 24:00
+        cell = datetime.fromisoformat(cell.isoformat()) - _EPOCHS[cell.year]
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"

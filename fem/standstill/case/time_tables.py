@@ -8,13 +8,20 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.io.series import Series
-from fem.io.tables import Profile, TableRecord, read_profile
+from fem.io.tables import Limits, Profile, TableKeys, TableRecord, bridge, read_profile
+from fem.io.tables.body import COMMENTED_OUT
+from fem.io.tables.gaps import Fill
+from fem.io.tables.timing import REPEATED
 from fem.standstill.case.keys import CurrentSection, TimeTable
 from fem.standstill.case.parts import Supply
 
 LONGEST_RUN_S = 31 * 86_400.0
 SHORTEST_RUN_S = 1e-3
 _DAY_S = 86_400.0
+# A gap of three rows is bridged, but always one of the first length and never one past the second.
+_WEATHER_GAP_S = (600.0, 3 * 3600.0)
+_OTHER_GAP_S = (5.0, 120.0)
+_ZERO_SHARE = 0.01  # of the largest reading
 
 
 class _Quantity(NamedTuple):
@@ -22,15 +29,24 @@ class _Quantity(NamedTuple):
     lowest: float
     highest: float
     columns: tuple[str, ...]
+    fill: Fill = "higher"
+    """The neighbour that bridges a gap: the one that heats the wire more."""
+    zero_offset: float = 0.0
+    markers: tuple[float, ...] = ()
 
 
+_AIR = ("air_C", "temperature_C", "ambient_C", "Dry-bulb", "temperature_2m", "TT_TU")
+_WIND = ("wind_m_per_s", "wind", "Wspd")
+_SUN = ("sun_W_per_m2", "sun", "GHI", "shortwave_radiation")
 _QUANTITIES = {
-    "current": _Quantity("A", 0, 1e6, ("current_A", "amperes", "I")),
-    "ambient.temperature_C": _Quantity("C", -100, 200, ("air_C", "temperature_C", "ambient_C")),
-    "ambient.wind_m_per_s": _Quantity("m/s", 0, 150, ("wind_m_per_s", "wind")),
-    "ambient.sun_W_per_m2": _Quantity("W/m2", 0, 1e4, ("sun_W_per_m2", "sun")),
-    "contact.force_N": _Quantity("N", 1e-3, 1e5, ("force_N", "force")),
-    "contact.total_force_N": _Quantity("N", 1e-3, 1e5, ("total_force_N", "force_N", "force")),
+    "current": _Quantity("A", 0, 1e6, ("current_A", "amperes", "I"), zero_offset=0.5),
+    "ambient.temperature_C": _Quantity("C", -100, 200, _AIR, markers=(99.9, 99.99, -99)),
+    "ambient.wind_m_per_s": _Quantity("m/s", 0, 150, _WIND, "lower", 0.5, (99, 99.9, 99.99, 999)),
+    "ambient.sun_W_per_m2": _Quantity("W/m2", 0, 1e4, _SUN, "higher", 30, (6999, 7999, 9999)),
+    "contact.force_N": _Quantity("N", 1e-3, 1e5, ("force_N", "force"), "lower"),
+    "contact.total_force_N": _Quantity(
+        "N", 1e-3, 1e5, ("total_force_N", "force_N", "force"), "lower"
+    ),
     "contact.thermal_resistance_K_per_W": _Quantity("K/W", 0, 1e15, ("thermal_resistance",)),
     "contact.electrical_resistance_ohm": _Quantity("ohm", 0, 1e3, ("electrical_resistance",)),
     "contact.voltage_drop_V": _Quantity("V", 0, 100, ("voltage_drop_V", "voltage_V", "U")),
@@ -115,50 +131,66 @@ class SeriesReader:
 
     def _from_file(self, key: str, file: str, table: TimeTable, linear: bool) -> Series:
         quantity, path = _QUANTITIES[key], self.folder / file.replace("\\", "/")
-        identity = (key, path, table.column, table.sheet, table.decimal, table.day_first)
-        if identity not in self.files:
-            try:
+        identity = (key, path, table.model_dump_json(include={"column", *TableKeys.model_fields}))
+        share = _ZERO_SHARE if quantity.zero_offset else 0
+        limits = Limits(*quantity[1:3], quantity.zero_offset, share, quantity.markers)
+        try:
+            if identity not in self.files:
                 self.files[identity] = read_profile(
-                    path,
-                    quantity.unit,
-                    quantity.columns,
-                    column=table.column,
-                    sheet=table.sheet,
-                    decimal=table.decimal,
-                    day_first=table.day_first,
+                    path, quantity.unit, quantity.columns, table, limits=limits, column=table.column
                 )
-            except InputError as error:
-                raise InputError(f"{self.origin}: {key}: {error}") from None
-        profile = self.files[identity]
+            return self._taken(key, self.files[identity], linear)
+        except InputError as error:
+            raise InputError(f"{self.origin}: {key}: {error}") from None
+
+    def _taken(self, key: str, profile: Profile, linear: bool) -> Series:
+        """A file's readings on the run's clock, with their gaps bridged."""
+        quantity, weather = _QUANTITIES[key], key.startswith("ambient")
         times = profile.times + self._delay(key, profile)
-        series = Series(times, profile.values, linear, profile.source)
-        self.read[key] = FileRead(profile.record, series, quantity.unit)
-        return self._checked(key, series, (path, profile))
+        step = float(np.median(np.diff(times))) if len(times) > 1 else 0.0
+        if profile.axis.typical_year and quantity.unit == "W/m2":
+            times = times - (step / 2 if linear else step)  # a mean over the step that ends here
+        if not weather:
+            _refuse_impossible(profile)
+        whole = bridge(
+            times,
+            profile.readings,
+            None if key == "current" else (0, self._duration),
+            longest_s=float(np.clip(4.01 * step, *(_WEATHER_GAP_S if weather else _OTHER_GAP_S))),
+            fill=quantity.fill,
+            linear=linear or key == "current",
+        )
+        series = Series(whole.times, whole.values, linear, profile.source)
+        counts, doubts = whole.counts, [whole.warning, *_doubts(profile, linear)]
+        if key != "current":
+            held, doubt = _uncovered(series, self._duration, step, profile.axis.clock_s is not None)
+            counts["seconds of the run beyond the table"] = round(held)
+            doubts.append(doubt)
+        elif (end := profile.axis.end_s) is not None:
+            values = np.r_[series.values, series.values[-1]]
+            series = replace(series, times=np.r_[series.times, end], values=values)
+        self.warnings += [f"{key}: {doubt}" for doubt in doubts if doubt]
+        mended = profile.record.mended | {what: count for what, count in counts.items() if count}
+        record = profile.record.model_copy(update={"mended": mended})
+        self.read[key] = FileRead(record, series, quantity.unit)
+        return series
 
     def _delay(self, key: str, profile: Profile) -> float:
         """How long after the run's start a timestamped table begins."""
-        if profile.clock_s is None:
+        if profile.axis.clock_s is None:
             return 0.0
-        if self._clock is None or self._clock.clock_s is None:
+        if self._clock is None:
             self._clock = profile
             if key != "current":
                 self.warnings.append(f"{key}: its first timestamp was taken as the run's start.")
             return 0.0
-        # Where a date is missing or can be read two ways, the table lies as near the run as it can.
-        clock = self._clock
-        delays = [(own - run).total_seconds() for own in profile.starts for run in clock.starts]
-        delays = delays or [profile.clock_s - self._clock.clock_s + n * _DAY_S for n in (-1, 0, 1)]
-
-        def gap(delay: float) -> float:
-            return max(delay - self._duration, -delay - float(profile.times[-1]), 0)
-
-        delay = min(delays, key=lambda delay: (gap(delay), abs(delay)))
-        if gap(delay):
+        zoneless = [each for each in (profile, self._clock) if each.axis.utc_offsets is None]
+        if len(zoneless) == 1:
             self.warnings.append(
-                f"{key}: its timestamps lie {gap(delay) / 3600:.3g} h outside the run, so one "
-                "value holds throughout. Check the dates."
+                f"{key}: {zoneless[0].record.file} states no zone, so it was taken to keep the "
+                "other table's clock. Set its timezone."
             )
-        return delay
+        return profile.axis.delay_after(self._clock.axis, self._duration)
 
     def _started_at_zero(self, amperes: Series) -> Series:
         first = amperes.times[0]
@@ -173,18 +205,63 @@ class SeriesReader:
         values = np.r_[np.zeros(len(before)), amperes.values]
         return replace(amperes, times=np.r_[before, amperes.times], values=values)
 
-    def _checked(
-        self, key: str, series: Series, file: tuple[Path, Profile] | None = None
-    ) -> Series:
-        unit, lowest, highest, _ = _QUANTITIES[key.replace("second_wire", "contact")]
+    def _checked(self, key: str, series: Series) -> Series:
+        unit, lowest, highest = _QUANTITIES[key.replace("second_wire", "contact")][:3]
         outside = np.flatnonzero((series.values < lowest) | (series.values > highest))
         if not outside.size:
             return series
         row, value = outside[0], series.values[outside[0]]
         place = f" at {series.times[row]:g} s" if len(series.times) > 1 else ""
-        place = f" in row {file[1].row_numbers[row]} of {file[0]}" if file else place
         cause = "negative" if value < 0 <= lowest else "out of range"
         raise InputError(
             f"{self.origin}: {key}: {value:g}{place} is {cause}. "
             f"Give {lowest:g} to {highest:g} {'°C' if unit == 'C' else unit}."
         )
+
+
+def _refuse_impossible(profile: Profile) -> None:
+    """A reversed current heats as much as any, so it must not be bridged as a gap."""
+    for index, cause in profile.readings.causes.items():
+        if " is outside " in cause:
+            sign = ", being negative" if cause.startswith("'-") else ""
+            raise InputError(
+                f"{profile.readings.describe(index)}{sign}. Set missing if it marks a gap, or "
+                "else unit or gain."
+            )
+
+
+def _doubts(profile: Profile, linear: bool) -> list[str]:
+    """Rows that were read, but whose values take no effect."""
+    record, doubts = profile.record, []
+    if count := record.skipped.get(COMMENTED_OUT):
+        doubts.append(f"{record.file}: {COMMENTED_OUT} were skipped: {count}.")
+    if record.mended.get(REPEATED) and not linear:
+        brief = np.flatnonzero(np.diff(profile.times)[1:] < 1.001e-3) + 1
+        for index in brief[profile.values[brief] != profile.values[brief - 1]][:1]:
+            doubts.append(
+                f"{record.file}: row {profile.readings.row_numbers[index]} has the time of the "
+                "next row, so its value holds for no time. Set interpolation, or check time."
+            )
+    return doubts
+
+
+def _uncovered(series: Series, duration: float, step: float, stamped: bool) -> tuple[float, str]:
+    """The seconds of the run that lie beyond a table's ends, and a warning of what is held."""
+    first, last = float(series.times[0]), float(series.times[-1])
+    if (apart := max(first - duration, -last)) > (0 if first > 0 or series.linear else step):
+        return duration, (
+            f"its times lie {apart / 3600:.3g} h outside the run, so one value holds throughout. "
+            "Check the dates, and time_format, day_first and timezone."
+        )
+    early, late = np.clip([first, duration - last], 0, duration).tolist()
+    # In a typed list of steps, the last is meant to last like the others.
+    grace = 1.0 if stamped or series.linear else max(step, 1.0) if step else duration
+    if early > 1 or late > grace:
+        return early + late, (
+            f"its table covers {first:g} to {last:g} s of a run of {duration:g} s, so its end "
+            "values hold for the rest."
+        )
+    holes = np.diff(series.times) * (series.times[1:] > 0) * (series.times[:-1] < duration)
+    if stamped and (hole := holes.max(initial=0)) > max(4 * step, _WEATHER_GAP_S[1]):
+        return early + late, f"its table has no row for {hole / 3600:.3g} h, during the run."
+    return early + late, ""

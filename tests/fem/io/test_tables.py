@@ -60,6 +60,7 @@ def stamped(*stamps, header="time"):
         "Время, мин;Ток, А\n0;1\u202f852,7\n2;75\n10;60\n",
         "t;I\n0;1.852,7\n120;75\n600;60\n",
         'time,I,note\n0,"1,852.7","on,\nat last"\n120,75\n600,60,off\n',
+        "time_s,IkA\n0,1.8527\n120,0.075\n600,0.06\n",
         "minutes,load\n0,1852.7\n2,75\n10,60\n",
         stamped("23:55:00", "23:57:00", "00:05:00"),
         stamped("11:55 AM", "11:57 AM", "12:05 PM"),
@@ -84,7 +85,6 @@ def test_russian_encodings(saved, encoding):
     ("text", "message"),
     [
         ("", "no row of numbers"),
-        (CLEAN.replace("current_A", "IkA"), "cannot tell"),
         (stamped(46054.5, 46054.6, 46054.7), "date kept as a number"),
         ("t,I,note\n" + "".join(f"{t},75.25,\n" for t in range(12)) + "12,75.2", "cut short"),
         (CLEAN.replace("75", ""), "row 3, column 'current_A': an empty cell"),

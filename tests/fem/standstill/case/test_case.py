@@ -103,5 +103,5 @@ def test_timestamped_tables_share_the_current_s_clock(folder, day):
 
 def test_a_bad_value_in_a_table_names_its_row(folder):
     (folder / "log.csv").write_text("time_s,current_A\n0,90\n\n5,-3\n9,0\n")
-    with pytest.raises(InputError, match=r"-3 in row 4 of .*log.csv is negative"):
+    with pytest.raises(InputError, match=r"log.csv: row 4.*'-3' .* negative"):
         load_case(folder / "case.toml", {"current.file": "log.csv"})

@@ -19,7 +19,8 @@ NIGHT = "03/02/2026;23:50:00;1500;90\n04/02/2026;00:10:00;1500;0\n"
 def test_a_table_that_begins_after_midnight_is_aligned(reference, tmp_path, day):
     case = with_logs(reference, tmp_path, NIGHT, f"time;air_C\n{day}00:00:00;5\n{day}00:05:00;9\n")
     assert case.ambient.temperature_C.times.tolist() == [600, 900]
-    assert not case.warnings
+    assert len(case.warnings) == 1
+    assert "covers 600 to 900 s of a run of 1200 s" in case.warnings[0]
 
 
 def test_a_table_from_another_month_is_flagged(reference, tmp_path):

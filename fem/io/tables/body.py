@@ -1,0 +1,100 @@
+"""Telling the data below a header from remarks, events, repeated headers and footers."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from fem.errors import InputError
+from fem.io.tables.header import UNITS_LABEL, Head, bare, is_comment, is_value, width
+from fem.io.tables.numerals import is_gap, is_number
+from fem.io.tables.stamps import is_time_name
+from fem.io.tables.units import fold, known_unit, split_header
+
+Row = tuple[int, list[str]]  # its number in the file, and its cells
+
+COMMENTED_OUT = "rows of data commented out"
+_SUMMARY = re.compile(
+    r"(?i)\s*((total|sum|summe|min|max|minimum|maximum|mean|average|avg|moyenne|mittelwert|count"
+    r"|std\.? ?dev|итого)\.?|\D+:)\s*"
+)
+_STARTS_A_NUMBER = frozenset("0123456789\v")
+
+
+class Sieve:
+    """Passes the rows of data, and counts the others by kind."""
+
+    def __init__(self, path: Path, head: Head, top: list[Row], *, worded: bool) -> None:
+        """In a `worded` table, a row of words alone is data."""
+        self.skipped: Counter[str] = Counter()
+        self._path, self._head, self._worded = path, head, worded
+        self._above = [_trimmed(cells) for _, cells in top[: head.first_data]]
+        data = (cells for _, cells in top[head.first_data :] if len(cells) > head.numeric[-1])
+        first = next((cells for cells in data if is_value(cells[head.numeric[0]])), [])
+        stamps = [
+            j for j in head.numeric if first and is_value(first[j]) and not is_number(first[j])
+        ]
+        self._timed = bool(stamps and stamps[0] == 0) or is_time_name("".join(head.headers[:1]))
+        self._readings = [j for j in head.numeric if j > max(stamps, default=head.numeric[0])]
+        self._event: tuple[int, list[str]] = (0, [])
+
+    def data(self, rows: Iterable[Row]) -> Iterator[Row]:
+        first, last = self._head.numeric[0], self._head.numeric[-1]
+        for row in rows:
+            cells = row[1]
+            plain = len(cells) > last and cells[last] and cells[first][:1] in _STARTS_A_NUMBER
+            if (plain and not (first and is_comment(cells[0]))) or not (kind := self._kind(row)):
+                yield row
+            else:
+                self.skipped[kind] += 1
+
+    def _kind(self, row: Row) -> str:
+        """What a row is, if it is not data."""
+        cells, numeric = row[1], self._head.numeric
+        whole = len(cells) > numeric[-1]
+        if is_comment(cells[0]):
+            others = [cells[j] for j in numeric if j] if whole else []
+            shaped = all(is_value(cell) or is_gap(cell) for cell in others)
+            worded = self._worded and width(cells) > 1 and len(cells) == len(self._head.headers)
+            if not (shaped and (worded or any(map(is_value, others)))):
+                return "remarks"
+            return COMMENTED_OUT if self._timed else ""
+        if len(cells) > numeric[0] and is_value(cells[numeric[0]]):
+            return "event rows" if self._is_event(row) else ""
+        if _trimmed(cells) in self._above:
+            return "repeated header rows"
+        if self._worded or (numeric[0] and whole and width(cells) > 1):
+            return ""
+        self._refuse_another_header(row)
+        if any(cells[0].strip() == above[0] for above in self._above):
+            return "repeated header rows"
+        if whole and any(is_value(cells[j]) for j in numeric):
+            return "summary rows" if _SUMMARY.fullmatch(cells[0]) else ""
+        # A time that is not understood is for the time axis to refuse.
+        return "" if cells[0].strip()[:1].isdigit() else "rows of text"
+
+    def _is_event(self, row: Row) -> bool:
+        """A time and a message, without a reading. A message that goes on is an outage."""
+        number, cells = row
+        message = [cell for cell in cells if not is_gap(cell) and not is_value(cell)]
+        readings = [cells[j].strip() for j in self._readings if j < len(cells)]
+        short = len(readings) < len(self._readings) and not any(map(is_value, readings))
+        if self._worded or not (message and self._readings) or (any(readings) and not short):
+            return False
+        previous, self._event = self._event, (number, message)
+        return previous != (number - 1, message)
+
+    def _refuse_another_header(self, row: Row) -> None:
+        number, cells = row
+        names = {fold(split_header(name)[0]) for name in self._head.headers} - {""}
+        named = sum(fold(split_header(cell)[0]) in names for cell in cells) > 1
+        stated = (split_header(cell)[1] or bare(cell) for cell in cells[1:])
+        if named or UNITS_LABEL.fullmatch(cells[0]) or any(map(known_unit, stated)):
+            raise InputError(
+                f"{self._path}: row {number}: another header begins here, with other names or "
+                "units. Set header_row to read from it on, or save each table on its own."
+            )
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    return [cell.strip() for cell in cells[: width(cells)]]
