@@ -79,6 +79,8 @@ def _separator(
 
     def fit(separator: str) -> float:
         """The share of values among the cells, if most lines split and hold a value."""
+        if header_row and not any(separator in line for line in lines[:1]):
+            return 0
         rows = [_split(line, separator)[:50] for line in tail if separator in line.strip(" ")]
         shares = [sum(map(is_value, row)) / len(row) for row in rows if len(row) > 1]
         return max(shares) if shares and 2 * sum(map(bool, shares)) >= len(tail) else 0

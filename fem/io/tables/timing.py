@@ -138,6 +138,8 @@ def is_newest_first(table: "Table", told: list[str]) -> bool:
             seconds = _formatted(table, told or found.all).seconds
         elif found.clocks or found.dates or found.parts:
             seconds = _stamps(table, found).seconds
+        elif found.elapsed and (axis := _counted(table, found)).starts:
+            seconds = axis.seconds
         else:
             return False
     except InputError:
