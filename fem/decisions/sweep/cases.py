@@ -104,7 +104,7 @@ def _column(table: Table, name: str, kept: Any) -> list[Any]:
         written = table.written(name)
         # A large marker makes a case that is plainly hot, whereas a negative one may look safe.
         for index in markers(written):
-            if kept[index] and written[index] < 0 and not isnan(numbers[index]):
+            if kept[index] and not 0 < written[index] < 1e30 and not isnan(numbers[index]):
                 cause = "marks a missing value. List it in missing to keep the case's own."
                 raise table.fault(name, index, cause)
         return [None if isnan(x) else whole(x) for x in numbers[kept].tolist()]
