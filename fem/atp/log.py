@@ -77,7 +77,12 @@ def read_log(section: LogSection, folder: Path, origin: str) -> Log:
 
     key = f"{origin}: log"
     if isinstance(section.time, str):
-        table.keys = section.model_copy(update={"time": _one(table, section.time, f"{key}.time")})
+        time = _one(table, section.time, f"{key}.time")
+        table = (
+            table
+            if time == section.time
+            else table.with_keys(section.model_copy(update={"time": time}))
+        )
     axis = table.time_axis() if section.time or table.time_columns() else None
     clocks = [*table.time_columns(), *(axis.columns if axis else ())]
     power = _one(table, section.power, f"{key}.power", clocks)

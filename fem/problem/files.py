@@ -1,7 +1,6 @@
 """A problem's tables in time, read from files."""
 
 from collections.abc import Mapping
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -74,19 +73,9 @@ class TimeFiles:
         if axis.clock_s is None:
             return 0.0
         clock = self._clock = self._clock or axis
-        if (clock.starts, clock.clock_s) == (axis.starts, axis.clock_s):
-            return 0.0
-        own, run = axis.start, clock.start
-        if not (own and run) or _zoned(own) != _zoned(run):
-            raise InputError(
-                f"{table.path}: its timestamps cannot be set beside the first table's. Give both "
-                "a date, with day_first if it is ambiguous, and a timezone if either has one."
-            )
-        return own.timestamp() - run.timestamp() if _zoned(own) else (own - run).total_seconds()
-
-
-def _zoned(instant: datetime) -> bool:
-    return instant.utcoffset() is not None
+        if (axis.utc_offsets is None) != (clock.utc_offsets is None):
+            warn_of([f"{table.path.name}: only it or the first table has a zone. Set timezone."])
+        return axis.delay_after(clock, self._end_s or 0.0)
 
 
 def _column(table: Table, axis: TimeAxis, named: str | None, key: str) -> str:

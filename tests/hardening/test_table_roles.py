@@ -114,7 +114,8 @@ def unit_in_a_column(role):
     after = table[0].index(role.name) + 1
     for row in table:
         row.insert(after, "Unit" if row is table[0] else role.other_unit)
-    return table, {}
+    # A lone column of units may speak for either of its neighbours.
+    return table, {"unit": {"Ti": "C"}} if "Ti" in table[0] else {}
 
 
 def unit_in_the_name(role):
@@ -174,6 +175,11 @@ def footer(role):
     return [*rows(role), [], ["End of file"]], {}
 
 
+def footer_as_a_remark(role):
+    """In a sweep, a row of words alone may be a case, so only this footer is passed over."""
+    return [*rows(role), [], ["# End of file"]], {}
+
+
 def total_and_remarks(role):
     table = [*rows(role), ["Total", sum(role.values)]]
     return [[*row, "Remarks" if row is table[0] else "as built"] for row in table], {}
@@ -199,7 +205,8 @@ FORMS = {
     newest_first: TIMED,
     autumn_change: TIMED,
     repeated_header: EVERY,
-    footer: EVERY,
+    footer: (*TIMED, "grids"),
+    footer_as_a_remark: EVERY,
     total_and_remarks: ("sweep",),
 }
 

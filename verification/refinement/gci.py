@@ -18,6 +18,7 @@ from fem.io.taken import GivenKeys, Taken, Trace, has_unit_key, table_keys, whol
 from verification.refinement.richardson import Convergence, extrapolate, held_to
 
 _LABELS = re.compile(r"(?i)(grid|mesh|level|case|run|name|label|id|no|nr|#)\W*(name|id|no|nr)?\W*")
+_SIZES = re.compile(r"(?i)h|cells")
 _LEAST_RATIO = 1.3
 _LIKELY_ORDERS = (0.5, 6.0)
 _USUAL_ORDER = 2.0
@@ -68,9 +69,11 @@ def grid_study(
         decimal: The decimal mark, `.` or `,`, where it is ambiguous.
         table: Keys that say how to read it, as {"header_row": 3}.
     """
-    return _study(
-        read_table(Path(path), table_keys(table, sheet=sheet, decimal=decimal)), dimension
-    )
+    keys = table_keys(table, sheet=sheet, decimal=decimal)
+    read = read_table(Path(path), keys)
+    if not read.find("h", "cells"):  # a title may have been taken for the header
+        read = read_table(Path(path), keys, headings=_SIZES)
+    return _study(read, dimension)
 
 
 def _study(table: Table, dimension: int | None) -> GridStudy:

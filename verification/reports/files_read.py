@@ -30,7 +30,7 @@ def with_files_read(files: Callable[[Any], Sequence[Taken]]) -> Callable[[Layout
             if not taken:
                 return chapter
             sections = list(chapter.sections)
-            inputs = (k for k, each in enumerate(sections) if each.title.startswith("Input"))
+            inputs = (k for k, each in enumerate(sections) if "inputs" in each.title.lower())
             sections.insert(next(inputs, len(sections)), _section(taken))
             return replace(chapter, sections=sections)
 

@@ -11,7 +11,7 @@ from verification.reports.document import Marked, Passage, Tabular
 from verification.reports.wording import force_sentences
 
 _LONGEST_LIST = 12
-_BOOKKEEPING = ("format", "title", "sources", "assumed", "by_coupling")
+_BOOKKEEPING = ("format", "title", "sources", "assumed", "by_coupling", "read")
 
 
 def inputs_table(
@@ -56,7 +56,8 @@ def _written(value: Any) -> str:
     if isinstance(value, int | float):
         return f"{value:.6g}"
     if isinstance(value, Mapping):
-        return ", ".join(f"{name} = {_written(item)}" for name, item in value.items())
+        shown = (name for name in value if name != "read")  # it has a section of its own
+        return ", ".join(f"{name} = {_written(value[name])}" for name in shown)
     if not isinstance(value, list | tuple):
         return str(value)
     if len(value) > _LONGEST_LIST:

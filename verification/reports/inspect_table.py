@@ -124,8 +124,10 @@ def _column(table: Table, name: str) -> ColumnFindings:
         if isinstance(said, Mapping):
             fitting = (said[each] for each in said if name in (each, *table.match(each)))
             unit = next(fitting, unit)
-        elif said and _kind(unit) in (None, _kind(said)):
-            unit = said
+        elif said:
+            # Where no column states its kind, it is for a raw signal, such as a shunt's mV.
+            alike = any(_kind(table.unit(each)) == _kind(said) for each in table.names)
+            unit = said if not alike or _kind(unit) in (None, _kind(said)) else unit
         readings = table.readings(name, unit or None)
     except InputError as error:
         return ColumnFindings(name, fault=str(error))

@@ -12,7 +12,7 @@ from fem.errors import InputError
 from fem.io.document_errors import fold
 from fem.io.tables import Table, TableKeys, read_table
 from fem.io.tables.gaps import markers
-from fem.io.tables.numerals import is_number
+from fem.io.tables.numerals import UNCALCULATED, is_number
 from fem.io.tables.units import known_unit, split_header
 from fem.io.taken import Taken, Trace
 from fem.standstill.case.keys import CaseFile
@@ -39,7 +39,7 @@ def read_listed(path: Path, keys: TableKeys | None, most: int) -> Listed:
         raise InputError(f"{path}: {len(table):,} cases pass the limit of {most:,}. Give fewer.")
     remarks = [name for name in table.names if _holds_remarks(table, name)]
     remarks = remarks if len(remarks) < len(table.names) else []
-    notes = [f"{path.name}: column '{name}' is no key, and was ignored." for name in remarks]
+    notes = [f"{path.name}: column '{name}' is no key, and sets nothing." for name in remarks]
     notes += [f"{path.name}: rows skipped as {kind}: {n}." for kind, n in table.skipped.items()]
     # A remark beside a titled case does not make it a total.
     labels = [name for name in table.names if name not in remarks or name == table.names[0]]
@@ -99,7 +99,7 @@ def _column(table: Table, name: str, kept: Any) -> list[Any]:
             f"turn {stated} into. Check the key."
         )
     missing = table.keys.missing or ()
-    if all(is_number(cell) for cell in cells if cell and cell not in missing):
+    if UNCALCULATED in cells or all(is_number(c) for c in cells if c and c not in missing):
         numbers = table.numbers(name, unit or None, gaps=True)
         written = table.written(name)
         # A large marker makes a case that is plainly hot, whereas a negative one may look safe.

@@ -72,7 +72,7 @@ def test_refusals(read, text, message):
         read(text)
 
 
-@pytest.mark.parametrize("marker", ["-9999", "3276.7", "9.9E+37", "999.9", "-250"])
+@pytest.mark.parametrize("marker", ["-9999", "3276.7", "9.9E+37", "1.#QNAN", "999.9", "-250"])
 def test_a_marker_is_a_gap_named_by_its_row(read, marker):
     found = read(f"time_s,wire_top_C\n0,20\n300,75\n600,{marker}\n900,72\n")
     assert found.repeats[0].values.tolist() == [20, 75, 72]
