@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fem.io.tables.numerals import UNCALCULATED, is_gap, is_number
 from fem.io.tables.services import EPW_HEADERS, is_epw
-from fem.io.tables.stamps import has_clock, has_date
+from fem.io.tables.stamps import has_clock, has_date, is_time_name
 from fem.io.tables.units import known_unit
 
 UNITS_LABEL = re.compile(r"(?i)\s*(y_unit_label|v?units?|unités?|einheit(en)?)[\s:]*")
@@ -140,6 +140,9 @@ def _first_like(model: list[str], rows: dict[int, list[str]]) -> int:
         if len(row) == len(model) and all(
             is_number(row[j]) == is_number(model[j]) for j in numeric
         ):
+            return False
+        above = rows.get(i - 1, [])
+        if any(map(is_time_name, above)) and not _places(above):
             return False
         later = islice((each for k, each in rows.items() if k > i), 20)
         return any(

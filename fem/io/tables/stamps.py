@@ -35,7 +35,7 @@ _TIME_NAME = re.compile(
 )
 _DATE = re.compile(
     r"(?i)(?:[^\W\d]{3,9}\.?,? )??(\d{1,4}|[^\W\d]{3,9})(?:st|nd|rd|th|er)?([-/. ]) ?"
-    r"(\d\d?|[^\W\d]{3,9})(?:st|nd|rd|th)?(?:\2|[.,] )(\d{1,4})(?: ?г\.?)?[\sT_,]*"
+    r"(\d\d?|[^\W\d]{3,9})(?:st|nd|rd|th)?(?:\2|[.,] |(?<=[^\W\d]) )(\d{1,4})(?: ?г\.?)?[\sT_,]*"
 )
 _MONTHS = (  # English, French, German and Russian
     "jan янв", "feb fev фев", "mar мар", "apr avr апр", "may mai мая маи", "jun juin июн",

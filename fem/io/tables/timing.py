@@ -2,20 +2,20 @@
 
 import re
 from datetime import timedelta, timezone
-from typing import TYPE_CHECKING, NamedTuple
+from pathlib import Path
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
-from fem.arrays import Array
+from fem.arrays import Array, Indices
 from fem.errors import InputError
 from fem.io.tables import stamps
 from fem.io.tables.axis import TimeAxis
+from fem.io.tables.keys import TableKeys
+from fem.io.tables.services import Conventions
 from fem.io.tables.stamps import DAY, StampError, Stamps, has_clock, has_date, is_time_name
 from fem.io.tables.units import convert, fold, known_unit, same_kind, split_header
 from fem.io.tables.zones import EPOCH, utc_offsets, zone_in_header, zone_named
-
-if TYPE_CHECKING:
-    from fem.io.tables.table import Table
 
 REPEATED = "repeated times read as a step"
 _PARTS = {
@@ -34,6 +34,28 @@ _END_NAME = re.compile(r"(?i)(?<![a-z])(end|stop|fin|ende)(?![a-z])|(?-i:End|Sto
 _UNIX_S = (1e9, 4e9)  # 2001 to 2096
 _SERIAL_DAYS = (20_000, 80_000)  # 1954 to 2119
 _STEP_S = 1e-3
+
+
+class Cells(Protocol):
+    """What reading the times asks of a `Table`."""
+
+    path: Path
+    names: list[str]
+    keys: TableKeys
+    conventions: Conventions
+    row_numbers: Indices
+
+    def __len__(self) -> int: ...
+    def first_cells(self, name: str) -> list[str]: ...
+    def first_rows(self, count: int) -> Self: ...
+    def texts(self, name: str) -> list[str]: ...
+    def written(self, name: str) -> Array: ...
+    def stated_unit(self, name: str) -> str: ...
+    def check_titles(self, name: str, unit: str, key: str) -> None: ...
+    def only(self, found: list[str], what: str, key: str) -> str: ...
+    def fault(
+        self, name: str, index: int | np.integer, cause: str, cell: str = ""
+    ) -> InputError: ...
 
 
 class Found(NamedTuple):
@@ -55,7 +77,7 @@ class Found(NamedTuple):
         return [*self.stamped, *self.elapsed, *self.ends]
 
 
-def find_times(table: "Table", told: list[str]) -> Found:
+def find_times(table: Cells, told: list[str]) -> Found:
     """Sort the columns that the user named, or else search them all."""
     names = told or table.names
     stems = {name: fold(split_header(name)[0]) for name in names}
@@ -100,7 +122,7 @@ def find_times(table: "Table", told: list[str]) -> Found:
     return Found(elapsed, clocks, dates, parts, fraction, ends[:1])
 
 
-def _is_elapsed(table: "Table", name: str, beside_clock: bool) -> bool:
+def _is_elapsed(table: Cells, name: str, beside_clock: bool) -> bool:
     if fold(split_header(name)[0]) != "t":
         return is_time_name(name)
     unit = known_unit(table.stated_unit(name))  # T is a temperature more often than a time
@@ -108,7 +130,7 @@ def _is_elapsed(table: "Table", name: str, beside_clock: bool) -> bool:
     return unit.quantity == "time" if unit else leads or name.startswith("t")
 
 
-def read_axis(table: "Table", told: list[str], mended: dict[str, int]) -> TimeAxis:
+def read_axis(table: Cells, told: list[str], mended: dict[str, int]) -> TimeAxis:
     found = find_times(table, told)
     if not found.all:
         raise InputError(
@@ -122,15 +144,17 @@ def read_axis(table: "Table", told: list[str], mended: dict[str, int]) -> TimeAx
         axis = _counted(table, found)
     else:
         axis = _stamped(table, found)
-    if axis.clock_s is not None and not axis.starts and not told:
-        for name in table.names:
-            if _DATE_NAME.fullmatch(fold(split_header(name)[0])) and name not in axis.columns:
-                cause = "is not understood as a date. Set time and time_format."
+    if axis.clock_s is not None and not axis.starts:
+        for name in (name for name in table.names if name not in axis.columns):
+            top = table.first_cells(name)
+            named = not told and _DATE_NAME.fullmatch(fold(split_header(name)[0]))
+            if named or has_date(top[0]) or all(map(stamps.is_compact, top)):
+                cause = "looks like a date that the times lack. Set time and time_format."
                 raise table.fault(name, 0, cause)
     return axis._replace(seconds=_rising(table, axis, mended))
 
 
-def is_newest_first(table: "Table", told: list[str]) -> bool:
+def is_newest_first(table: Cells, told: list[str]) -> bool:
     """Whether the timestamps fall from row to row. Judge a long table by a few rows first."""
     try:
         found = find_times(table, told)
@@ -148,7 +172,7 @@ def is_newest_first(table: "Table", told: list[str]) -> bool:
     return bool((steps < 0).sum() > (steps > 0).sum() and steps.max() < 3600)
 
 
-def _refuse_bare_clock(table: "Table", found: Found) -> None:
+def _refuse_bare_clock(table: Cells, found: Found) -> None:
     """A time of day in bare digits, such as 1030 beside a date, needs its format."""
     name = found.elapsed[0]
     if found.clocks or known_unit(table.stated_unit(name)) or table.keys.time_format:
@@ -158,7 +182,7 @@ def _refuse_bare_clock(table: "Table", found: Found) -> None:
         raise table.fault(name, min(1, len(table) - 1), cause)
 
 
-def _counted(table: "Table", found: Found) -> TimeAxis:
+def _counted(table: Cells, found: Found) -> TimeAxis:
     """Times that are numbers: elapsed, Unix or a spreadsheet's dates."""
     name, form = table.only(found.elapsed, "the time", "time"), table.keys.time_format or ""
     counts = table.written(name)
@@ -198,7 +222,7 @@ def _counted(table: "Table", found: Found) -> TimeAxis:
     return TimeAxis(seconds, (), None, (name,), f"elapsed time from '{name}' in {unit or 's'}")
 
 
-def _serial_seconds(table: "Table", name: str, days: Array) -> Array:
+def _serial_seconds(table: Cells, name: str, days: Array) -> Array:
     """A spreadsheet's dates, as whole minutes or seconds if those round to the digits written."""
     seconds = (days - 25_569) * DAY
     decimals = max(len(re.sub(r"^[^.,]*[.,]?", "", cell)) for cell in table.texts(name))
@@ -209,7 +233,7 @@ def _serial_seconds(table: "Table", name: str, days: Array) -> Array:
     return np.round(seconds, 3)
 
 
-def _anchored(table: "Table", found: Found, name: str, elapsed: Array, has_unit: bool) -> TimeAxis:
+def _anchored(table: Cells, found: Found, name: str, elapsed: Array, has_unit: bool) -> TimeAxis:
     """Elapsed times are finer than the stamps beside them, which say when they began."""
     try:
         axis = _stamped(table, found)
@@ -230,7 +254,7 @@ def _anchored(table: "Table", found: Found, name: str, elapsed: Array, has_unit:
     )
 
 
-def _stamped(table: "Table", found: Found) -> TimeAxis:
+def _stamped(table: Cells, found: Found) -> TimeAxis:
     read = _stamps(table, found)
     axis = _instants(table, read, found.stamped)
     for name in found.ends:
@@ -240,7 +264,7 @@ def _stamped(table: "Table", found: Found) -> TimeAxis:
     return axis
 
 
-def _stamps(table: "Table", found: Found) -> Stamps:
+def _stamps(table: Cells, found: Found) -> Stamps:
     """The date's and the clock's columns joined and read."""
     typical, parts = table.conventions.typical_year, found.parts
     clock = found.clocks and table.texts(table.only(found.clocks, "the time", "time"))
@@ -287,7 +311,7 @@ def _stamps(table: "Table", found: Found) -> Stamps:
     return read
 
 
-def _formatted(table: "Table", columns: list[str]) -> Stamps:
+def _formatted(table: Cells, columns: list[str]) -> Stamps:
     cells = [" ".join(row) for row in zip(*map(table.texts, columns), strict=True)]
     try:
         return stamps.parse_formatted(cells, table.keys.time_format or "")
@@ -296,7 +320,7 @@ def _formatted(table: "Table", columns: list[str]) -> Stamps:
         raise table.fault(columns[0], index, cause, cells[index]) from None
 
 
-def _instants(table: "Table", read: Stamps, columns: list[str]) -> TimeAxis:
+def _instants(table: Cells, read: Stamps, columns: list[str]) -> TimeAxis:
     """Stamps in their own offsets, or else in the zone that the key or the file gives."""
     seconds, offsets, zone = read.seconds, read.utc_offsets, "with their own UTC offsets"
     if offsets is None:
@@ -317,7 +341,7 @@ def _instants(table: "Table", read: Stamps, columns: list[str]) -> TimeAxis:
     return TimeAxis(seconds, starts, read.clock_s, tuple(columns), words, offsets, typical)
 
 
-def _offsets(table: "Table", read: Stamps, named: str, column: str) -> Array:
+def _offsets(table: Cells, read: Stamps, named: str, column: str) -> Array:
     if (zone := zone_named(named)) is None:
         raise InputError(
             f"{table.path}: the zone '{named}' is unknown or has several meanings. Set timezone "
@@ -334,7 +358,7 @@ def _offsets(table: "Table", read: Stamps, named: str, column: str) -> Array:
     return offsets
 
 
-def _rising(table: "Table", axis: TimeAxis, mended: dict[str, int]) -> Array:
+def _rising(table: Cells, axis: TimeAxis, mended: dict[str, int]) -> Array:
     """The times, with the first of two equal ones moved just before the step that they mark."""
     seconds, steps = axis.seconds.copy(), np.diff(axis.seconds)
     stalled = np.flatnonzero(steps <= 0)

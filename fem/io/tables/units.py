@@ -26,8 +26,8 @@ _SCALES: dict[str, dict[str, float]] = {
     },
     "current": {
         "A amp amps ampere amperes Arms Adc А": 1,
-        "kA kiloamps kiloamperes кА": 1e3,
-        "mA milliamps мА": 1e-3,
+        "kA kAmp kAmps kArms kAdc kiloamps kiloamperes кА": 1e3,
+        "mA mAmp mAmps mArms mAdc milliamps мА": 1e-3,
         "uA μA": 1e-6,
     },
     "power": {"W watt watts Вт": 1, "kW kilowatts кВт": 1e3, "mW мВт": 1e-3, "kcal/h": 1.163},
@@ -56,6 +56,7 @@ _TEMPERATURES = {
 _AMBIGUOUS_MEGA = re.compile(r"M(A|W|V|Ω|(?i:ohm))|М(А|Вт|ВТ|В|Ом|ОМ)")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _SERIAL_NUMBERS = re.compile(r"\s*\((?:LGR S/N|LBL):[^()]*\)")  # HOBO's, after the unit
+_GLUED_FAHRENHEIT = re.compile(r"((?i:.*(?:temp|temperature|air))F)|(?i:.*(?:te?mp|airt)f)")
 _STATISTIC = r"(?i:avg|ave|mean|min|max|rms|dc|ac|inst|smp)"
 
 
@@ -118,12 +119,19 @@ def unit_in_name(header: str, wanted: str) -> tuple[str, bool]:
         closing = all(re.fullmatch(_STATISTIC, each) for each in words[place + 1 :])
         if place and same_kind(word, wanted) and not re.fullmatch(_STATISTIC, word):
             return word, closing or (len(word) > 1 and word != word.lower())
-        for tail in re.finditer(r"(?<=[^\W\d_])(?=([km][AWVN]$|(?<=[a-z])[A-Z][A-Za-z]*$))", word):
-            if same_kind(tail[1], wanted):
-                named = len(tail[1]) > 1 or bool(re.search("(?i)temp|air", word))
-                return tail[1], named and tail[1] != "K"  # TempK may be a thermocouple's type
-        if place and re.fullmatch(r"[kmµ][AWV][a-z]+|k[ntN]s?", word):
+        if re.fullmatch(r"[kmµ][AWV][a-z]+|k[ntN]s?", word) and place:
             return word, False
+        if (glued := _GLUED_FAHRENHEIT.fullmatch(word)) and same_kind("F", wanted):
+            return "F", bool(glued[1])
+        for start in range(1, len(word)):  # the longest first: kA before A
+            tail = word[start:]
+            if not same_kind(tail, wanted):
+                continue
+            humped = tail[0].isupper() and word[start - 1].islower()
+            if humped or re.match("[kmµ][A-Z]", tail):
+                return tail, len(tail) > 1  # the K of TempK may be a thermocouple's type
+            if re.fullmatch(r"(?i)k[aw]|mph|kmh|kph|knots|degf", tail):
+                return tail, False
     return "", False
 
 
