@@ -9,8 +9,7 @@ def delay_after_start(axis: TimeAxis, case: Case | None, file: str, notes: list[
     """How long after the run's start the table's own time 0 falls."""
     if axis.clock_s is None:
         return 0.0
-    axes = (each.axis for each in (case._tables.values() if case else ()))
-    clock = next((each for each in axes if each.clock_s is not None), None)
+    clock = _clock(case) if case else None
     # A logger's stopwatch, which starts at 00:00:00, tells no time of day.
     stopwatch = axis.clock_s == 0 and not axis.starts
     if case is None or clock is None or stopwatch:
@@ -28,3 +27,13 @@ def delay_after_start(axis: TimeAxis, case: Case | None, file: str, notes: list[
             "case's tables date. Set timezone or day_first with --table, or check the files."
         )
     return delay
+
+
+def _clock(case: Case) -> TimeAxis | None:
+    """The case's first timestamps. It also keeps the tables of the cases that it was made from."""
+    for read in case.files_read.values():
+        for table in case._tables.values():
+            same = (table.source, table.record.time) == (read.series.source, read.record.time)
+            if same and table.axis.clock_s is not None:
+                return table.axis
+    return None

@@ -301,7 +301,9 @@ def test_a_sweep_never_ignores_what_may_be_a_key(tmp_path, header):
 def test_measurements_lie_on_the_clock_of_the_case(tmp_path, reference, first, keys):
     supply = [["time", "current_A"], *([f"2026-07-03T12:{m}:00+02:00", 90] for m in ("00", "20"))]
     current = saved(tmp_path, supply).rename(tmp_path / "current.csv")
-    case = reference.with_values({"current.file": str(current)})
+    earlier = saved(tmp_path, [supply[0], ["2026-07-03T09:55:00Z", 90], supply[2]])
+    case = reference.with_values({"current.file": str(earlier)})
+    case = case.with_values({"current.file": str(current)})
     table = [["time", "wire_top_C"], [first, 30], [first.replace(":01", ":05"), 50]]
     (repeat,) = read_measurements(saved(tmp_path, table), TableKeys(**keys), None, case).repeats
     assert repeat.times.tolist() == [60, 300]

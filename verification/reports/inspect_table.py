@@ -168,10 +168,9 @@ def _time_lines(time: TimeFindings | None) -> list[str]:
         steps = (
             f", usually every {time.usual_step_s:g} s and at most {time.longest_step_s:g} s apart"
         )
-    start = f", from {time.start}" if time.start else ""
     return [
         f"{printable(time.description[:1].upper() + time.description[1:])}.",
-        f"It runs from {time.first_s:g} to {time.last_s:g} s{start}{steps}.",
+        f"It runs from {time.first_s:g} to {time.last_s:g} s{steps}.",
     ]
 
 

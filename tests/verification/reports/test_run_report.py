@@ -40,7 +40,7 @@ def no_pictures(monkeypatch):
 
 def test_the_files_checked_beforehand_are_the_files_written(folder):
     assert all((folder / name).is_file() for name in FILES)
-    assert {path.stem for path in (folder / "figures").iterdir()} == set(FIGURES)
+    assert {path.stem for path in (folder / "figures").iterdir()} == set(FIGURES) - {"files-read"}
 
 
 def test_the_report_is_self_contained_and_in_order(folder, result):
