@@ -7,7 +7,11 @@ from .comparisons.crosscheck import (
 )
 from .comparisons.models import Comparison as Comparison, ModelRun as ModelRun, compare as compare
 from .methods import simulate as simulate
-from .outputs import write_outputs as write_outputs, write_report as write_report
+from .outputs import (
+    record_inputs as record_inputs,
+    write_outputs as write_outputs,
+    write_report as write_report,
+)
 from .refinement.adaptive import Adaptation as Adaptation, adapt as adapt
 from .refinement.error_bars import with_error_bars as with_error_bars
 from .refinement.gci import GridStudy as GridStudy, grid_study as grid_study

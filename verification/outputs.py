@@ -1,17 +1,19 @@
 """From results and studies to a report, or to a folder of everything."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol, cast
 
 from fem import InputError, Result, Simulator, with_range
+from fem.io.checksums import record_inputs as record_inputs
 from fem.io.output import OutputFolder, PathLike, atomic
 from fem.progress import portion
 from verification.refinement.error_bars import barred
 from verification.reports.document import Chapter
 from verification.reports.page import render
+from verification.reports.signing import Signing
 
 # The class of each kind of item, and its command, whose `Presenter` is in `verification.reports`.
 KINDS = {
@@ -54,30 +56,53 @@ class Presenter(Protocol):
     def write_data(self, item: Any, folder: Path) -> None: ...
 
 
-def write_report(path: PathLike, *items: Any) -> Path:
+def write_report(
+    path: PathLike,
+    *items: Any,
+    author: str = "",
+    organisation: str = "",
+    reference: str = "",
+    inputs: Iterable[tuple[str, str]] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Path:
     """Write one self-contained HTML report, with a chapter for each item, and return its path.
 
     Args:
         path: The file to write.
         items: Results and studies, such as those of `simulate`, `refine` or `rate`.
+        author, organisation, reference: Printed under the title.
+        inputs: What `record_inputs` noted while the files were read, for their checksums.
+        overrides: The values by dotted key that replaced the file's, to be marked.
     """
     if type(path).__name__ in KINDS:
         raise TypeError("The path comes first: write_report(path, result, …).")
-    page = render(_prepared(items)[1])
+    signing = Signing(author, organisation, reference, inputs, overrides or {})
+    page = render(_prepared(items)[1], signing)
     with atomic(path) as draft:
         draft.write_bytes(page)
     return Path(path)
 
 
-def write_outputs(folder: PathLike, *items: Any, figures: str = "png") -> Path:
+def write_outputs(
+    folder: PathLike,
+    *items: Any,
+    figures: str = "png",
+    author: str = "",
+    organisation: str = "",
+    reference: str = "",
+    inputs: Iterable[tuple[str, str]] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Path:
     """Write all that `--out` does, and return the report's path.
 
     Args:
         folder: Takes the first item's files, and a numbered subfolder for each further item.
         items: Results and studies, such as those of `simulate`, `refine` or `rate`.
         figures: `png` or `pdf`.
+        author, organisation, reference, inputs, overrides: As for `write_report`.
     """
-    return fill(reserve(folder, _commands(items)[0], figures), items, figures)
+    signing = Signing(author, organisation, reference, inputs, overrides or {})
+    return fill(reserve(folder, _commands(items)[0], figures), items, figures, signing)
 
 
 def reserve(folder: PathLike, command: str, figures: str) -> OutputFolder:
@@ -89,12 +114,12 @@ def reserve(folder: PathLike, command: str, figures: str) -> OutputFolder:
     return OutputFolder(folder, command, [REPORT, SUMMARY, *presenter.FILES, *pictures])
 
 
-def fill(folder: OutputFolder, items: Sequence[Any], figures: str) -> Path:
+def fill(folder: OutputFolder, items: Sequence[Any], figures: str, signing: Signing) -> Path:
     """The first item's files go at the top, and each further one's in a numbered subfolder."""
     with portion(0.75):  # the rest is for the files
         items, chapters = _prepared(items)
     with folder.staged() as stage:
-        (stage / REPORT).write_bytes(render(chapters))
+        (stage / REPORT).write_bytes(render(chapters, signing))
         parts = zip(items, _commands(items), chapters, strict=True)
         for number, (item, command, chapter) in enumerate(parts, start=1):
             home = stage if number == 1 else stage / f"{number}-{command}"

@@ -4,7 +4,6 @@ import hashlib
 import json
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -121,9 +120,13 @@ class OutputFolder:
 
 @contextmanager
 def _scratch(folder: Path) -> Iterator[Path]:
-    """A temporary folder inside `folder`, since a rename is atomic only within one disk."""
+    """A temporary folder inside `folder`, since a rename is atomic only within one disk.
+
+    Not `mkdtemp`'s, which is private: on Windows, files moved out of that would stay private.
+    """
     folder.mkdir(parents=True, exist_ok=True)
-    scratch = Path(tempfile.mkdtemp(prefix=".railtherm-draft-", dir=folder))
+    scratch = folder / f".railtherm-draft-{os.urandom(6).hex()}"
+    scratch.mkdir()
     try:
         yield scratch
     finally:

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from fem.errors import InputError
+from fem.io.checksums import note_read
 
 MAX_BYTES = 400_000_000
 
@@ -52,9 +53,11 @@ def read_bytes(path: Path, max_bytes: int = MAX_BYTES, count: int = -1) -> bytes
     check_file(path, max_bytes)
     try:
         with path.open("rb") as file:
-            return file.read(count)
+            content = file.read(count)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    note_read(path, content if count < 0 else None)
+    return content
 
 
 def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:

@@ -12,6 +12,7 @@ import typer
 from fem.errors import InputError, RailthermWarning, SolveError
 from meshes import MeshError
 from verification.cli.frame import BAD_INPUT, FAILED, INTERRUPTED
+from verification.cli.signing import signed
 
 # Each is a module here with a function of its own name, which imports its heavy parts when run,
 # and with `EXAMPLES`, the command lines for its help.
@@ -78,7 +79,7 @@ def _application() -> typer.Typer:
     application.callback(epilog=_epilog(first_steps))(_railtherm)
     for name in COMMANDS:
         module = import_module(f"{__name__}.{name}")
-        application.command(name, epilog=_epilog(module.EXAMPLES))(getattr(module, name))
+        application.command(name, epilog=_epilog(module.EXAMPLES))(signed(getattr(module, name)))
     return application
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from fem.errors import SolveError
 from verification.cli.progress import progress
+from verification.cli.signing import SIGNING
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -20,7 +21,9 @@ class Delivery:
         self.as_json, self.figures, self.folder = as_json, str(figures), None
         if out is not None:
             from verification.outputs import reserve
+            from verification.reports.signing import Signing
 
+            self.signing = Signing(**SIGNING.get({}))
             self.folder = reserve(out, command, self.figures)
 
     def store(self, given: Path | None) -> Path | None:
@@ -34,7 +37,7 @@ class Delivery:
             from verification.outputs import fill
 
             with progress("Writing the report"):
-                report = fill(self.folder, (item, *more), self.figures)
+                report = fill(self.folder, (item, *more), self.figures, self.signing)
             text += "" if self.as_json else f"\nReport: {report}"
         print(text, flush=True)
 

@@ -38,12 +38,16 @@ class Marked:
 
 @dataclass(frozen=True)
 class Tabular:
-    """`align` has a letter for each column, l or r. A row that is one string is a subheading."""
+    """`align` has a letter for each column, l or r. A row that is one string is a subheading.
+
+    In a table of inputs, `keys` gives the dotted key of each row, by its index.
+    """
 
     header: Sequence[str]
     rows: Sequence[Sequence[str | Marked] | str]
     align: str = ""
     caption: str = ""
+    keys: Mapping[int, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -76,12 +80,13 @@ class Passage:
 
 @dataclass(frozen=True)
 class Chapter:
-    """One result or study. The first chapter gives the report its title."""
+    """One result or study. The first chapter gives the report its title, and its signers."""
 
     title: str
     subtitle: str
     sections: Sequence[Passage]
     versions: Mapping[str, str] = field(default_factory=dict)
+    roles: Sequence[str] = ("Prepared by", "Checked by", "Approved by")
 
     @property
     def figures(self) -> list[Figure]:

@@ -19,11 +19,13 @@ def inputs_table(
 ) -> Tabular:
     """`sources` and `assumed` go by dotted key."""
     rows: list[Any] = []
+    keys: dict[int, str] = {}
     heading = ""
     for key, value in _flattened(document):
         section, _, name = key.partition(".") if "." in key else ("general", "", key)
         if section != heading:
             rows.append((heading := section).capitalize())
+        keys[len(rows)] = key
         text, source = _written(value), sources.get(key, "")
         if key in assumed:
             rows.append((name, Marked(text, "assumed"), "" if source == "Assumed" else source))
@@ -32,7 +34,7 @@ def inputs_table(
         else:
             rows.append((name, text, source))
     caption = "Keys are those of the input file. A value with no source is the file's or a default."
-    return Tabular(("Key", "Value", "Source"), rows, caption=caption)
+    return Tabular(("Key", "Value", "Source"), rows, caption=caption, keys=keys)
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -8,9 +8,11 @@ from importlib.metadata import version
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from verification.reports.document import Chapter
+from verification.reports.signing import Signing
 
 
-def render(chapters: Sequence[Chapter]) -> bytes:
+def render(chapters: Sequence[Chapter], signing: Signing | None = None) -> bytes:
+    signing = signing or Signing()
     environment = Environment(
         loader=PackageLoader("verification.reports"),
         autoescape=True,
@@ -22,7 +24,9 @@ def render(chapters: Sequence[Chapter]) -> bytes:
     environment.filters["kind"] = lambda block: type(block).__name__
     writer = version("railtherm")
     page = environment.get_template("base.html").render(
-        chapters=chapters,
+        chapters=[signing.marked(chapter) for chapter in chapters],
+        signing=signing,
+        files=None if signing.inputs is None else list(signing.inputs),
         version=writer,
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
     )

@@ -46,11 +46,12 @@ def test_the_files_checked_beforehand_are_the_files_written(folder):
 def test_the_report_is_self_contained_and_in_order(folder, result):
     page = (folder / "report.html").read_text(encoding="utf-8")
     titles = re.findall(r"</span>(.*)</h2>", page)
-    assert [titles[0], *titles[-3:]] == [
+    assert [titles[0], *titles[-4:]] == [
         "Verdict",
         "Assumptions",
         "Numerical error",
         "Energy balance",
+        "Checksums and signatures",
     ]
     assert set(re.findall(r'(?:src|href)="(.{5})', page)) == {"data:"}
     other = simulate(result.case.with_values({"contact.coupling": "finite"}), fields=False)
