@@ -2,14 +2,14 @@
 
 from fem.errors import InputError
 from fem.io.tables import TimeAxis
-from fem.standstill.case.case import Case
+from fem.standstill.case.case import Case, run_clock
 
 
 def delay_after_start(axis: TimeAxis, case: Case | None, file: str, notes: list[str]) -> float:
     """How long after the run's start the table's own time 0 falls."""
     if axis.clock_s is None:
         return 0.0
-    clock = _clock(case) if case else None
+    clock = run_clock(case) if case else None
     # A logger's stopwatch, which starts at 00:00:00, tells no time of day.
     stopwatch = axis.clock_s == 0 and not axis.starts
     if case is None or clock is None or stopwatch:
@@ -27,13 +27,3 @@ def delay_after_start(axis: TimeAxis, case: Case | None, file: str, notes: list[
             "case's tables date. Set timezone or day_first with --table, or check the files."
         )
     return delay
-
-
-def _clock(case: Case) -> TimeAxis | None:
-    """The case's first timestamps. It also keeps the tables of the cases that it was made from."""
-    for read in case.files_read.values():
-        for table in case._tables.values():
-            same = (table.source, table.record.time) == (read.series.source, read.record.time)
-            if same and table.axis.clock_s is not None:
-                return table.axis
-    return None

@@ -75,6 +75,14 @@ def inspect_table(path: Path, keys: TableKeys) -> TableFindings:
         time = _time(table, notes)
     clocks = time.columns if time else ()
     columns = [_column(table, name) for name in table.names if name not in clocks]
+    if not keys.unit and not any(each.unit for each in columns):
+        named = {unit: row for row, unit in table.title_units if _kind(unit) in _SECTIONS}
+        if named:
+            places = " and ".join(f"row {row} names {unit}" for unit, row in named.items())
+            notes.append(f"{path.name}: no column states a unit, but {places}. Check unit.")
+        if len(named) == 1:
+            keys = keys.model_copy(update={"unit": next(iter(named))})
+            columns = [_column(table.with_keys(keys), each.name) for each in columns]
     notes += [each.fault for each in columns if each.fault]
     warn_of(notes)
     return TableFindings(

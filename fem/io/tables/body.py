@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from fem.errors import InputError
+from fem.io.tables.annotations import fractions_in
 from fem.io.tables.header import UNITS_LABEL, Head, bare, is_comment, is_value, width
 from fem.io.tables.numerals import is_gap, is_number
 from fem.io.tables.stamps import is_time_name
-from fem.io.tables.units import fold, known_unit, split_header
+from fem.io.tables.units import fold, known_unit, split_header, units_in_title
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 
@@ -18,6 +19,11 @@ _SUMMARY = re.compile(
     r"(?i)\s*((total|sum|summe|min|max|minimum|maximum|mean|average|avg|moyenne|mittelwert|count"
     r"|std\.? ?dev|итого)\.?|\D+:)\s*"
 )
+_CLOSING = re.compile(
+    r"(?i)\W*(eof|end of (the )?(file|data|table|list|report|export)|fin d[eu] fichier)\W*"
+)
+# Alone on its line. With empty cells after it, this could be a case's title.
+_BARE_CLOSING = re.compile(r"(?i)\W*(end|fin|ende|(generated|exported|printed) .*)\W*|[-=*_]{3,}")
 _STARTS_A_NUMBER = frozenset("0123456789\v")
 
 
@@ -27,6 +33,7 @@ class Sieve:
     def __init__(self, path: Path, head: Head, top: list[Row], *, worded: bool) -> None:
         """In a `worded` table, a row of words alone is data."""
         self.skipped: Counter[str] = Counter()
+        self.footers: dict[tuple[str, ...], Row] = {}  # the first to name each set of units
         self._path, self._head, self._worded = path, head, worded
         self._above = [_trimmed(cells) for _, cells in top[: head.first_data]]
         data = (cells for _, cells in top[head.first_data :] if len(cells) > head.numeric[-1])
@@ -47,6 +54,9 @@ class Sieve:
                 yield row
             else:
                 self.skipped[kind] += 1
+                if kind in ("remarks", "rows of text", "summary rows"):
+                    text = " ".join(cells)[:1000]
+                    self.footers.setdefault((*units_in_title(text), *fractions_in(text)), row)
 
     def _kind(self, row: Row) -> str:
         """What a row is, if it is not data."""
@@ -63,6 +73,8 @@ class Sieve:
             return "event rows" if self._is_event(row) else ""
         if _trimmed(cells) in self._above:
             return "repeated header rows"
+        if self._worded and self._is_closing(cells):
+            return "rows of text"
         if self._worded or (numeric[0] and whole and width(cells) > 1):
             return ""
         self._refuse_another_header(row)
@@ -72,6 +84,11 @@ class Sieve:
             return "summary rows" if _SUMMARY.fullmatch(cells[0]) else ""
         # A time that is not understood is for the time axis to refuse.
         return "" if cells[0].strip()[:1].isdigit() else "rows of text"
+
+    def _is_closing(self, cells: list[str]) -> bool:
+        short = len(cells) == 1 < len(self._head.headers)
+        closing = _CLOSING.fullmatch(cells[0]) or (short and _BARE_CLOSING.fullmatch(cells[0]))
+        return bool(closing) and width(cells) == 1
 
     def _is_event(self, row: Row) -> bool:
         """A time and a message, without a reading. A message that goes on is an outage."""

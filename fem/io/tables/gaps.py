@@ -17,6 +17,8 @@ _IF_APART += [65535, 99999, 999999]
 _APART = 1.5
 _OVERLOAD = 1e30
 _SHORT_ROWS = 3
+_AIR_JUMP_K, _AIR_JUMP_S = 50.0, 3 * 3600.0
+_HOTTEST_WEATHER_C = 60.0
 
 Fill = Literal["line", "higher", "lower"]
 
@@ -67,6 +69,28 @@ def markers(raw: Array) -> Indices:
         # 99.9 and 999 are ordinary in amperes or watts, and only a quantity's range excludes them.
         marked |= doubtful & (raw > max(_APART * rest.max(initial=0), 1000))
     return np.flatnonzero(marked)
+
+
+def without_air_jumps(times: Array, air: Readings) -> Readings:
+    """The air in °C, with a gap on the false side of each jump that no weather makes.
+
+    That is the cold side, unless the other is too hot for weather. Heat that lasts is believed.
+    """
+    good = np.flatnonzero(~np.isnan(air.values))
+    rises = np.diff(air.values[good])
+    jumps = np.flatnonzero((np.abs(rises) > _AIR_JUMP_K) & (np.diff(times[good]) <= _AIR_JUMP_S))
+    stretches = np.split(good, jumps + 1)
+    values, causes = air.values.copy(), dict(air.causes)
+    for k, jump in enumerate(jumps):
+        cold, warm = stretches[k : k + 2][:: 1 if rises[jump] > 0 else -1]
+        too_hot = air.values[good[jump : jump + 2]].max() > _HOTTEST_WEATHER_C
+        for index in (warm if len(warm) == 1 else warm[:0]) if too_hot else cold:
+            values[index] = np.nan
+            causes[int(index)] = (
+                f"{air.values[index]:g} °C lies across a jump of {abs(rises[jump]):.0f} K, "
+                "which no air makes"
+            )
+    return air._replace(values=values, causes=causes)
 
 
 def bridge(

@@ -103,6 +103,11 @@ def known_head(sample: list[list[str]], headings: re.Pattern[str], told: int | N
     return Head(sample[header], [], [header], header + 1, numeric)
 
 
+def listed(headers: list[str]) -> str:
+    """Headers for a message. One that holds a comma is quoted, so that it reads as one."""
+    return ", ".join(f"'{each}'" if "," in each else each for each in headers)
+
+
 def bare(unit: str) -> str:
     return unit.strip().lstrip("#").strip("()[] -")
 

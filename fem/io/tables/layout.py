@@ -26,6 +26,7 @@ class Columns(NamedTuple):
     titles: list[Row]  # the rows above the data, apart from the header and the units row
     header_row: int  # 0 where there is none
     skipped: dict[str, int]  # rows below the header that are no data, by kind
+    footers: Sequence[Row] = ()  # rows of text among or below the data, which may name a unit
 
 
 def gather(
@@ -75,6 +76,7 @@ def gather(
         [row for index, row in enumerate(sample[: head.first_data]) if index not in head.own_rows],
         sample[head.own_rows[0]][0] if head.own_rows else 0,
         dict(sieve.skipped),
+        list(sieve.footers.values()),
     )
 
 

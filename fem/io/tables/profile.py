@@ -12,6 +12,7 @@ from fem.arrays import Array
 from fem.errors import InputError
 from fem.io.tables.axis import TimeAxis
 from fem.io.tables.gaps import Readings
+from fem.io.tables.header import listed
 from fem.io.tables.keys import TableKeys
 from fem.io.tables.numerals import is_number
 from fem.io.tables.record import TableRecord
@@ -110,7 +111,7 @@ def _only_other(table: Table, times: list[str], unit: str) -> str:
         return alike[0]
     raise InputError(
         f"{table.path}: cannot tell which column holds the values in {unit}, among "
-        f"{', '.join(table.names)}. Set column."
+        f"{listed(table.names)}. Set column."
     )
 
 

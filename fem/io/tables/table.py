@@ -14,9 +14,11 @@ import numpy as np
 from fem.arrays import Array, Indices
 from fem.errors import InputError, suggestion
 from fem.io.tables import numerals
+from fem.io.tables.annotations import flag_columns, fraction_stated, is_bad
 from fem.io.tables.axis import TimeAxis
 from fem.io.tables.delimited import read_delimited
 from fem.io.tables.gaps import Readings, markers
+from fem.io.tables.header import listed
 from fem.io.tables.keys import TableKeys
 from fem.io.tables.layout import Columns
 from fem.io.tables.record import TableRecord
@@ -114,16 +116,18 @@ class Table:
         return below or above or dict(self.conventions.units).get(name, "")
 
     def check_titles(self, name: str, unit: str, key: str = "unit") -> None:
-        """Refuse to take a column without a unit as `unit`, if a title names another one."""
+        """Refuse to take a column without a unit as `unit`, if a title or footer disagrees."""
         wanted = known_unit(unit)
         if self.unit(name) or not wanted:
             return
-        for number, spelling in self._title_units:
+        for number, spelling in self.title_units:
             stated = known_unit(spelling)
             if stated and stated.quantity == wanted.quantity and stated != wanted:
+                kind = "footer" if number > self.row_numbers.min() else "title"
                 raise InputError(
-                    f"{self.path}: row {number}: this title names {spelling}, but column '{name}' "
-                    f'states no unit. Set {key} to "{spelling}" or "{unit}".'
+                    f"{self.path}: row {number}: this {kind} names {spelling}, but column "
+                    f"'{name}' states no unit. "
+                    f'Set {key} to "{spelling}" or "{unit}".'
                 )
 
     def texts(self, name: str) -> list[str]:
@@ -177,7 +181,7 @@ class Table:
         zero_share: float = 0.0,
         also_missing: Sequence[float] = (),
     ) -> Readings:
-        """A sensor's column in `unit`. Markers, words and impossible values are gaps.
+        """A sensor's column in `unit`. Markers, words, bad flags and impossible values are gaps.
 
         Those outside `lowest` to `highest` are impossible, but one that is at most `zero_offset`
         below `lowest` is a sensor's offset, and reads as `lowest`; so does one within `zero_share`
@@ -186,6 +190,8 @@ class Table:
         written = self._written(name)
         written[markers(written)] = np.nan
         written[np.isin(written, also_missing)] = np.nan
+        flagged = self._flagged(name)
+        written[list(flagged)] = np.nan
         values = self._converted(name, written, unit)
         slack = max(zero_offset, zero_share * values.max(initial=0, where=values <= highest))
         offset = (values < lowest) & (values >= lowest - slack)
@@ -198,7 +204,9 @@ class Table:
         cells, causes = self.texts(name) if lost else [], {}
         for index in lost:
             cell = cells[index]
-            if impossible[index]:
+            if index in flagged:
+                cause = flagged[index]
+            elif impossible[index]:
                 cause = f"is outside {lowest:g} to {highest:g} {_shown(unit or '')}".strip()
             elif not cell or not (numerals.is_number(cell) or self._is_marker(cell)):
                 cause = _NO_NUMBER
@@ -208,6 +216,15 @@ class Table:
                 cause = "marks a missing value"
             causes[index] = f"{_quoted(cell)} {cause}"
         return Readings(self.path, self.names[self._index(name)], values, self.row_numbers, causes)
+
+    def _flagged(self, name: str) -> dict[int, str]:
+        """The rows that a column of quality disowns, with the cause."""
+        flagged: dict[int, str] = {}
+        for column in flag_columns(self.names[self._index(name)], self.names):
+            flags = self.texts(column)
+            bad = {each: f"is flagged '{each[:60]}'" for each in set(flags) if is_bad(each)}
+            flagged |= {index: bad[each] for index, each in enumerate(flags) if each in bad}
+        return flagged
 
     def record(self, mended: Mapping[str, int] | None = None) -> TableRecord:
         """How the columns asked for so far were read. `mended` adds counts, as `Bridged.counts`."""
@@ -247,8 +264,8 @@ class Table:
         return [numerals.either_way(str(marker)) for marker in self.keys.missing or ()]
 
     def _is_marker(self, cell: str) -> bool:
-        listed = cell in (self.keys.missing or ())
-        return listed or numerals.is_gap(cell) or numerals.either_way(cell) in self._marker_numbers
+        named = cell in (self.keys.missing or ())
+        return named or numerals.is_gap(cell) or numerals.either_way(cell) in self._marker_numbers
 
     def _said(self, name: str, wanted: str | None) -> tuple[str, float]:
         """The unit and the gain that the keys give a column."""
@@ -266,13 +283,13 @@ class Table:
     def _entry(self, key: str, by_header: Mapping[str, T], name: str) -> T | None:
         columns = {each: [each] if each in self.names else self.match(each) for each in by_header}
         for each in (each for each, found in columns.items() if not found):
-            raise InputError(
-                f"{self.path}: {key}: no column '{each}'. {suggestion(each, self.names)}"
-            )
+            raise InputError(f"{self.path}: {key}: no column '{each}'. {self._suggestion(each)}")
         return next((by_header[each] for each, found in columns.items() if name in found), None)
 
     def _converted(self, name: str, written: Array, unit: str | None) -> Array:
         said, gain = self._said(name, unit)
+        if gain == 1:
+            self._refuse_fractions(self.names[self._index(name)], unit or "")
         beside = None if said else self._unit_column(name)
         if beside and not known_unit(self.stated_unit(name)):  # a meter may change its range
             units = np.array(self.texts(beside))
@@ -300,6 +317,18 @@ class Table:
         self._units_read[self.names[self._index(name)]] = shown + after
         return values
 
+    def _refuse_fractions(self, name: str, unit: str) -> None:
+        """A comment may say that a column counts tenths of its unit. Any gain answers it."""
+        gain = self.keys.gain
+        if self._entry("gain", gain, name) if isinstance(gain, dict) else gain:
+            return
+        for number, comment in self._comments:
+            if factor := fraction_stated(comment, name, unit):
+                raise InputError(
+                    f"{self.path}: row {number}: by this comment, column '{name}' may count in "
+                    f"steps of {factor} of its unit. Set gain to {factor}, or to 1 if it does not."
+                )
+
     def _own_unit(self, name: str, wanted: str | None) -> str:
         """The file's unit for a column, if nothing in the file casts doubt on it."""
         if (stated := self.stated_unit(name)) or wanted is None:
@@ -318,9 +347,13 @@ class Table:
         places, index = self._unit_places, self._index(name)
         if not places or index in places or self.names[index] in self._found.all:
             return None
-        leading = places[0] == 0 or self.names[places[0] - 1] in self._found.all
-        sides = (1, -1) if len(places) == 1 else (-1,) if leading else (1,)
-        return next((self.names[index + side] for side in sides if index + side in places), None)
+        before = self.names[places[0] - 1]
+        leading = places[0] == 0 or before in self._found.all
+        if len(places) == 1 and not leading:  # a channel's name may stand before it
+            tops = self.first_cells(before)
+            leading = not any(numerals.is_number(top) or self._is_marker(top) for top in tops)
+        beside = index - 1 if leading else index + 1
+        return self.names[beside] if beside in places else None
 
     @cached_property
     def _unit_places(self) -> list[int]:
@@ -404,9 +437,14 @@ class Table:
         return self._axes[tuple(told)]
 
     @cached_property
-    def _title_units(self) -> list[tuple[int, str]]:
-        titles = ((number, " ".join(cells)[:1000]) for number, cells in self._columns.titles)
-        stated = [(number, unit) for number, title in titles for unit in units_in_title(title)]
+    def _comments(self) -> list[tuple[int, str]]:
+        rows = (*self._columns.titles, *self._columns.footers)
+        return [(number, " ".join(cells)[:1000]) for number, cells in rows]
+
+    @cached_property
+    def title_units(self) -> list[tuple[int, str]]:
+        """Each unit that the file names away from its column, after the row that names it."""
+        stated = [(row, unit) for row, text in self._comments for unit in units_in_title(text)]
         far = (self.first_cells(self.names[j])[0] for j in self._unit_places[:1])
         return stated + [(self.header_row, unit) for unit in far]
 
@@ -435,8 +473,12 @@ class Table:
     def _index(self, name: str) -> int:
         found = name if name in self._places else self.find(name)
         if found is None:
-            raise InputError(f"{self.path}: no column '{name}'. {suggestion(name, self.names)}")
+            raise InputError(f"{self.path}: no column '{name}'. {self._suggestion(name)}")
         return self._places[found]
+
+    def _suggestion(self, name: str) -> str:
+        advice = suggestion(name, self.names)
+        return advice if advice.endswith("?") else f"Choose from: {listed(self.names)}."
 
     def only(self, found: list[str], what: str, key: str) -> str:
         """The one column found for `what`, or an error that names the `key` to set."""

@@ -11,6 +11,7 @@ from fem.arrays import Array, Indices
 from fem.errors import InputError
 from fem.io.tables import stamps
 from fem.io.tables.axis import TimeAxis
+from fem.io.tables.header import listed
 from fem.io.tables.keys import TableKeys
 from fem.io.tables.services import Conventions
 from fem.io.tables.stamps import DAY, StampError, Stamps, has_clock, has_date, is_time_name
@@ -29,6 +30,7 @@ _PARTS = {
 _DATE_NAME = re.compile(
     r"(mess)?dat(e|um).*|.*date|aaaammjj.*|yyyymmdd.*|day|doy|dayofyear|jour|tag|дата|fecha"
 )
+_ZONE_NAME = re.compile(r"(time)?zone|tz|zeitzone|fuseau(horaire)?|(utc|gmt|tz)offset|часовойпояс")
 _FRACTIONS = {"ms": 1e-3, "msec": 1e-3, "millisecond": 1e-3, "milliseconds": 1e-3, "sec": 1.0}
 _END_NAME = re.compile(r"(?i)(?<![a-z])(end|stop|fin|ende)(?![a-z])|(?-i:End|Stop)")
 _UNIX_S = (1e9, 4e9)  # 2001 to 2096
@@ -133,9 +135,7 @@ def _is_elapsed(table: Cells, name: str, beside_clock: bool) -> bool:
 def read_axis(table: Cells, told: list[str], mended: dict[str, int]) -> TimeAxis:
     found = find_times(table, told)
     if not found.all:
-        raise InputError(
-            f"{table.path}: no column of times among {', '.join(table.names)}. Set time."
-        )
+        raise InputError(f"{table.path}: no column of times among {listed(table.names)}. Set time.")
     if "%" in (table.keys.time_format or ""):
         columns = told or [name for name in table.names if name in found.stamped + found.elapsed]
         axis = _instants(table, _formatted(table, columns), columns)
@@ -161,7 +161,7 @@ def is_newest_first(table: Cells, told: list[str]) -> bool:
         if "%" in (table.keys.time_format or ""):
             seconds = _formatted(table, told or found.all).seconds
         elif found.clocks or found.dates or found.parts:
-            seconds = _stamps(table, found).seconds
+            seconds = (_stamped if _zone_column(table) else _stamps)(table, found).seconds
         elif found.elapsed and (axis := _counted(table, found)).starts:
             seconds = axis.seconds
         else:
@@ -323,7 +323,15 @@ def _formatted(table: Cells, columns: list[str]) -> Stamps:
 def _instants(table: Cells, read: Stamps, columns: list[str]) -> TimeAxis:
     """Stamps in their own offsets, or else in the zone that the key or the file gives."""
     seconds, offsets, zone = read.seconds, read.utc_offsets, "with their own UTC offsets"
-    if offsets is None:
+    if offsets is None and not table.keys.timezone and (beside := _zone_column(table)):
+        zones, offsets = np.array(table.texts(beside)), np.zeros(len(seconds))
+        for each in dict.fromkeys(zones.tolist()):
+            if zone_named(each) is None:
+                cause = "is no zone, or has several meanings. Set timezone."
+                raise table.fault(beside, (zones == each).argmax(), cause)
+            offsets[zones == each] = _offsets(table, read, each, columns[0])[zones == each]
+        seconds, zone = seconds - (offsets - offsets[0]), f"in the zones of '{beside}'"
+    elif offsets is None:
         headers = (zone_in_header(f"{name} {table.stated_unit(name)}") for name in columns)
         named = table.keys.timezone or next(filter(None, headers), table.conventions.zone)
         zone = f"in the zone {named}" if named else "with no zone"
@@ -339,6 +347,16 @@ def _instants(table: Cells, read: Stamps, columns: list[str]) -> TimeAxis:
     began = began or f"{timedelta(seconds=read.clock_s)} of no date"
     words = f"times from {names}, starting {began}, {zone}"
     return TimeAxis(seconds, starts, read.clock_s, tuple(columns), words, offsets, typical)
+
+
+def _zone_column(table: Cells) -> str | None:
+    """A column headed Zone alone may name a place, so its first cell must be a zone."""
+    for name in table.names:
+        stem = fold(split_header(name)[0])
+        cells = table.texts(name) if _ZONE_NAME.fullmatch(stem) else []
+        if any(cells) and (stem != "zone" or zone_named(cells[0])):
+            return name
+    return None
 
 
 def _offsets(table: Cells, read: Stamps, named: str, column: str) -> Array:

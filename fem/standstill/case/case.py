@@ -11,7 +11,7 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.io.documents import read_document, validate
-from fem.io.tables import Profile
+from fem.io.tables import Profile, TimeAxis
 from fem.standstill.case.changes import changed_document
 from fem.standstill.case.contact import heating, resolve_contact, resolve_layout
 from fem.standstill.case.force import Force, GivenForce, force_key
@@ -161,6 +161,16 @@ class Case:
             if isinstance(table, dict):
                 table["read"] = read.record.model_dump()
         return {key: document[key] for key in CaseFile.model_fields if key in document}
+
+
+def run_clock(case: Case) -> TimeAxis | None:
+    """The case's first timestamps. It also keeps the tables of the cases that it was made from."""
+    for read in case.files_read.values():
+        for table in case._tables.values():
+            same = (table.source, table.record.time) == (read.series.source, read.record.time)
+            if same and table.axis.clock_s is not None:
+                return table.axis
+    return None
 
 
 def load_case(

@@ -10,7 +10,7 @@ from fem.errors import InputError
 from fem.io.series import Series
 from fem.io.tables import Limits, Profile, TableKeys, TableRecord, bridge, read_profile
 from fem.io.tables.body import COMMENTED_OUT
-from fem.io.tables.gaps import Fill
+from fem.io.tables.gaps import Fill, without_air_jumps
 from fem.io.tables.timing import REPEATED
 from fem.standstill.case.keys import CurrentSection, TimeTable
 from fem.standstill.case.parts import Supply
@@ -21,6 +21,7 @@ _DAY_S = 86_400.0
 # A gap of three rows is bridged, but always one of the first length and never one past the second.
 _WEATHER_GAP_S = (600.0, 3 * 3600.0)
 _OTHER_GAP_S = (5.0, 120.0)
+_LEAST_LIKELY_A = 2.0  # a current that stays below it may be in kA
 _ZERO_SHARE = 0.01  # of the largest reading
 
 
@@ -36,11 +37,12 @@ class _Quantity(NamedTuple):
 
 
 _AIR = ("air_C", "temperature_C", "ambient_C", "Dry-bulb", "temperature_2m", "TT_TU")
+_AIR_MARKERS = (99.9, 99.99, -99, -88.8, -88.88, -77.7, -77.77)
 _WIND = ("wind_m_per_s", "wind", "Wspd")
 _SUN = ("sun_W_per_m2", "sun", "GHI", "shortwave_radiation")
 _QUANTITIES = {
     "current": _Quantity("A", 0, 1e6, ("current_A", "amperes", "I"), zero_offset=0.5),
-    "ambient.temperature_C": _Quantity("C", -100, 200, _AIR, markers=(99.9, 99.99, -99)),
+    "ambient.temperature_C": _Quantity("C", -100, 200, _AIR, markers=_AIR_MARKERS),
     "ambient.wind_m_per_s": _Quantity("m/s", 0, 150, _WIND, "lower", 0.5, (99, 99.9, 99.99, 999)),
     "ambient.sun_W_per_m2": _Quantity("W/m2", 0, 1e4, _SUN, "higher", 30, (6999, 7999, 9999)),
     "contact.force_N": _Quantity("N", 1e-3, 1e5, ("force_N", "force"), "lower"),
@@ -88,6 +90,7 @@ class SeriesReader:
         else:
             amperes = self._started_at_zero(self.series("current", section))
             ends = amperes.times[-1:]
+            self._doubt_small_current(section.scale)
             if not amperes.linear and amperes.values[-1] > 1.2 * amperes.values[:-1].max(initial=0):
                 self.warnings.append(
                     f"current: the last row's {amperes.values[-1]:g} A never flows, as that row "
@@ -102,6 +105,17 @@ class SeriesReader:
         self._duration = float(ends[-1])
         scaled = self._checked("current", amperes.scaled(section.scale))
         return Supply(scaled, amperes, ends, section.left_fraction)
+
+    def _doubt_small_current(self, scale: float) -> None:
+        if not (read := self.read.get("current")):
+            return
+        peak = float(read.series.values.max())
+        unstated = any("none is stated" in unit for unit in read.record.units.values())
+        if unstated and 0 < peak * max(scale, 1) < _LEAST_LIKELY_A:
+            self.warnings.append(
+                f"current: {read.record.file} states no unit, and was taken as {peak:g} A at "
+                'most. If it is in kA, set unit = "kA"; if not, set unit = "A".'
+            )
 
     def series(self, key: str, given: float | str | TimeTable) -> Series:
         if isinstance(given, float | int):
@@ -152,9 +166,12 @@ class SeriesReader:
             times = times - (step / 2 if linear else step)  # a mean over the step that ends here
         if not weather:
             _refuse_impossible(profile)
+        stamped, readings = profile.axis.clock_s is not None, profile.readings
+        if stamped and quantity.unit == "C":  # a typed list of steps may jump as it likes
+            readings = without_air_jumps(times, readings)
         whole = bridge(
             times,
-            profile.readings,
+            readings,
             None if key == "current" else (0, self._duration),
             longest_s=float(np.clip(4.01 * step, *(_WEATHER_GAP_S if weather else _OTHER_GAP_S))),
             fill=quantity.fill,
@@ -163,7 +180,7 @@ class SeriesReader:
         series = Series(whole.times, whole.values, linear, profile.source)
         counts, doubts = whole.counts, [whole.warning, *_doubts(profile, linear)]
         if key != "current":
-            held, doubt = _uncovered(series, self._duration, step, profile.axis.clock_s is not None)
+            held, doubt = _uncovered(series, self._duration, step, stamped)
             counts["seconds of the run beyond the table"] = round(held)
             doubts.append(doubt)
         elif (end := profile.axis.end_s) is not None:
