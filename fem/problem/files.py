@@ -9,6 +9,7 @@ import numpy as np
 from fem.errors import InputError, warn_of
 from fem.io.documents import validate
 from fem.io.tables import Table, TableKeys, TimeAxis, bridge, read_table
+from fem.io.tables.header import listed
 from fem.io.taken import Taken, Trace, one_column
 from fem.materials.laws import ABSOLUTE_ZERO_C
 
@@ -85,5 +86,5 @@ def _column(table: Table, axis: TimeAxis, named: str | None, key: str) -> str:
         return found
     others = [name for name in table.names if name not in (*axis.columns, *table.time_columns())]
     if len(others) != 1:
-        raise InputError(f"{table.path}: set column to one of {', '.join(table.names)}.")
+        raise InputError(f"{table.path}: set column to one of {listed(table.names)}.")
     return others[0]

@@ -12,6 +12,7 @@ import numpy as np
 from fem.arrays import Array, Indices
 from fem.errors import InputError, suggestion
 from fem.io.tables import Table, TableKeys, read_table
+from fem.io.tables.header import listed
 from fem.io.tables.units import convert, fold, known_unit, split_header
 from fem.io.taken import Taken, Trace, columns_named, has_unit_key
 from fem.standstill.case.case import Case
@@ -128,7 +129,7 @@ def read_measurements(
         if not found:
             names = [name for name in table.names if name not in clocks] or table.names
             raise InputError(
-                f"{path}: no readings of a known quantity among {', '.join(table.names)}. Say "
+                f"{path}: no readings of a known quantity among {listed(table.names)}. Say "
                 f"which is which, as --column 'wire_top_C={names[-1]}'. The quantities are "
                 f"{', '.join(_EXAMPLES)}."
             )

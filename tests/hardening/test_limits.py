@@ -18,6 +18,7 @@ from fem import (
     calibrate,
     load_case,
     load_problem,
+    rate,
     sample,
     solve,
     sweep,
@@ -154,6 +155,7 @@ LIMITS = [
     ("256", lambda: sweep(case(), {"current.scale": [1]}, jobs=257)),
     ("12", lambda: calibrate(case(), "calibration/synthetic.csv", [f"k{n}" for n in range(13)])),
     ("2,000,000", lambda: load_test("wagon/wagon.toml", {"uncertainty.trials": 2_000_001})),
+    ("20", lambda: rate(case(), durations_s=range(1, 22))),
     ("10,000", lambda: find_position(rows(10_001))),
     ("500", lambda: measure_resistance("contact-resistance/resistance.toml", {"table": rows(501)})),
     (

@@ -12,6 +12,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.errors import InputError
 from fem.io.tables import Table, read_table
+from fem.io.tables.header import listed
 from fem.io.tables.numerals import is_number
 from fem.io.tables.units import known_unit, split_header
 from fem.io.taken import GivenKeys, Taken, Trace, has_unit_key, table_keys, whole_column
@@ -139,7 +140,7 @@ def _sizes(table: Table, dimension: int | None, warnings: list[str]) -> Array:
     name = cells if cells and (dimension or not size) else size
     if name is None:
         raise InputError(
-            f"{table.path}: no column 'h' or 'cells' among {', '.join(table.names)}. Head the "
+            f"{table.path}: no column 'h' or 'cells' among {listed(table.names)}. Head the "
             "cell sizes h or the counts cells, or name the header with --table header_row=N."
         )
     stated, unit = table.unit(name), None
