@@ -4,13 +4,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from fem.atp.conditions import Condition, conditions_of_means, unmet
+from fem.atp.conditions import Condition, SteadinessSection, conditions_of_means, unmet
 from fem.atp.formulas.coefficient import CLASS_LIMITS, insulation_class, k_coefficient
 from fem.atp.formulas.quantities import values_of
 from fem.atp.formulas.surfaces import Body, area, ellipse_perimeter, roof_perimeter
 from fem.atp.geometry import BodyGeometry, geometry_of
 from fem.atp.heat_balance import HeatBalance, heat_of
 from fem.atp.record import Record, load_test
+from fem.atp.refrigeration import Duty, duties
+from fem.atp.rules import Ruling, procedure
+from fem.atp.side_walls import side_walls
 from fem.atp.steadiness import SteadyPart, steady_part
 from fem.atp.uncertainty import LEAST_COVERAGE, Uncertainty, uncertainty_of
 from fem.errors import InputError, SolveError, warn_of
@@ -50,8 +53,12 @@ class Assessment:
 
     @property
     def insulation_class(self) -> str | None:
-        """`IR`, `IN`, or None above both limits."""
-        return insulation_class(self.K_W_per_m2K)
+        """`IR`, `IN`, or None above both limits. Side walls too thin for IR leave IN."""
+        return "IN" if self._wall_status == "missed" else insulation_class(self.K_W_per_m2K)
+
+    @property
+    def _wall_status(self) -> str | None:
+        return wall.status if (wall := _wall_ruling(self.test, self.K_W_per_m2K)) else None
 
     @property
     def class_in_doubt(self) -> bool:
@@ -61,18 +68,32 @@ class Assessment:
     def doubts(self) -> list[str]:
         """Why the class is in doubt, if it is."""
         found, doubts = self.uncertainty, []
-        if found and found.straddles:
-            doubts.append(f"K ± U straddles the limit of {' and '.join(found.straddles)}")
+        if straddled := _straddled(self.test, found):
+            doubts.append(f"K ± U straddles the limit of {' and '.join(straddled)}")
         if found and not found.within_limit:
             doubts.append("U is past its limit")
         if not all(each.passed for each in self.conditions):
             doubts.append("a test condition is not met")
+        if self._wall_status == "not checked":
+            doubts.append("the side walls are not known to meet the 45 mm rule")
         return doubts
 
     @property
     def conditions(self) -> tuple[Condition, ...]:
-        """Without times, only those that need none."""
-        return _conditions(self.test, self.steady)
+        """Those with a figure and a limit, each with its paragraph of the treaty."""
+        return _conditions(self.test, self.steady) + _of_procedure(self.test, self.steady)
+
+    @property
+    def rulings(self) -> tuple[Ruling, ...]:
+        """The treaty's other rules, among them all that were not checked."""
+        found = (_wall_ruling(self.test, self.K_W_per_m2K), *procedure(self.test, self.steady))
+        return tuple(each for each in found if isinstance(each, Ruling))
+
+    @property
+    def refrigeration(self) -> tuple[Duty, ...]:
+        """The capacity that a refrigerating unit must exceed, 1.75 K S ΔT."""
+        U = self.uncertainty.expanded if self.uncertainty else None
+        return duties(self.test.file.refrigeration, self.K_W_per_m2K, U, self.surface_m2)
 
     @property
     def expanded_uncertainty_percent(self) -> float | None:
@@ -103,7 +124,11 @@ class Assessment:
             "faces": {side: dict(self._face(side)) for side in self.faces_m2},
             "iterations": [asdict(s) | {"outside": s.outside.dimensions} for s in steps],
             "uncertainty": self.uncertainty.to_dict() if self.uncertainty else None,
-            "steady_state": _steady_state(self.steady, self.conditions),
+            "steady_state": _steady_state(self.steady, _conditions(self.test, self.steady)),
+            "conditions": [asdict(each) for each in self.conditions],
+            "rulings": [asdict(each) for each in self.rulings],
+            "refrigeration": [asdict(each) for each in self.refrigeration],
+            "log_sha256": self.test.log.sha256 if self.test.log else None,
             "shape_check": self.shape_check.to_dict() if self.shape_check else None,
             "warnings": list(self.warnings),
         }
@@ -139,7 +164,11 @@ def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
     notes, check = list(cautions(test, steady, geometry, uncertainty, K)), None
     if steady is None:
         notes[:0] = unmet(_conditions(test, None))
-    if shape_check and geometry.method == "B" and file.body.shape:
+    notes += _treaty_notes(test, steady, K)
+    notes += _capacity_notes(
+        duties(file.refrigeration, K, uncertainty.expanded if uncertainty else None, surface)
+    )
+    if shape_check and geometry.method == "B" and file.body.shape and not geometry.tank:
         from fem.atp.shape_factor import check_shape_factor
 
         inside, outside = (body.dimensions for body in bodies.values())
@@ -169,6 +198,48 @@ def _conditions(test: Record, part: SteadyPart | None) -> tuple[Condition, ...]:
     if means := test.file.steady:
         return conditions_of_means(means.temperature_difference_K, test.limits)
     return part.conditions if part else ()
+
+
+def _of_procedure(test: Record, part: SteadyPart | None) -> tuple[Condition, ...]:
+    return tuple(each for each in procedure(test, part) if isinstance(each, Condition))
+
+
+def _wall_ruling(test: Record, K: float) -> Ruling | None:
+    """It bears on the class only if K is low enough for IR."""
+    return side_walls(test.file.body) if insulation_class(K) == "IR" else None
+
+
+def _straddled(test: Record, found: Uncertainty | None) -> list[str]:
+    """The limits within K ± U, of the classes that the walls allow."""
+    barred = "IR" if side_walls(test.file.body).status == "missed" else None
+    return [name for name in found.straddles if name != barred] if found else []
+
+
+def _treaty_notes(test: Record, part: SteadyPart | None, K: float) -> Iterator[str]:
+    yield from unmet(_of_procedure(test, part))
+    if (wall := _wall_ruling(test, K)) and wall.status in ("missed", "not checked"):
+        rule = "Class IR needs side walls of 45 mm on a body wider than 2.50 m (Annex 1, 1)"
+        link = "but" if wall.status == "missed" else "which was not checked: the file has"
+        yield f"{rule}, {link} {wall.reason}."
+    if test.file.cable is None and test.file.method == "heating":
+        yield (
+            "No cable's loss was subtracted (paragraph 2.1.6), so K may be too high. Give [cable], "
+            "with length_m = 0 if the power was measured at the body."
+        )
+    treaty = SteadinessSection()
+    if own := [key for key, value in test.limits_in_use.items() if value != getattr(treaty, key)]:
+        yield f"These limits are the file's own, and not the defaults: {', '.join(own)}."
+
+
+def _capacity_notes(found: tuple[Duty, ...]) -> Iterator[str]:
+    for duty in found:
+        if duty.capacity_W is None:
+            continue
+        unit = f"The refrigerating unit's {duty.capacity_W:g} W"
+        if not duty.sufficient:
+            yield f"{unit} does not exceed the {duty.required_W:.1f} W needed (paragraph 3.2.6)."
+        elif duty.capacity_W <= (duty.required_high_W or 0):
+            yield f"{unit} is enough at K, but not at K + U."
 
 
 def _steady_state(part: SteadyPart | None, conditions: tuple[Condition, ...]) -> dict[str, Any]:
@@ -226,5 +297,5 @@ def cautions(
             f"The expanded uncertainty, {found.checked_percent:.{found.percent_places}f} %, is "
             f"past the {found.limit_percent:g} % allowed for inside {file.method}."
         )
-    for name in found.straddles:
+    for name in _straddled(test, found):
         yield f"K ± U straddles the limit of class {name}, {CLASS_LIMITS[name]:.2f} W/m²K."

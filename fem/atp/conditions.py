@@ -1,6 +1,6 @@
 """The conditions of a steady state, evaluated for many candidate windows at once."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -45,6 +45,7 @@ class Spans:
 
 
 HOUR = 3600.0
+WITHIN_COMPARTMENT_K, BETWEEN_COMPARTMENTS_K = 3.0, 2.0
 _ROUNDING = 1e-6  # a value that is on its limit in decimals must not fail in binary
 
 
@@ -90,24 +91,34 @@ class Condition:
     passed: bool
     at_least: bool = False
     """Whether the limit is a minimum."""
+    paragraph: str = ""
+    """Of the ATP's Annex 1, Appendix 2; empty if the condition is not the treaty's."""
 
     @property
     def found(self) -> str:
         """With digits enough to tell a miss from the limit."""
         digits = telling_digits(
-            self.value, 3, lambda x: self.passed or (x > self.limit, x < self.limit), "g"
+            self.value,
+            3 if self.unit else 6,
+            lambda x: self.passed or (x > self.limit, x < self.limit),
+            "g",
         )
-        return f"{self.value:.{digits}g} {self.unit}"
+        return f"{self.value:.{digits}g} {self.unit}".strip()
+
+    @property
+    def bound(self) -> str:
+        return f"{self.limit:g} {self.unit}".strip()
 
     @property
     def miss(self) -> str:
-        return (
-            f"{abs(self.value - self.limit):.3g} {self.unit} {'short' if self.at_least else 'over'}"
-        )
+        by = f"{abs(self.value - self.limit):.3g} {self.unit}".strip()
+        return f"{by} {'short' if self.at_least else 'over'}"
 
     def __str__(self) -> str:
         stated = f"{self.name}: {self.found}"
-        limit = f"{'minimum' if self.at_least else 'limit'} of {self.limit:g} {self.unit}"
+        limit = f"{'minimum' if self.at_least else 'limit'} of {self.bound}"
+        if self.paragraph:
+            limit += f" (paragraph {self.paragraph})"
         if self.passed:
             return f"{stated}, which meets the {limit}"
         return f"{stated}, which is {self.miss}{' of' if self.at_least else ''} the {limit}"
@@ -122,6 +133,7 @@ class Criterion(NamedTuple):
     unit: str
     at_least: bool = False
     strict: bool = False
+    paragraph: str = "1.7"
 
     @property
     def excess(self) -> Array:
@@ -131,7 +143,9 @@ class Criterion(NamedTuple):
 
     def at(self, index: int) -> Condition:
         value, passed = float(self.values[index]), bool(self.excess[index] == 0)
-        return Condition(self.name, value, self.limit, self.unit, passed, self.at_least)
+        return Condition(
+            self.name, value, self.limit, self.unit, passed, self.at_least, self.paragraph
+        )
 
 
 class Windows:
@@ -144,7 +158,7 @@ class Windows:
         self.starts_s, self.ends_s = starts_s, ends_s
         self.steady = Spans(times_s, starts_s, ends_s)
         self.used = self._last(limits.calculation_h)
-        self.means = {"inside": log.inside_C.mean(axis=1), "outside": log.outside_C.mean(axis=1)}
+        self.means = log.means_C
 
     def _last(self, hours: float) -> Spans:
         starts = np.maximum(self.ends_s - hours * HOUR, self.starts_s)
@@ -165,7 +179,7 @@ class Windows:
         judged = Spans(times, self.starts_s - limits.before_h * HOUR + 0.01, self.ends_s)
         gaps = judged.max(np.diff(times, prepend=times[0]))
         gaps = np.maximum(gaps, self.ends_s - times[judged.last]) / HOUR
-        yield Criterion("Longest gap between readings", gaps, limits.gap_h, "h")
+        yield Criterion("Longest gap between readings", gaps, limits.gap_h, "h", paragraph="")
 
     def constancy(self) -> Iterator[Criterion]:
         """Whether the temperatures and the power have stopped changing."""
@@ -189,7 +203,10 @@ class Windows:
 
     def levels(self, method: str) -> Iterator[Criterion]:
         """Whether the temperatures are even, and those that the test prescribes."""
-        spreads = {side: self.steady.max(rows) for side, rows in _spreads(self.log).items()}
+        spreads = [
+            each._replace(values=self.steady.max(each.values))
+            for each in _spreads(self.log, self.limits)
+        ]
         wall = self.used.mean((self.means["inside"] + self.means["outside"]) / 2)
         return _levels(self.limits, spreads, self.difference_K(method), wall)
 
@@ -207,13 +224,15 @@ UNTIMED_LOG_KEYS = (
 
 def conditions_of_means(difference_K: float, limits: SteadinessSection) -> tuple[Condition, ...]:
     """All that [steady] can be held to."""
-    return tuple(each.at(0) for each in _levels(limits, {}, np.array([difference_K]), None))
+    return tuple(each.at(0) for each in _levels(limits, [], np.array([difference_K]), None))
 
 
 def conditions_of_rows(log: Log, method: str, limits: SteadinessSection) -> tuple[Condition, ...]:
     """Those that need no times, over the whole log."""
-    inside, outside = np.array([[log.inside_C.mean()], [log.outside_C.mean()]])
-    spreads = {side: rows.max(keepdims=True) for side, rows in _spreads(log).items()}
+    inside, outside = (rows.mean(keepdims=True) for rows in log.means_C.values())
+    spreads = [
+        each._replace(values=each.values.max(keepdims=True)) for each in _spreads(log, limits)
+    ]
     levels = _levels(
         limits, spreads, DIRECTIONS[method] * (inside - outside), (inside + outside) / 2
     )
@@ -224,21 +243,37 @@ def unmet(conditions: tuple[Condition, ...]) -> list[str]:
     return [f"A test condition is not met. {each}." for each in conditions if not each.passed]
 
 
-def _spreads(log: Log) -> dict[str, Array]:
-    sides = {"inside": log.inside_C, "outside": log.outside_C}
-    return {side: np.ptp(rows, axis=1) for side, rows in sides.items() if rows.shape[1] > 1}
+def _spreads(log: Log, limits: SteadinessSection) -> Iterator[Criterion]:
+    """With a value for each row. A tank has its own limits inside."""
+    groups = (
+        [] if log.compartments else [("the inside sensors", log.inside_C, limits.spread_K, "2.1.2")]
+    )
+    parts = [log.inside_C[:, each.columns] for each in log.compartments]
+    for each, rows in zip(log.compartments, parts, strict=True):
+        name = f"the sensors in compartment {each.name}" if each.name else "the inside sensors"
+        groups.append((name, rows, WITHIN_COMPARTMENT_K, "2.2"))
+    if parts:
+        means = np.column_stack([rows.mean(axis=1) for rows in parts])
+        groups.append(("the compartments' means", means, BETWEEN_COMPARTMENTS_K, "2.2"))
+    groups.append(("the outside sensors", log.outside_C, limits.spread_K, "2.1.7"))
+    for name, rows, limit, paragraph in groups:
+        if rows.shape[1] > 1:
+            spread = np.ptp(rows, axis=1)
+            yield Criterion(f"Spread of {name}", spread, limit, "K", paragraph=paragraph)
 
 
 def _levels(
-    limits: SteadinessSection, spreads: Mapping[str, Array], difference: Array, wall: Array | None
+    limits: SteadinessSection, spreads: Sequence[Criterion], difference: Array, wall: Array | None
 ) -> Iterator[Criterion]:
-    for side, spread in spreads.items():
-        yield Criterion(f"Spread of the {side} sensors", spread, limits.spread_K, "K")
+    yield from spreads
     name = f"Temperature difference, distance from {limits.difference_K:g} K"
-    yield Criterion(name, np.abs(difference - limits.difference_K), limits.difference_band_K, "K")
+    distance = np.abs(difference - limits.difference_K)
+    yield Criterion(name, distance, limits.difference_band_K, "K", paragraph="2.1.4")
     if wall is not None:
         name = f"Mean wall temperature, distance from {limits.wall_C:g} °C"
-        yield Criterion(name, np.abs(wall - limits.wall_C), limits.wall_band_K, "K")
+        yield Criterion(
+            name, np.abs(wall - limits.wall_C), limits.wall_band_K, "K", paragraph="2.1.4"
+        )
 
 
 def telling_digits(

@@ -12,6 +12,7 @@ from fem.atp.formulas.surfaces import (
     Body,
     Door,
     Number,
+    Tank,
     area,
     check_body,
     check_doors,
@@ -27,7 +28,12 @@ _AREAS = ("surface_m2", "inside_surface_m2", "outside_surface_m2")
 _FILMS = ("inside_h_W_per_m2K", "outside_h_W_per_m2K")
 _INFERRED = ("inside", "conductivity_W_per_mK", *_FILMS)
 _USED = {"A": _AREAS, "B": ("inside", "outside", "insulation"), "C": _INFERRED, "D": _INFERRED}
-_HEIGHTS = {"box": ("height_m",), "rounded-roof": ("wall_height_m", "crown_height_m")}
+_ALWAYS_USED = ("shape", "surface_method", "side_wall_m", "outside_width_m", "compartments")
+_HEIGHTS = {
+    "box": ("height_m",),
+    "tank": ("height_m",),
+    "rounded-roof": ("wall_height_m", "crown_height_m"),
+}
 _STEPS_FROM_ROOT = 12  # each divides a trial's distance from its own root by about twenty
 
 
@@ -41,14 +47,15 @@ class BodyGeometry:
     films: float = 0.0
     steps: tuple[thickness.ThicknessStep, ...] = ()
     notes: tuple[str, ...] = field(default=(), repr=False)
+    tank: bool = False
 
     def bodies(self, x: Mapping[str, Number], power: Number, difference: Number) -> dict[str, Body]:
         """The inside and the outside; neither by method A."""
         if self.method == "A":
             return {}
-        inside = _body(x, "inside")
+        inside = _body(x, "inside", self.tank)
         if "outside.length_m" in x:
-            return {"inside": inside, "outside": _body(x, "outside")}
+            return {"inside": inside, "outside": _body(x, "outside", self.tank)}
         if self.method == "B":
             ends, sides, floor, roof = (x[f"insulation.{layer}"] for layer in LAYERS)
             outside = clad(inside, ends, sides, floor, roof, self.doors)
@@ -87,12 +94,16 @@ def geometry_of(section: InsulatedBodySection, power: float, difference: float) 
     given = {key: value for key, value in section if value is not None}
     offered = next((each for each in "AB" if _offers(given, each)), "C")
     method: str = section.surface_method or offered
-    unused = [f"body.{k}" for k in given if k not in (*_USED[method], "shape", "surface_method")]
+    unused = [f"body.{k}" for k in given if k not in (*_USED[method], *_ALWAYS_USED)]
     notes = (f"Method {method} does not use {', '.join(unused)}.",) if unused else ()
+    if section.side_wall_m is not None:
+        check_thickness("body.side_wall_m", quantity(section.side_wall_m).value)
     if method == "A":
         return BodyGeometry(method, _areas(given), notes=notes)
+    if (tank := section.is_tank) and (method != "B" or section.outside is None):
+        raise InputError("body: a tank takes method A or B. Give its areas, or [body.outside].")
     inputs = _dimensions(section, "inside")
-    inside = _body(values_of(inputs), "inside")
+    inside = _body(values_of(inputs), "inside", tank)
     check_body(inside, "body.inside")
     if method != "B":
         conductivity = quantity(section.conductivity_W_per_mK or thickness.CONDUCTIVITY_W_PER_MK)
@@ -118,16 +129,20 @@ def geometry_of(section: InsulatedBodySection, power: float, difference: float) 
         check_doors(inside, doors, "body.insulation.doors")
         return BodyGeometry(method, inputs, doors, notes=notes)
     inputs |= _dimensions(section, "outside")
-    check_nested(inside, _body(values_of(inputs), "outside"), "body.")
-    return BodyGeometry(method, inputs, notes=notes)
+    check_nested(inside, _body(values_of(inputs), "outside", tank), "body.")
+    return BodyGeometry(method, inputs, notes=notes, tank=tank)
 
 
 def _offers(given: Mapping[str, Any], method: str) -> bool:
     return any(key in given for key in _USED[method] if key != "inside")
 
 
-def _body(x: Mapping[str, Number], side: str) -> Body:
+def _body(x: Mapping[str, Number], side: str, tank: bool) -> Body:
     height = x.get(f"{side}.wall_height_m", x.get(f"{side}.height_m"))
+    if tank:
+        return Tank(
+            x[f"{side}.length_m"], x[f"{side}.width_m"], height, head_m=x.get(f"{side}.head_m")
+        )
     return Body(
         x[f"{side}.length_m"], x[f"{side}.width_m"], height, x.get(f"{side}.crown_height_m")
     )
@@ -152,10 +167,12 @@ def _dimensions(section: InsulatedBodySection, side: str) -> dict[str, Quantity]
     if (table := getattr(section, side)) is None:
         raise InputError(f"body.{side}: missing. Give its dimensions, or body.surface_m2.")
     if section.shape is None:
-        raise InputError('body.shape: missing. Write "rounded-roof" or "box".')
+        raise InputError('body.shape: missing. Write "rounded-roof", "box" or "tank".')
     sizes = {key: quantity(value) for key, value in table if value is not None}
     heights = _HEIGHTS[section.shape]
-    if tuple(sizes)[2:] != heights:
+    if "head_m" in sizes and not section.is_tank:
+        raise InputError(f"body.{side}.head_m: only a tank has one. Remove it, or mend body.shape.")
+    if tuple(key for key in sizes if "height" in key) != heights:
         raise InputError(
             f'body.{side}: the shape "{section.shape}" takes {" and ".join(heights)}, and no other '
             "height. Mend the heights, or body.shape."

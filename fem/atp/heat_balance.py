@@ -68,9 +68,12 @@ def heat_of(file: AtpFile, log: Log | None) -> HeatBalance:
         # Both thermometers err, independently.
         inputs = {DIFFERENCE: Quantity(file.steady.temperature_difference_K, 0, 2**0.5 * tolerance)}
     else:
-        read, sides = log.power_W, {INSIDE: log.inside_C, OUTSIDE: log.outside_C}
-        inputs = {name: temperature(rows, tolerance) for name, rows in sides.items()}
-        series = {name: rows.mean(axis=1) for name, rows in sides.items()}
+        read, means = log.power_W, log.means_C
+        inputs = {
+            INSIDE: temperature(log.inside_C, tolerance, log.inside_weights),
+            OUTSIDE: temperature(log.outside_C, tolerance),
+        }
+        series = {INSIDE: means["inside"], OUTSIDE: means["outside"]}
         step_s = None if log.times_s is None else float(np.median(np.diff(log.times_s)))
     delivered = _delivered(file, read)
     power = repeated(delivered)

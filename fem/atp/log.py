@@ -1,16 +1,19 @@
 """A test station's log: the power, and the temperatures inside and outside the body."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from hashlib import sha256
 from pathlib import Path
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from fem.arrays import Array, Indices
+from fem.atp.particulars import Text
 from fem.errors import InputError, silenced, suggestion
-from fem.io.documents import Finite
+from fem.io.documents import Finite, Positive, Section
 from fem.io.tables import Readings, Table, TableKeys, bridge, read_table
 from fem.io.taken import Taken, Trace, columns_named, decimal_mark
 
@@ -40,6 +43,21 @@ class LogSection(TableKeys):
         return self
 
 
+class CompartmentSection(Section):
+    name: Text
+    sensors: str | list[str]
+    inside_surface_m2: Annotated[Positive, Field(le=1e7)]
+
+
+@dataclass(frozen=True)
+class Compartment:
+    """Of a tank: its `columns` of the inside's readings, and its `share` of the inside surface."""
+
+    name: str
+    columns: tuple[int, ...]
+    share: float
+
+
 @dataclass(frozen=True, eq=False)
 class Log:
     times_s: Array | None
@@ -52,6 +70,25 @@ class Log:
     source: str
     warnings: tuple[str, ...] = ()
     taken: Taken | None = None
+    sha256: str = ""
+    compartments: tuple[Compartment, ...] = ()
+    """A tank has at least one, and any other body none."""
+
+    @property
+    def inside_weights(self) -> Array | None:
+        """Each sensor's part in the mean, so that a compartment counts by its surface."""
+        if not self.compartments:
+            return None
+        weights = np.zeros(len(self.inside_names))
+        for each in self.compartments:
+            weights[list(each.columns)] = each.share / len(each.columns)
+        return weights
+
+    @property
+    def means_C(self) -> dict[str, Array]:
+        """Of each row, by side."""
+        inside = np.average(self.inside_C, axis=1, weights=self.inside_weights)
+        return {"inside": inside, "outside": self.outside_C.mean(axis=1)}
 
     def __len__(self) -> int:
         return len(self.power_W)
@@ -66,8 +103,13 @@ class Log:
         )
 
 
-def read_log(section: LogSection, folder: Path, origin: str) -> Log:
-    """The log that `section` names, relative to `folder`. Faults in keys start with `origin`."""
+def read_log(
+    section: LogSection, folder: Path, origin: str, tank: Sequence[CompartmentSection] | None = None
+) -> Log:
+    """The log that `section` names, relative to `folder`. Faults in keys start with `origin`.
+
+    `tank` holds a tank's compartments, and is empty if it is undivided.
+    """
     path = folder / section.file
     with silenced() as notes:
         table = read_table(path, section)
@@ -124,7 +166,38 @@ def read_log(section: LogSection, folder: Path, origin: str) -> Log:
         str(path),
         tuple(notes),
         Taken(table.record(counts), traces, times is not None),
+        sha256(path.read_bytes()).hexdigest(),
+        () if tank is None else _compartments(table, tank, inside, excluded, origin, clocks),
     )
+
+
+def _compartments(
+    table: Table,
+    given: Sequence[CompartmentSection],
+    inside: list[str],
+    excluded: list[str],
+    origin: str,
+    clocks: list[str],
+) -> tuple[Compartment, ...]:
+    if not given:
+        return (Compartment("", tuple(range(len(inside))), 1.0),)
+    found, whole = [], sum(each.inside_surface_m2 for each in given)
+    for index, each in enumerate(given):
+        key = f"{origin}: body.compartments[{index}].sensors"
+        names = [n for n in _columns(table, each.sensors, key, clocks) if n not in excluded]
+        if stray := [name for name in names if name not in inside]:
+            raise InputError(f"{key}: '{stray[0]}' is not among log.inside. Narrow the pattern.")
+        if not names:
+            raise InputError(f"{key}: no sensor is left. Keep at least one.")
+        columns = tuple(map(inside.index, names))
+        found.append(Compartment(each.name, columns, each.inside_surface_m2 / whole))
+    for j, name in enumerate(inside):
+        if (count := sum(j in each.columns for each in found)) != 1:
+            raise InputError(
+                f"{origin}: body.compartments: the sensor '{name}' is in {count} of them. "
+                "Put each inside sensor in exactly one."
+            )
+    return tuple(found)
 
 
 def _columns(table: Table, patterns: str | list[str], key: str, clocks: list[str]) -> list[str]:

@@ -38,5 +38,6 @@ def load_test(path: PathLike, overrides: Mapping[str, Any] | None = None) -> Rec
     """Read the test at `path`, and its log. `overrides` sets dotted keys; None removes one."""
     origin, changes = str(path), dict(overrides or {})
     file = validate(AtpFile, override(read_document(Path(path)), changes), origin)
-    log = None if file.log is None else read_log(file.log, Path(path).parent, origin)
+    tank = file.body.compartments if file.body.is_tank else None
+    log = None if file.log is None else read_log(file.log, Path(path).parent, origin, tank)
     return Record(origin, file, log, changes)

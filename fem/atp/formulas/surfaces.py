@@ -1,4 +1,4 @@
-"""The surfaces of a box or a rounded-roof body, and its outside from declared insulation."""
+"""The surfaces of a box, a rounded-roof body or a tank, and an outside from declared insulation."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -14,6 +14,7 @@ LAYERS = ("end_walls_m", "side_walls_m", "floor_m", "roof_m")
 THICKEST_M = 1.0
 ROOF_EXPONENT = math.log(2) / math.log(math.pi / 2)
 ROOF_ERROR = 0.003619  # the most by which `roof_perimeter` exceeds the ellipse's
+_THOMSEN = 1.6075  # his exponent gives an ellipsoid's area within 1.1 %
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,17 @@ class Body:
 
 
 @dataclass(frozen=True)
+class Tank(Body):
+    """An elliptic cylinder. Its length includes two ends: flat, or half-ellipsoids `head_m` deep."""
+
+    head_m: Number | None = None
+
+    @property
+    def dimensions(self) -> dict[str, Number]:
+        return super().dimensions | ({} if self.head_m is None else {"head_m": self.head_m})
+
+
+@dataclass(frozen=True)
 class Door:
     """`count` doors, in both side walls together, of `width_m`, `height_m` and `thickness_m`."""
 
@@ -50,6 +62,8 @@ class Door:
 def check_body(body: Body, name: str) -> None:
     for key, size in body.dimensions.items():
         require_positive(**{f"{name}.{key}": size})
+    if isinstance(body, Tank) and 2 * (body.head_m or 0) > body.length_m:
+        raise InputError(f"{name}.head_m: two such ends are longer than the tank. Give it in m.")
     if body.crown_height_m is not None and body.crown_height_m < body.wall_height_m:
         raise InputError(
             f"{name}.crown_height_m: the crown, {body.crown_height_m:g} m, is below the wall, "
@@ -61,8 +75,10 @@ def check_nested(inside: Body, outside: Body, prefix: str = "") -> None:
     check_body(inside, f"{prefix}inside")
     check_body(outside, f"{prefix}outside")
     if inside.dimensions.keys() != outside.dimensions.keys():
-        raise InputError(f"{prefix}outside: is not of the inside's shape. Give both a crown.")
+        raise InputError(f"{prefix}outside: is not of the inside's shape. Give both the same keys.")
     for key, inner in inside.dimensions.items():
+        if key == "head_m":  # a jacket may be flatter than its tank
+            continue
         if (outer := outside.dimensions[key]) < inner:
             raise InputError(
                 f"{prefix}outside.{key}: the outside, {outer:g} m, is smaller than the inside, "
@@ -126,8 +142,29 @@ def ellipse_perimeter(body: Body) -> float:
     return float(4 * major * ellipe(1 - (minor / major) ** 2))
 
 
+def _tank_area(tank: Tank) -> Number:
+    a, b, c = tank.width_m / 2, tank.wall_height_m / 2, tank.head_m
+    ratio = (a - b) / (a + b)
+    h = 3 * ratio * ratio
+    perimeter = math.pi * (a + b) * (1 + h / (10 + (4 - h) ** 0.5))  # Ramanujan's second
+    if c is None:
+        return perimeter * tank.length_m + 2 * math.pi * a * b
+    mean = sum(pair**_THOMSEN for pair in (a * b, a * c, b * c)) / 3
+    return perimeter * (tank.length_m - 2 * c) + 4 * math.pi * mean ** (1 / _THOMSEN)
+
+
+def volume(body: Body) -> float:
+    length, width, height = body.length_m, body.width_m, body.wall_height_m
+    if isinstance(body, Tank):
+        return float(math.pi / 4 * width * height * (length - 2 / 3 * (body.head_m or 0)))
+    rise = (body.crown_height_m or height) - height
+    return float(length * width * (height + math.pi / 4 * rise))
+
+
 def area(body: Body, perimeter: Number | None = None) -> Number:
     """Unchecked. `perimeter` stands in for the roof's P."""
+    if isinstance(body, Tank):
+        return _tank_area(body)
     length, width, height = body.length_m, body.width_m, body.wall_height_m
     floor_and_walls = length * width + 2 * (length + width) * height
     if body.crown_height_m is None:

@@ -198,7 +198,8 @@ def test_the_report_of_a_synthetic_log_with_a_warm_up(tmp_path):
     result = atp.assess(atp.load_test(WAGON, changes))
     page = write_outputs(tmp_path / "out", result).read_text("utf-8")
     assert all(
-        text in page for text in ("k = 2", "about 95\u00a0%", "log.csv", "=&lt;b&gt;", "meets all")
+        text in page
+        for text in ("k = 2", "about 95\u00a0%", "log.csv", "=&lt;b&gt;", "Rules not checked")
     )
     assert len(list((tmp_path / "out" / "figures").iterdir())) == 5
     sheet = dict(openpyxl.load_workbook(tmp_path / "out" / "atp.xlsx")["Result"].values)

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from fem.atp import Assessment, Body
+from fem.atp.formulas.surfaces import Tank, volume
 from verification.reports.atp.summary import k_places
 from verification.reports.document import Content, Figure, Passage, Tabular
 from verification.reports.figures import BLUE, COPPER, Axes, Canvas
@@ -22,6 +23,7 @@ _LABELS = {
     "height_m": "Height H, m",
     "wall_height_m": "Wall height H, m",
     "crown_height_m": "Crown height HH, m",
+    "head_m": "Depth of each dished end, m",
     "surface_m2": "Surface, m²",
     "roof_perimeter_m": "Roof's ellipse P by the formula, m",
     "exact_perimeter_m": "The exact ellipse, m",
@@ -43,9 +45,13 @@ def _blocks(result: Assessment) -> Iterator[Content]:
             f"The inside (blue) and the outside (orange, {origin}), in metres. The two views have "
             "their own scales, and the inside is drawn centred."
         )
-        yield Figure("sketch", caption, partial(_sketch, result.bodies), 2.9)
+        yield Figure("sketch", caption, partial(_sketch, result.bodies), 2.5)
     if faces:
         rows = [(_LABELS[k], *(f"{f[k]:.3f}" for f in faces.values())) for k in faces["inside"]]
+        if inside := result.bodies.get("inside"):
+            if not geometry.tank:
+                rows.append(("Floor area, m²", f"{inside.length_m * inside.width_m:.3f}", ""))
+            rows.append(("Volume, m³", f"{volume(inside):.3f}", ""))
         yield Tabular(("Quantity", "Inside", "Outside"), rows, "lrr")
     if geometry.steps:
         sizes = [_LABELS[key] for key in geometry.steps[0].outside.dimensions]
@@ -75,14 +81,20 @@ def _sketch(bodies: Mapping[str, Body], canvas: Canvas) -> None:
         b, eaves, crown = body.width_m / 2, floor + body.wall_height_m, floor + _top(body)
         x = [-b, b, *(b * np.cos(angle)), -b]
         y = [floor, floor, *(eaves + (crown - eaves) * np.sin(angle)), floor]
+        a, below = body.length_m / 2, -0.08 * rank * length
+        along, up = [-a, a, a, -a, -a], [floor, floor, crown, crown, floor]
+        if isinstance(body, Tank):
+            turn, head = np.linspace(-np.pi / 2, 3 * np.pi / 2, 120), body.head_m or 0
+            turn = np.append(turn, turn[0])
+            x, y = list(b * np.cos(turn)), list(top / 2 + body.wall_height_m / 2 * np.sin(turn))
+            along, up = list(np.copysign(a - head, np.cos(turn)) + head * np.cos(turn)), y
         end.plot(x, y, color=colour)
         _dimension(end, (-b, -gap), (b, -gap), f"B {body.width_m:.3f}", colour)
         _dimension(end, (half + gap, floor), (half + gap, eaves), f"H {eaves - floor:.3f}", colour)
         if body.crown_height_m is not None:
             label = f"HH {body.crown_height_m:.3f}"
             _dimension(end, (-half - gap, floor), (-half - gap, crown), label, colour)
-        a, below = body.length_m / 2, -0.08 * rank * length
-        side.plot([-a, a, a, -a, -a], [floor, floor, crown, crown, floor], color=colour, lw=1)
+        side.plot(along, up, color=colour, lw=1)
         _dimension(side, (-a, below), (a, below), f"L {body.length_m:.3f}", colour)
     for axes, title in ((end, "Cross-section"), (side, "Side")):
         axes.set_aspect("equal", adjustable="datalim")

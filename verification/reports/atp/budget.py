@@ -22,6 +22,13 @@ _BESIDE = (
     "The Monte Carlo draws correlated inputs as jointly normal. The older figures, which the 2017 "
     "text strikes out, use the tolerances alone and have no level of confidence."
 )
+_LEFT_OUT = (
+    "The 2017 text names two uncertainties that it leaves outside this budget, and so does U. One "
+    "is the walls' thermal inertia, as the temperatures vary within their permitted bands. The "
+    "other is the air's speed at the walls: from 1 to 2 m/s, the text puts it at about 2.5 % for "
+    "K = 0.4 W/m²K and nearly 5 % for K = 0.7 W/m²K, and says that it weighs more where there "
+    "are large thermal bridges."
+)
 
 
 def uncertainty_sections(found: Uncertainty) -> list[Passage]:
@@ -34,6 +41,7 @@ def uncertainty_sections(found: Uncertainty) -> list[Passage]:
         *([Figure("budget", caption, partial(_draw, budget), 0.7 + 0.23 * bars)] if bars else []),
         Tabular(header, [_line(budget, term) for term in budget.terms], "lrrrrrr", totals),
         _PROCEDURE,
+        _LEFT_OUT,
     ]
     if found.lags:
         lags = [

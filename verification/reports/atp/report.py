@@ -11,7 +11,8 @@ from fem.atp import Assessment
 from verification.reports.atp import summary as words
 from verification.reports.atp.body import body_section
 from verification.reports.atp.budget import uncertainty_sections
-from verification.reports.atp.readings import readings_section
+from verification.reports.atp.particulars import particulars_section, refrigeration_section
+from verification.reports.atp.readings import conditions_section, readings_section
 from verification.reports.atp.summary import class_sentence, result_sentence
 from verification.reports.document import (
     Banner,
@@ -32,9 +33,9 @@ __all__ = ["FIGURES", "FILES", "chapter", "write_data"]
 FIGURES = ("sketch", "log", "window", "budget", "isotherms", FILES_FIGURE)
 
 _BASIS = (
-    "This report follows the Russian Federation's proposals to UNECE WP.11: those of 2015 and 2016 "
-    "for the surfaces, and that of 2017 for the uncertainty. They are proposals, and not the ATP "
-    "in force. Check them against the edition that binds your station."
+    "The conditions and the classes are those of the ATP's Annex 1, as in force in 2017. The "
+    "surfaces and the uncertainty follow the Russian Federation's proposals to UNECE WP.11 of 2015 "
+    "to 2017, which are not the treaty. Check both against the edition that binds your station."
 )
 
 
@@ -42,19 +43,20 @@ _BASIS = (
 def chapter(result: Assessment) -> Chapter:
     sections = [
         Passage("Result", list(_result(result))),
+        particulars_section(result),
         body_section(result),
+        conditions_section(result),
         readings_section(result),
+        refrigeration_section(result),
         *(uncertainty_sections(result.uncertainty) if result.uncertainty else ()),
     ]
     if result.shape_check:
         from verification.reports.atp.shape import shape_section
 
         sections.append(shape_section(result.shape_check))
-    signatures = [(role, *["_" * 22] * 3) for role in ("Tested by", "Approved by")]
     sections = [
         *map(unbroken, sections),
         Passage("Inputs", list(_inputs(result))),
-        Passage("Signatures", [Tabular(("Role", "Name", "Date", "Signature"), signatures)]),
     ]
     subtitle = " · ".join(filter(None, [result.test.file.title, Path(result.test.origin).name]))
     return Chapter("ATP test report", subtitle, sections, {"GTC": version("GTC")})
@@ -80,6 +82,8 @@ def _result(result: Assessment) -> Iterator[Content]:
         word, words.result_sentence(result), tone if result.insulation_class else "bad", numbers
     )
     precision = [words.precision_sentence(found, method)] if found else []
+    if found:
+        precision.append("U leaves out the effects of the air's speed and the walls' inertia.")
     yield Notes([words.class_sentence(result), *precision, words.steady_sentence(result)])
     yield Notes(result.warnings, "Warnings")
     yield _BASIS
@@ -89,7 +93,9 @@ def _inputs(result: Assessment) -> Iterator[Content]:
     test = result.test
     files = [f"Test file: {test.origin}", *([f"Log: {test.log.source}"] if test.log else [])]
     yield Notes([*files, *(f"Overridden: {k} = {v}" for k, v in test.overrides.items())])
-    yield inputs_table(_on_one_line(test.file.model_dump(mode="json")), {}, ())
+    yield inputs_table(
+        _on_one_line(test.file.model_dump(mode="json", exclude={"station", "equipment"})), {}, ()
+    )
 
 
 def _on_one_line(table: dict[str, object]) -> dict[str, object]:
@@ -142,11 +148,14 @@ FILES = ("atp.xlsx",)
 def write_data(result: Assessment, folder: Path) -> None:
     data = result.to_dict()
     uncertainty, steady = data["uncertainty"] or {}, data["steady_state"]
+    del steady["conditions"]  # they are among all the conditions
     tables = {
         "Budget": uncertainty.pop("budget", []),
         "Lags": uncertainty.pop("lags", []),
         "Iterations": data.pop("iterations"),
-        "Conditions": steady.pop("conditions"),
+        "Conditions": data.pop("conditions"),
+        "Rulings": data.pop("rulings"),
+        "Refrigeration": data.pop("refrigeration"),
         "Sensors": steady.pop("sensor_findings"),
     }
     inputs = result.test.file.model_dump(exclude_none=True)

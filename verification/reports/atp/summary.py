@@ -34,9 +34,11 @@ def class_word(result: Assessment) -> str:
 
 
 def class_sentence(result: Assessment) -> str:
-    name = result.insulation_class
+    name = insulation_class(result.K_W_per_m2K)
     place = f"at most {CLASS_LIMITS[name]:.2f}" if name else f"above {CLASS_LIMITS['IN']:.2f}"
     sentence = f"{class_word(result)}: K is {place} W/m²K"
+    if name != result.insulation_class:
+        sentence += ", with side walls under the 45 mm of class IR"
     return f"{sentence}, but {', and '.join(result.doubts)}." if result.doubts else f"{sentence}."
 
 
@@ -50,17 +52,18 @@ def precision_sentence(found: Uncertainty, method: str) -> str:
 def steady_sentence(result: Assessment) -> str:
     part, count = result.steady, len(result.conditions)
     failed = sum(not each.passed for each in result.conditions)
+    unchecked = sum(each.status == "not checked" for each in result.rulings)
+    finding = (
+        f"The test {f'fails {failed}' if failed else f'meets {count}'} of {count} measured "
+        f"condition{'s' * (count > 1)}. Rules not checked: {unchecked}."
+    )
     if part is None:
-        return (
-            "Steadiness was not checked: the file gives means, and no log. "
-            f"The test {'fails' if failed else 'meets'} the condition on ΔT."
-        )
-    finding = f"The test fails {failed} of" if failed else "The test meets all"
+        return f"Steadiness was not checked: the file gives means, and no log. {finding}"
     if part.window_s is None:  # a warning says that steadiness was not checked
-        return f"{finding} {count} conditions that need no times."
+        return finding
     start, end = (seconds / 3600 for seconds in part.window_s)
     used = f"K uses {len(part.log)} rows, from {start:.2f} to {end:.2f} h."
-    return f"{finding} {count} conditions. {used}"
+    return f"{finding} {used}"
 
 
 def summary(result: Assessment) -> list[str]:
@@ -72,6 +75,11 @@ def summary(result: Assessment) -> list[str]:
         f"S = {result.surface_m2:.3f} m² by method {result.geometry.method}{thickness}.",
         steady_sentence(result),
     ]
+    needs = (f"{math.ceil(d.required_W)} W at {d.inside_C:g} °C" for d in result.refrigeration)
+    lines.append(
+        f"With {result.refrigeration[0].outside_C:g} °C outside, a refrigerating unit must exceed "
+        f"{', '.join(needs)}."
+    )
     if found := result.uncertainty:
         lines += [
             precision_sentence(found, result.test.file.method),
