@@ -40,7 +40,7 @@ class Body:
 
 @dataclass(frozen=True)
 class Tank(Body):
-    """An elliptic cylinder. Its length includes two ends: flat, or half-ellipsoids `head_m` deep."""
+    """An elliptic cylinder. Its length includes its ends: flat, or ellipsoidal `head_m` deep."""
 
     head_m: Number | None = None
 

@@ -201,6 +201,6 @@ def test_the_report_of_a_synthetic_log_with_a_warm_up(tmp_path):
         text in page
         for text in ("k = 2", "about 95\u00a0%", "log.csv", "=&lt;b&gt;", "Rules not checked")
     )
-    assert len(list((tmp_path / "out" / "figures").iterdir())) == 5
+    assert len(list((tmp_path / "out" / "figures").iterdir())) == 6
     sheet = dict(openpyxl.load_workbook(tmp_path / "out" / "atp.xlsx")["Result"].values)
     assert sheet["K_W_per_m2K"] == pytest.approx(1700 / (186.953 * 25), rel=1e-5)
