@@ -224,7 +224,7 @@ def _treaty_notes(test: Record, part: SteadyPart | None, K: float) -> Iterator[s
     if test.file.cable is None and test.file.method == "heating":
         yield (
             "No cable's loss was subtracted (paragraph 2.1.6), so K may be too high. Give [cable], "
-            "with length_m = 0 if the power was measured at the body."
+            "with a length of zero if the power was measured at the body."
         )
     treaty = SteadinessSection()
     if own := [key for key, value in test.limits_in_use.items() if value != getattr(treaty, key)]:

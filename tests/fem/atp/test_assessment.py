@@ -199,7 +199,7 @@ def test_the_report_of_a_synthetic_log_with_a_warm_up(tmp_path):
     page = write_outputs(tmp_path / "out", result).read_text("utf-8")
     assert all(
         text in page
-        for text in ("k = 2", "about 95\u00a0%", "log.csv", "=&lt;b&gt;", "Rules not checked")
+        for text in ("k =\u00a02", "about 95\u00a0%", "log.csv", "=&lt;b&gt;", "Rules not checked")
     )
     assert len(list((tmp_path / "out" / "figures").iterdir())) == 6
     sheet = dict(openpyxl.load_workbook(tmp_path / "out" / "atp.xlsx")["Result"].values)

@@ -9,7 +9,7 @@ from verification.reports.document import Content, Marked, Passage, Tabular
 _LABELS = {
     "report_number": "Test report number",
     "name": "Testing station",
-    "address": "Its address",
+    "address": "Station's address",
     "test_began": "Test began",
     "test_ended": "Test ended",
     "kind": "Kind of equipment",
@@ -30,18 +30,19 @@ _LABELS = {
 
 
 def particulars_section(result: Assessment) -> Passage:
-    file, log = result.test.file, result.test.log
-    given = dict(file.station or Station()) | dict(file.equipment or Equipment())
-    rows = [
-        (label, value if isinstance(value, str) else f"{value:.10g}")
-        for key, label in _LABELS.items()
-        if (value := given[key])
-    ]
-    blocks: list[Content] = [Tabular(("Item of model 1A", "As stated"), rows)] if rows else []
-    if absent := [label.lower() for key, label in _LABELS.items() if not given[key]]:
-        blocks.append(f"Not given in [station] or [equipment]: {'; '.join(absent)}.")
-    if log:
-        blocks.append(f"SHA-256 of the log: {log.sha256}")
+    file = result.test.file
+    tables = {
+        "The test": dict(file.station or Station()),
+        "The equipment": dict(file.equipment or Equipment()),
+    }
+    blocks: list[Content] = []
+    for title, table in tables.items():
+        stated = ((label, table[key]) for key, label in _LABELS.items() if table.get(key))
+        if rows := [(k, v if isinstance(v, str) else f"{v:.10g}") for k, v in stated]:
+            blocks.append(Tabular((title, "As stated"), rows))
+    given = {key for table in tables.values() for key, value in table.items() if value}
+    if absent := [label.lower() for key, label in _LABELS.items() if key not in given]:
+        blocks.append(f"Items of model 1A that the test file does not give: {'; '.join(absent)}.")
     return Passage("Station and equipment", blocks)
 
 

@@ -32,6 +32,7 @@ __all__ = ["FIGURES", "FILES", "chapter", "write_data"]
 
 FIGURES = ("sketch", "log", "window", "budget", "isotherms", FILES_FIGURE)
 
+_SIGNERS = ("Tested by", "Approved by")
 _BASIS = (
     "The conditions and the classes are those of the ATP's Annex 1, as in force in 2017. The "
     "surfaces and the uncertainty follow the Russian Federation's proposals to UNECE WP.11 of 2015 "
@@ -59,7 +60,7 @@ def chapter(result: Assessment) -> Chapter:
         Passage("Inputs", list(_inputs(result))),
     ]
     subtitle = " · ".join(filter(None, [result.test.file.title, Path(result.test.origin).name]))
-    return Chapter("ATP test report", subtitle, sections, {"GTC": version("GTC")})
+    return Chapter("ATP test report", subtitle, sections, {"GTC": version("GTC")}, _SIGNERS)
 
 
 def _result(result: Assessment) -> Iterator[Content]:
@@ -91,7 +92,9 @@ def _result(result: Assessment) -> Iterator[Content]:
 
 def _inputs(result: Assessment) -> Iterator[Content]:
     test = result.test
-    files = [f"Test file: {test.origin}", *([f"Log: {test.log.source}"] if test.log else [])]
+    files = [f"Test file: {test.origin}"]
+    if test.log:  # a report written from Python may have no other record of its inputs
+        files.append(f"Log: {test.log.source}, of SHA-256 {test.log.sha256}")
     yield Notes([*files, *(f"Overridden: {k} = {v}" for k, v in test.overrides.items())])
     yield inputs_table(
         _on_one_line(test.file.model_dump(mode="json", exclude={"station", "equipment"})), {}, ()
@@ -111,7 +114,7 @@ def _on_one_line(table: dict[str, object]) -> dict[str, object]:
     return {key: written(value) for key, value in table.items()}
 
 
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:K|W|h|m|mm|m²|m²K)\b)")
+_WITHIN_FIGURE = re.compile(r"(?<=\d) (?=[%±]|°C|(?:K|W|h|m|cm|mm|m²|m²K)\b)|(?<=[±=≤≥]) (?=\d)")
 
 
 def unbroken(section: Passage) -> Passage:
@@ -119,7 +122,7 @@ def unbroken(section: Passage) -> Passage:
 
 
 def _text(text: str) -> str:
-    return _BEFORE_UNIT.sub("\u00a0", text)
+    return _WITHIN_FIGURE.sub("\u00a0", text)
 
 
 def _block(block: Content) -> Content:
