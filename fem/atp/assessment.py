@@ -16,6 +16,9 @@ from fem.atp.rules import Ruling, procedure
 from fem.atp.side_walls import side_walls
 from fem.atp.steadiness import SteadyPart, steady_part
 from fem.atp.uncertainty import LEAST_COVERAGE, Uncertainty, uncertainty_of
+from fem.display.charts import Bars, Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table, table
 from fem.errors import InputError, SolveError, warn_of
 from fem.io.output import PathLike
 
@@ -24,7 +27,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Assessment:
+class Assessment(Plotted):
     """The K coefficient of a `test`, and how sure it is.
 
     Attributes:
@@ -141,6 +144,46 @@ class Assessment:
             yield "roof_perimeter_m", roof_perimeter(body)
             yield "exact_perimeter_m", ellipse_perimeter(body)
             yield "exact_surface_m2", area(body, ellipse_perimeter(body))
+
+    def _headline(self) -> str:
+        found = f"class {self.insulation_class}" if self.insulation_class else "no class"
+        return f"in doubt ({found}): {'; '.join(self.doubts)}" if self.doubts else found
+
+    def _facts(self) -> dict[str, Any]:
+        return self._members(
+            "K_W_per_m2K",
+            "expanded_uncertainty_percent",
+            "power_W",
+            "surface_m2",
+            "temperature_difference_K",
+        )
+
+    def _tables(self) -> dict[str, Table]:
+        tables = {"conditions": table(self.conditions)}
+        if log := self.test.log:
+            times = {} if log.times_s is None else {"time_s": log.times_s}
+            names, sensors = (
+                log.inside_names + log.outside_names,
+                [*log.inside_C.T, *log.outside_C.T],
+            )
+            tables["log"] = {
+                **times,
+                "power_W": log.power_W,
+                **dict(zip(names, sensors, strict=True)),
+            }
+        return tables
+
+    def _charts(self) -> Charts:
+        K, percent = self.K_W_per_m2K, self.expanded_uncertainty_percent
+        bars = {"K": K} | ({} if percent is None else {"K + U": K * (1 + percent / 100)})
+        charts: dict[str, Chart | Bars] = {"K": Bars("W/(m²·K)", bars, CLASS_LIMITS)}
+        if log := self.test.log:
+            x, at = ("Row", range(len(log))) if log.times_s is None else ("Time, s", log.times_s)
+            sides = {"inside": log.inside_C, "outside": log.outside_C}
+            means = [Curve(side, at, each.mean(axis=1)) for side, each in sides.items()]
+            charts["temperatures"] = Chart(x, "Mean temperature, °C", means)
+            charts["power"] = Chart(x, "Power, W", [Curve("", at, log.power_W)])
+        return charts
 
 
 def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:

@@ -11,6 +11,9 @@ from pydantic import Field
 
 from fem.arrays import Array
 from fem.contact.inputs import Inputs, Keys, Overrides, Provenance, Source, open_inputs
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table
 from fem.errors import InputError, ignoring
 from fem.io.documents import Positive
 from fem.io.text import read_bytes
@@ -69,7 +72,7 @@ class AreaKeys(Keys):
 
 
 @dataclass(frozen=True, eq=False)
-class Imprint:
+class Imprint(Plotted):
     """The mark on a scan.
 
     Attributes:
@@ -94,6 +97,18 @@ class Imprint:
         keys = ("area_mm2", "pixels", "threshold", "resolution_dpi")
         found = {key: getattr(self, key) for key in keys}
         return {**found, "area_range_mm2": list(self.area_range_mm2), **self.record.to_dict()}
+
+    def _tables(self) -> dict[str, Table]:
+        return {
+            "levels": {"level": range(256), "pixels": self.histogram, "area_mm2": self.areas_mm2}
+        }
+
+    def _charts(self) -> Charts:
+        curves = [
+            Curve("", range(256), self.areas_mm2),
+            Curve("chosen", [self.threshold], [self.area_mm2], "o"),
+        ]
+        return {"area": Chart("Threshold, grey level", "Area, mm²", curves, log="y")}
 
 
 def measure_area(source: Source, overrides: Overrides = None) -> Imprint:

@@ -9,6 +9,9 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.contact.inputs import Overrides, Provenance, Source, TableKeys, column, open_inputs
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table, named
 from fem.errors import InputError, SolveError, silenced
 from fem.io.documents import Celsius, Positive
 from fem.standstill.case.keys import between
@@ -44,7 +47,7 @@ class Peak:
 
 
 @dataclass(frozen=True, eq=False)
-class ContactPosition:
+class ContactPosition(Plotted):
     """Peaks fitted to `temperatures_C` at `positions_mm` along the wire.
 
     Attributes:
@@ -60,6 +63,21 @@ class ContactPosition:
     def to_dict(self) -> dict[str, Any]:
         fits = {name: fit.to_dict() for name, fit in self.fits.items()}
         return {"fits": fits, **self.record.to_dict()}
+
+    def _facts(self) -> dict[str, Any]:
+        return {f"{name}.position_mm": fit.position_mm for name, fit in self.fits.items()}
+
+    def _tables(self) -> dict[str, Table]:
+        return {
+            "fits": named("fit", self.fits),
+            "readings": {"position_mm": self.positions_mm, "temperature_C": self.temperatures_C},
+        }
+
+    def _charts(self) -> Charts:
+        along = np.linspace(self.positions_mm.min(), self.positions_mm.max(), 400)
+        curves = [Curve("readings", self.positions_mm, self.temperatures_C, "o")]
+        curves += [Curve(name, along, fit.curve(along)) for name, fit in self.fits.items()]
+        return {"fits": Chart("Position, mm", "Temperature, °C", curves)}
 
 
 def find_position(source: Source, overrides: Overrides = None) -> ContactPosition:

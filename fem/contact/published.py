@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 from fem.contact.bench_field import HeatedStrip, fin_resistance, reduce_by_field
+from fem.display.shown import Shown
+from fem.display.tables import flat
 
 # The thesis prints neither, so both are assumed. The middle values give the central result.
 HEATER_DEPTHS_M = (0.008, 0.014, 0.020)
@@ -25,7 +28,7 @@ _PUBLISHED = {
 
 
 @dataclass(frozen=True)
-class FieldResistance:
+class FieldResistance(Shown):
     """Table 3.10 for one `wire`, `wire_wear`, `force_N` and `area_mm2`, on a new strip.
 
     `ratio` is the (T1 − T3)/(T1 − T2) that gives `published_K_per_W` by the column method.
@@ -42,6 +45,9 @@ class FieldResistance:
     field_K_per_W: float
     low_K_per_W: float
     high_K_per_W: float
+
+    def _facts(self) -> dict[str, Any]:
+        return self._members("field_K_per_W", "low_K_per_W", "high_K_per_W") | flat(self)
 
 
 def field_resistances(level: int = 1) -> tuple[FieldResistance, ...]:

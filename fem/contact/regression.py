@@ -10,6 +10,9 @@ from pydantic import StringConstraints
 
 from fem.arrays import Array
 from fem.contact.inputs import Overrides, Provenance, Source, TableKeys, column, open_inputs
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table, named
 from fem.errors import InputError
 from fem.io.documents import Section
 from fem.standstill.library.lookup import Wear
@@ -75,7 +78,7 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class ForceRegression:
+class ForceRegression(Plotted):
     """A contact's area and resistances against force.
 
     Attributes:
@@ -91,6 +94,23 @@ class ForceRegression:
     def to_dict(self) -> dict[str, Any]:
         fits = {key: fit.to_dict() for key, fit in self.fits.items()}
         return {"fits": fits, "entry": self.entry, **self.record.to_dict()}
+
+    def _facts(self) -> dict[str, Any]:
+        return {name: fit.law for name, fit in self.fits.items()}
+
+    def _tables(self) -> dict[str, Table]:
+        return {"fits": named("quantity", self.to_dict()["fits"])}
+
+    def _charts(self) -> Charts:
+        charts = {}
+        for name, fit in self.fits.items():
+            forces = np.linspace(fit.forces_N.min(), fit.forces_N.max())
+            curves = [
+                Curve("given", fit.forces_N, fit.values, "o"),
+                Curve(fit.law, forces, fit(forces)),
+            ]
+            charts[name] = Chart("Force, N", name, curves)
+        return charts
 
 
 def fit_law(forces_N: Array, values: Array, law: Law = "linear", place: str = "values") -> Fit:

@@ -11,6 +11,9 @@ from pydantic import Field
 from fem.arrays import Array
 from fem.contact.bench_field import FieldReduction, HeatedStrip, fin_resistance, reduce_by_field
 from fem.contact.inputs import Overrides, Provenance, Source, TableKeys, column, open_inputs
+from fem.display.charts import Bars, Charts
+from fem.display.shown import Plotted
+from fem.display.tables import Table, table
 from fem.errors import InputError
 from fem.io.documents import NonNegative, Positive, Section
 from fem.materials.lookup import resolve_material
@@ -75,7 +78,7 @@ class Reduction:
 
 
 @dataclass(frozen=True)
-class ThermalResistances:
+class ThermalResistances(Plotted):
     """`tests` has each row's resistances in K/W, and `record` the settings and warnings."""
 
     tests: tuple[Reduction, ...]
@@ -83,6 +86,16 @@ class ThermalResistances:
 
     def to_dict(self) -> dict[str, Any]:
         return {"tests": [asdict(test) for test in self.tests], **self.record.to_dict()}
+
+    def _facts(self) -> dict[str, Any]:
+        return {"tests": len(self.tests)}
+
+    def _tables(self) -> dict[str, Table]:
+        return {"tests": table(self.tests)}
+
+    def _charts(self) -> Charts:
+        found = {f"row {test.row}": test.thermal_resistance_K_per_W for test in self.tests}
+        return {"tests": Bars("Thermal resistance, K/W", found)}
 
 
 def measure_resistance(source: Source, overrides: Overrides = None) -> ThermalResistances:

@@ -15,6 +15,9 @@ from fem.decisions.durations import (
 from fem.decisions.envelope import with_envelope
 from fem.decisions.margins import Solve, first_limit, largest_scale, margins
 from fem.decisions.scope import Inputs, Scope
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table, table
 from fem.errors import silenced, warn_of
 from fem.io.output import PathLike
 from fem.standstill.case.case import Case, as_case
@@ -37,7 +40,7 @@ _GREATEST_STATIC_FORCE_N = 140.0
 
 
 @dataclass(frozen=True)
-class Rating:
+class Rating(Plotted):
     """What a case can carry, over its whole envelope and for both bodies, but where named `own`.
 
     Attributes:
@@ -127,6 +130,33 @@ class Rating:
             ],
             "warnings": list(self.warnings),
         }
+
+    def _headline(self) -> str:
+        return f"{self.given._headline()}; the {self.limited_by} limits the current"
+
+    def _facts(self) -> dict[str, Any]:
+        return self._members(
+            "peak_current_A",
+            "current_scale",
+            "time_to_limit_s",
+            "continuous_current_A",
+            "hot_contact_continuous_current_A",
+            "least_force_N",
+            "largest_resistance_ohm",
+        )
+
+    def _tables(self) -> dict[str, Table]:
+        found = self.to_dict()
+        return {name: table(found[name]) for name in ("admissible", "ratings", "tsi")}
+
+    def _charts(self) -> Charts:
+        durations, currents = ([pair[i] for pair in self.admissible] for i in (0, 1))
+        curves = [Curve("contact as given", durations, currents)]
+        if hot := [each for each in self.ratings if each.hot_contact_current_A is not None]:
+            points = [each.duration_s for each in hot], [each.hot_contact_current_A for each in hot]
+            curves.append(Curve("hot contact", *points, "v"))
+        levels = {"continuous": self.continuous_current_A}
+        return {"admissible": Chart("Duration, s", "Constant current, A", curves, levels, "x")}
 
 
 def rate(

@@ -10,6 +10,9 @@ import numpy as np
 from pydantic import Field
 
 from fem.arrays import Array
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table
 from fem.errors import warn_of
 from fem.io.documents import Celsius, Positive, Section, override, read_document, validate
 
@@ -45,7 +48,7 @@ class PipeFile(Section):
 
 
 @dataclass(frozen=True, eq=False)
-class InsulatedPipe:
+class InsulatedPipe(Plotted):
     """The steady loss of a pipe whose outermost layer is the insulation. A negative one is a gain.
 
     Attributes:
@@ -85,6 +88,26 @@ class InsulatedPipe:
             **{name: np.asarray(getattr(self, name)).tolist() for name in ["loss_W", *names]},
             "settings": self.settings.model_dump(mode="json", exclude_none=True),
             "warnings": list(self.warnings),
+        }
+
+    def _facts(self) -> dict[str, Any]:
+        return self._members("loss_W_per_m", "loss_W", "bare_loss_W_per_m", "critical_thickness_mm")
+
+    def _tables(self) -> dict[str, Table]:
+        return {
+            "faces": {"diameter_mm": self.diameters_mm, "temperature_C": self.temperatures_C},
+            "loss": {
+                "thickness_mm": self.curve_thickness_mm,
+                "loss_W_per_m": self.curve_loss_W_per_m,
+            },
+        }
+
+    def _charts(self) -> Charts:
+        loss = Curve("", self.curve_thickness_mm, self.curve_loss_W_per_m)
+        faces = Curve("", self.diameters_mm, self.temperatures_C, "o-")
+        return {
+            "loss": Chart("Insulation, mm", "Loss, W/m", [loss], {"as given": self.loss_W_per_m}),
+            "faces": Chart("Diameter, mm", "Temperature, °C", [faces], log="x"),
         }
 
 

@@ -3,13 +3,20 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from fem.arrays import Array
+from fem.display.charts import Bars, Charts, over_time
+from fem.display.maps import draw_field
+from fem.display.shown import Plotted
+from fem.display.tables import Table, named
 from fem.errors import SolveError
 from fem.problem.problem import Problem
 from fem.problem.state import State
-from fem.solver.fields import Field
+from fem.solver.fields import Field, nodal_values
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,7 @@ class Crossing:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Solution:
+class Solution(Plotted):
     """A solved `problem`. Values are at the end time, and None after a `failure`.
 
     Attributes:
@@ -170,3 +177,38 @@ class Solution:
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),
         }
+
+    def plot_field(
+        self,
+        quantity: str = "temperature_C",
+        *,
+        time_s: float | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw a `quantity` of `fields`, on `ax` or new axes, and return them.
+
+        `time_s` is one of the field's own times, and by default its hottest.
+        """
+        if self.fields is None:
+            raise SolveError(f"{self.problem.origin}: {self.failure} It has no field.")
+        title = self._headline() or self.problem.title
+        return draw_field(self.fields, nodal_values(self.fields), quantity, time_s, title, ax)
+
+    def _headline(self) -> str:
+        return str(self.failure or "")
+
+    def _facts(self) -> dict[str, Any]:
+        facts = self._members("peak_C", "peak_time_s", "joule_power_W", "energy_imbalance")
+        return facts | {"title": self.problem.title}
+
+    def _tables(self) -> dict[str, Table]:
+        return {
+            "history": self.history,
+            "probes": named("probe", self.probes),
+            "boundaries": named("boundary", self.boundaries),
+        }
+
+    def _charts(self) -> Charts:
+        probes = {name: each.temperature_C for name, each in self.probes.items()}
+        bars = Bars("Temperature, °C", {"hottest point": self.peak_C, **probes}, absent="melted")
+        return {**over_time(self.history), "probes": bars}

@@ -2,21 +2,29 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from fem.arrays import Array
-from fem.solver.fields import Field as Field
+from fem.display.charts import Chart, Charts, Curve, over_time
+from fem.display.maps import draw_field
+from fem.display.shown import Plotted, Shown, choose
+from fem.display.tables import Table, named, table
+from fem.errors import InputError
+from fem.solver.fields import Field as Field, nodal_values
 from fem.standstill.case.case import Case
 from fem.standstill.tension import tension_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Verdict = Literal["safe", "critical", "study"]
 Unknown = Literal["scatter", "sharing"]
 
 
 @dataclass(frozen=True)
-class BodyResult:
+class BodyResult(Shown):
     """The wire or the strip.
 
     Attributes:
@@ -37,7 +45,7 @@ class BodyResult:
 
 
 @dataclass(frozen=True)
-class ContactResult:
+class ContactResult(Shown):
     """One `wire` on one `strip`, each counted from 1.
 
     Attributes:
@@ -114,8 +122,29 @@ class Extreme:
         }
 
 
+def _ends_table(ends: Mapping[str, Extreme]) -> Table:
+    rows = {
+        name: {
+            **end.inputs,
+            "verdict": end.verdict,
+            "wire.peak_C": end.wire.peak_C,
+            "wire.time_to_limit_s": end.wire.time_to_limit_s,
+            "strip.peak_C": end.strip.peak_C,
+        }
+        for name, end in ends.items()
+    }
+    return named("end", rows)
+
+
+def _ends_chart(ends: Mapping[str, Extreme]) -> Chart:
+    curves = [Curve(name, end.time_s, end.wire_hottest_C) for name, end in ends.items()]
+    return Chart(
+        "Time, s", "The wire's hottest point, °C", curves, {"limit": ends["low"].wire.limit_C}
+    )
+
+
 @dataclass(frozen=True)
-class Envelope:
+class Envelope(Plotted):
     """The ends of a case's bounds, each with its `inputs`, `verdict`, `wire` and `strip`.
 
     Attributes:
@@ -142,6 +171,23 @@ class Envelope:
         ends = {"low": self.low, "high": self.high, "strip_high": self.strip_high}
         return {**peaks, **{name: end and end.to_dict() for name, end in ends.items()}}
 
+    def _headline(self) -> str:
+        verdicts = {end.verdict for end in self._ends().values()}
+        return f"{verdicts.pop() if len(verdicts) == 1 else 'study'} over the envelope"
+
+    def _facts(self) -> dict[str, Any]:
+        return self._members("low_peak_C", "high_peak_C")
+
+    def _tables(self) -> dict[str, Table]:
+        return {"ends": _ends_table(self._ends())}
+
+    def _charts(self) -> Charts:
+        return {"wire": _ends_chart(self._ends())}
+
+    def _ends(self) -> dict[str, Extreme]:
+        ends = {"low": self.low, "high": self.high, "strip_high": self.strip_high}
+        return {name: end for name, end in ends.items() if end}
+
 
 @dataclass(frozen=True)
 class RangeEnd(Extreme):
@@ -158,7 +204,7 @@ class RangeEnd(Extreme):
 
 
 @dataclass(frozen=True)
-class Range:
+class Range(Plotted):
     """The wire's peak over what is not known of the contact.
 
     Attributes:
@@ -200,9 +246,28 @@ class Range:
             **{name: end and end.to_dict() for name, end in ends.items()},
         }
 
+    def _headline(self) -> str:
+        return f"{self.verdict} over the range"
+
+    def _facts(self) -> dict[str, Any]:
+        return self._members("low_peak_C", "high_peak_C", "ceiling_peak_C")
+
+    def _tables(self) -> dict[str, Table]:
+        return {"ends": _ends_table(self._ends())}
+
+    def _charts(self) -> Charts:
+        return {"wire": _ends_chart(self._ends())}
+
+    def _ends(self) -> dict[str, Extreme]:
+        ends = {"low": self.low, "high": self.high, "ceiling": self.ceiling}
+        return {name: end for name, end in ends.items() if end}
+
+    def _warnings(self) -> tuple[str, ...]:
+        return self.unsolved
+
 
 @dataclass(frozen=True)
-class Result:
+class Result(Plotted):
     """A solved `case`.
 
     Attributes:
@@ -286,4 +351,73 @@ class Result:
             "warnings": list(self.warnings),
             "versions": dict(self.versions),
             "history": {name: values.tolist() for name, values in self.history.items()},
+        }
+
+    def plot_field(
+        self,
+        body: str | None = None,
+        quantity: str = "temperature_C",
+        *,
+        time_s: float | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw a `quantity` of one `body` in `fields`, on `ax` or new axes, and return them.
+
+        `time_s` is one of the field's own times, and by default its hottest.
+        """
+        if not self.fields:
+            raise InputError("This result has no fields. Use simulate(case, fields=True).")
+        body = body or (
+            "wire_section" if "wire_section" in self.fields else next(iter(self.fields))
+        )
+        found = choose(self.fields, body, "field")
+        return draw_field(found, nodal_values(found), quantity, time_s, body, ax)
+
+    def _headline(self) -> str:
+        melt = self.failure
+        ending = f"; the {melt.body} melts at {melt.time_s:.4g} s" if melt else ""
+        if self.stopped_at_s is not None:
+            ending += f"; stopped at {self.stopped_at_s:.4g} s"
+        if self.range and (self.verdict == "safe" or self.range.verdict != "safe"):
+            # A milder verdict as given is left unsaid, lest it be taken for the answer.
+            given = ", and critical as given" * (self.verdict == "critical" != self.range.verdict)
+            return self.range._headline() + given + ending
+        if self.verdict != "safe":
+            return self.verdict + ending
+        unsearched = self.case.envelope and not self.envelope
+        unknown = "envelope and range are" if unsearched else "range is"
+        return f"safe as given only: its {unknown} not computed (with_range)"
+
+    def _facts(self) -> dict[str, Any]:
+        facts: dict[str, Any] = {"wire.peak_C": self.wire.peak_C, "wire.limit_C": self.wire.limit_C}
+        for name, spread in (("range", self.range), ("envelope", self.envelope)):
+            if spread:
+                facts[f"{name}.high_peak_C"] = spread.high_peak_C
+        facts["wire.time_to_limit_s"] = self.wire.time_to_limit_s
+        return facts | {"strip.peak_C": self.strip.peak_C, "title": self.case.title}
+
+    def _tables(self) -> dict[str, Table]:
+        spreads = {"range": self.range, "envelope": self.envelope}
+        return {
+            "history": self.history,
+            "bodies": named("body", {"wire": self.wire, "strip": self.strip}),
+            "contacts": table(self.contacts),
+            **{name: _ends_table(each._ends()) for name, each in spreads.items() if each},
+        }
+
+    def _charts(self) -> Charts:
+        time = self.history["time_s"]
+        curves = [
+            Curve(body, time, self.history[f"{body}_hottest_C"]) for body in ("wire", "strip")
+        ]
+        for name, spread in (("range", self.range), ("envelope", self.envelope)):
+            if spread and spread.high:
+                hot = spread.high
+                curves.append(
+                    Curve(f"wire, top of the {name}", hot.time_s, hot.wire_hottest_C, "--")
+                )
+        limits = {"wire's limit": self.wire.limit_C, "strip's limit": self.strip.limit_C}
+        return {
+            "hottest": Chart("Time, s", "Hottest point, °C", curves, limits),
+            **over_time(self.history),
         }

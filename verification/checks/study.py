@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from fem.arrays import Array
+from fem.display.charts import Bars, Chart, Charts, Curve
+from fem.display.shown import Plotted
 from fem.errors import InputError
 
 ORDER_TOLERANCE = 0.1
@@ -59,7 +61,7 @@ class Family:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Outcome(Plotted):
     """What a `study` found. It has `passed` unless there is a `fault`.
 
     Attributes:
@@ -94,6 +96,19 @@ class Outcome:
             "errors": list(self.errors),
             "largest_error": self.study.largest_error,
         }
+
+    def _headline(self) -> str:
+        return "passed" if self.passed else f"failed: {self.fault}"
+
+    def _facts(self) -> dict[str, Any]:
+        return {"name": self.study.name, **self._members("value", "expected", "tolerance")}
+
+    def _charts(self) -> Charts:
+        if self.errors:
+            curve = Curve(self.study.name, self.sizes, self.errors, "o-")
+            return {"errors": Chart("Size", "Error", [curve], log="xy")}
+        values = {"found": self.value, "expected": self.expected}
+        return {"value": Bars(self.study.name, values)}
 
 
 def carry_out(study: Study) -> Outcome:

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
+from fem.display.charts import Bars, Charts
+from fem.display.shown import Plotted
+from fem.display.tables import Table, table
 from fem.errors import InputError
 from fem.solver.threads import one_thread
 from fem.standstill.simulator import versions
@@ -55,7 +58,7 @@ OWN = "own"
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Plotted):
     """What `verify` found. `studies` lists every outcome, and `passed` is whether all did.
 
     Attributes:
@@ -88,6 +91,27 @@ class Verification:
             ],
             "versions": dict(self.versions),
         }
+
+    def _headline(self) -> str:
+        failed = sum(not outcome.passed for outcome in self.studies)
+        return f"{failed or 'all'} of {len(self.studies)} {'failed' if failed else 'passed'}"
+
+    def _facts(self) -> dict[str, Any]:
+        return {"only": self.only} if self.only else {}
+
+    def _warnings(self) -> tuple[str, ...]:
+        return tuple(f"{each.study.name}: {each.fault}" for each in self.studies if each.fault)
+
+    def _tables(self) -> dict[str, Table]:
+        return {"studies": table(self.to_dict()["studies"])}
+
+    def _charts(self) -> Charts:
+        shares = {
+            family.key: 100 * sum(each.passed for each in outcomes) / len(outcomes)
+            for family, outcomes in self.families.items()
+            if outcomes
+        }
+        return {"families": Bars("Studies passed, %", shares)}
 
 
 def verify(

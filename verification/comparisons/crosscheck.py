@@ -10,6 +10,9 @@ from scipy.interpolate import LinearNDInterpolator, NearestNDInterpolator
 
 from fem import Case, InputError, Result
 from fem.arrays import Array
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted, Shown
+from fem.display.tables import Table, named
 from fem.errors import silenced
 from fem.io.output import PathLike
 from fem.progress import portion
@@ -25,7 +28,7 @@ _GRID_LEVELS = (2, 1, 0)
 
 
 @dataclass(frozen=True)
-class Agreement:
+class Agreement(Shown):
     """One quantity by both methods, in the unit that ends its name.
 
     Attributes:
@@ -47,7 +50,7 @@ class Agreement:
 
 
 @dataclass(frozen=True)
-class Crosscheck:
+class Crosscheck(Plotted):
     """What `crosscheck` found.
 
     Attributes:
@@ -72,6 +75,27 @@ class Crosscheck:
             "quantities": {name: asdict(each) for name, each in self.quantities.items()},
             "force": self.fem.case.force and self.fem.case.force.to_dict(),
             "series": {name: [row(run) for run in runs] for name, runs in self.series.items()},
+        }
+
+    def _headline(self) -> str:
+        by_elements, by_differences = self.fem._headline(), self.fd._headline()
+        if by_elements == by_differences:
+            return by_elements
+        return f"the methods differ: {by_elements} by elements; {by_differences} by differences"
+
+    def _facts(self) -> dict[str, Any]:
+        return {f"{name}.difference": each.difference for name, each in self.quantities.items()}
+
+    def _tables(self) -> dict[str, Table]:
+        return {"quantities": named("quantity", self.quantities)}
+
+    def _charts(self) -> Charts:
+        runs = {"elements": self.fem.history, "differences": self.fd.history}
+        return {
+            name: Chart(
+                "Time, s", name, [Curve(method, h["time_s"], h[name]) for method, h in runs.items()]
+            )
+            for name in ("wire_hottest_C", "strip_hottest_C")
         }
 
 

@@ -7,6 +7,9 @@ from os import PathLike
 from typing import Any
 
 from fem import Case, InputError, Result, Simulator, SolveError
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted, Shown
+from fem.display.tables import Table, table
 from fem.errors import warn_of
 from fem.progress import portion
 from fem.standstill.case.case import as_case
@@ -18,7 +21,7 @@ _TIE_K = 0.05  # peaks are printed to 0.1 K
 
 
 @dataclass(frozen=True)
-class ModelRun:
+class ModelRun(Shown):
     """One row of a comparison.
 
     Attributes:
@@ -71,9 +74,15 @@ class ModelRun:
             "solve_seconds": result and result.solve_seconds,
         }
 
+    def _headline(self) -> str:
+        return self.result._headline() if self.result else f"not solved: {self.why_missing}"
+
+    def _facts(self) -> dict[str, Any]:
+        return {"name": self.name, **(self.result._facts() if self.result else {})}
+
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Plotted):
     """What `compare` found: `rows`, one for each model and coupling of `case`, and `warnings`."""
 
     case: Case
@@ -112,6 +121,39 @@ class Comparison:
             "assumed": list(self.case.assumed),
             "warnings": list(self.warnings),
         }
+
+    def _headline(self) -> str:
+        verdicts = [run.verdict for run in self.results.values()]
+        worst_first = [name for name in ("critical", "study", "safe") if name in verdicts]
+        counts = ", ".join(f"{verdicts.count(name)} {name}" for name in worst_first)
+        return counts + " as given only: ranges are not computed" * ("safe" in verdicts)
+
+    def _facts(self) -> dict[str, Any]:
+        return {
+            f"cautious for the {body}": "; ".join(names) for body, names in self.cautious.items()
+        }
+
+    def _tables(self) -> dict[str, Table]:
+        rows = (
+            {
+                "verdict": row.result and row.result.verdict,
+                **row._facts(),
+                "why_missing": row.why_missing,
+            }
+            for row in self.rows
+        )
+        return {"rows": table(rows)}
+
+    def _charts(self) -> Charts:
+        charts, limits = {}, self.case.limits
+        for body, limit in (("wire", limits.wire_C), ("strip", limits.strip_C)):
+            name = f"{body}_hottest_C"
+            curves = [
+                Curve(label, run.history["time_s"], run.history[name])
+                for label, run in self.results.items()
+            ]
+            charts[name] = Chart("Time, s", name, curves, {"limit": limit})
+        return charts
 
 
 def compare(

@@ -6,6 +6,9 @@ from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING, Any
 
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table
 from fem.errors import InputError, silenced, warn_of
 from verification.refinement.adaptable import Adaptable, Meshes, adaptable
 from verification.refinement.steps import Step, adaptive_steps, mesh_error
@@ -16,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Adaptation:
+class Adaptation(Plotted):
     """What `adapt` found.
 
     Attributes:
@@ -73,6 +76,20 @@ class Adaptation:
             "left_out": list(self.left_out),
             "warnings": list(self.warnings),
         }
+
+    def _headline(self) -> str:
+        return f"accuracy of {self.accuracy:g} {'reached' if self.reached else 'not reached'}"
+
+    def _facts(self) -> dict[str, Any]:
+        return self._members("quantity", "value", "uncertainty", "unknowns", "order", "name")
+
+    def _tables(self) -> dict[str, Table]:
+        return {"steps": self.to_dict()["adaptive"]["steps"]}
+
+    def _charts(self) -> Charts:
+        steps = self._tables()["steps"]
+        curve = Curve("", steps["unknowns"], steps["values"], "o-")
+        return {"steps": Chart("Unknowns", self.quantity, [curve], log="x")}
 
 
 def adapt(

@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 
 from fem.arrays import Array
+from fem.display.charts import Charts
+from fem.display.shown import Plotted
+from fem.display.tables import named
 from fem.errors import InputError
 from fem.io.tables import Table, read_table
 from fem.io.tables.header import listed
@@ -26,7 +29,7 @@ _USUAL_ORDER = 2.0
 
 
 @dataclass(frozen=True)
-class GridStudy:
+class GridStudy(Plotted):
     """What `grid_study` found. `sizes` are the cell sizes, finest first.
 
     Attributes:
@@ -51,6 +54,17 @@ class GridStudy:
             "quantities": {name: each.to_dict() for name, each in self.quantities.items()},
             "warnings": list(self.warnings),
         }
+
+    def _headline(self) -> str:
+        return ", ".join(f"{name} is {each.behaviour}" for name, each in self.quantities.items())
+
+    def _tables(self) -> dict[str, Any]:
+        rows = {name: each._row() for name, each in self.quantities.items()}
+        values = {name: each.values for name, each in self.quantities.items()}
+        return {"quantities": named("quantity", rows), "grids": {"h": self.sizes, **values}}
+
+    def _charts(self) -> Charts:
+        return {name: each._chart(name) for name, each in self.quantities.items()}
 
 
 def grid_study(

@@ -6,6 +6,9 @@ from functools import cache
 from math import ceil, log2
 from typing import TYPE_CHECKING, Any
 
+from fem.display.charts import Charts
+from fem.display.shown import Plotted
+from fem.display.tables import Table, named, table
 from fem.errors import InputError, warn_of
 from fem.progress import portion
 from verification.refinement.error_bars import time_errors
@@ -29,7 +32,7 @@ _MOST_LEVELS_AHEAD = 4
 
 
 @dataclass(frozen=True)
-class Refinement:
+class Refinement(Plotted):
     """What `refine` found. Runs are finest first, and a quantity's name ends in its unit.
 
     Attributes:
@@ -111,6 +114,38 @@ class Refinement:
                 "tolerances": [run.settings.tolerance for run in self.time_runs],
                 "integrations": ["reduced" if r.reduced else "stepper" for r in self.time_runs],
             },
+        }
+
+    def _headline(self) -> str:
+        level = (
+            "no level is known to be"
+            if self.level_needed is None
+            else f"level {self.level_needed} is"
+        )
+        return f"{level} within {self.accuracy_K:g} K in space"
+
+    def _facts(self) -> dict[str, Any]:
+        return {"name": self.name, "levels": len(self.mesh_runs)}
+
+    def _warnings(self) -> tuple[str, ...]:
+        return tuple(self.left_out)
+
+    def _tables(self) -> dict[str, Table]:
+        studies = {"quantities": self.quantities, "time_quantities": self.time_quantities}
+        tables = {
+            name: named("quantity", {key: each._row() for key, each in study.items()})
+            for name, study in studies.items()
+        }
+        runs = (
+            {"level": run.settings.level, "unknowns": run.unknowns, **run.quantities}
+            for run in self.mesh_runs
+        )
+        return tables | {"levels": table(runs)}
+
+    def _charts(self) -> Charts:
+        return {
+            name: each._chart(name)._replace(x="Relative cell size")
+            for name, each in self.quantities.items()
         }
 
 

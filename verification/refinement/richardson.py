@@ -11,6 +11,9 @@ from typing import Any, Literal
 
 from scipy.optimize import brentq
 
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table
 from fem.errors import InputError
 
 SAFETY_FACTOR = 1.25
@@ -25,7 +28,7 @@ Behaviour = Literal["monotonic", "oscillatory", "divergent", "converged", "undet
 
 
 @dataclass(frozen=True)
-class Convergence:
+class Convergence(Plotted):
     """One quantity on a series of grids, finest first. The finest three decide.
 
     Attributes:
@@ -63,6 +66,25 @@ class Convergence:
             "uncertainty": self.uncertainty,
             "gci_percent": None if self.gci is None else 100 * self.gci,
         }
+
+    def _headline(self) -> str:
+        return self.behaviour
+
+    def _facts(self) -> dict[str, Any]:
+        return {"value": self.values[0], **self._members("uncertainty", "extrapolated", "order")}
+
+    def _tables(self) -> dict[str, Table]:
+        return {"grids": {"size": self.sizes, "value": self.values}}
+
+    def _charts(self) -> Charts:
+        return {"value": self._chart("Value")}
+
+    def _chart(self, name: str) -> Chart:
+        curve = Curve(self.behaviour, self.sizes, self.values, "o-")
+        return Chart("Cell size", name, [curve], {"extrapolated": self.extrapolated})
+
+    def _row(self) -> dict[str, Any]:
+        return {"behaviour": self.behaviour, **self._facts()}
 
 
 def extrapolate(

@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 
 from fem.arrays import Array
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table, flat
 from fem.standstill.measurements import Repeat
 
 PAUSE_RATIO = 5
@@ -108,7 +111,7 @@ class Relative:
 
 
 @dataclass(frozen=True, eq=False)
-class Score:
+class Score(Plotted):
     """One quantity, in its own unit. An error is the model less the mean of the repeats.
 
     Attributes:
@@ -146,6 +149,28 @@ class Score:
             "compared_s": self.compared_s,
             "repeats": [repeat.label for repeat in self.curves.repeats],
         }
+
+    def _facts(self) -> dict[str, Any]:
+        return self._members("peak_error", "largest_error", "model_peak", "measured_peak") | flat(
+            self.on_reading
+        )
+
+    def _tables(self) -> dict[str, Table]:
+        columns = {
+            name: getattr(self.curves, name) for name in ("model", "mean", "lowest", "highest")
+        }
+        return {"curves": {"time_s": self.curves.times, **columns}}
+
+    def _charts(self) -> Charts:
+        return {"curves": self._chart("Value")}
+
+    def _chart(self, name: str) -> Chart:
+        found = self.curves
+        curves = [
+            Curve("mean of the readings", found.times, found.mean, "."),
+            Curve("model", found.times, found.model),
+        ]
+        return Chart("Time, s", name, curves)
 
 
 def score(curves: Overlay, margin: float, start_C: float | None) -> Score:

@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from fem import Case, InputError, Result
+from fem.display.charts import Bars, Charts
+from fem.display.shown import Plotted
+from fem.display.tables import Table, flat, named, table
 from fem.errors import warn_of
 from fem.io.taken import GivenKeys, Taken, table_keys
 from fem.standstill.case.case import as_case
@@ -29,7 +32,7 @@ _MOST_MODEL_TIMES = 100_000
 
 
 @dataclass(frozen=True)
-class Validation:
+class Validation(Plotted):
     """What `validate` found: either `topics`, or the other members.
 
     Attributes:
@@ -64,6 +67,25 @@ class Validation:
             "assumed": list(self.result.case.assumed),
             "warnings": list(self.warnings),
         }
+
+    def _headline(self) -> str:
+        if self.result is None:
+            return ", ".join(f"{n} {kind.replace('_', ' ')}" for kind, n in self.counts.items())
+        return ""
+
+    def _facts(self) -> dict[str, Any]:
+        return {f"{name}.peak_error": each.peak_error for name, each in self.quantities.items()}
+
+    def _tables(self) -> dict[str, Table]:
+        scores = {name: each._facts() for name, each in self.quantities.items()}
+        claims = (
+            {"topic": topic.title, **flat(row)} for topic in self.topics for row in topic.rows
+        )
+        return {"quantities": named("quantity", scores)} if scores else {"figures": table(claims)}
+
+    def _charts(self) -> Charts:
+        scored = {name: each._chart(name) for name, each in self.quantities.items()}
+        return scored or {"counts": Bars("Published figures", self.counts)}
 
 
 def validate(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from fem.atp.formulas.quantities import (
     sensitivities,
     values_of,
 )
+from fem.display.charts import Bars, Charts
+from fem.display.shown import Plotted, Shown
+from fem.display.tables import Table, flat, table
 from fem.errors import InputError
 
 TRIALS, SEED = 200_000, 1
@@ -31,7 +35,7 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Budget:
+class Budget(Plotted):
     """The `terms` of a variance, largest first. `u` is the standard uncertainty."""
 
     terms: tuple[Term, ...]
@@ -43,9 +47,21 @@ class Budget:
     def share_percent(self, term: Term) -> float:
         return 100 * term.variance / self.u**2 if self.u else 0.0
 
+    def _facts(self) -> dict[str, Any]:
+        return {"u": self.u, "terms": len(self.terms)}
+
+    def _tables(self) -> dict[str, Table]:
+        return {
+            "terms": table(flat(t) | {"share_percent": self.share_percent(t)} for t in self.terms)
+        }
+
+    def _charts(self) -> Charts:
+        shares = {term.name: self.share_percent(term) for term in self.terms}
+        return {"terms": Bars("Share of the variance, %", shares)}
+
 
 @dataclass(frozen=True)
-class MonteCarlo:
+class MonteCarlo(Shown):
     """The `mean` and standard uncertainty `u` of a model, over `trials` drawn from `seed`.
 
     `low` and `high` end the probabilistically symmetric interval that holds `probability`.

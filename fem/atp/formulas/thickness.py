@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from fem.atp.formulas.surfaces import THICKEST_M, Body, Number, area, check_body, clad
+from fem.display.shown import Shown
 from fem.errors import InputError, require_positive
 
 CONDUCTIVITY_W_PER_MK = 0.025
@@ -11,7 +12,7 @@ PRECISION_M = 0.001
 
 
 @dataclass(frozen=True)
-class ThicknessStep:
+class ThicknessStep(Shown):
     """A `thickness_m`, and the `outside`, mean `surface_m2` and `K_W_per_m2K` that follow."""
 
     thickness_m: float

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from fem.arrays import Array
+from fem.display.shown import Shown
 from fem.standstill.case.force import Force
 from fem.standstill.result import BodyResult, Failure, Verdict
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class Row(Shown):
     """One case of a batch. If it could not be solved it has an `error`, and no `verdict`.
 
     Attributes:
@@ -59,3 +60,22 @@ class Row:
             envelope_C=ends and (ends["low_peak_C"], ends["high_peak_C"]),
             force=Force(**data["force"]) if data.get("force") else None,
         )
+
+    def _headline(self) -> str:
+        if self.verdict == "safe":
+            return "safe as given only: its range is not computed"
+        return self.verdict or f"error: {self.error}"
+
+    def _facts(self) -> dict[str, Any]:
+        wire, strip = self.wire, self.strip
+        return {
+            # As text where an input is a list or a table.
+            **{
+                k: v if isinstance(v, int | float | str) else str(v) for k, v in self.inputs.items()
+            },
+            "wire.peak_C": wire and wire.peak_C,
+            **({"envelope.high_peak_C": self.envelope_C[1]} if self.envelope_C else {}),
+            "wire.time_to_limit_s": wire and wire.time_to_limit_s,
+            "strip.peak_C": strip and strip.peak_C,
+            "failure": self.failure and self.failure.kind,
+        }

@@ -10,6 +10,9 @@ import numpy as np
 from fem.arrays import Array
 from fem.decisions.calibration.keys import is_level
 from fem.decisions.calibration.misfit import Misfit
+from fem.display.charts import Chart, Charts, Curve
+from fem.display.shown import Plotted, Shown
+from fem.display.tables import Table, named, table
 from fem.io.taken import Taken
 from fem.standstill.case.case import Case
 
@@ -83,7 +86,7 @@ Status = Literal["determined", "weak", "at-bound", "confounded", "no-effect"]
 
 
 @dataclass(frozen=True)
-class Fitted:
+class Fitted(Shown):
     """One fitted key. Numbers are in the key's own unit.
 
     Attributes:
@@ -101,9 +104,15 @@ class Fitted:
     bounds: tuple[float | None, float | None]
     confounded_with: tuple[str, ...] = ()
 
+    def _headline(self) -> str:
+        return self.status
+
+    def _facts(self) -> dict[str, Any]:
+        return self._members("value", "standard_uncertainty", "start")
+
 
 @dataclass(frozen=True, eq=False)
-class Calibration:
+class Calibration(Plotted):
     """A `case` with the values that fit the readings best.
 
     Attributes:
@@ -153,6 +162,27 @@ class Calibration:
             "assumed": list(self.case.assumed),
             "warnings": list(self.warnings),
             "versions": dict(self.versions),
+        }
+
+    def _headline(self) -> str:
+        return ", ".join(f"{key} is {each.status}" for key, each in self.fitted.items())
+
+    def _facts(self) -> dict[str, Any]:
+        values = {key: each.value for key, each in self.fitted.items()}
+        return values | self._members("rms_K", "readings")
+
+    def _tables(self) -> dict[str, Table]:
+        return {"fitted": named("key", self.fitted), "columns": table(self.to_dict()["columns"])}
+
+    def _charts(self) -> Charts:
+        fit, misfit = [], []
+        for i, each in enumerate(self.residuals):
+            fit.append(Curve(each.label, each.time_s, each.measured_C, f".C{i % 10}"))
+            fit.append(Curve(f"{each.quantity}, fitted", each.time_s, each.model_C, f"-C{i % 10}"))
+            misfit.append(Curve(each.label, each.time_s, each.residual_K, "."))
+        return {
+            "fit": Chart("Time, s", "Temperature, °C", fit),
+            "residuals": Chart("Time, s", "Reading − model, K", misfit),
         }
 
 

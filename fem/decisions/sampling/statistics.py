@@ -9,6 +9,9 @@ import numpy as np
 from scipy import stats
 
 from fem.arrays import Array
+from fem.display.charts import Bars, Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table, table
 from fem.standstill.case.case import Case
 from fem.standstill.case.force import EACH, TOTAL, Force, key_parts
 
@@ -77,7 +80,7 @@ def ranking(inputs: Mapping[str, Array], peaks: Array, melt_times: Array) -> tup
 
 
 @dataclass(frozen=True, eq=False)
-class Sampling:
+class Sampling(Plotted):
     """A `case` solved for inputs drawn from `seed`. Statistics are of the solved samples.
 
     Attributes:
@@ -164,4 +167,28 @@ class Sampling:
             "warnings": list(self.warnings),
             "versions": dict(self.versions),
             "bands": {"time_s": self.time_s.tolist(), **bands},
+        }
+
+    def _headline(self) -> str:
+        low, high = (100 * end for end in self.probability_interval)
+        return f"{100 * self.probability:.3g} % exceed a limit ({low:.3g} to {high:.3g} %)"
+
+    def _facts(self) -> dict[str, Any]:
+        return self._members("samples", "over_limit", "melted", "failed", "seed")
+
+    def _tables(self) -> dict[str, Table]:
+        return {
+            "samples": {"outcome": self.outcomes, **self.inputs, "wire.peak_C": self.peaks_C},
+            "percentiles": table(self.peak_percentiles),
+            "ranking": table(self.ranking),
+            "bands": {"time_s": self.time_s, **{f"p{p}_C": b for p, b in self.bands_C.items()}},
+        }
+
+    def _charts(self) -> Charts:
+        bands = [Curve(f"percentile {p}", self.time_s, band) for p, band in self.bands_C.items()]
+        limit = {"limit": self.case.limits.wire_C}
+        ranking = {each.key: each.rank_correlation for each in self.ranking}
+        return {
+            "bands": Chart("Time, s", "The wire's hottest point, °C", bands, limit),
+            "ranking": Bars("Rank correlation with the wire's peak", ranking),
         }

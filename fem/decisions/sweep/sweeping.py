@@ -12,6 +12,9 @@ from typing import Any
 from fem.decisions.batch import Row, run_batch
 from fem.decisions.sweep.cases import Listed, read_listed
 from fem.decisions.sweep.plan import MOST_CASES, plan
+from fem.display.charts import Chart, Charts, Curve, literal
+from fem.display.shown import Plotted
+from fem.display.tables import Table, table
 from fem.errors import InputError, warn_of
 from fem.io.output import PathLike
 from fem.io.taken import GivenKeys, Taken, table_keys
@@ -59,7 +62,7 @@ _MOST_WARNINGS = 8
 
 
 @dataclass(frozen=True)
-class Sweep:
+class Sweep(Plotted):
     """A `case` solved with many sets of values.
 
     Attributes:
@@ -102,6 +105,46 @@ class Sweep:
             "warnings": list(self.warnings),
             "versions": dict(self.versions),
         }
+
+    def _headline(self) -> str:
+        worst_first = ("critical", "error", "study", "safe")
+        counts = ", ".join(
+            f"{self.counts[name]} {name}" for name in worst_first if self.counts[name]
+        )
+        return counts + " as given only: ranges are not computed" * bool(self.counts["safe"])
+
+    def _facts(self) -> dict[str, Any]:
+        return {"rows": len(self.rows), "keys": ", ".join(self.keys)}
+
+    def _tables(self) -> dict[str, Table]:
+        rows = ({"verdict": row.verdict, **row._facts(), "error": row.error} for row in self.rows)
+        return {"rows": table(rows), "ranking": table(self.ranking)}
+
+    def _charts(self) -> Charts:
+        return {key: self._against(key) for key in self.keys}
+
+    def _against(self, key: str) -> Chart:
+        """A row in which a body melts is marked at the limit, as its wire may still be cool."""
+        solved = [(row, row.wire) for row in self.rows if row.wire]
+        places = [row.inputs.get(key, "as given") for row, _ in solved]
+        if not all(isinstance(place, int | float) for place in places):
+            places = [literal(str(place)) for place in places]
+        marks: dict[tuple[str, str], list[tuple[Any, float | None]]] = {}
+        styles = {"safe": "oC0", "study": "sC1", "critical": "^C3"}
+        for place, (row, wire) in zip(places, solved, strict=True):
+            peak = row.envelope_C[1] if row.envelope_C else wire.peak_C
+            label = "safe as given" if row.verdict == "safe" else f"{row.verdict}"
+            kind = (label, styles[row.verdict or "study"])
+            if row.failure or peak is None:
+                kind, peak = ("melts (drawn at the limit)", "xk"), wire.limit_C
+            marks.setdefault(kind, []).append((place, peak))
+        curves = [
+            Curve(label, [x for x, _ in at], [y for _, y in at], style)
+            for (label, style), at in marks.items()
+        ]
+        limits = {wire.limit_C for _, wire in solved}
+        levels = {"limit": limits.pop()} if len(limits) == 1 else {}
+        return Chart(key, "The wire's highest peak, °C", curves, levels)
 
 
 def sweep(

@@ -9,6 +9,9 @@ from typing import Any, Generic, NamedTuple, ParamSpec
 
 import numpy as np
 
+from fem.display.charts import Bars, Chart, Charts, Curve
+from fem.display.shown import Plotted
+from fem.display.tables import Table
 from fem.errors import InputError, suggestion, warn_of
 from fem.heat_transfer.correlations.arguments import MEANINGS, Values, checked, unit_doubts
 
@@ -37,7 +40,7 @@ class Limit(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class Estimate(Plotted):
     """What a `correlation` gives: scalars for scalar inputs, and otherwise arrays of one shape.
 
     Attributes:
@@ -66,6 +69,35 @@ class Estimate:
             "warnings": list(self.warnings),
             "correlation": self.correlation.to_dict(),
         }
+
+    def _headline(self) -> str:
+        return "in range" if np.all(self.in_range) else "outside its range"
+
+    def _facts(self) -> dict[str, Any]:
+        return {self.correlation.gives: self.value, **self.derived, **self.inputs}
+
+    def _tables(self) -> dict[str, Table]:
+        found = {name: value for name, value in self._facts().items() if value is not None}
+        found["in_range"] = self.in_range
+        columns = map(np.ravel, np.broadcast_arrays(*found.values()))
+        return {"values": dict(zip(found, columns, strict=True))}
+
+    def _charts(self) -> Charts:
+        columns, gives = self._tables()["values"], self.correlation.gives
+        kinds = {"in range": (columns["in_range"], "oC0"), "outside": (~columns["in_range"], "xC3")}
+        given = [name for name in self.inputs if name in columns]
+        return {
+            name: Chart(
+                name,
+                gives,
+                [
+                    Curve(label, columns[name][at], columns[gives][at], style)
+                    for label, (at, style) in kinds.items()
+                    if at.any()
+                ],
+            )
+            for name in sorted(given, key=lambda name: -len(set(columns[name])))
+        } or {gives: Bars(gives, {gives: float(columns[gives][0])})}
 
 
 @dataclass(eq=False, repr=False)
