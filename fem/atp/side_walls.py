@@ -10,8 +10,9 @@ _NAME, _PARAGRAPH = "Class IR: side walls of 45 mm, if wider than 2.50 m", "Anne
 
 def side_walls(body: InsulatedBodySection) -> Ruling:
     """From what was measured or declared. Method C's or D's thickness follows from K alone."""
-    inner, outer = (_value(face and face.width_m) for face in (body.inside, body.outside))
-    walls = [_value(body.side_wall_m), _value(body.insulation and body.insulation.side_walls_m)]
+    inner, outer = (_value(face.width_m if face else None) for face in (body.inside, body.outside))
+    declared = body.insulation.side_walls_m if body.insulation else None
+    walls = [_value(body.side_wall_m), _value(declared)]
     widths = [outer, _value(body.outside_width_m)]
     if inner:
         widths += [inner + 2 * wall for wall in walls if wall]
