@@ -74,7 +74,7 @@ def _figures(log: Log, part: SteadyPart, limits: SteadinessSection) -> Iterator[
     shading = "K uses the dark band; the steady period includes the pale one."
     caption = "The mean of each side, between its lowest and highest sensor (grey). "
     caption += shading if part.window_s else "K uses every row."
-    yield Figure("log", caption, partial(_draw, log, part), 3.0)
+    yield Figure("log", caption, partial(_draw, log, part), 3.4)
     if part.steady_s and log.times_s is not None:
         caption = (
             "The steady period alone. Each side's mean must stay between the dashed lines, "
