@@ -33,6 +33,7 @@ def draw_field(
 ) -> "Axes":
     """`field` has `points_m`, `cells`, `cell_type`, `time_s` and `temperature_C`."""
     from matplotlib.colors import PowerNorm
+    from matplotlib.tri import Triangulation
 
     frame = _frame(field, time_s)
     values = choose(quantities, quantity, "quantity")[frame]
@@ -52,9 +53,14 @@ def draw_field(
     x, y = points.T
     stretched = max(np.ptp(x), np.ptp(y)) > _TRUE_SHAPE * min(np.ptp(x), np.ptp(y))
     # A long strip is warm only near its contact, and would be black on an even scale.
-    scale = PowerNorm(0.3 if stretched else 1)
+    scale = PowerNorm(0.5 if stretched else 1)
     painted = axes.tripcolor(
-        x, y, triangles, values, shading="gouraud", cmap="inferno", norm=scale, rasterized=True
+        Triangulation(x, y, triangles),
+        values,
+        shading="gouraud",
+        cmap="inferno",
+        norm=scale,
+        rasterized=True,
     )
     axes.set(xlabel="mm", ylabel="mm, not to scale" if stretched else "mm")
     axes.set_aspect("auto" if stretched else "equal")

@@ -47,6 +47,10 @@ class Shown:
     def _tables(self) -> Mapping[str, Table]:
         return {}
 
+    def _given(self) -> dict[str, Any]:
+        """Without empty text, such as a missing title."""
+        return {name: value for name, value in self._facts().items() if text(value)}
+
     def _members(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names}
 
@@ -54,7 +58,7 @@ class Shown:
         return tuple(getattr(getattr(self, "record", self), "warnings", ()))
 
     def __repr__(self) -> str:
-        facts = [f"{name}={text(value)}" for name, value in self._facts().items()]
+        facts = [f"{name}={text(value)}" for name, value in self._given().items()]
         warned = f"warnings: {len(self._warnings())}" if self._warnings() else ""
         listed = ", ".join(facts[:_REPR_FACTS] + ["…"] * (len(facts) > _REPR_FACTS))
         words = "; ".join(filter(None, [self._headline(), listed, warned]))
@@ -62,7 +66,7 @@ class Shown:
 
     def _repr_html_(self) -> str:
         title = ": ".join(filter(None, [type(self).__name__, self._headline()]))
-        parts = [f"<p><b>{escape(title)}</b></p>", html(self._facts().items())]
+        parts = [f"<p><b>{escape(title)}</b></p>", html(self._given().items())]
         for name, columns in self._tables().items():
             if rows := length(columns):
                 parts.append(f"<p><code>to_pandas({escape(repr(name))})</code>, rows: {rows}</p>")

@@ -15,7 +15,7 @@ def flat(thing: Any, prefix: str = "") -> dict[str, Any]:
     """The single values in a mapping or a dataclass, and in mappings within it, by dotted name."""
     if is_dataclass(thing):
         thing = {each.name: getattr(thing, each.name) for each in fields(thing) if each.repr}
-    found = {}
+    found: dict[str, Any] = {}
     for name, value in thing.items():
         if isinstance(value, Mapping):
             found |= flat(value, f"{prefix}{name}.")

@@ -84,7 +84,7 @@ class Validation(Plotted):
         return {"quantities": named("quantity", scores)} if scores else {"figures": table(claims)}
 
     def _charts(self) -> Charts:
-        scored = {name: each._chart(name) for name, each in self.quantities.items()}
+        scored: Charts = {name: each._chart(name) for name, each in self.quantities.items()}
         return scored or {"counts": Bars("Published figures", self.counts)}
 
 

@@ -86,7 +86,7 @@ class Estimate(Plotted):
         columns, gives = self._tables()["values"], self.correlation.gives
         kinds = {"in range": (columns["in_range"], "oC0"), "outside": (~columns["in_range"], "xC3")}
         given = [name for name in self.inputs if name in columns]
-        return {
+        charts: Charts = {
             name: Chart(
                 name,
                 gives,
@@ -97,7 +97,8 @@ class Estimate(Plotted):
                 ],
             )
             for name in sorted(given, key=lambda name: -len(set(columns[name])))
-        } or {gives: Bars(gives, {gives: float(columns[gives][0])})}
+        }
+        return charts or {gives: Bars(gives, {gives: float(columns[gives][0])})}
 
 
 @dataclass(eq=False, repr=False)
