@@ -104,7 +104,7 @@ def _solve(case: Case, with_frames: bool, store: Store, thinned: bool) -> Record
         case = net_of_the_bodies(case, parts_of(case, store))
     usual, times = drive.timeline(case), drive.output_times(case, thinned=thinned)
     model = build_model(case, store)
-    frame_times = _frame_times(usual, _EVEN_FRAMES[case.solver.model]) if with_frames else _NO_TIMES
+    frame_times = _frame_times(case, usual) if with_frames else _NO_TIMES
 
     def solve(resolution: float) -> Recorder:
         timeline = usual if resolution == usual.resolution else drive.timeline(case, resolution)
@@ -137,10 +137,16 @@ def _finest_needed(timeline: Timeline, times: Array, interval: float) -> float:
     return min(interval, max(soonest, 1e-4)) if close else interval
 
 
-def _frame_times(timeline: Timeline, count: int) -> Array:
+def _frame_times(case: Case, timeline: Timeline) -> Array:
+    count, chosen = _EVEN_FRAMES[case.solver.model], case.output.map_times_s or []
+    if chosen and max(chosen) > case.current.duration:
+        raise InputError(
+            f"{case.origin}: output.map_times_s: {max(chosen):g} s is after the run's end, at "
+            f"{case.current.duration:g} s. Choose an earlier time."
+        )
     few_steps = len(timeline.landings) <= count
     even = np.linspace(0, timeline.times[-1], count + 1)
-    return np.union1d(even, timeline.landings if few_steps else [])
+    return np.union1d(np.r_[even, chosen], timeline.landings if few_steps else [])
 
 
 def _runs_away(record: Recorder, part: str) -> bool:

@@ -8,7 +8,7 @@ from verification.reports.document import Banner, Chapter, Content, Figure, Note
 from verification.reports.figures import COLOURS, Canvas, curve
 from verification.reports.inputs import inputs_section
 from verification.reports.run.findings import TONES, WHY_COUPLINGS_DIFFER, patch_caution
-from verification.reports.run.histories import TIME, draw_limit
+from verification.reports.run.histories import draw_limit, label_time
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.wording import Body, force_sentences, peak, seconds
 
@@ -153,7 +153,7 @@ def _draw(study: Comparison, canvas: Canvas) -> None:
     run = next(iter(study.results.values()))
     draw_limit(panels[0], run.wire.limit_C, "Wire's limit")
     draw_limit(panels[1], run.strip.limit_C, "Strip's limit")
-    panels[-1].set(xlabel=TIME)
+    label_time(panels[-1])
     canvas.legend(*panels[0].get_legend_handles_labels(), loc="outside right upper", handlelength=3)
 
 

@@ -13,7 +13,7 @@ from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, Canv
 from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
 from verification.reports.inputs import inputs_section
 from verification.reports.run.findings import TONES
-from verification.reports.run.histories import TIME, draw_limit
+from verification.reports.run.histories import draw_limit, label_time
 from verification.reports.spreadsheets import write_csv
 from verification.reports.wording import aligned, force_sentences, model
 
@@ -203,7 +203,8 @@ def _profiles(rating: Rating, canvas: Canvas) -> None:
         curve(lower, run.history["time_s"], run.history["current_A"], color=colour)
     draw_limit(upper, rating.given.wire.limit_C, "Limit")
     upper.set(ylabel="Temperature, °C")
-    lower.set(xlabel=TIME, ylabel="Current, A", ylim=(0, None))
+    lower.set(ylabel="Current, A", ylim=(0, None))
+    label_time(lower)
     legend(upper)
 
 
@@ -220,5 +221,7 @@ def _chart(rating: Rating) -> list[Content]:
         legend(axes)
 
     caption = "A constant current from a cold start. The shaded region is admissible."
+    if rating.given.case.contact_scatter:
+        caption += " That is with the library's usual contact: a hot one admits less."
     caption += " It holds over the whole envelope." if rating.given.envelope else ""
     return [Figure("admissible", caption, draw)]

@@ -1,6 +1,9 @@
 """`railtherm refine` on the terminal, in its report and in its data files."""
 
+from collections.abc import Mapping
 from pathlib import Path
+
+import numpy as np
 
 from fem import Case
 from fem.standstill.simulator import versions
@@ -8,6 +11,7 @@ from meshes import write_mesh
 from verification.refinement.adaptive import Adaptation
 from verification.refinement.levels import Refinement
 from verification.refinement.outline import FIXED_SHAPE
+from verification.refinement.richardson import Convergence
 from verification.refinement.subjects import Run
 from verification.reports import adaptive, gci
 from verification.reports.document import Banner, Chapter, Content, Passage, Tabular, Tone
@@ -74,13 +78,42 @@ def _banner(study: Refinement) -> Banner:
     level = study.level_needed
     enough = level is not None and level <= study.settings.level and not study.own_meshes
     enough &= FIXED_SHAPE not in study.left_out
+    enough &= sum(filter(None, own_errors_K(study))) <= study.accuracy_K
     tone: Tone = "good" if enough else "caution"
     numbers = [
         (name, f"{each.values[0]:.3f} °C", f"± {each.uncertainty:.2g} K on the finest mesh")
         for name, each in study.quantities.items()
         if name.endswith("_C") and each.uncertainty is not None
     ]
-    return Banner("Resolved" if enough else "Refine", level_sentence(study), tone, numbers[:4])
+    sentence = f"{level_sentence(study)} {_time_sentence(study)}".strip()
+    return Banner("Resolved" if enough else "Refine", sentence, tone, numbers[:4])
+
+
+def own_errors_K(study: Refinement) -> tuple[float | None, float | None]:
+    """The largest errors in temperature at the input's own settings: the mesh's, and in time."""
+
+    def largest(studies: Mapping[str, Convergence], run: int) -> float | None:
+        errors = (
+            abs(each.values[run] - each.values[0])
+            + (3 * float(np.ptp(each.values)) if each.uncertainty is None else each.uncertainty)
+            for name, each in studies.items()
+            if name.endswith("_C")
+        )
+        return max(errors, default=None)
+
+    levels, own = [run.settings.level for run in study.mesh_runs], study.settings.level
+    in_space = largest(study.quantities, levels.index(own)) if own in levels else None
+    return in_space, None if study.exact_in_time else largest(study.time_quantities, -1)
+
+
+def _time_sentence(study: Refinement) -> str:
+    if study.exact_in_time:
+        return "It takes no time steps, so they add no error."
+    in_space, in_time = own_errors_K(study)
+    if in_time is None:
+        return ""
+    both = "" if in_space is None else f", which makes {in_space + in_time:.2g} K with its mesh's"
+    return f"At its own tolerance, the error in time is up to {in_time:.2g} K{both}."
 
 
 def _step(study: Refinement) -> str:
@@ -199,7 +232,10 @@ def summary(study: Refinement) -> list[str]:
     cells = (f"{each['mesh'].nelements:,}" for each in study.meshes.values())
     series = f"Meshes {levels}, of {'; '.join(cells)} cells" if study.own_meshes else ""
     force = force_sentences(study.subject.force) if isinstance(study.subject, Case) else []
-    table, remarks = gci.summary(study.quantities), [level_sentence(study), _two_levels(study)]
+    table, remarks = (
+        gci.summary(study.quantities),
+        [level_sentence(study), _time_sentence(study), _two_levels(study)],
+    )
     return [series or f"Levels {levels}", *table, *filter(None, remarks), *force]
 
 

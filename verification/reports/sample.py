@@ -23,7 +23,7 @@ from verification.reports.document import (
 from verification.reports.figures import BLUE, COPPER, GREY, RED, Canvas, legend
 from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
 from verification.reports.inputs import inputs_section
-from verification.reports.run.histories import TIME, draw_limit
+from verification.reports.run.histories import draw_limit, label_time
 from verification.reports.spreadsheets import Columns, write_csv, write_xlsx
 from verification.reports.wording import contact_left_out, force_sentences, model
 
@@ -170,7 +170,8 @@ def _bands(sampling: Sampling, canvas: Canvas) -> None:
         axes.fill_between(time, band[low], band[high], color=COPPER, alpha=alpha, lw=0, label=label)
     axes.plot(time, band[50], color=COPPER, label="Median")
     draw_limit(axes, sampling.case.limits.wire_C, "Limit")
-    axes.set(xlabel=TIME, ylabel="Temperature, °C", xlim=(0, time[-1]))
+    axes.set(ylabel="Temperature, °C", xlim=(0, time[-1]))
+    label_time(axes)
     legend(axes)
 
 

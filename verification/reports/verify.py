@@ -78,7 +78,10 @@ def chapter(verification: Verification) -> Chapter:
     for family, outcomes in verification.families.items():
         rows += [family.title, *map(_row, outcomes)]
     sections = [
-        Passage("Verdict", [banner, Notes(faults(verification), "Failures"), _SCOPE]),
+        Passage(
+            "Verdict",
+            [banner, _by_family(verification), Notes(faults(verification), "Failures"), _SCOPE],
+        ),
         Passage("All studies", [Tabular(HEADER, rows, "llrrrr")]),
         *(_section(*family) for family in verification.families.items()),
     ]
@@ -89,6 +92,15 @@ def chapter(verification: Verification) -> Chapter:
 def write_data(verification: Verification, folder: Path) -> None:
     studies = verification.to_dict()["studies"]
     write_csv(folder / FILES[0], {key: [each[key] for each in studies] for key in _COLUMNS})
+
+
+def _by_family(verification: Verification) -> Tabular:
+    rows: list[Sequence[str | Marked]] = []
+    for family, outcomes in verification.families.items():
+        passed = sum(each.passed for each in outcomes)
+        failed = Marked(str(len(outcomes) - passed), "FAILED") if passed < len(outcomes) else "0"
+        rows.append((family.title, str(len(outcomes)), str(passed), failed))
+    return Tabular(("Family", "Studies", "Passed", "Failed"), rows, "lrrr")
 
 
 def _row(outcome: Outcome) -> Sequence[str | Marked]:

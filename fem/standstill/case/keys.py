@@ -196,6 +196,7 @@ class SolverSection(Section):
 class OutputSection(Section):
     interval_s: Annotated[Positive, between(1e-6, 1e7)] = 1.0
     wire_positions_mm: Annotated[list[Finite], Field(max_length=200)] | None = None
+    map_times_s: Annotated[list[Positive], Field(max_length=6)] | None = None
 
 
 class CaseFile(Section):

@@ -52,7 +52,7 @@ def test_a_bar_in_millimetres(call, tmp_path, kind, time):
     frames = sorted((tmp_path / "out/fields/solution").glob("*.vtu"))
     assert len(frames) == (21 if time else 1)
     assert meshio.read(frames[-1]).point_data["temperature_C"].max() == pytest.approx(peak, 1e-5)
-    assert ("1 m thick" in (tmp_path / "out/report.html").read_text("utf-8")) == bool(time)
+    assert ("1 m</span> thick" in (tmp_path / "out/report.html").read_text("utf-8")) == bool(time)
 
 
 @pytest.mark.parametrize("time", [(), TIME])

@@ -9,7 +9,7 @@ from fem.standstill.case.force import EACH, TOTAL, key_parts
 from fem.standstill.result import Extreme
 from verification.reports.document import Figure, Passage, Tabular, Tone
 from verification.reports.figures import BLUE, COPPER, RED, Canvas, curve, legend
-from verification.reports.run.histories import TIME, draw_limit
+from verification.reports.run.histories import draw_limit, label_time
 from verification.reports.wording import Body, celsius, peak, seconds
 
 TONES: dict[str, Tone] = {"safe": "good", "critical": "bad", "study": "caution"}
@@ -130,7 +130,8 @@ def section(result: Result) -> Passage | None:
         curve(axes, history["time_s"], history["wire_hottest_C"], "The case itself", color=COPPER)
         curve(axes, low.time_s, low.wire_hottest_C, "Most favourable", color=BLUE, lw=1)
         draw_limit(axes, result.wire.limit_C, "Limit")
-        axes.set(xlabel=TIME, ylabel="Hottest point of the wire, °C")
+        axes.set(ylabel="Hottest point of the wire, °C")
+        label_time(axes)
         legend(axes)
 
     times = (end.wire.time_to_limit_s for end in ends)

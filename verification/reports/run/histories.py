@@ -3,6 +3,7 @@
 import numpy as np
 
 from fem import Result
+from fem.arrays import Array
 from fem.standstill.result import Field
 from verification.reports.document import Figure, Passage
 from verification.reports.figures import (
@@ -17,10 +18,12 @@ from verification.reports.figures import (
     Canvas,
     curve,
     legend,
+    thinned,
 )
 from verification.reports.wording import ENDS, Body, peak, seconds
 
-TIME = "Time, s"
+_HOUR_S, _LONG_RUN_S = 3600, 3 * 3600
+_TICKS_H = (1, 2, 3, 6, 12, 24, 48, 96)
 
 _TEMPERATURES: dict[Body, dict[str, tuple[str, str]]] = {
     "wire": {
@@ -52,7 +55,7 @@ def temperatures(result: Result) -> Passage:
     history, time = result.history, result.history["time_s"]
 
     def draw(canvas: Canvas) -> None:
-        *panels, current = canvas.subplots(3, sharex=True, height_ratios=(3, 2, 1.1))
+        *panels, current = canvas.subplots(3, sharex=True, height_ratios=(3, 2.2, 1.2))
         for axes, (body, lines) in zip(panels, _TEMPERATURES.items(), strict=True):
             contact, hottest = history[f"{body}_contact_C"], history[f"{body}_hottest_C"]
             if (hottest - contact).max() > max(0.01 * np.ptp(hottest), 0.05):
@@ -63,17 +66,74 @@ def temperatures(result: Result) -> Passage:
             curve(axes, time, history["air_C"], "Air", color=GREY, ls=":")
             draw_limit(axes, getattr(result, body).limit_C, "Limit")
             _mark_peak(axes, result, body)
-            axes.set(title=body.capitalize(), ylabel="Temperature, °C")
+            axes.set(title=f"{body.capitalize()}'s temperature", ylabel="°C")
             legend(axes)
         curve(current, time, history["current_A"], color="black")
-        current.set(xlabel=TIME, ylabel="Current, A", ylim=(0, None))
+        current.set(ylabel="Current, A", ylim=(0, None))
+        label_time(current)
 
     caption = "The temperatures of both bodies, and the current that drives them."
     if result.failure:
         caption += f" The curves end when the {result.failure.body} {ENDS[result.failure.body]}."
     if len(time) < FEW_POINTS:
         caption += " Only the dots are results; a shorter output.interval_s gives more of them."
-    return Passage("Temperatures against time", [Figure("temperatures", caption, draw, 5.2)])
+    return Passage(
+        "Temperatures against time", [Figure("temperatures", caption, draw, 4.2), *_weather(result)]
+    )
+
+
+def _weather(result: Result) -> list[Figure]:
+    """For a long run, or one whose weather changes."""
+    ambient, times = result.case.ambient, result.history["time_s"]
+    shown = {"Air, °C": (ambient.temperature_C, GREY)}
+    if ambient.h is None:
+        shown["Wind, m/s"] = ambient.wind, BLUE
+    if ambient.sunny:
+        shown["Sun, W/m²"] = ambient.sun, COPPER
+    if times[-1] <= _LONG_RUN_S and all(series.constant for series, _ in shown.values()):
+        return []
+
+    def draw(canvas: Canvas) -> None:
+        panels = canvas.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
+        for axes, (label, (series, colour)) in zip(panels, shown.items(), strict=True):
+            own = np.r_[0, series.times[(series.times > 0) & (series.times < times[-1])], times[-1]]
+            style = "default" if series.linear else "steps-post"
+            axes.plot(*thinned(own, series.after(own)), color=colour, drawstyle=style)
+            axes.set(ylabel=label)
+        label_time(panels[-1])
+
+    caption = "The weather that the run used." + " The sun is after cloud." * ambient.sunny
+    return [Figure("weather", caption, draw, 0.5 + 0.9 * len(shown))]
+
+
+def label_time(axes: Axes) -> None:
+    """Of an axis that is drawn in seconds. A long one reads in hours."""
+    end = axes.dataLim.x1
+    if end <= _LONG_RUN_S:
+        axes.set_xlabel("Time, s")
+        return
+    step = next((each for each in _TICKS_H if end <= 10 * each * _HOUR_S), _TICKS_H[-1])
+    hours = range(0, int(end / _HOUR_S) + 1, step)
+    axes.set_xticks([_HOUR_S * each for each in hours], list(map(str, hours)))
+    axes.set_xlabel("Time, h")
+
+
+def elapsed(result: Result, time_s: float) -> str:
+    """In the unit of the run's plots."""
+    long = result.history["time_s"][-1] > _LONG_RUN_S
+    return f"{time_s / _HOUR_S:.4g} h" if long else seconds(time_s)
+
+
+def heat_along_W(result: Result, frame: int) -> tuple[Array, Array]:
+    """Places along the wire in m, and the heat conducted past each towards the right."""
+    field, wire = result.fields["wire_axis"], result.case.wire
+    x, order = np.unique(field.points_m.reshape(len(field.points_m), -1)[:, 0], return_index=True)
+    if field.heat_flux_W_per_m2 is not None:
+        return x, wire.area * field.heat_flux_W_per_m2[frame, order, -1]
+    # Each side alone, as the slope jumps at the contact.
+    T = field.temperature_C[frame, order]
+    slope = np.concatenate([np.gradient(T[side], x[side]) for side in (x < 0, x >= 0)])
+    return x, -wire.area * wire.material.conductivity(T) * slope
 
 
 def wire_profile(result: Result) -> Passage | None:
@@ -86,26 +146,30 @@ def wire_profile(result: Result) -> Passage | None:
     others = {nearest_frame(field, share * field.time_s[-1]) for share in (0.1, 0.3, 1)} - {0}
 
     def draw(canvas: Canvas) -> None:
-        axes = canvas.subplots()
+        axes, flow = canvas.subplots(2, sharex=True, height_ratios=(3, 2))
         colours = iter((GREEN, PURPLE, BLUE))
         for frame in sorted({hottest, *others}):
-            axes.plot(
+            (line,) = axes.plot(
                 1e3 * position[order],
                 field.temperature_C[frame, order],
-                label=f"At {seconds(field.time_s[frame])}",
+                label=f"At {elapsed(result, field.time_s[frame])}",
                 color=COPPER if frame == hottest else next(colours),
                 lw=2 if frame == hottest else 1.1,
             )
+            x, heat = heat_along_W(result, frame)
+            flow.plot(1e3 * x, heat, color=line.get_color(), lw=line.get_linewidth())
         draw_limit(axes, result.wire.limit_C, "Limit")
         middle = "contact" if len(result.case.layout.strip_places) == 1 else "strips"
-        axes.set(xlabel=f"Distance from the middle of the {middle}, mm", ylabel="Temperature, °C")
+        axes.set(ylabel="Temperature, °C")
+        flow.set(xlabel=f"Distance from the middle of the {middle}, mm", ylabel="Heat flow, W")
         legend(axes)
 
     caption = (
-        "The mean temperature of the wire's section along its length. "
+        "The mean temperature of the wire's section along its length, and the heat conducted "
+        "along it, positive to the right. "
         f"The thick line is {moment(result, 'wire', field)}."
     )
-    return Passage("Profile along the wire", [Figure("wire_profile", caption, draw, 2.9)])
+    return Passage("Profile along the wire", [Figure("wire_profile", caption, draw, 3.5)])
 
 
 def heat_flows(result: Result) -> Passage:
@@ -121,10 +185,10 @@ def heat_flows(result: Result) -> Passage:
             axes.update_datalim([(0, 0)])
             axes.set(title=title, ylabel="Power, W")
             legend(axes)
-        panels[-1].set(xlabel=TIME)
+        label_time(panels[-1])
 
     caption = "Where heat is made, how the contact shares it, and what leaves each body."
-    return Passage("Heat flows", [Figure("heat_flows", caption, draw, 4.6)])
+    return Passage("Heat flows", [Figure("heat_flows", caption, draw, 3.9)])
 
 
 def draw_limit(axes: Axes, limit_C: float | None, label: str) -> None:
@@ -133,7 +197,7 @@ def draw_limit(axes: Axes, limit_C: float | None, label: str) -> None:
         axes.axhline(limit_C, color=RED, ls="--", lw=1, label=f"{label}, {limit_C:g} °C")
     low, high = axes.dataLim.intervaly
     span = max(high - low, 1.0)
-    axes.set_ylim(low - 0.05 * span, low + 1.16 * span)
+    axes.set_ylim(low - 0.05 * span, low + 1.22 * span)
 
 
 def nearest_frame(field: Field, time_s: float) -> int:
@@ -150,7 +214,7 @@ def moment(result: Result, body: Body, field: Field) -> str:
     time, failure = getattr(result, body).peak_time_s, result.failure
     cut_short = time is None or (failure is not None and time == failure.time_s)
     event = "when the run ends" if cut_short else f"the time of the {body}'s peak"
-    return f"at {seconds(field.time_s[hottest_frame(result, body, field)])}, {event}"
+    return f"at {elapsed(result, field.time_s[hottest_frame(result, body, field)])}, {event}"
 
 
 def _mark_peak(axes: Axes, result: Result, body: Body) -> None:
@@ -160,7 +224,7 @@ def _mark_peak(axes: Axes, result: Result, body: Body) -> None:
     y = result.history[f"{body}_hottest_C"][-1] if failed else found.peak_C
     axes.plot(x, y, "X" if failed else "o", color=RED if failed else "black", ms=4, clip_on=False)
     axes.annotate(
-        " ".join(peak(result, body, bar=False)),
+        " ".join(peak(result, body, bar=False)).replace(seconds(x), elapsed(result, x)),
         (x, y),
         xytext=(-4 if x > 0.7 * end else 4, 4),
         textcoords="offset points",

@@ -6,19 +6,23 @@ import numpy as np
 from matplotlib.tri import Triangulation
 
 from fem import Case, Result
-from verification.reports.document import Figure, Passage
+from verification.reports.document import Content, Figure, Passage
 from verification.reports.figures import triangulation
-from verification.reports.run.histories import hottest_frame, moment
+from verification.reports.run.histories import hottest_frame, moment, nearest_frame
 from verification.reports.run.painting import ROW_IN, Box, Shading, View, draw_rows, quantities
-from verification.reports.wording import Body
+from verification.reports.wording import Body, seconds
 
+_SECTIONS: dict[Body, str] = {"wire": "wire_section", "strip": "strip"}
 _ZOOM = 2.5  # the zoom's half-width, in widths of the contact
 _LOW_END = 0.3  # the power of a colour scale that favours its low end
 _READING = (
-    "On the right is a zoom on the contact, drawn as a green bar, with a colour scale of its own. "
-    "Field and current density are magnitudes on a logarithmic scale; at the contact's very "
-    "edges they depend on the mesh."
+    "On the right is a zoom on the contact, drawn as a green bar, with a colour scale of its own."
 )
+_MAGNITUDES = (
+    "The same views and time. Field and current density are magnitudes on a logarithmic scale; at "
+    "the contact's very edges they depend on the mesh."
+)
+_ROWS = 2  # in one figure, since a taller one would leave gaps in a printed report
 
 
 def wire(result: Result) -> Passage | None:
@@ -26,8 +30,7 @@ def wire(result: Result) -> Passage | None:
     if field is None:
         flat = "The 1d model has one temperature across the wire's section, so there is no map."
         return Passage(title, [flat]) if result.case.solver.model == "1d" else None
-    width, solid = 1e3 * result.case.contact.width, result.case.solver.model == "3d"
-    view = View(triangulation(field), *_bar_and_zoom("wire", 0, width), stretch=False)
+    solid = result.case.solver.model == "3d"
     cut = "Cut across the wire, through the middle of the patch,"
     cut = cut if solid else "The wire's section over the contact"
     earth = "at the wire's right end" if solid else "on the contact"
@@ -36,18 +39,15 @@ def wire(result: Result) -> Passage | None:
         f"Lengths are in mm, and the potential is zero {earth}. {_READING}"
     )
     rows = quantities(field, hottest_frame(result, "wire", field))
-    across = _figure("wire_maps", caption, view, rows)
-    return Passage(title, [across, _along_wire(result, "wire")] if solid else [across])
+    further = [_along_wire(result, "wire")] if solid else []
+    return Passage(title, [*_across(result, "wire", caption, rows), *further])
 
 
 def strip(result: Result) -> Passage | None:
     case, field = result.case, result.fields.get("strip")
     if field is None:
         return None
-    contact, solid = case.contacts[case.leading_touch.wire], case.solver.model == "3d"
-    inserts = [(left, right, -depth, 0.0) for left, right, depth in _inserts(case)]
-    boxes = _bar_and_zoom("strip", 1e3 * contact.offset, 1e3 * contact.width)
-    view = View(triangulation(field), *boxes, power=_LOW_END, inserts=inserts)
+    solid = case.solver.model == "3d"
     cut = ", cut along its length and so across the wire, through the middle of the patch,"
     caption = (
         f"The strip{cut * solid} {moment(result, 'strip', field)}. On the left its height is "
@@ -56,7 +56,50 @@ def strip(result: Result) -> Passage | None:
     )
     rows = quantities(field, hottest_frame(result, "strip", field))
     further = [_along_wire(result, "strip"), _top_face(result)] if solid else []
-    return Passage("Fields in the strip", [_figure("strip_maps", caption, view, rows), *further])
+    return Passage("Fields in the strip", [*_across(result, "strip", caption, rows), *further])
+
+
+def at_chosen_times(result: Result) -> Passage | None:
+    chosen, end = sorted(set(result.case.output.map_times_s or ())), result.history["time_s"][-1]
+    if not chosen or not result.fields:
+        return None
+    blocks: list[Content] = []
+    if late := [seconds(time) for time in chosen if time > end]:
+        blocks.append(f"The run ended at {seconds(end)}, so there is no map at {', '.join(late)}.")
+    if result.case.solver.method != "fem":
+        blocks.append("The finite differences keep few maps, so these are the nearest in time.")
+    for body, name in _SECTIONS.items():
+        if field := result.fields.get(name):
+            frames = sorted({nearest_frame(field, time) for time in chosen if time <= end})
+            rows = [
+                Shading(f"At {field.time_s[k]:.7g} s, °C", field.temperature_C[k], "inferno")
+                for k in frames
+            ]
+            caption = f"The {body}'s temperature, in the views above. Each has its own colours."
+            view = _view(result, body)
+            blocks += [
+                _figure(f"{body}_at_times-{k // _ROWS + 1}", caption, view, rows[k : k + _ROWS])
+                for k in range(0, len(rows), _ROWS)
+            ]
+    return Passage("Maps at the chosen times", blocks)
+
+
+def _view(result: Result, body: Body) -> View:
+    case, mesh = result.case, triangulation(result.fields[_SECTIONS[body]])
+    if body == "wire":
+        return View(mesh, *_bar_and_zoom("wire", 0, 1e3 * case.contact.width), stretch=False)
+    contact = case.contacts[case.leading_touch.wire]
+    inserts = [(left, right, -depth, 0.0) for left, right, depth in _inserts(case)]
+    boxes = _bar_and_zoom("strip", 1e3 * contact.offset, 1e3 * contact.width)
+    return View(mesh, *boxes, power=_LOW_END, inserts=inserts)
+
+
+def _across(result: Result, body: Body, caption: str, rows: list[Shading]) -> list[Figure]:
+    view = _view(result, body)
+    return [
+        _figure(f"{body}_maps", caption, view, rows[:_ROWS]),
+        _figure(f"{body}_currents", _MAGNITUDES, view, rows[_ROWS:]),
+    ]
 
 
 def _along_wire(result: Result, body: Body) -> Figure:

@@ -14,7 +14,7 @@ from fem.arrays import Array
 from fem.standstill.result import Field
 from verification.reports.figures import Axes, Canvas
 
-ROW_IN = 1.75
+ROW_IN = 1.55
 _DECADES = 4  # the most that a logarithmic scale spans
 _CONTACT, _INSERT = "#19c37d", "#35c8f0"
 

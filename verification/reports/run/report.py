@@ -8,18 +8,29 @@ from verification.reports.document import Chapter, Notes, Passage
 from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
 from verification.reports.inputs import inputs_section
 from verification.reports.paraview import write_series
-from verification.reports.run import findings, findings as envelope, histories, maps, verdict
+from verification.reports.run import (
+    findings,
+    findings as envelope,
+    histories,
+    layout,
+    maps,
+    verdict,
+)
 from verification.reports.spreadsheets import write_csv, write_xlsx
 from verification.reports.wording import model
 
 FILES = ("history.csv", "history.xlsx", FILE_NAME, "fields/wire_axis.pvd", "fields/strip.pvd")
 FIGURES = (
     "range",
+    "set_up",
+    "weather",
     "temperatures",
     "wire_profile",
     "heat_flows",
     "wire_maps",
+    "wire_currents",
     "strip_maps",
+    "strip_currents",
     FILES_FIGURE,
 )
 
@@ -32,12 +43,14 @@ def chapter(result: Result) -> Chapter:
         verdict.range_section(result),
         verdict.limits(result),
         envelope.section(result),
+        layout.section(result),
         findings.contacts(result),
         histories.temperatures(result),
         histories.wire_profile(result),
         histories.heat_flows(result),
         maps.wire(result),
         maps.strip(result),
+        maps.at_chosen_times(result),
         findings.resistances(result),
         inputs_section(case),
         Passage("Assumptions", [Notes(result.assumptions)]),

@@ -8,7 +8,7 @@ from verification.reports.document import Banner, Content, Figure, Marked, Notes
 from verification.reports.figures import BLUE, COPPER, GREY, RED, Canvas, curve, legend
 from verification.reports.run import ranges
 from verification.reports.run.findings import TONES, WHY_COUPLINGS_DIFFER, patch_caution
-from verification.reports.run.histories import TIME, draw_limit
+from verification.reports.run.histories import draw_limit, elapsed, label_time
 from verification.reports.run.strength import tension_phrases
 from verification.reports.run.summary import finding
 from verification.reports.wording import force_sentences, peak, seconds
@@ -42,7 +42,7 @@ def verdict(result: Result) -> Passage:
     through = "through the contact" if len(result.contacts) == 1 else "shared by the contacts"
     blocks.append(
         f"With the contact as given, the verdict is {result.verdict}. {finding(result)} "
-        f"The run lasts {seconds(result.history['time_s'][-1])}, with at most "
+        f"The run lasts {elapsed(result, result.history['time_s'][-1])}, with at most "
         f"{abs(result.history['current_A']).max():.4g} A {through}."
     )
     blocks += force_sentences(result.case.force)
@@ -74,7 +74,8 @@ def range_section(result: Result) -> Passage:
             curve(axes, end.time_s, end.wire_hottest_C, name, color=colour, ls=dashes, lw=1)
         curve(axes, history["time_s"], history["wire_hottest_C"], "As given", color=COPPER)
         draw_limit(axes, result.wire.limit_C, "Limit")
-        axes.set(xlabel=TIME, ylabel="Hottest point of the wire, °C")
+        axes.set(ylabel="Hottest point of the wire, °C")
+        label_time(axes)
         legend(axes)
 
     each = ends.values()

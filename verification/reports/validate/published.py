@@ -16,6 +16,7 @@ _SCOPE = (
     "Franche-Comté, 2014): one copper wire, at 30 and 60 N, under assumed conditions. Agreement "
     "with a published calculation is not agreement with a measurement."
 )
+_IN_FULL = ("Figure", "Printed", "Ours")
 _HEADER = ("Source", "Figure", "Reference", "Ours", "Unit", "Difference", "Finding")
 
 
@@ -45,8 +46,16 @@ def _section(topic: Topic) -> Passage:
     if topic.predictions:
         blocks += [Notes(left_out(topic)), predictions.figure(topic.predictions)]
         return Passage(topic.title, [*blocks, *map(_listing, topic.tables)])
+    # A listing of the same figures only lends the one table its digits.
+    in_full = next((each for each in topic.tables if each.header == _IN_FULL), None)
+    tables = [each for each in topic.tables if each is not in_full]
     if topic.rows:
-        rows = [_cells(row) for row in topic.rows]
+        digits = (
+            [row[1:] for row in in_full.rows]
+            if in_full
+            else [(r.published, r.ours) for r in topic.rows]
+        )
+        rows = [_cells(row, *pair) for row, pair in zip(topic.rows, digits, strict=True)]
         blocks.append(Tabular(_HEADER, rows, "llrrlrl", f"Criterion: {topic.criterion}"))
     names: dict[str, list[str]] = {}
     for row in topic.rows:
@@ -56,13 +65,13 @@ def _section(topic: Topic) -> Passage:
         why if len(rows) == len(topic.rows) else f"{'; '.join(rows)}. {why}"
         for why, rows in names.items()
     ]
-    return Passage(topic.title, [*blocks, Notes(remarks), *map(_listing, topic.tables)])
+    return Passage(topic.title, [*blocks, Notes(remarks), *map(_listing, tables)])
 
 
-def _cells(row: Claim) -> tuple[str | Marked, ...]:
+def _cells(row: Claim, *values: float | str | None) -> tuple[str | Marked, ...]:
     difference = "–" if row.difference_percent is None else f"{row.difference_percent:+.1f}\u00a0%"
     finding = Marked("", FINDINGS[False]) if row.agrees is False else FINDINGS[row.agrees]
-    figures = (number(value).replace("-", "−") for value in (row.published, row.ours, difference))
+    figures = (number(value).replace("-", "−") for value in (*values, difference))
     published, ours, difference = figures
     return row.source, row.name, published, ours, row.unit, difference, finding
 
