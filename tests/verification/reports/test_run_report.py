@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 from matplotlib.figure import Figure
 
-from fem import InputError, load_case, simulate, with_range
-from verification import with_error_bars, write_outputs, write_report
+from fem import InputError, load_case, with_range
+from verification import simulate, with_error_bars, write_outputs, write_report
 from verification.reports import document
 from verification.reports.page import render
 from verification.reports.run import histories, maps

@@ -100,6 +100,9 @@ def _weather(result: Result) -> list[Figure]:
             style = "default" if series.linear else "steps-post"
             axes.plot(*thinned(own, series.after(own)), color=colour, drawstyle=style)
             axes.set(ylabel=label)
+            if series is not ambient.temperature_C:
+                axes.set_ylim(top=max(1.0, 1.05 * axes.dataLim.y1))
+                axes.set_ylim(bottom=-0.03 * axes.get_ylim()[1])
         label_time(panels[-1])
 
     caption = "The weather that the run used." + " The sun is after cloud." * ambient.sunny

@@ -48,10 +48,10 @@ def draw_rows(canvas: Canvas, *, view: View, rows: Sequence[Shading]) -> None:
     canvas.set_layout_engine("none")
     pitch = 1 / len(rows)
     for row, quantity in enumerate(rows):
-        bottom, height = 1 - (row + 0.86) * pitch, 0.72 * pitch
+        bottom, height = 1 - (row + 0.85) * pitch, 0.69 * pitch
         whole = canvas.add_axes((0.06, bottom, 0.36 if view.stretch else 0.27, height))
         zoom = canvas.add_axes((0.59 if view.stretch else 0.55, bottom, 0.31, height))
-        canvas.text(0.06, bottom + 0.77 * pitch, quantity.title, fontweight="bold", size=9)
+        canvas.text(0.06, bottom + 0.74 * pitch, quantity.title, fontweight="bold", size=9)
         if not view.stretch:
             whole.set_aspect("equal", adjustable="datalim")
         for axes, window, power in ((whole, view.whole, view.power), (zoom, view.zoom, 1)):
