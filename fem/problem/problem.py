@@ -14,6 +14,7 @@ from skfem.refdom import RefHex, RefQuad, RefTet, RefTri
 
 from fem.arrays import Indices
 from fem.errors import InputError, suggestion, warn_of
+from fem.io.checksums import note_read
 from fem.io.documents import override, read_document, validate
 from fem.io.output import PathLike
 from fem.io.taken import Taken
@@ -214,8 +215,10 @@ def load_problem(path: PathLike, overrides: Mapping[str, Any] | None = None) -> 
     named = [file.libraries] if isinstance(file.libraries, str) else file.libraries
     specs = {name: region.material for name, region in file.regions.items()}
     materials = _materials(specs, folder, [folder / library for library in named], origin)
+    mesh_path = folder / file.mesh.replace("\\", "/")
+    note_read(mesh_path)
     try:
-        read = read_file(folder / file.mesh.replace("\\", "/"), unit=file.mesh_unit, by_number=True)
+        read = read_file(mesh_path, unit=file.mesh_unit, by_number=True)
     except MeshError as error:
         raise InputError(f"{origin}: mesh: {error}") from None
     warn_of(f"{origin}: mesh: {message}" for message in read.warnings)

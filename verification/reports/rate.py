@@ -54,7 +54,7 @@ def finding(rating: Rating) -> str:
 
 def _as_given(rating: Rating) -> str:
     scatter = rating.given.case.contact_scatter
-    return " That is for the library's usual contact: sign for the hot one, below." * bool(scatter)
+    return " That is for the library's usual contact. The table has a hot one too." * bool(scatter)
 
 
 def force(rating: Rating) -> tuple[str, str]:

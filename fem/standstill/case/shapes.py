@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fem.errors import InputError
+from fem.io.checksums import note_read
 from fem.materials.lookup import resolve_material
 from fem.standstill.case.keys import GrooveSection, StripSection, WireSection
 from fem.standstill.case.parts import Inserts, WireShape
@@ -108,6 +109,7 @@ def _own(section: WireSection, reader: SeriesReader, place: str) -> "OwnSection"
     try:
         if isinstance(given := section.section_mesh, str):
             path = reader.folder / given.replace("\\", "/")
+            note_read(path)
             shape = OwnSection.of(read_mesh(path, unit=section.section_mesh_unit))
         else:
             shape = OwnSection.from_document(given or {})
