@@ -70,3 +70,13 @@ def test_the_other_tools_files(first, line, monkeypatch, capsys):
     with pytest.raises(SystemExit, match="0"):
         cli.main([*line.split(), "--json"])
     assert json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
+def test_a_case_and_a_result_of_release_0_2(first):
+    stored = load_result(first / "release-0.2/result.npz")
+    assert stored.range.low_peak_C < stored.wire.peak_C < stored.range.ceiling_peak_C
+    assert stored.case.contact_scatter == load_case(first / "release-0.2/case.toml").contact_scatter
+    for case in (stored.case, first / "release-0.2/case.toml"):
+        again = simulate(case, fields=False)
+        assert again.wire.peak_C - 25 == pytest.approx(stored.wire.peak_C - 25, rel=0.01)

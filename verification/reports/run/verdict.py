@@ -98,8 +98,8 @@ def range_section(result: Result) -> Passage:
     if "scatter" in found.over:
         blocks.append(
             "The resistance runs over the 90 % prediction interval of the library's tests, so "
-            "about one such contact in twenty is worse. It is tried with the case's own coupling, "
-            "and with the semi-infinite one, in which it meets the bench. "
+            "about one such contact in twenty is worse. It is tried with the case's own "
+            "fraction, and with the 0.5 at which it meets the bench. "
             f"Source: {found.source}"
         )
     if "sharing" in found.over:
