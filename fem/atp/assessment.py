@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from fem.atp.compartments import check_compartments
 from fem.atp.conditions import Condition, SteadinessSection, conditions_of_means, unmet
 from fem.atp.formulas.coefficient import CLASS_LIMITS, insulation_class, k_coefficient
 from fem.atp.formulas.quantities import values_of
@@ -147,6 +148,7 @@ class Assessment(Plotted):
 
     def _headline(self) -> str:
         found = f"class {self.insulation_class}" if self.insulation_class else "no class"
+        found += steadiness_caveat(self)
         return f"in doubt ({found}): {'; '.join(self.doubts)}" if self.doubts else found
 
     def _facts(self) -> dict[str, Any]:
@@ -197,14 +199,18 @@ def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
         x = values_of(heat.inputs)
         power, difference = heat.power(x), heat.difference(x)
         geometry = geometry_of(file.body, power, difference)
+        sizes = values_of(geometry.inputs)
+        surface: float = geometry.surface(sizes, power, difference)
+        bodies = geometry.bodies(sizes, power, difference)
+        faces = geometry.faces(sizes, power, difference)
+        misfits = check_compartments(
+            file.body.compartments, faces.get("inside", surface), bodies.get("inside")
+        )
         uncertainty = uncertainty_of(file, heat, geometry) if file.instruments else None
     except InputError as error:
         raise InputError(f"{test.origin}: {error}") from None
-    sizes = values_of(geometry.inputs)
-    surface = geometry.surface(sizes, power, difference)
-    bodies = geometry.bodies(sizes, power, difference)
     K = k_coefficient(power, surface, difference)
-    notes, check = list(cautions(test, steady, geometry, uncertainty, K)), None
+    notes, check = [*misfits, *cautions(test, steady, geometry, uncertainty, K)], None
     if steady is None:
         notes[:0] = unmet(_conditions(test, None))
     notes += _treaty_notes(test, steady, K)
@@ -226,7 +232,7 @@ def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
         power_W=power,
         temperature_difference_K=difference,
         bodies=bodies,
-        faces_m2=geometry.faces(sizes, power, difference),
+        faces_m2=faces,
         warnings=tuple(notes),
         uncertainty=uncertainty,
         steady=steady,
@@ -235,6 +241,11 @@ def assess(test: Record | PathLike, *, shape_check: bool = True) -> Assessment:
         heat=heat,
         geometry=geometry,
     )
+
+
+def steadiness_caveat(result: Assessment) -> str:
+    """What follows the class wherever it is stated, if no log with times stands behind it."""
+    return "" if result.steady and result.steady.checked else ", steadiness not checked"
 
 
 def _conditions(test: Record, part: SteadyPart | None) -> tuple[Condition, ...]:

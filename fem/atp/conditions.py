@@ -111,7 +111,9 @@ class Condition:
 
     @property
     def miss(self) -> str:
-        by = f"{abs(self.value - self.limit):.3g} {self.unit}".strip()
+        size = f"{abs(self.value - self.limit):.3g}"
+        unit = f"percentage point{'s' * (size != '1')}" if self.unit == "%" else self.unit
+        by = f"{size} {unit}".strip()
         return f"{by} {'short' if self.at_least else 'over'}"
 
     def __str__(self) -> str:

@@ -33,6 +33,10 @@ def inputs_table(
             rows.append((name, Marked(text, basis), source))
         else:
             rows.append((name, text, source))
+    if not any(row[2] for row in rows if not isinstance(row, str)):
+        rows = [row if isinstance(row, str) else row[:2] for row in rows]
+        caption = "Keys are those of the input file. Each value is the file's or a default."
+        return Tabular(("Key", "Value"), rows, caption=caption, keys=keys)
     caption = "Keys are those of the input file. A value with no source is the file's or a default."
     return Tabular(("Key", "Value", "Source"), rows, caption=caption, keys=keys)
 

@@ -30,6 +30,12 @@ def _unbroken(text: str) -> Markup:
     return Markup().join(kept.format(part) if k % 2 else part for k, part in parts)
 
 
+def _css_string(text: str) -> Markup:
+    """In quotes, with all but letters and digits as escapes, which end no string or element."""
+    escaped = re.sub(r"[^A-Za-z0-9]", lambda found: f"\\{ord(found[0]):06x}", text)
+    return Markup('"{}"').format(escaped)
+
+
 def _closing(chapter: Chapter) -> tuple[Chapter, list[Content]]:
     """The chapter less its last few lines, and those, which are printed with the signatures."""
     if not chapter.sections or not chapter.sections[-1].blocks:
@@ -57,6 +63,7 @@ def render(chapters: Sequence[Chapter], signing: Signing | None = None) -> bytes
     environment.filters["base64"] = lambda data: b64encode(data).decode()
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["unbroken"] = _unbroken
+    environment.filters["css_string"] = _css_string
     *others, last = map(signing.marked, chapters)
     last, closing = _closing(last)
     writer = version("railtherm")

@@ -25,10 +25,13 @@ class TableRecord(Section):
     def sentence(self) -> str:
         """All of it in one line."""
         header = f"header in row {self.header_row}" if self.header_row else "no header"
+        alike: dict[str, list[str]] = {}
+        for name, unit in self.units.items():
+            alike.setdefault(unit or "no unit", []).append(f"'{name}'")
         parts = [
             f"{header}, {self.rows:,} row{'s' * (self.rows != 1)}",
             self.time,
-            ", ".join(f"'{name}' in {unit or 'no unit'}" for name, unit in self.units.items()),
+            *(f"{', '.join(names)} in {unit}" for unit, names in alike.items()),
             *(f"{kind} skipped: {count:,}" for kind, count in self.skipped.items()),
             *(f"{what}: {count:,}" for what, count in self.mended.items()),
         ]

@@ -135,8 +135,8 @@ def test_means_are_held_to_the_temperature_difference():
     data, page = result.to_dict(), chapter(result)
     assert "20 K, which is 18 K over" in result.warnings[0]
     assert (data["class_in_doubt"], data["steady_state"]["passed"]) == (True, False)
-    assert page.sections[0].blocks[0].word == "Class IR, in doubt"
-    assert summary(result)[1].startswith("Class IR, in doubt:")
+    assert page.sections[0].blocks[0].word == "Class IR, in doubt, steadiness not checked"
+    assert summary(result)[1].startswith("Class IR, in doubt, steadiness not checked:")
     assert "missed: 18 K over" in repr(page)
     assert page.subtitle.split(" · ")[-1] == "wagon.toml"
     charted = {

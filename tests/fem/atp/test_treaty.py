@@ -1,6 +1,8 @@
 """Synthetic tests that each break one rule of the ATP's Annex 1. The limits are the treaty's."""
 
 import hashlib
+import re
+import shutil
 from datetime import date
 from math import asinh, pi, sqrt
 from pathlib import Path
@@ -12,11 +14,13 @@ from scipy.special import ellipe
 from fem import InputError, atp
 from fem.atp.formulas.surfaces import Tank, volume
 from verification import write_report
+from verification.reports.atp.report import chapter
 from verification.reports.atp.summary import summary
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
 DATA = Path(__file__).parents[2] / "data" / "atp"
+WAGON = DATA.parents[2] / "tests/data/format-1/wagon"
 TANK = {
     "shape": "tank",
     "inside": {"length_m": 13, "width_m": 2.2, "height_m": 2.2},
@@ -56,7 +60,7 @@ def logged(folder, inside=32.5, minutes=range(0, 1201, 15)):
         ("thin", "Class IN:", [], "30 mm thick"),
         ("hourly", "Class IR, in doubt:", ["2.1.8"], "3 short"),
         ("two", "Class IR, in doubt:", ["1.3", "1.4"], "10 short"),
-        ("meter", "Class IR, in doubt:", ["2.1.3"], "2 % over"),
+        ("meter", "Class IR, in doubt:", ["2.1.3"], "2 percentage points over"),
         ("nocable", "Class IR:", [], "2.1.6"),
     ],
 )
@@ -184,3 +188,57 @@ def test_the_report_of_a_tank(tmp_path):
     for text in ("&lt;Hall&gt;", "2024-03-05", "8007", digest, "inertia", "not checked"):
         assert text in page
     assert page.count(">Signature<") == 1
+
+
+@pytest.mark.parametrize("areas", [None, {"surface_m2": 100}])
+def test_compartments_must_fit_their_tank(areas):
+    """By the closed form the tank has 97.5 m² inside, and a flat partition 3.8 m² on each face."""
+
+    def tank(*surfaces):
+        body = divided(6, 6, surfaces=surfaces)["body"]
+        if areas:
+            body = {"shape": "tank", "compartments": body["compartments"], **areas}
+        return " ".join(assessed("good", {"body": body}).warnings)
+
+    with pytest.raises(InputError, match=r"good.toml: body.compartments: .* 705 m² \(30 \+ 675\)"):
+        tank(30, 675)
+    assert "well under" in tank(30, 6.75)
+    assert "body.compartments" not in tank(30, 67.5) + tank(33.8, 71.3)
+
+
+def test_the_manuals_tank(tmp_path):
+    manual = (DATA.parents[2] / "docs" / "atp.md").read_text("utf-8")
+    shutil.copy(WAGON / "wagon-log.csv", tmp_path)
+    path = tmp_path / "tank.toml"
+    path.write_text(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1])
+    assert atp.assess(path).faces_m2["inside"] == pytest.approx(18 + 35.7, rel=0.005)
+
+
+def test_the_class_says_when_steadiness_was_not_checked():
+    changes = {"instruments.power_class_percent": 0.5, "uncertainty.trials": 10_000}
+    untimed = atp.assess(atp.load_test(WAGON / "wagon.toml", changes), shape_check=False)
+    means = {"log": None, "steady": {"power_W": 1000, "temperature_difference_K": 25}}
+    for result, said in ((untimed, True), (assessed("good", means), True), (assessed(), False)):
+        banner = chapter(result).sections[0].blocks[0]
+        for line in (summary(result)[1], banner.word, result._repr_html_()):
+            assert ("IR, steadiness not checked" in line) == said
+        assert result.to_dict()["class"] == "IR"
+        assert banner.numbers[0][1] == banner.sentence.split()[2]
+
+
+def test_the_report_marks_what_is_recalled_and_names_missing_keys():
+    page = repr(chapter(assessed("good", divided(6, 6) | {"station.name": "Hall"})))
+    for text in ("steady state is recalled", "weighting is recalled", "are defaults, recalled"):
+        assert text in page
+    assert "[station]: test report number (report_number); station" in page
+    assert "(name)" not in page
+    for outside, recalled in (({}, True), ({"outside_C": 30}, False)):
+        page = repr(chapter(assessed("good", {"refrigeration": {"inside_C": 0, **outside}})))
+        assert ("classes, and not checked" in page) == recalled
+        assert "weighting" not in page
+
+
+def test_columns_that_are_read_alike_are_grouped():
+    sentence = assessed().test.log.taken.record.sentence
+    assert sentence.count("in °C") == 1
+    assert "'Ti1', 'Ti2'" in sentence

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import numpy as np
 import openpyxl
@@ -9,6 +10,7 @@ from verification.reports.document import Banner, Chapter, Figure, Marked, Notes
 from verification.reports.figures import thinned
 from verification.reports.inputs import inputs_table
 from verification.reports.page import render
+from verification.reports.signing import Signing
 
 
 def test_a_formula_stays_text_and_a_negative_number_a_number(tmp_path):
@@ -63,3 +65,17 @@ def test_inputs_mark_assumed_values_and_summarise_long_tables():
         "Current",
         ("steps", "100000 rows (until_s from 1 to 100000; amperes from 0 to 6)", ""),
     ]
+
+
+def test_inputs_without_a_source_have_no_column_for_it():
+    table = inputs_table({"wire": {"a_m": 1.0}}, {}, ())
+    assert (table.header, table.rows) == (("Key", "Value"), ["Wire", ("a_m", "1")])
+
+
+def test_the_reference_is_text_in_the_footer_of_each_page():
+    chapters, text = [Chapter("A", "", [], {})], 'R-1 "a"; } \\ </style><script>\n線 & b'
+    page = render(chapters, Signing(reference=text)).decode()
+    written = re.search(r'@bottom-left { content: "Reference: " "([\w\\]*)";', page)[1]
+    assert re.sub(r"\\(.{6})", lambda found: chr(int(found[1], 16)), written) == text
+    assert "<script" not in page
+    assert b"@bottom-left" not in render(chapters)

@@ -40,9 +40,10 @@ def particulars_section(result: Assessment) -> Passage:
         stated = ((label, table[key]) for key, label in _LABELS.items() if table.get(key))
         if rows := [(k, v if isinstance(v, str) else f"{v:.10g}") for k, v in stated]:
             blocks.append(Tabular((title, "As stated"), rows))
-    given = {key for table in tables.values() for key, value in table.items() if value}
-    if absent := [label.lower() for key, label in _LABELS.items() if key not in given]:
-        blocks.append(f"Items of model 1A that the test file does not give: {'; '.join(absent)}.")
+    for name, table in zip(("station", "equipment"), tables.values(), strict=True):
+        if absent := [key for key in _LABELS if key in table and not table[key]]:
+            items = "; ".join(f"{_LABELS[key].lower()} ({key})" for key in absent)
+            blocks.append(f"Items of model 1A not given, with their keys in [{name}]: {items}.")
     return Passage("Station and equipment", blocks)
 
 
@@ -61,4 +62,9 @@ def refrigeration_section(result: Assessment) -> Passage:
     ]
     header = ("Inside", "Outside", "Needed", "Needed at K + U", "The unit")
     caption = "A unit's capacity at these temperatures must exceed 1.75 K S ΔT (paragraph 3.2.6)."
+    recalled = "recalled from the treaty's classes, and not checked against its text"
+    if (given := result.test.file.refrigeration) is None:
+        caption += f" The temperatures are defaults, {recalled}. [refrigeration] sets your own."
+    elif "outside_C" not in given.model_fields_set:
+        caption += f" The outside temperature is a default, {recalled}."
     return Passage("Refrigerating capacity", [Tabular(header, rows, "rrrrr", caption)])

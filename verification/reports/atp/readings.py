@@ -15,7 +15,12 @@ from verification.reports.figures import BLUE, COPPER, GREEN, GREY, Canvas, curv
 _AXES = ("Inside, °C", "Outside, °C", "Power, W")
 _PARAGRAPHS = (
     "Paragraphs are those of the ATP's Annex 1, Appendix 2, as in force in 2017. A condition "
-    "without one is railtherm's own."
+    "without one is railtherm's own. Which paragraph holds each limit of the steady state is "
+    "recalled, and not checked against the treaty's text."
+)
+_WEIGHTING = (
+    "Each compartment counts in the inside's mean by its surface. This weighting is recalled from "
+    "the treaty, and not checked against its text."
 )
 
 
@@ -36,11 +41,13 @@ def _blocks(result: Assessment) -> Iterator[Content]:
         for side, names in (("inside", log.inside_names), ("outside", log.outside_names)):
             label = f"{side.capitalize()}, °C ({', '.join(names)})"
             rows.append((label, f"{inputs[f'{side}_C'].value:.2f}"))
+    caption = ""
     if part and len(part.log.compartments) > 1:
+        caption = _WEIGHTING
         for each in part.log.compartments:
             label = f"Compartment {each.name}, °C ({100 * each.share:.1f} % of the inside surface)"
             rows.append((label, f"{part.log.inside_C[:, each.columns].mean():.2f}"))
-    yield Tabular(("Quantity", "Mean"), rows, "lr")
+    yield Tabular(("Quantity", "Mean"), rows, "lr", caption)
     if log is not None and part is not None:
         yield from _figures(log, part, result.test.limits)
 

@@ -70,7 +70,7 @@ def _result(result: Assessment) -> Iterator[Content]:
     numbers = [
         (
             "K",
-            f"{result.K_W_per_m2K:.{words.k_places(result.K_W_per_m2K)}f}",
+            f"{result.K_W_per_m2K:.{words.result_places(result)}f}",
             f"W/m²K, by inside {method}",
         ),
         ("U / K", percent, f"k = {found.coverage_factor:g}" if found else "no instruments"),

@@ -3,6 +3,7 @@
 import math
 
 from fem.atp import Assessment
+from fem.atp.assessment import steadiness_caveat
 from fem.atp.conditions import telling_digits
 from fem.atp.formulas.coefficient import CLASS_LIMITS, insulation_class
 from fem.atp.uncertainty import Uncertainty
@@ -13,13 +14,20 @@ def k_places(K: float, least: int = 4) -> int:
     return telling_digits(K, least, lambda shown: shown > 0 and insulation_class(shown))
 
 
-def result_sentence(result: Assessment) -> str:
+def result_places(result: Assessment) -> int:
+    """Of K as the result: down to U's second digit."""
     K, found = result.K_W_per_m2K, result.uncertainty
     if found is None:
-        shown = f"{K:.{k_places(K)}f}"
+        return k_places(K)
+    return k_places(K, min(max(1 - math.floor(math.log10(found.expanded or 1e-3)), 2), 6))
+
+
+def result_sentence(result: Assessment) -> str:
+    K, found = result.K_W_per_m2K, result.uncertainty
+    places = result_places(result)
+    if found is None:
+        shown = f"{K:.{places}f}"
         return f"K = {shown} W/m²K. Its uncertainty is unknown, since no instruments are given."
-    places = min(max(1 - math.floor(math.log10(found.expanded or 1e-3)), 2), 6)  # two digits of U
-    places = k_places(K, places)
     return (
         f"K = {K:.{places}f} ± {found.expanded:.{places}f} W/m²K. The expanded uncertainty U is "
         f"{found.percent:.{found.percent_places}f} % of K, with a coverage factor "
@@ -30,7 +38,7 @@ def result_sentence(result: Assessment) -> str:
 
 def class_word(result: Assessment) -> str:
     word = f"Class {result.insulation_class}" if result.insulation_class else "No class"
-    return f"{word}, in doubt" if result.class_in_doubt else word
+    return word + (", in doubt" if result.class_in_doubt else "") + steadiness_caveat(result)
 
 
 def class_sentence(result: Assessment) -> str:
