@@ -4,6 +4,7 @@ import pytest
 
 from fem import InputError, load_case, rate, simulate
 from fem.decisions.margins import largest_scale
+from tests.pages import read_page
 from verification import write_outputs
 from verification.examples import packaged_examples
 from verification.reports.rate import downwards, summary
@@ -82,4 +83,4 @@ def test_the_headline_is_the_envelope_s_hot_end(rating):
 
 
 def test_the_report_marks_the_tsi(rating, tmp_path):
-    assert "300 A at 1.5 kV" in write_outputs(tmp_path, rating).read_text(encoding="utf-8")
+    assert "300 A at 1.5 kV" in read_page(write_outputs(tmp_path, rating))

@@ -14,6 +14,7 @@ from fem.decisions.sampling import monte_carlo as sampling_module
 from fem.decisions.sampling.draws import draw, quantile_of
 from fem.decisions.sampling.statistics import peak_percentiles, probability_interval
 from fem.standstill.case.scatter import Distribution
+from tests.pages import read_page
 from verification import write_outputs
 from verification.examples import packaged_examples
 from verification.reports.sample import finding, percent
@@ -126,7 +127,7 @@ def test_melts_and_failures_are_counted_and_reported(case, tmp_path):
     assert data["peak_percentiles"][-1]["peak_C"] is data["bands"]["p99_C"][-1] is None
     assert data["bands"]["p99_C"][0] == pytest.approx(20)
 
-    page = write_outputs(tmp_path / "out", found).read_text("utf-8")
+    page = read_page(write_outputs(tmp_path / "out", found))
     assert finding(found).partition("°C")[2] in page
     assert "Failed samples" in page
     assert len((tmp_path / "out" / "samples.csv").read_text("utf-8").splitlines()) == 31

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from fem.standstill.result import Failure
+from tests.pages import read_page
 from verification import compare, validate, write_outputs
 from verification.cli import main
 from verification.reports.compare import summary
@@ -41,7 +42,7 @@ def test_the_hottest_is_cautious_unless_another_fails(study):
 
 
 def test_the_report_says_what_the_terminal_does(study, tmp_path):
-    page = write_outputs(tmp_path, study).read_text("utf-8")
+    page = read_page(write_outputs(tmp_path, study))
     for text in (page, "\n".join(summary(study))):
         assert "the verdict depends on the model" in text
         assert "Hottest for the strip: 3d, 5 mm patch, finite." in text

@@ -6,6 +6,7 @@ import pytest
 
 import fem
 from fem import InputError, load_case, load_result, save_result, simulate
+from tests.pages import read_page
 from verification import cli
 from verification.examples import packaged_examples
 
@@ -97,7 +98,7 @@ def test_every_output_states_both(command, data, tmp_path, capsys):
     assert "110 N" in terminal
     assert "440 N" in terminal
     (report,) = tmp_path.glob("*.html")
-    assert "110 N on each of 4 contacts, 440 N in all" in report.read_text(encoding="utf-8")
+    assert "110 N on each of 4 contacts, 440 N in all" in read_page(report)
     found = json.loads(printed("--json"))
     force = found.get("rows", [found])[0]["force"]
     assert (force["contacts"], force["each_N"], force["total_N"]) == (4, 110, 440)
