@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-from fem.decisions.margins import Solve
+from fem.decisions.margins import Solve, first_limit, margin
 from fem.decisions.ranges import resistance_factor
 from fem.decisions.scope import Inputs, Scope
 from fem.errors import InputError
@@ -104,9 +104,22 @@ class ConstantCurrents:
 
         def solve(variant: Case) -> Result:
             hotter = {"contact.resistance_factor": factor * resistance_factor(variant)}
-            return self._solve(variant.with_values(hotter) if factor != 1 else variant)
+            variant = variant.with_values(hotter) if factor != 1 else variant
+            return min(map(self._solve, self._at_each_thermal_end(variant)), key=_safety)
 
         return Scope(self._case.with_values(values), solve, _shapes_the_profile, self._likely)
+
+    def _at_each_thermal_end(self, variant: Case) -> list[Case]:
+        """Which end of a varying thermal resistance is the hot one depends on the sharing."""
+        if variant.contact.thermal_resistance.constant:
+            return [variant]
+        ends = extremes(self._case.contact.thermal_resistance, self._case.current.duration)
+        return [variant.with_values({"contact.thermal_resistance_K_per_W": end}) for end in ends]
+
+
+def _safety(result: Result) -> tuple[float, float]:
+    time = first_limit(result)
+    return inf if time is None else time, margin(result)
 
 
 def _shapes_the_profile(key: str) -> bool:

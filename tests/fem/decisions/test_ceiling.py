@@ -145,3 +145,13 @@ def test_a_wire_that_breaks_cold_is_warned_of(reference):
         assert (
             any("even when cold" in each for each in Simulator().simulate(case).warnings) == warned
         )
+
+
+@pytest.mark.parametrize("coupling", ["finite", "semi-infinite"])
+def test_a_rating_holds_at_each_end_of_a_varying_thermal_resistance(reference, coupling):
+    key, simulator = "contact.thermal_resistance_K_per_W", Simulator()
+    values = {"contact.coupling": coupling, key: {"points": [[0, 400], [900, 1]]}}
+    case = reference.with_values(LUMPED | values)
+    held = {"amperes": rate(case, durations_s=[600]).ratings[0].current_A, "duration_s": 600}
+    ends = (case.with_values({"current": held, key: end}) for end in (400, 1))
+    assert 89.9 < max(simulator.simulate(each).wire.peak_C for each in ends) < 90
