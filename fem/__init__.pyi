@@ -2,7 +2,8 @@ from .decisions.batch.rows import Row as Row
 from .decisions.calibration.findings import Calibration as Calibration, Fitted as Fitted
 from .decisions.calibration.fitting import calibrate as calibrate
 from .decisions.ranges import with_range as with_range
-from .decisions.rating import Rating as Rating, rate as rate
+from .decisions.rated import Rating as Rating
+from .decisions.rating import rate as rate
 from .decisions.sampling.monte_carlo import sample as sample
 from .decisions.sampling.statistics import Sampling as Sampling
 from .decisions.sweep.sweeping import Sweep as Sweep, sweep as sweep

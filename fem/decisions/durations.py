@@ -1,15 +1,16 @@
-"""How many amperes, held from a cold start, for how long."""
+"""How many amperes, held from an idle wire, for how long."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from functools import partial
 from math import inf
 from typing import Any
 
-from fem.decisions.margins import Solve, first_limit, margin
-from fem.decisions.ranges import resistance_factor
-from fem.decisions.scope import Inputs, Scope
+from fem.decisions.margins import first_limit, largest_scale, margin
+from fem.decisions.members import Inputs, Member, Members, SolveVariant
+from fem.decisions.scope import Scope, safety
+from fem.decisions.variants import Variant, VariantsOf, cool_variants
 from fem.errors import InputError
-from fem.standstill.case.case import Case
+from fem.standstill.case.case import Case, restated
 from fem.standstill.case.force import EACH, key_parts
 from fem.standstill.case.time_tables import LONGEST_RUN_S, SHORTEST_RUN_S
 from fem.standstill.frozen import extremes
@@ -20,25 +21,12 @@ TSI_CURRENTS_A = {"1.5 kV": 300.0, "3 kV": 200.0}
 
 ROUND_DURATIONS_S = (60.0, 300.0, 600.0, 1800.0, 3600.0)
 
+Curve = list[tuple[float, float]]
+"""Durations in s, each with a current in A."""
+
 _MOST_DURATIONS = 20
-_LEAST_HORIZON_S = 3600.0
-_CHART_MULTIPLES = (1.04, 1.25, 2.0, 4.5)
-_TRIAL_A = 100.0
-
-
-@dataclass(frozen=True)
-class DurationRating:
-    """The largest constant current from a cold start, in the case's worst weather.
-
-    Attributes:
-        duration_s: How long it flows.
-        current_A: For the case's contact, over its whole envelope.
-        hot_contact_current_A: For a contact at the hot end of the bench's scatter, if it has one.
-    """
-
-    duration_s: float
-    current_A: float
-    hot_contact_current_A: float | None
+_IDLE_S = 86_400.0
+"""In the sun, the wire and the strip stand this long before the current flows, and so settle."""
 
 
 def checked_durations(durations_s: Sequence[float] | None) -> list[float]:
@@ -52,74 +40,94 @@ def checked_durations(durations_s: Sequence[float] | None) -> list[float]:
 
 
 class ConstantCurrents:
-    """The case under a constant current. Whatever else varies in it is held at its hottest."""
+    """Some variants of a case under a constant current, with all else held at its hottest."""
 
-    def __init__(self, case: Case, solve: Solve, likely: Sequence[Inputs]) -> None:
-        self._case, self._solve, self._likely = case, solve, likely
-        self._amperes, self._held = _held_at_its_hottest(case)
-        self._last_scale: float | None = None
+    def __init__(
+        self, case: Case, solve: SolveVariant, variants: VariantsOf, likely: Sequence[Member]
+    ) -> None:
+        self._varying, self._case = case, _held_at_its_hottest(case)
+        self._solve_one, self._variants, self._likely = solve, variants, list(likely)
+        # A drop that is given with no current belongs to the profile's peak, so that is scaled.
+        self._amperes = case.current.unscaled_peak
+        sun_is_bounded = any("sun_w_per_m2" in key_parts(key) for key in case.envelope)
+        self._sunny = self._case.ambient.sunny or sun_is_bounded
+        self._scales: dict[float, float] = {}
 
-    def rating(self, duration_s: float) -> DurationRating:
+    def current_A(self, duration_s: float) -> float:
         """Durations are best asked for in rising order, as each bounds the next from above."""
-        scale = self._last_scale = self._scope(duration_s).largest_scale(under=self._last_scale)[0]
-        hot = None
-        if scatter := self._case.contact_scatter:
-            factor = max(scatter.high, 1.0)
-            hot = self._scope(duration_s, factor).largest_scale(under=scale or None)[0]
-        return DurationRating(duration_s, scale * self._amperes, hot and hot * self._amperes)
+        if duration_s not in self._scales:
+            shorter = [scale for each, scale in self._scales.items() if each < duration_s]
+            scope = self._scope(duration_s)
+            self._scales[duration_s], member = scope.largest_scale(min(shorter, default=None))
+            self._likely = [member, *self._likely[1:]]
+        return self._scales[duration_s] * self._amperes
 
-    def for_ever(self) -> DurationRating:
+    def continuous_A(self) -> float:
         """A month is steady, unless nothing cools the wire: then any heat is too much."""
-        if self._case.ambient.h == 0 and not self._case.ambient.radiation:
-            return DurationRating(inf, 0.0, 0.0 if self._case.contact_scatter else None)
-        month = self.rating(LONGEST_RUN_S)
-        return DurationRating(inf, month.current_A, month.hot_contact_current_A)
+        ambient = self._case.ambient
+        return 0.0 if ambient.h == 0 and not ambient.radiation else self.current_A(LONGEST_RUN_S)
 
-    def chart(self) -> tuple[list[tuple[float, float]], dict[str, float | None]]:
-        """Durations with their currents, and the duration of each of the TSI's currents.
+    def time_s(self, amperes: float, horizon_s: float) -> float | None:
+        """How soon a current brings any member to a limit. None if not within the horizon."""
+        time = self._scope(horizon_s).first_limit(self._until_a_limit(amperes))
+        return self._flowing(time, horizon_s)
 
-        Each current is run until its limit, so a point needs no search over the current.
+    def critical(self, multiples: Iterable[float], horizon_s: float, coolest: Inputs) -> Curve:
+        """Where every cool member has reached a limit: at multiples of the current that lasts.
+
+        `coolest` are the envelope's values at its cool end.
         """
-        horizon = max(_LEAST_HORIZON_S, self._case.current.duration)
-        scope = self._scope(horizon)
-        if not (lasting := self._amperes * scope.largest_scale()[0]):
-            return [], {}
-        stop = {"limits.stop_C": self._case.limits.wire_C + 1}
-        currents = [*TSI_CURRENTS_A.values(), *(lasting * each for each in _CHART_MULTIPLES)]
-        times = {
-            A: scope.first_limit({"current.scale": A / self._amperes, **stop}) for A in currents
-        }
-        points = [(time, amperes) for amperes, time in times.items() if time]
-        tsi = {supply: times[amperes] for supply, amperes in TSI_CURRENTS_A.items()}
-        return [*points, (horizon, lasting)], tsi
+        case = self._case.with_values({**self._profile(horizon_s), "envelope": None})
+        inputs = {key: value for key, value in coolest.items() if not _shapes_the_profile(key)}
 
-    def _scope(self, duration_s: float, factor: float = 1.0) -> Scope:
-        values = {
-            **self._held,
-            "current.amperes": self._amperes,
-            "current.duration_s": duration_s,
-            "current.scale": 1.0,
-            "output.interval_s": max(duration_s / 100, 1e-6),
-        }
+        def tried(values: dict[str, Any]) -> Members:
+            members = Members(case.with_values(values), {}, self._solve)
+            for place in ({}, inputs):
+                members.at(place, cool_variants)
+            return members
 
-        def solve(variant: Case) -> Result:
-            hotter = {"contact.resistance_factor": factor * resistance_factor(variant)}
-            variant = variant.with_values(hotter) if factor != 1 else variant
-            return min(map(self._solve, self._at_each_thermal_end(variant)), key=_safety)
+        near = tried({"current.scale": self.current_A(horizon_s) / self._amperes})
+        member = max(near.tried, key=lambda each: margin(near.tried[each]))
+        solve = partial(self._solve, variant=member.variant)
+        lasting = self._amperes * largest_scale(near.case_at(member.inputs), solve)
+        curve = []
+        for amperes in (lasting * each for each in multiples):
+            times = [first_limit(run) for run in tried(self._until_a_limit(amperes)).tried.values()]
+            last = None if None in times else max(time or 0.0 for time in times)
+            if time_s := self._flowing(last, horizon_s):
+                curve.append((time_s, amperes))
+        return sorted(curve)
 
-        return Scope(self._case.with_values(values), solve, _shapes_the_profile, self._likely)
+    def _scope(self, duration_s: float) -> Scope:
+        case = self._case.with_values(self._profile(duration_s))
+        return Scope(case, self._solve, self._variants, _shapes_the_profile, self._likely)
 
-    def _at_each_thermal_end(self, variant: Case) -> list[Case]:
+    def _idle_s(self, duration_s: float) -> float:
+        """In the shade an idle wire is at the air's temperature, which is where a run starts."""
+        return min(_IDLE_S, LONGEST_RUN_S - duration_s) if self._sunny else 0.0
+
+    def _profile(self, duration_s: float) -> dict[str, Any]:
+        idle = self._idle_s(duration_s)
+        steps = [{"until_s": idle, "amperes": 0.0}] if idle else []
+        steps.append({"until_s": idle + duration_s, "amperes": self._amperes})
+        interval = max((idle + duration_s) / 100, 1e-6)
+        return {"current.steps": steps, "current.scale": 1.0, "output": {"interval_s": interval}}
+
+    def _until_a_limit(self, amperes: float) -> dict[str, Any]:
+        stop_C = self._case.limits.wire_C + 1
+        return {"current.scale": amperes / self._amperes, "limits.stop_C": stop_C}
+
+    def _flowing(self, time_s: float | None, horizon_s: float) -> float | None:
+        """From a time of the run to one since the current began."""
+        return None if time_s is None else max(time_s - self._idle_s(horizon_s), 0.0)
+
+    def _solve(self, case: Case, variant: Variant) -> Result:
         """Which end of a varying thermal resistance is the hot one depends on the sharing."""
-        if variant.contact.thermal_resistance.constant:
-            return [variant]
-        ends = extremes(self._case.contact.thermal_resistance, self._case.current.duration)
-        return [variant.with_values({"contact.thermal_resistance_K_per_W": end}) for end in ends]
-
-
-def _safety(result: Result) -> tuple[float, float]:
-    time = first_limit(result)
-    return inf if time is None else time, margin(result)
+        if case.contact.thermal_resistance.constant:
+            return self._solve_one(case, variant)
+        ends = extremes(self._varying.contact.thermal_resistance, self._varying.current.duration)
+        cases = (restated(case, {"contact.thermal_resistance_K_per_W": end}) for end in ends)
+        return min((self._solve_one(each, variant) for each in cases), key=safety)
 
 
 def _shapes_the_profile(key: str) -> bool:
@@ -127,31 +135,25 @@ def _shapes_the_profile(key: str) -> bool:
     return section == "current" and rest != ["left_fraction"]
 
 
-def _held_at_its_hottest(case: Case) -> tuple[float, dict[str, Any]]:
-    """A current to scale, and the constants. A stop may fall in the calmest hour of the run."""
+def _held_at_its_hottest(case: Case) -> Case:
+    """A stop may fall in the calmest hour of the run."""
     ambient, contact, duration = case.ambient, case.contact, case.current.duration
-    hottest = {
+
+    def held(hottest: dict[str, Any]) -> dict[str, float]:
+        return {
+            key: worst(extremes(series, duration))
+            for key, (series, worst) in hottest.items()
+            if series and not series.constant
+        }
+
+    heat: dict[str, Any] = {"contact.voltage_drop_V": (contact.voltage_drop, max)}
+    if not case.force_sets_the_heat and case.knowledge.given in ("resistance", "library"):
+        given = contact.nominal_resistance.scaled(1 / (case.knowledge.factor or inf))
+        heat = {"contact.electrical_resistance_ohm": (given, max)}
+    around = {
         "ambient.temperature_C": (ambient.temperature_C, max),
         "ambient.wind_m_per_s": (ambient.wind, min),
         "ambient.sun_W_per_m2": (ambient.clear_sun, max),
         EACH: (contact.force, min),
-        "contact.voltage_drop_V": (contact.voltage_drop, max),
     }
-    held = {
-        key: worst(extremes(series, duration))
-        for key, (series, worst) in hottest.items()
-        if series and not series.constant
-    }
-    resistance = extremes(contact.electrical_resistance, duration)[1] / (
-        resistance_factor(case) or 1
-    )
-    if contact.voltage_drop and resistance:
-        # At this current the greatest drop and the greatest resistance agree, so both bound it.
-        share = max(abs(touch.share) for touch in case.layout.touches if touch.wire == 0)
-        return extremes(contact.voltage_drop, duration)[1] / (share * resistance), held
-    if (
-        not contact.electrical_resistance.constant
-        and "contact.electrical_resistance_ohm" not in case.sources
-    ):
-        held["contact.electrical_resistance_ohm"] = resistance
-    return _TRIAL_A, held
+    return restated(case, held(heat)).with_values(held(around))

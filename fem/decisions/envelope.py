@@ -14,7 +14,7 @@ from fem.standstill.result import BodyResult, Envelope, Extreme, Result, Verdict
 BODIES = ("wire", "strip")
 
 
-class Variants:
+class _Bounded:
     """The cases within some bounds, each solved once."""
 
     def __init__(self, case: Case, bounds: Bounds, solve: Solve) -> None:
@@ -27,18 +27,14 @@ class Variants:
     def at(self, point: Point) -> Result:
         if point not in self.tried:
             with silenced():
-                self.tried[point] = self._solve(_variant(self._case, self.inputs(point)))
+                self.tried[point] = self._solve(within_envelope(self._case, self.inputs(point)))
         return self.tried[point]
 
-    def soonest(self, body: str) -> Point:
-        """Where it reaches its limit soonest, if it does; or else has the highest peak."""
-        return search.highest(self._bounds, lambda p: _urgency(self.at(p), body), list(self.tried))
-
     def highest(self, body: str) -> Point:
-        return search.highest(self._bounds, lambda p: _severity(self.at(p), body), list(self.tried))
+        return search.highest(self._bounds, lambda p: severity(self.at(p), body), list(self.tried))
 
     def lowest(self, body: str) -> Point:
-        return search.lowest(self._bounds, lambda p: _severity(self.at(p), body))
+        return search.lowest(self._bounds, lambda p: severity(self.at(p), body))
 
     def extreme(self, point: Point) -> Extreme:
         result = self.at(point)
@@ -58,46 +54,46 @@ def with_envelope(result: Result, solve: Solve) -> Result:
     case = result.case
     if not case.envelope:
         return result
-    variants = Variants(case, case.envelope, solve)
-    coolest = variants.lowest("wire")
+    cases = _Bounded(case, case.envelope, solve)
+    coolest = cases.lowest("wire")
     if case.limits.strip_C is not None:
-        variants.lowest("strip")
+        cases.lowest("strip")
     # A strip with no limit can still burn out, and far from where the wire is hottest.
-    hottest_strip, hottest = variants.highest("strip"), variants.highest("wire")
-    verdicts = {each.verdict for each in (result, *variants.tried.values())}
+    hottest_strip, hottest = cases.highest("strip"), cases.highest("wire")
+    verdicts = {each.verdict for each in (result, *cases.tried.values())}
     verdict: Verdict = verdicts.pop() if len(verdicts) == 1 else "study"
 
-    low, high = variants.at(coolest), variants.at(hottest)
+    low, high = cases.at(coolest), cases.at(hottest)
     notes = [
         f"envelope: {note}"
         for note in (*low.warnings, *high.warnings)
         if note not in result.warnings
     ]
     if (
-        not _severity(low, "wire") - 0.01
-        <= _severity(result, "wire")
-        <= _severity(high, "wire") + 0.01
+        not severity(low, "wire") - 0.01
+        <= severity(result, "wire")
+        <= severity(high, "wire") + 0.01
     ):
         notes.append("envelope: the case's own result lies outside it. Check the bounds.")
     notes = list(dict.fromkeys(notes))
     warn_of(notes, stacklevel=3)
     envelope = Envelope(
-        low=variants.extreme(coolest),
-        high=variants.extreme(hottest),
-        solves=len(variants.tried),
-        strip_high=variants.extreme(hottest_strip),
+        low=cases.extreme(coolest),
+        high=cases.extreme(hottest),
+        solves=len(cases.tried),
+        strip_high=cases.extreme(hottest_strip),
     )
     return replace(result, verdict=verdict, envelope=envelope, warnings=(*result.warnings, *notes))
 
 
-def _variant(case: Case, values: Mapping[str, float]) -> Case:
+def within_envelope(case: Case, values: Mapping[str, float]) -> Case:
     try:
         return case.with_values({**values, "envelope": None})
     except InputError as error:
         raise InputError(f"{error} This is from [envelope].") from None
 
 
-def _severity(result: Result, name: str) -> float:
+def severity(result: Result, name: str) -> float:
     """The peak; above any peak, and the more so the sooner, where the run was cut short."""
     body: BodyResult = getattr(result, name)
     ended = result.failure.time_s if result.failure else result.stopped_at_s
@@ -106,7 +102,7 @@ def _severity(result: Result, name: str) -> float:
     return 1e5 * (2 - ended / result.case.current.duration)
 
 
-def _urgency(result: Result, name: str) -> float:
+def urgency(result: Result, name: str) -> float:
     """The peak; above any peak, and the more so the sooner, where the body gives way."""
     body: BodyResult = getattr(result, name)
     times = (body.time_to_limit_s, result.failure.time_s if result.failure else None)

@@ -7,15 +7,16 @@ from math import exp, inf, log, sqrt
 from fem.errors import InputError, SolveError
 from fem.standstill.case.case import Case
 from fem.standstill.result import Result
+from fem.standstill.tension import breaks_cold
 
 Solve = Callable[[Case], Result]
 
-FORCES_N = (10.0, 300.0)
 _WITHIN_K, _LEAST_K = 0.004, 0.001
 _RESERVE = 1.5
 """In units of `solver.tolerance` times the rise: more than the solver can read a peak low."""
 _MOST_A = 1e6
 _FAILED_K = -1e4
+_FORCE_STEPS = 3
 
 
 def margins(result: Result) -> dict[str, float]:
@@ -23,6 +24,8 @@ def margins(result: Result) -> dict[str, float]:
 
     The solver's own error in time is held in reserve.
     """
+    if breaks_cold(result.case):
+        return {"wire": _FAILED_K}
     if result.failure:
         return {result.failure.body: _FAILED_K}
     case, found = result.case, {}
@@ -48,6 +51,8 @@ def stopping(case: Case) -> Case:
 
 def first_limit(result: Result) -> float | None:
     """When either body first reaches its limit, or fails."""
+    if breaks_cold(result.case):
+        return 0.0
     failed = result.failure.time_s if result.failure else None
     times = (result.wire.time_to_limit_s, result.strip.time_to_limit_s, failed)
     return min((time for time in times if time is not None), default=None)
@@ -84,8 +89,10 @@ def largest_safe(margin_at: Callable[[float], float], trial: float, most: float)
     return _just_safe(left, safe, trial)
 
 
-def least_force(worst: Callable[[float, bool], Result]) -> tuple[float | None, str]:
-    """The least constant force on a contact that keeps `worst` safe, or why none does.
+def least_force(
+    worst: Callable[[float, bool], Result], forces_N: tuple[float, float]
+) -> tuple[float | None, str]:
+    """The least constant force between two that keeps `worst` safe, if any does, and a remark.
 
     `worst` takes a force, and whether the run may stop once the wire has passed its limit.
     """
@@ -99,24 +106,18 @@ def least_force(worst: Callable[[float, bool], Result]) -> tuple[float | None, s
         brief = briefly(log_force) if log_force in (safe, trial) else None
         return brief if brief and not brief.stopped_at_s else worst(exp(log_force), False)
 
-    # Downwards in steps, since a library's laws need not be monotonic far from their tests.
-    low, high = map(log, FORCES_N)
-    safe, notes = None, []
-    for step in range(7):
-        trial = high + (low - high) * step / 6
+    # Downwards in steps, since a library's laws need not be monotonic.
+    low, high = map(log, forces_N)
+    safe, note = None, ""
+    for step in range(_FORCE_STEPS + 1):
+        trial = high + (low - high) * step / _FORCE_STEPS
         if margin(briefly(trial)) > _LEAST_K:
             safe = trial
         elif safe is None:
-            notes = [f"More is not always safer: {exp(trial):.0f} N on a contact is not."]
+            note = f"More is not always safer: {exp(trial):.0f} N on a contact is not."
         else:
-            found = _just_safe(lambda x: margin(at(x)), safe, trial)
-            if any("tested range" in note for note in at(found).warnings):
-                notes.insert(0, "That is outside the library's tested range.")
-            return exp(found), " ".join(notes)
-    if safe is None:
-        return None, f"No force up to {FORCES_N[1]:g} N on a contact is enough."
-    least = "That is the least force tried, and is outside any real pantograph's range."
-    return FORCES_N[0], " ".join([least, *notes])
+            return exp(_just_safe(lambda x: margin(at(x)), safe, trial)), note
+    return (None, "") if safe is None else (forces_N[0], note)
 
 
 def _just_safe(left: Callable[[float], float], safe: float, unsafe: float) -> float:

@@ -1,167 +1,184 @@
 """How hot the wire may be, over what is not known of its contact."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
-from typing import NamedTuple
+from functools import partial
 
-from fem.decisions.ceiling import ceiling_case
+import numpy as np
+
+from fem.decisions.ceiling import ceiling_case, undominated
+from fem.decisions.envelope import BODIES, severity
+from fem.decisions.margins import Solve
+from fem.decisions.members import Member, Members
+from fem.decisions.variants import (
+    AS_GIVEN,
+    Variant,
+    contradictions,
+    cool_variants,
+    hot_variants,
+    level_of,
+    unknowns_of,
+    varied,
+)
+from fem.decisions.words.verdict import answer_of
 from fem.errors import InputError, SolveError, silenced, warn_of
-from fem.progress import portion
+from fem.progress import portion, solves_over
 from fem.standstill.case.case import Case
-from fem.standstill.result import Range, RangeEnd, Result, Unknown, Verdict, verdict_of
+from fem.standstill.inference import Inference
+from fem.standstill.notes import near_the_limit
+from fem.standstill.result import Range, RangeEnd, Result, Verdict, verdict_of
 from fem.standstill.simulator import Simulator
 
-CONSTRICTION_FRACTION = 0.5
-"""With it, under either coupling, a library's resistance meets its bench."""
-_FRACTION, _FACTOR = "contact.wire_fraction", "contact.resistance_factor"
 # A stop would hide the peaks, and the finite differences would only take longer.
-_WHOLE_RUN = {"envelope": None, "limits.stop_C": None, "solver.method": "fem"}
-
-
-class Trial(NamedTuple):
-    """One guess at a contact."""
-
-    coupling: str
-    wire_fraction: float
-    resistance_factor: float
-
-    @classmethod
-    def of(cls, case: Case) -> "Trial":
-        return cls(case.contact.coupling, case.contact.wire_fraction, resistance_factor(case))
-
-    def on(self, case: Case) -> Case:
-        keys = "contact.coupling", _FRACTION, _FACTOR
-        return case.with_values(dict(zip(keys, self, strict=True)))
+WHOLE_RUN = {"envelope": None, "limits.stop_C": None, "solver.method": "fem"}
+_SOLVES_FOR_A_TEST = 6
+_NOTICED = 0.01
+"""As a share of the rise."""
 
 
 def with_range(result: Result, simulator: Simulator | None = None) -> Result:
-    """A copy of `result` with its `range`, from a few more solves. Its `verdict` is unchanged.
+    """A copy of `result` with its `range`, from more solves. Its `verdict` is unchanged.
 
     Args:
-        result: A solved case. One that has its range is returned as it is.
+        result: A solved case. One that has its range is returned as it is, unless 0.2.0 found it.
         simulator: The one that solved it, to reuse its meshes.
     """
-    if result.range:
+    if result.range and result.range.answer:
         return result
-    with silenced():
-        found = _range(result, simulator or Simulator())
-    notes = [f"range: a solve is missing: {why}" for why in found.unsolved]
+    case, simulator = result.case, simulator or Simulator()
+    tests = len(case.knowledge.tests)
+    each = solves_over(case.envelope) + 2 + _SOLVES_FOR_A_TEST * tests
+    with silenced(), portion(solves=each * len(hot_variants(case))):
+        spread = Spread(result, partial(simulator.simulate, thinned=True), simulator.inference)
+        found = spread.range(spread.ceiling(simulator))
+        notes = spread.notes()
     warn_of(notes)
+    found = replace(found, answer=answer_of(case, found, spread.contradictions))
     return replace(result, range=found, warnings=(*result.warnings, *notes))
 
 
-def resistance_factor(case: Case) -> float:
-    return float(case._file.contact.resistance_factor)
+class Spread:
+    """Every member of a solved case's set. A solve that fails leaves the hot end unknown."""
 
+    def __init__(self, given: Result, solve: Solve, inference: Inference) -> None:
+        self._given, self._unsolved = given, list[str]()
+        case = given.case.with_values(WHOLE_RUN)
 
-def film_fraction(case: Case) -> float:
-    """k_w/(k_w + k_s): the wire's part of heat that is made in a film between the two."""
-    wire = case.wire.material.conductivity(case.start_C)
-    under = (case.strip.material_under(contact.offset) for contact in case.contacts)
-    strip = min(float(material.conductivity(case.start_C)) for material in under)
-    return float(wire / (wire + strip))
+        def solve_variant(case: Case, variant: Variant) -> Result:
+            return solve(varied(case, variant, inference))
 
-
-def unknowns_of(case: Case) -> tuple[Unknown, ...]:
-    """A bench's scatter holds the sharing too, but only for the library's contact as a whole."""
-    if case.contact_scatter is None:
-        return ("sharing",)
-    keys, second = ("area_mm2", "thermal_resistance_K_per_W"), case._file.second_wire
-    own_second = second and (
-        second.electrical_resistance_ohm is not None
-        or second.thermal_resistance_K_per_W is not None
-    )
-    if own_second or any(f"contact.{key}" not in case.sources for key in keys):
-        return "scatter", "sharing"
-    return ("scatter",)
-
-
-def trials(case: Case) -> list[Trial]:
-    """The case itself, and the corners of what is not known. Heating is monotonic between them."""
-    own = Trial.of(case)
-    sharings = [(own.coupling, own.wire_fraction), (own.coupling, CONSTRICTION_FRACTION)]
-    if "sharing" in unknowns_of(case):
-        fractions = CONSTRICTION_FRACTION, film_fraction(case)
-        sharings += product(("semi-infinite", "finite"), fractions)
-    scatter = case.contact_scatter
-    multiples = (scatter.low, scatter.high) if scatter else (1.0,)
-    corners = (
-        Trial(*sharing, multiple * own.resistance_factor)
-        for sharing, multiple in product(sharings, multiples)
-    )
-    return list(dict.fromkeys([own, *corners]))
-
-
-def _range(result: Result, simulator: Simulator) -> Range:
-    own = _end(result, {}, Trial.of(result.case))
-    ends = [own] if result.stopped_at_s is None else []
-    bases = [(at, result.case.with_values({**at, **_WHOLE_RUN})) for at in _places(result)]
-    plan = [
-        (inputs, case, trial)
-        for inputs, case in bases
-        for trial in trials(case)
-        if inputs or trial != Trial.of(case) or not ends
-    ]
-    ceilings, unsolved = [], []
-    with portion(solves=len(plan) + len(bases)):
-        for inputs, case, trial in plan:
-            try:
-                ends.append(_end(simulator.simulate(trial.on(case), thinned=True), inputs, trial))
-            except (InputError, SolveError) as error:
-                unsolved.append(str(error))
-        whole = not unsolved
+        self._members = Members(case, given.case.envelope, solve_variant)
+        if given.stopped_at_s is None:
+            self._members.tried[Member()] = given
+        self.contradictions: list[tuple[int, int]] = []
         try:
-            ceilings = [_ceiling(case, inputs, simulator) for inputs, case in bases]
+            self.contradictions = contradictions(case, inference)
+            self._members.search(hot_variants, [partial(severity, name=body) for body in BODIES])
+            # No verdict of safety rests on the cool end, so the envelope is not searched again.
+            for inputs in ({}, *([given.envelope.low.inputs] if given.envelope else [])):
+                self._members.at(inputs, cool_variants)
         except (InputError, SolveError) as error:
-            unsolved.append(str(error))
+            self._unsolved.append(str(error))
+        self._whole = not self._unsolved
+        self._tried = self._members.tried or {Member(): given}
 
-    # An envelope's search has tried more than its ends.
-    verdicts = {end.verdict for end in ends} | ({result.verdict} if result.envelope else set())
-    verdict: Verdict = verdicts.pop() if len(verdicts) == 1 and whole else "study"
-    scatter = result.case.contact_scatter
-    return Range(
-        verdict=verdict,
-        low=min(ends or [own], key=_severity),
-        high=max(ends, key=_severity) if whole else None,
-        ceiling=max(ceilings, key=_severity, default=None),
-        over=tuple(sorted({each for _, case in bases for each in unknowns_of(case)})),
-        source=scatter.source if scatter else None,
-        unsolved=tuple(dict.fromkeys(unsolved)),
-    )
+    def ceiling(self, simulator: Simulator) -> RangeEnd | None:
+        """Over the hot variants, at the case's own values and wherever the envelope is hottest."""
+        if not self._whole:
+            return None
+        ends = []
+        try:
+            for member, case in self._ceilings_to_try(simulator.inference):
+                found = simulator.simulate(ceiling_case(case, simulator), thinned=True)
+                end = _end(member, replace(found, case=case))
+                ends.append(replace(end, coupling="none", wire_fraction=1.0))
+        except (InputError, SolveError) as error:
+            self._unsolved.append(str(error))
+            return None
+        return max(ends, key=_heat)
+
+    def range(self, ceiling: RangeEnd | None = None) -> Range:
+        given, ends = self._given, [_end(*each) for each in self._tried.items()]
+        # The search of the case's own envelope has tried other values too.
+        verdicts = {end.verdict for end in ends} | ({given.verdict} if given.envelope else set())
+        verdict: Verdict = verdicts.pop() if len(verdicts) == 1 and self._whole else "study"
+        cases = {member.values: self._members.case_at(member.inputs) for member in self._tried}
+        scatter = given.case.contact_scatter
+        return Range(
+            verdict=verdict,
+            low=min(ends, key=_heat),
+            high=max(ends, key=_heat) if self._whole else None,
+            ceiling=ceiling,
+            over=tuple(sorted({each for case in cases.values() for each in unknowns_of(case)})),
+            source=scatter.source if scatter else None,
+            unsolved=tuple(dict.fromkeys(self._unsolved)),
+            strip_high=_end(*self._hottest("strip")) if self._whole else None,
+        )
+
+    def notes(self) -> list[str]:
+        """Warnings that only the whole set can give."""
+        notes = [f"range: a solve is missing: {why}" for why in dict.fromkeys(self._unsolved)]
+        notes += [
+            f"contact.tests.{hot}: contradicts contact.tests.{cool}. No one contact gives both "
+            "readings, within their scatter. The range spans both, and narrows once you remove "
+            "the test that is wrong."
+            for hot, cool in self.contradictions
+        ]
+        warned_of = {note.partition(":")[0] for note in self._given.warnings}
+        hottest = self._hottest("wire")[1]
+        near = near_the_limit(hottest.case, hottest._peaks_C) if hottest._peaks_C else ()
+        notes += [note for note in near if note.partition(":")[0] not in warned_of]
+        return [*notes, *self._own_value_against_the_tests()]
+
+    def _hottest(self, body: str) -> tuple[Member, Result]:
+        return max(self._tried.items(), key=lambda each: severity(each[1], body))
+
+    def _ceilings_to_try(self, inference: Inference) -> Iterator[tuple[Member, Case]]:
+        places = [{}, *(self._hottest(body)[0].inputs for body in BODIES)]
+        for values in dict.fromkeys(tuple(inputs.items()) for inputs in places):
+            case = self._members.case_at(dict(values))
+            cases = {
+                Member(values, each): varied(case, each, inference) for each in hot_variants(case)
+            }
+            yield from undominated(cases).items()
+
+    def _own_value_against_the_tests(self) -> Iterator[str]:
+        known, start_C = self._given.case.knowledge, self._given.case.start_C
+        tested = [severity(r, "wire") for m, r in self._tried.items() if m.variant != AS_GIVEN]
+        if not known.tests or known.given == "tests" or not tested:
+            return
+        if severity(self._given, "wire") - start_C > (1 + _NOTICED) * (max(tested) - start_C):
+            yield (
+                f"contact.tests: the case's own {known.given} runs hotter than its tests allow, so "
+                "it sets the top of the range. Remove it to rely on the tests alone."
+            )
 
 
-def _places(result: Result) -> Iterator[Mapping[str, float]]:
-    """The case's own values, and those of each end of its envelope."""
-    yield {}
-    if envelope := result.envelope:
-        ends = (end for end in (envelope.low, envelope.high, envelope.strip_high) if end)
-        yield from map(dict, dict.fromkeys(tuple(end.inputs.items()) for end in ends))
-
-
-def _ceiling(case: Case, inputs: Mapping[str, float], simulator: Simulator) -> RangeEnd:
-    """At the largest resistance of the range, so that it lies above all of it."""
-    largest = max(trial.resistance_factor for trial in trials(case))
-    worst = Trial.of(case)._replace(resistance_factor=largest)
-    found = simulator.simulate(ceiling_case(worst.on(case), simulator), thinned=True)
-    return _end(found, inputs, worst._replace(coupling="none", wire_fraction=1.0))
-
-
-def _end(result: Result, inputs: Mapping[str, float], trial: Trial) -> RangeEnd:
-    # An envelope's verdict is not that of the case's own values.
+def _end(member: Member, result: Result) -> RangeEnd:
+    case, touch = result.case, result.case.leading_touch
+    contact = case.contacts[touch.wire]
+    times = result.history["time_s"]
+    just_before_the_peak_current = times[[result.history["current_A"].argmax()]] * (1 - 1e-9)
+    ohms = contact.electrical_resistance.after(just_before_the_peak_current)
     return RangeEnd(
-        inputs=inputs,
-        verdict=verdict_of(result.wire, result.strip, result.failure, result.stopped_at_s),
+        inputs=member.inputs,
+        # An envelope's verdict is not that of the case's own values.
+        verdict=verdict_of(case, result.wire, result.strip, result.failure, result.stopped_at_s),
         wire=result.wire,
         strip=result.strip,
         failure=result.failure,
-        time_s=result.history["time_s"],
+        time_s=times,
         wire_hottest_C=result.history["wire_hottest_C"],
-        **trial._asdict(),
+        coupling=contact.coupling,
+        wire_fraction=contact.wire_fraction,
+        resistance_factor=case.knowledge.factor * level_of(case, member.variant.end),
+        resistance_ohm=float(np.squeeze(ohms)),
+        current_share=abs(touch.share),
+        radiation=case.ambient.radiation,
     )
 
 
-def _severity(end: RangeEnd) -> tuple[bool, float]:
+def _heat(end: RangeEnd) -> tuple[bool, float]:
     """The wire's peak; above any peak, and the more so the sooner, where a body gave way."""
     if end.failure:
         return True, -end.failure.time_s

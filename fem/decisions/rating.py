@@ -1,162 +1,33 @@
-"""How much current a case admits, for how long, and at what force."""
+"""How much current a case is cleared for, for how long, and at what force."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
-from math import inf
-from typing import Any
+from typing import NamedTuple
 
-from fem.decisions.ceiling import ceiling_case
-from fem.decisions.durations import (
-    TSI_CURRENTS_A,
-    ConstantCurrents,
-    DurationRating,
-    checked_durations,
-)
+from fem.decisions import advice
+from fem.decisions.durations import TSI_CURRENTS_A, ConstantCurrents, Curve, checked_durations
 from fem.decisions.envelope import with_envelope
-from fem.decisions.margins import Solve, first_limit, largest_scale, margins
-from fem.decisions.scope import Inputs, Scope
-from fem.display.charts import Chart, Charts, Curve
-from fem.display.shown import Plotted
-from fem.display.tables import Table, table
-from fem.errors import silenced, warn_of
+from fem.decisions.margins import first_limit, largest_scale, margins
+from fem.decisions.members import Member
+from fem.decisions.ranges import with_range
+from fem.decisions.rated import DurationRating, Points, Rating
+from fem.decisions.scope import Scope
+from fem.decisions.variants import Variant, as_given, contradictions, hot_variants, varied
+from fem.decisions.words.current import answer_of
+from fem.errors import SolveError, silenced, warn_of
 from fem.io.output import PathLike
 from fem.standstill.case.case import Case, as_case
-from fem.standstill.case.force import force_key, key_parts
-from fem.standstill.frozen import extremes
+from fem.standstill.case.force import key_parts
 from fem.standstill.result import Result
 from fem.standstill.simulator import Simulator
+from fem.standstill.tension import breaks_cold
 
-_RESISTANCE = "contact.electrical_resistance_ohm"
-_SHARING_KEYS = (
-    "electrical_resistance_ohm",
-    "voltage_drop_V",
-    "resistance_factor",
-    "thermal_resistance_K_per_W",
-    "wire_fraction",
-)
-_TRIAL_OHM, _MOST_OHM = 5e-3, 1e3
-_GREATEST_STATIC_FORCE_N = 140.0
-"""Of a whole pantograph (Regulation 1302/2014, as first published)."""
-
-
-@dataclass(frozen=True)
-class Rating(Plotted):
-    """What a case can carry, over its whole envelope and for both bodies, but where named `own`.
-
-    Attributes:
-        current_scale: The value of `current.scale` that brings the hottest case to a limit.
-        peak_current_A: The profile's greatest current at that scale.
-        limited_by: `wire`; or `strip`, where its limit or its end comes first.
-        least_favourable_scale: `current_scale` again if there is an envelope, and otherwise None.
-        least_force_N, least_force_note: The least force on each contact, and a remark on it.
-        admissible: Durations in s, each with the constant current in A that reaches a limit then.
-        tsi_times_s: The duration for each of the TSI's currents; None if longer than the last.
-        given, rated: The result as given, and the hottest case's at `current_scale`.
-        warnings: What to check.
-        time_to_limit_s: The soonest, under the profile as given.
-        own_current_scale: For the case's own values, without its envelope.
-        limiting_inputs: The envelope's values in `rated`; empty if the case's own set the rating.
-        ratings: The constant current for each duration that was asked for.
-        continuous_current_A: The same for ever.
-        hot_contact_continuous_current_A: That, at the hot end of the bench's scatter, if any.
-        largest_resistance_ohm: Of a contact and its strip together, at which the wire is safe under
-            the case's current however the heat is shared. None if no resistance matters.
-    """
-
-    current_scale: float
-    peak_current_A: float
-    limited_by: str
-    least_favourable_scale: float | None
-    least_force_N: float | None
-    least_force_note: str
-    admissible: tuple[tuple[float, float], ...]
-    tsi_times_s: Mapping[str, float | None]
-    given: Result
-    rated: Result
-    warnings: tuple[str, ...]
-    time_to_limit_s: float | None
-    own_current_scale: float
-    limiting_inputs: Mapping[str, float]
-    ratings: tuple[DurationRating, ...]
-    continuous_current_A: float
-    hot_contact_continuous_current_A: float | None
-    largest_resistance_ohm: float | None
-
-    @property
-    def peak_contact_current_A(self) -> float:
-        """The most that passes through one contact, under the profile as given."""
-        case = self.given.case
-        share = max(abs(touch.share) for touch in case.layout.touches)
-        return share * extremes(case.current.amperes, case.current.duration)[1]
-
-    @property
-    def largest_voltage_drop_V(self) -> float | None:
-        """Across `largest_resistance_ohm`, at `peak_contact_current_A`."""
-        resistance = self.largest_resistance_ohm
-        return None if resistance is None else resistance * self.peak_contact_current_A
-
-    @property
-    def own_peak_current_A(self) -> float:
-        return self.own_current_scale * self.given.case.current.unscaled_peak
-
-    @property
-    def own_time_to_limit_s(self) -> float | None:
-        return first_limit(self.given)
-
-    @property
-    def least_total_force_N(self) -> float | None:
-        least = self.least_force_N
-        return None if least is None else least * len(self.given.case.layout.touches)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The object that `railtherm rate --json` prints."""
-        names = ["current_scale", "peak_current_A", "limited_by", "least_favourable_scale"]
-        names += ["time_to_limit_s", "least_force_N", "least_total_force_N", "least_force_note"]
-        names += ["own_current_scale", "own_peak_current_A", "own_time_to_limit_s"]
-        names += ["continuous_current_A", "hot_contact_continuous_current_A"]
-        names += ["largest_resistance_ohm", "largest_voltage_drop_V", "peak_contact_current_A"]
-        force = self.given.case.force
-        return {
-            **{name: getattr(self, name) for name in names},
-            "limiting_inputs": dict(self.limiting_inputs),
-            "force": force and force.to_dict(),
-            "verdict": self.given.verdict,
-            "wire": asdict(self.given.wire),
-            "ratings": [asdict(each) for each in self.ratings],
-            "admissible": [{"duration_s": s, "current_A": A} for s, A in self.admissible],
-            "tsi": [
-                {"supply": supply, "current_A": TSI_CURRENTS_A[supply], "time_to_limit_s": time}
-                for supply, time in self.tsi_times_s.items()
-            ],
-            "warnings": list(self.warnings),
-        }
-
-    def _headline(self) -> str:
-        return f"{self.given._headline()}; the {self.limited_by} limits the current"
-
-    def _facts(self) -> dict[str, Any]:
-        return self._members(
-            "peak_current_A",
-            "current_scale",
-            "time_to_limit_s",
-            "continuous_current_A",
-            "hot_contact_continuous_current_A",
-            "least_force_N",
-            "largest_resistance_ohm",
-        )
-
-    def _tables(self) -> dict[str, Table]:
-        found = self.to_dict()
-        return {name: table(found[name]) for name in ("admissible", "ratings", "tsi")}
-
-    def _charts(self) -> Charts:
-        durations, currents = ([pair[i] for pair in self.admissible] for i in (0, 1))
-        curves = [Curve("contact as given", durations, currents)]
-        if hot := [each for each in self.ratings if each.hot_contact_current_A is not None]:
-            points = [each.duration_s for each in hot], [each.hot_contact_current_A for each in hot]
-            curves.append(Curve("hot contact", *points, "v"))
-        levels = {"continuous": self.continuous_current_A}
-        return {"admissible": Chart("Duration, s", "Constant current, A", curves, levels, "x")}
+_LEAST_HORIZON_S = 3600.0
+# A chart's currents, as multiples of the one that lasts to its horizon.
+_MULTIPLES = (1.04, 1.25, 2.0, 4.5)
+_CRITICAL_MULTIPLES = (1.002, 1.05, 1.25, 1.8, 3.0, 7.0)
+_RESERVE = 1.002
+"""A cleared current is timed at this multiple, so that it is still under the limit at that time."""
+_BACKING_OFF, _MOST_BACKINGS = 0.997, 20
 
 
 def rate(
@@ -165,7 +36,7 @@ def rate(
     durations_s: Sequence[float] | None = None,
     progress: Callable[[], None] | None = None,
 ) -> Rating:
-    """Find the largest admissible current, the largest safe resistance and the least force.
+    """Find the cleared current, the largest safe resistance and drop, and the least force.
 
     Args:
         case: A case, or its file's path.
@@ -173,111 +44,168 @@ def rate(
         progress: Called with no argument as the work advances.
     """
     case, durations = as_case(case), checked_durations(durations_s)
-    simulator = Simulator()
-    case = case.with_values({"limits.stop_C": None})
+    with silenced():
+        rating = _Rater(case.with_values({"limits.stop_C": None}), progress).rating(durations)
+    warn_of(rating.warnings)
+    return rating
 
-    def solve(variant: Case) -> Result:
-        with silenced():
-            result = simulator.simulate(variant, thinned=True)
-        if progress:
-            progress()
+
+class _Chart(NamedTuple):
+    points: Points
+    tsi_times_s: Mapping[str, float | None]
+
+
+class _Rater:
+    def __init__(self, case: Case, progress: Callable[[], None] | None) -> None:
+        self._case, self._progress, self._simulator = case, progress, Simulator()
+        self._given = with_envelope(self._simulator.simulate(case), self._solve)
+        envelope = self._given.envelope
+        ends = (envelope.high, envelope.strip_high) if envelope else ()
+        self._likely = [Member(tuple(end.inputs.items())) for end in ends if end]
+
+    def rating(self, durations: Sequence[float]) -> Rating:
+        case, given, solve, likely = self._case, self._given, self._solve_variant, self._likely
+        own_scale = largest_scale(case, self._solve)
+        usual = Scope(case, solve, as_given, _is_scale, likely)
+        scale, limiting = usual.largest_scale(own_scale) if case.envelope else (own_scale, Member())
+        rated = self._simulator.simulate(usual.case_of(limiting, {"current.scale": scale}))
+
+        every = Scope(case, solve, hot_variants, _is_scale, [limiting])
+        cleared_scale, hottest = every.largest_scale(scale or None)
+        cleared_scale, cleared = self._confirmed(cleared_scale)
+        assert cleared.range is not None
+        at_odds = contradictions(case, self._simulator.inference)
+        ohms, volts = (
+            advice.largest_heat(case, key, solve, self._simulator, likely)
+            for key in (advice.RESISTANCE, advice.DROP)
+        )
+        force, force_note = advice.least_force(case, solve, [hottest], ohms)
+
+        sure = ConstantCurrents(case, solve, hot_variants, [hottest])
+        own = ConstantCurrents(case, solve, as_given, likely)
+        top = ConstantCurrents(case, solve, _at_the_top, likely) if case.contact_scatter else None
+        ratings = tuple(
+            DurationRating(
+                time,
+                sure.current_A(time),
+                own.current_A(time),
+                top.current_A(time) if top else None,
+            )
+            for time in durations
+        )
+        horizon = max(_LEAST_HORIZON_S, case.current.duration)
+        admissible = _chart(own, durations, horizon)
+        horizon = max(horizon, *durations)
+        cleared_below = _chart(sure, durations, horizon, _RESERVE)
+        coolest = given.envelope.low.inputs if given.envelope else {}
+        critical = (
+            sure.critical(_CRITICAL_MULTIPLES, horizon, coolest) if cleared_below.points else []
+        )
+
+        left = margins(rated)
+        return Rating(
+            answer=answer_of(case, cleared_scale, cleared.case, cleared.range, at_odds),
+            cleared_current_scale=cleared_scale,
+            cleared=cleared,
+            cleared_time_s=Scope(case, solve, hot_variants, likely=[hottest]).first_limit({}),
+            cleared_continuous_current_A=sure.continuous_A(),
+            ratings=ratings,
+            cleared_below=cleared_below.points,
+            critical_above=tuple(critical),
+            cleared_tsi_times_s=cleared_below.tsi_times_s,
+            least_force_N=force,
+            least_force_note=force_note,
+            largest_resistance_ohm=ohms,
+            largest_voltage_drop_V=volts,
+            current_scale=scale,
+            peak_current_A=scale * case.current.unscaled_peak,
+            limited_by=min(left, key=left.__getitem__),
+            limiting_inputs=limiting.inputs,
+            least_favourable_scale=scale if case.envelope else None,
+            own_current_scale=own_scale,
+            time_to_limit_s=self._time_to_limit(),
+            admissible=admissible.points,
+            tsi_times_s=admissible.tsi_times_s,
+            continuous_current_A=own.continuous_A(),
+            hot_contact_continuous_current_A=top.continuous_A() if top else None,
+            given=given,
+            rated=rated,
+            warnings=self._warnings(cleared, cleared_scale),
+        )
+
+    def _solve(self, case: Case) -> Result:
+        result = self._simulator.simulate(case, thinned=True)
+        if self._progress:
+            self._progress()
         return result
 
-    with silenced():
-        given = with_envelope(simulator.simulate(case), solve)
-        ends = (given.envelope.high, given.envelope.strip_high) if given.envelope else ()
-        likely = [end.inputs for end in ends if end]
-        scope = Scope(case, solve, _is_scale, likely)
-        own_scale = largest_scale(case, solve)
-        scale, limiting = scope.largest_scale(own_scale)
-        rated = simulator.simulate(scope.variant(limiting, {"current.scale": scale}))
-        force, force_note = Scope(case, solve, _is_force, likely).least_force()
-        times = [first_limit(given)]
-        if case.envelope and given.verdict != "safe":
-            times.append(Scope(case, solve, lambda _: False, likely).first_limit({}))
-        resistance = _largest_resistance(case, simulator, solve, likely)
-        constant = ConstantCurrents(case, solve, likely)
-        ratings, for_ever = tuple(map(constant.rating, durations)), constant.for_ever()
-        admissible, tsi = constant.chart() if scale else ([], {})
-    notes = list(dict.fromkeys((*given.warnings, *rated.warnings)))
-    if scale == 0:
-        notes.append("The air and the sun alone bring the case to its limit. It admits no current.")
-    if overruled := [key for key in case.envelope if _is_scale(key)]:
-        notes.append(
-            f'envelope."{overruled[0]}": is what a rating finds, so its bounds are not used.'
+    def _solve_variant(self, case: Case, variant: Variant) -> Result:
+        return self._solve(varied(case, variant, self._simulator.inference))
+
+    def _confirmed(self, scale: float) -> tuple[float, Result]:
+        """The scale, and its result as `run` finds it.
+
+        An envelope's search may find a hotter case from another start. The scale is then lowered.
+        """
+        bounds = {
+            key: list(ends) for key, ends in self._case.envelope.items() if not _is_scale(key)
+        }
+        for _ in range(_MOST_BACKINGS):
+            case = self._case.with_values({"current.scale": scale, "envelope": bounds})
+            result = with_envelope(self._simulator.simulate(case), self._solve)
+            result = with_range(result, self._simulator)
+            assert result.range is not None
+            if not scale or result.range.verdict == "safe":
+                return scale, result
+            if result.range.high is None:
+                raise SolveError(
+                    f"{case.origin}: no current can be cleared: {result.range.unsolved[0]}"
+                )
+            scale *= _BACKING_OFF
+        raise SolveError(
+            f"{self._case.origin}: envelope: its hottest case kept moving as the rating was "
+            "sought. Narrow the bounds, or bound fewer keys."
         )
-    warn_of(notes)
-    left = margins(rated)
-    return Rating(
-        current_scale=scale,
-        peak_current_A=scale * case.current.unscaled_peak,
-        limited_by=min(left, key=left.__getitem__),
-        least_favourable_scale=scale if case.envelope else None,
-        least_force_N=force,
-        least_force_note=_force_note(case, force, force_note, resistance),
-        admissible=_with_the_ratings(admissible, ratings),
-        tsi_times_s=tsi,
-        given=given,
-        rated=rated,
-        warnings=tuple(notes),
-        time_to_limit_s=min((time for time in times if time is not None), default=None),
-        own_current_scale=own_scale,
-        limiting_inputs=limiting,
-        ratings=ratings,
-        continuous_current_A=for_ever.current_A,
-        hot_contact_continuous_current_A=for_ever.hot_contact_current_A,
-        largest_resistance_ohm=resistance,
-    )
+
+    def _time_to_limit(self) -> float | None:
+        if not self._case.envelope or self._given.verdict == "safe":
+            return first_limit(self._given)
+        return Scope(self._case, self._solve_variant, as_given, likely=self._likely).first_limit({})
+
+    def _warnings(self, cleared: Result, scale: float) -> tuple[str, ...]:
+        """Those of the cleared current, and those of the case's own that name another key."""
+        keys = {note.partition(":")[0] for note in cleared.warnings}
+        own = (note for note in self._given.warnings if note.partition(":")[0] not in keys)
+        notes = [*cleared.warnings, *own]
+        if not scale and not breaks_cold(self._case):
+            notes.append(
+                "The air and the sun alone bring the case to its limit. It admits no current."
+            )
+        notes += [
+            f'envelope."{key}": is what a rating finds, so its bounds are not used.'
+            for key in self._case.envelope
+            if _is_scale(key)
+        ]
+        return tuple(dict.fromkeys(notes))
 
 
-def _with_the_ratings(
-    chart: Sequence[tuple[float, float]], ratings: Sequence[DurationRating]
-) -> tuple[tuple[float, float], ...]:
-    """The chart still ends at its own last point."""
-    horizon = max((time for time, _ in chart), default=0.0)
-    within = [(each.duration_s, each.current_A) for each in ratings if each.duration_s < horizon]
-    return tuple(sorted([*chart, *within]))
+def _chart(
+    currents: ConstantCurrents, durations: Sequence[float], horizon_s: float, reserve: float = 1.0
+) -> _Chart:
+    """Current against duration, up to the horizon."""
+    if not (lasting := currents.current_A(horizon_s)):
+        return _Chart((), {})
+    tried = [*TSI_CURRENTS_A.values(), *(lasting * each for each in _MULTIPLES)]
+    times = {amperes: currents.time_s(reserve * amperes, horizon_s) for amperes in tried}
+    points: Curve = [(time, amperes) for amperes, time in times.items() if time]
+    points += [(time, currents.current_A(time)) for time in durations if time < horizon_s]
+    tsi = {supply: times[amperes] for supply, amperes in TSI_CURRENTS_A.items()}
+    return _Chart(tuple(sorted([*points, (horizon_s, lasting)])), tsi)
+
+
+def _at_the_top(_: Case) -> list[Variant]:
+    return [Variant("top of the scatter")]
 
 
 def _is_scale(key: str) -> bool:
     return key_parts(key) == ["current", "scale"]
-
-
-def _is_force(key: str) -> bool:
-    return force_key(key) is not None
-
-
-def _is_the_contacts_heat(key: str) -> bool:
-    section, *rest = key_parts(key)
-    keys = [key_parts(each) for each in _SHARING_KEYS]
-    return section in key_parts("contact.second_wire") and rest[:1] in keys
-
-
-def _largest_resistance(
-    case: Case, simulator: Simulator, solve: Solve, likely: Sequence[Inputs]
-) -> float | None:
-    """The same in every contact. None if the current is too small for any to matter."""
-    alike: dict[str, float | None] = {"contact.resistance_factor": None}
-    if len(shares := case.layout.wire_shares) > 1:
-        alike["second_wire.electrical_resistance_ohm"] = None
-        alike["second_wire.current_fraction"] = shares[1] if shares[1] >= 0 else None
-
-    def at_the_ceiling(variant: Case) -> Result:
-        return solve(ceiling_case(variant, simulator, strip_included=True))
-
-    scope = Scope(case.with_values(alike), at_the_ceiling, _is_the_contacts_heat, likely)
-    found = scope.largest_value(_RESISTANCE, _TRIAL_OHM, _MOST_OHM)
-    return found if found < inf else None
-
-
-def _force_note(case: Case, force: float | None, note: str, resistance: float | None) -> str:
-    """With the reason, where pressing harder cannot help."""
-    if resistance == 0 and force is None:
-        cannot = "Force cannot help: the wire passes its limit even with no heat from the contact."
-        return f"{note} {cannot}"
-    if force is None:
-        return f"{note} Force cannot help." if case.follows_force else note
-    if force * len(case.layout.touches) > _GREATEST_STATIC_FORCE_N:
-        most = f"{_GREATEST_STATIC_FORCE_N:g} N"
-        return f"{note} Force cannot help in practice: a pantograph gives at most {most}.".strip()
-    return note

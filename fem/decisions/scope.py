@@ -1,11 +1,11 @@
-"""Every case that a rating answers for: the case's own values, and all of its envelope."""
+"""Every case that a rating answers for: some variants of the contact, over the whole envelope."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from math import inf
 from typing import Any
 
-from fem.decisions.envelope import BODIES, Variants
-from fem.decisions.extremes import Point
+from fem.decisions.envelope import BODIES, urgency
 from fem.decisions.margins import (
     Solve,
     first_limit,
@@ -15,109 +15,121 @@ from fem.decisions.margins import (
     margin,
     stopping,
 )
+from fem.decisions.members import Member, Members, SolveVariant
+from fem.decisions.variants import AS_GIVEN, VariantsOf
 from fem.errors import SolveError
 from fem.standstill.case.case import Case
 from fem.standstill.case.force import EACH
 from fem.standstill.result import Result
 
-Inputs = Mapping[str, float]
 Values = Mapping[str, Any]
 
 _MOST_ROUNDS = 30
 
 
 class Scope:
-    """A figure is found for the hot inputs known so far, and the envelope is searched at it.
+    """A figure is found for the hot members known so far, and the whole set is searched at it.
 
-    Any inputs that pass a limit there join the known ones, until none does. So the hot corner is
+    Any member that passes a limit there joins the known ones, until none does. So the hot one is
     that of the rated current or force, and of whichever body gives way first.
     """
 
     def __init__(
-        self, case: Case, solve: Solve, sought: Callable[[str], bool], likely: Sequence[Inputs]
+        self,
+        case: Case,
+        solve: SolveVariant,
+        variants: VariantsOf,
+        sought: Callable[[str], bool] = lambda _: False,
+        likely: Sequence[Member] = (),
     ) -> None:
-        """The bounds of keys that are `sought` are left out. `likely` inputs are tried first."""
-        self.bounds = {key: ends for key, ends in case.envelope.items() if not sought(key)}
-        self._case, self._solve = case.with_values({"envelope": None}), solve
-        points = dict.fromkeys(tuple(each[key] for key in self.bounds) for each in likely if each)
-        self._hot: list[Inputs] = [{}]
-        self._hot += [dict(zip(self.bounds, point, strict=True)) for point in points if point]
+        """The bounds of keys that are `sought` are left out. `likely` members are tried first."""
+        self._bounds = {key: ends for key, ends in case.envelope.items() if not sought(key)}
+        self._case = case.with_values({"envelope": None})
+        self._solve, self._variants = solve, variants
+        self._hot = list(dict.fromkeys(map(self._within_bounds, likely))) or [Member()]
 
-    def variant(self, inputs: Inputs, values: Values) -> Case:
-        return self._case.with_values(values).with_values(inputs)
+    def case_of(self, member: Member, values: Values) -> Case:
+        return self._case.with_values({**values, **member.inputs})
 
-    def largest_scale(
-        self, own: float | None = None, under: float | None = None
-    ) -> tuple[float, Inputs]:
-        """With the inputs that set it.
-
-        `own` is that of the case's own values, if known, and `under` one a little too large.
-        """
-        inputs: Inputs = {}
-        scale = largest_scale(self._case, self._solve, under) if own is None else own
+    def largest_scale(self, under: float | None = None) -> tuple[float, Member]:
+        """With the member that sets it. `under` is a scale that may be a little too large."""
+        member: Member | None = self._hot[0]
         for _ in range(_MOST_ROUNDS):
+            assert member is not None
+            scale = largest_scale(self.case_of(member, {}), self._solver(member), under)
             if not scale or (hotter := self._breach({"current.scale": scale})) is None:
-                return scale, inputs
-            inputs = hotter
-            scale = largest_scale(self.variant(inputs, {}), self._solve, under=scale)
+                return scale, member
+            member, under = hotter, scale
         raise self._unsettled()
 
     def largest_value(self, key: str, trial: float, most: float) -> float:
         """Of a key that heats the case in proportion. It is infinite if `most` is still safe."""
 
         def left(value: float) -> float:
-            return min(margin(self._solve(self.variant(each, {key: value}))) for each in self._hot)
+            member = self._hot[-1]
+            return margin(self._solver(member)(self.case_of(member, {key: value})))
 
         for _ in range(_MOST_ROUNDS):
             found = largest_safe(left, trial, most)
-            if not 0 < found < inf or self._breach({key: found}) is None:
+            if not found or self._breach({key: min(found, most)}) is None:
                 return found
+            trial = min(found, most)
         raise self._unsettled()
 
-    def least_force(self) -> tuple[float | None, str]:
-        """On each contact; or None, and why."""
-        if not self._case.follows_force:
-            return None, "The case gives the contact's values, so the force changes nothing."
+    def least_force(self, forces_N: tuple[float, float]) -> tuple[float | None, str]:
+        """On each contact, between two forces; or None. The remark may be empty."""
 
         def worst(force: float, briefly: bool) -> Result:
-            cases = (self.variant(inputs, {EACH: force}) for inputs in self._hot)
-            return min((self._solve(stopping(c) if briefly else c) for c in cases), key=margin)
+            def solved(member: Member) -> Result:
+                case = self.case_of(member, {EACH: force})
+                return self._solver(member)(stopping(case) if briefly else case)
+
+            return min(map(solved, self._hot), key=margin)
 
         for _ in range(_MOST_ROUNDS):
-            force, note = least_force(worst)
+            force, note = least_force(worst, forces_N)
             if force is None or self._breach({EACH: force}) is None:
                 return force, note
         raise self._unsettled()
 
     def first_limit(self, values: Values) -> float | None:
-        """The soonest that any of the cases reaches a limit."""
-        variants = self._variants(values)
-        self._search(variants)
-        own = first_limit(self._solve(self.variant({}, values)))
-        return min([*_passing(variants).values(), *([] if own is None else [own])], default=None)
+        """The soonest that any member reaches a limit."""
+        members = self._members(values)
+        self._search(members)
+        times = map(first_limit, members.tried.values())
+        return min((time for time in times if time is not None), default=None)
 
-    def _variants(self, values: Values) -> Variants:
-        """With the known inputs solved."""
-        variants = Variants(self.variant({}, values), self.bounds, self._solve)
-        for inputs in self._hot[1:]:
-            variants.at(tuple(inputs.values()))
-        return variants
+    def _solver(self, member: Member) -> Solve:
+        return lambda case: self._solve(case, member.variant)
 
-    def _search(self, variants: Variants) -> None:
-        for body in BODIES if self.bounds else ():
-            variants.soonest(body)
+    def _within_bounds(self, member: Member) -> Member:
+        """A likely member may come from another scope, with other keys and other variants."""
+        inputs = member.inputs
+        values = tuple((key, inputs[key]) for key in self._bounds if key in inputs)
+        kept = Member(values if len(values) == len(self._bounds) else ())
+        fits = member.variant in self._variants(self.case_of(kept, {}))
+        return kept._replace(variant=member.variant if fits else AS_GIVEN)
 
-    def _breach(self, values: Values) -> Inputs | None:
-        """Inputs that reach a limit with these values, if any do."""
-        variants = self._variants(values)
-        if not _passing(variants):
-            self._search(variants)
-        if not (passing := _passing(variants)):
+    def _members(self, values: Values) -> Members:
+        """With the known hot ones solved."""
+        members = Members(self._case.with_values(values), self._bounds, self._solve)
+        for member in self._hot:
+            members.result(member)
+        return members
+
+    def _search(self, members: Members) -> None:
+        members.search(self._variants, [partial(urgency, name=body) for body in BODIES])
+
+    def _breach(self, values: Values) -> Member | None:
+        """The member that passes a limit furthest with these values, if any does."""
+        members = self._members(values)
+        if min(map(margin, members.tried.values())) > 0:
+            self._search(members)
+        worst = min(members.tried, key=lambda member: safety(members.tried[member]))
+        if margin(members.tried[worst]) > 0:
             return None
-        inputs = variants.inputs(min(passing, key=passing.__getitem__))
-        if inputs not in self._hot:
-            self._hot.append(inputs)
-        return inputs
+        self._hot = [*(member for member in self._hot if member != worst), worst]
+        return worst
 
     def _unsettled(self) -> SolveError:
         return SolveError(
@@ -126,7 +138,7 @@ class Scope:
         )
 
 
-def _passing(variants: Variants) -> dict[Point, float]:
-    """Those that reach a limit, and when."""
-    times = {point: first_limit(result) for point, result in variants.tried.items()}
-    return {point: time for point, time in times.items() if time is not None}
+def safety(result: Result) -> tuple[float, float]:
+    """The least for the run that reaches a limit soonest, or else comes nearest to one."""
+    time = first_limit(result)
+    return inf if time is None else time, margin(result)

@@ -61,7 +61,54 @@ class Bars(NamedTuple):
             axes.legend(fontsize="small")
 
 
-Charts = Mapping[str, Chart | Bars]
+class Zones(NamedTuple):
+    """Current against duration. Each edge is a few points, as durations with their currents."""
+
+    cleared_below: Sequence[tuple[float, float]]
+    critical_above: Sequence[tuple[float, float]]
+    levels: Mapping[str, float | None] = {}
+
+    def draw(self, axes: "Axes") -> None:
+        axes.set(xlabel="Duration, s", ylabel="Constant current, A")
+        if not self.cleared_below:
+            axes.text(0.5, 0.5, "No current is cleared", ha="center", transform=axes.transAxes)
+            return
+        times = self._times()
+        cleared = _edge(self.cleared_below, times)
+        critical = _edge(self.critical_above, times) if self.critical_above else None
+        highest = cleared if critical is None else critical
+        bottom, top = 0.5 * cleared.min(), 1.6 * highest.max()
+        unknown_to = np.full_like(times, top) if critical is None else np.maximum(critical, cleared)
+        for label, colour, low, high, points in (
+            ("Critical", "#b3261e", unknown_to, top, self.critical_above),
+            ("Unknown", "#d99a1b", cleared, unknown_to, ()),
+            ("Cleared", "#2a8a6b", bottom, cleared, self.cleared_below),
+        ):
+            axes.fill_between(times, low, high, color=colour, alpha=0.25, lw=0, label=label)
+            if points:
+                axes.plot(*np.transpose(points), "o", color=colour, ms=3)
+        _rule(axes.axhline, {name: A for name, A in self.levels.items() if A and bottom < A < top})
+        axes.set(xscale="log", yscale="log", xlim=times[[0, -1]], ylim=(bottom, top))
+        axes.legend(fontsize="small")
+
+    def _times(self) -> Any:
+        """Only where both edges were computed, so that neither is extrapolated."""
+        starts = [edge[0][0] for edge in (self.cleared_below, self.critical_above) if edge]
+        end = self.cleared_below[-1][0]
+        return np.geomspace(min(max(starts), end / 2), end, 200)
+
+
+def _edge(points: Sequence[tuple[float, float]], times: Any) -> Any:
+    """A falling curve through the points. It holds its end values, which is cautious for a zone."""
+    from scipy.interpolate import PchipInterpolator
+
+    x, y = np.log(np.transpose(sorted(dict(points).items())))
+    if len(x) == 1:
+        return np.full_like(times, np.exp(y[0]))
+    return np.exp(PchipInterpolator(x, y)(np.clip(np.log(times), x[0], x[-1])))
+
+
+Charts = Mapping[str, Chart | Bars | Zones]
 
 
 def over_time(history: Mapping[str, Any]) -> dict[str, Chart]:

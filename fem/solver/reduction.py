@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import accumulate
@@ -75,10 +76,24 @@ class Reduction:
         self.points = [each for name in varying for each in self._choose_points(name)]
         self._modes: Memo[Modes] = Memo(32)
         self._tangents: Memo[Tangent] = Memo(8)
+        self._built: Reduction | None = None
+
+    def serving(self, system: System) -> "Reduction":
+        """The same bases and points, for a system whose loads are other mixes of the same patterns.
+
+        Its links may differ too, if they join the same places.
+        """
+        other = copy(self)
+        vars(other).pop("closer", None)
+        other._system, other._built = system, self
+        other._modes, other._tangents = Memo(32), Memo(8)
+        return other
 
     @cached_property
     def closer(self) -> "Reduction":
         """With wider bases and several times the points, for where these prove too few."""
+        if self._built:
+            return self._built.closer.serving(self._system)
         settings = self._shifts, self.reference_C, self._highest_h, self._tolerance / _CLOSER
         return Reduction(self._system, *settings, closely=True)
 

@@ -57,7 +57,7 @@ class OnMeshes(Simulator):
 
     def __init__(self, case: Case, meshes: Mapping[str, Any]) -> None:
         super().__init__()
-        self._case, self._meshes = case, meshes
+        self._case, self._meshes = self.inference.as_given(case), meshes
         self._store = self._seeded(by_cell=False)
 
     def _seeded(self, *, by_cell: bool) -> Store:

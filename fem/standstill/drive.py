@@ -16,7 +16,10 @@ from meshes.tags import numbered
 CURRENT = "current"
 CURRENT_SQUARED = "current squared"
 CONTACT_POWER = "contact power"
-"""If the whole current took one contact. Each wire has its own, as of the next two."""
+"""The contact's heat, in W, if the whole current passed through it.
+
+Each wire has its own copy of this signal and of the two below.
+"""
 PARTITION = "partition"
 """What the semi-infinite coupling sends the wire beyond τP."""
 THERMAL_RESISTANCE = "thermal resistance"

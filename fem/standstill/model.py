@@ -36,8 +36,10 @@ class Store:
     """What one case leaves for the next. Each stage's key holds all that the stage depends on."""
 
     geometries: Memo[Geometry] = field(default_factory=partial(Memo, 2))
-    parts: Memo[dict[str, Part]] = field(default_factory=partial(Memo, 2))
+    parts: Memo[dict[str, Part]] = field(default_factory=partial(Memo, 4))
     reductions: Memo[Reduction] = field(default_factory=partial(Memo, 8))
+    shared_reductions: Memo[Reduction] = field(default_factory=partial(Memo, 16))
+    """Those of `reductions`, each for one sharing of the heat."""
 
 
 @dataclass(frozen=True)
@@ -83,17 +85,32 @@ class StandstillModel:
         shifts = krylov_shifts(*timeline.scales, tolerance)
         key = (
             *self.parts.values(),
-            case.contact.wire_fraction,
-            case.contact.coupling,
             case.ambient.sunny,
             shifts.tobytes(),
             tolerance,
             highest_h := _highest_h(case, self.air),
             *(None if callable(h) else rounded_h(h) for h in (self.air.wire, self.air.strip)),
         )
-        return self.store.reductions.get(
-            key, lambda: Reduction(self.system, shifts, reference_C(case), highest_h, tolerance)
+
+        def built() -> Reduction:
+            # Always for one sharing, so that a result does not depend on which came first.
+            system = _system(_evenly_shared(case), self.parts, self.air)
+            return Reduction(system, shifts, reference_C(case), highest_h, tolerance)
+
+        heats = tuple(map(case.heat_share, case.layout.touches))
+        sharing = case.contact.wire_fraction, case.contact.coupling, heats
+        return self.store.shared_reductions.get(
+            (key, sharing), lambda: self.store.reductions.get(key, built).serving(self.system)
         )
+
+
+def _evenly_shared(case: Case) -> Case:
+    """Its loads have the patterns of every sharing of the heat."""
+    contacts = (
+        replace(each, coupling="finite", wire_fraction=0.5, strip_factors=())
+        for each in case.contacts
+    )
+    return replace(case, contacts=tuple(contacts))
 
 
 def _slow(case: Case, start: float, changes: int) -> str:
@@ -143,13 +160,17 @@ def parts_of(case: Case, store: Store) -> dict[str, Part]:
 
 def build_model(case: Case, store: Store) -> StandstillModel:
     air, parts = air_around(case), parts_of(case, store)
+    return StandstillModel(case, air, parts, _system(case, parts, air), store)
+
+
+def _system(case: Case, parts: Mapping[str, Part], air: Coefficients) -> System:
     bodies = {
         name: _in_the_air(body, h, case)
         for part, h in ((parts["wire"], air.wire), (parts["strip"], air.strip))
         for name, body in part.bodies.items()
     }
     links = [*_join(case, parts, bodies), *parts["wire"].links, *parts["strip"].links]
-    return StandstillModel(case, air, parts, System(bodies, links), store)
+    return System(bodies, links)
 
 
 def _parts(case: Case, geometry: Geometry) -> dict[str, Part]:
@@ -175,11 +196,11 @@ def _join(case: Case, parts: Mapping[str, Part], bodies: dict[str, HeatedBody]) 
     for touch in case.layout.touches:
         contact = case.contacts[touch.wire]
         wire, strip = (parts[name].sides[touch].patch for name in ("wire", "strip"))
-        tau = contact.wire_fraction
+        tau, heat = contact.wire_fraction, case.heat_share(touch)
         for (name, patch), share, sign in ((wire, tau, 1), (strip, 1 - tau, -1)):
-            heatings = {numbered(CONTACT_POWER, touch.wire): share * touch.share**2 * patch}
+            heatings = {numbered(CONTACT_POWER, touch.wire): share * heat * patch}
             if contact.coupling == "semi-infinite":
-                heatings[numbered(PARTITION, touch.wire)] = sign * touch.share**2 * patch
+                heatings[numbered(PARTITION, touch.wire)] = sign * heat * patch
             bodies[name] = replace(bodies[name], heatings={**bodies[name].heatings, **heatings})
         if contact.coupling == "finite":
             resistance, signal = (
@@ -202,10 +223,11 @@ def net_of_the_bodies(case: Case, parts: Mapping[str, Part]) -> Case:
     place, given = f"{case.origin}: contact.subtract_bodies", case.contact.electrical_resistance
     if len(case.layout.touches) > 1:
         raise InputError(f"{place}: serves one wire on one strip. Subtract by hand for more.")
-    if (own := own_resistance(case, parts)) > given.values.min():
+    own = own_resistance(case, parts)
+    if own > given.values.min() and not case.contact.guessed:
         raise InputError(
             f"{place}: the bodies alone have {own * 1e3:.3g} mΩ, more than the contact's "
             f"{given.values.min() * 1e3:.3g} mΩ. Check the contact's area and its length."
         )
-    net = replace(given, values=given.values - own)
+    net = replace(given, values=np.maximum(given.values - own, 0))
     return replace(case, contacts=(replace(case.contact, electrical_resistance=net),))

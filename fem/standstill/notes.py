@@ -1,7 +1,7 @@
 """What a result rests on, and what its reader should check, in words."""
 
 from collections.abc import Iterator, Mapping
-from math import cosh, inf, sqrt
+from math import cosh, sqrt
 
 from fem.arrays import Array
 from fem.heat_transfer.correlations.air import air_at
@@ -10,8 +10,8 @@ from fem.heat_transfer.exposure import WIND_LAWS
 from fem.standstill.air import convection_laws
 from fem.standstill.case.case import Case
 from fem.standstill.frozen import extremes, frozen_h, lags_behind_the_air
-from fem.standstill.library.laws import NAMES, basis_of
-from fem.standstill.tension import tension_of
+from fem.standstill.library.laws import NAMES
+from fem.standstill.tension import breaks_cold
 
 _CALM_H = 5.0
 """In W/m²K: what still air gives a contact wire that is only a few kelvin above it."""
@@ -48,13 +48,13 @@ def assumptions(
     yield f"{contact.wire_fraction:.0%} of the contact's heat is released on the wire's side."
     yield "The contact's resistances do not change with its temperature."
     yield from _bases(case)
-    if contact.voltage_drop:
+    if contact.voltage_drop and not case.knowledge.measured_at_A:
         yield (
             "Each contact makes its voltage drop times its own current, through every change of "
             "the profile as written. Where that profile is scaled, as in a rating, the hotter "
             "reading holds: the resistance is kept for more current, and the drop for less."
         )
-    if contact.force and not contact.force.constant and "contact.area_mm2" in case.sources:
+    if contact.force and not contact.force.constant and case.knowledge.from_library:
         yield "The resistances follow the force. The area stays at its least, the most crowded."
     if contact.coupling == "semi-infinite" and not contact.thermal_resistance.constant:
         yield "The heat partition advances at the pace of each moment's thermal resistance."
@@ -62,8 +62,8 @@ def assumptions(
 
 
 def _bases(case: Case) -> Iterator[str]:
-    sources = {name: case.sources.get(f"contact.{key}", "") for key, name in NAMES.items()}
-    if found := [f"{name} is {basis}" for name, s in sources.items() if (basis := basis_of(s))]:
+    bases = case.knowledge.from_library
+    if found := [f"{name} is {bases[key]}" for key, name in NAMES.items() if bases.get(key)]:
         yield f"The contact's {'; its '.join(found)}."
     if scatter := case.contact_scatter:
         yield (
@@ -76,11 +76,8 @@ def _bases(case: Case) -> Iterator[str]:
 def cautions(
     case: Case, peaks_C: Mapping[str, float], history: Mapping[str, Array], stopped_at: float | None
 ) -> Iterator[str]:
-    if (tension := tension_of(case)) and tension.tension_kN >= (tension.breaking_load_kN or inf):
-        yield (
-            f"wire.tension_kN: {tension.tension_kN:g} kN can break this section even when cold. "
-            "The verdict is on the temperature alone."
-        )
+    if breaks_cold(case):
+        yield "wire.tension_kN: can break this section even when cold, so no current is cleared."
     for name, solid in (("wire", case.wire), ("strip", case.strip)):
         coldest = min(case.start_C, history["air_C"].min())
         hottest = peaks_C[name]
@@ -93,22 +90,20 @@ def cautions(
     melts_C = case.strip.inserts.material.melting_point_C if case.strip.inserts else None
     if melts_C is not None and peaks_C["strip"] >= melts_C:
         yield f"strip.inserts: the strip passes their melting point, {melts_C:g} °C. See its maps."
-    yield from air_cautions(case, peaks_C)
-    yield from _short_arms(case, peaks_C)
+    yield from near_the_limit(case, peaks_C)
     yield from _near_an_insert(case)
-    lowest = history["strip_contact_C"].min()
-    if case.contact.coupling == "semi-infinite" and lowest < history["air_C"].min() - 1:
-        yield (
-            f"contact.coupling: after the current falls, the semi-infinite coupling cools the "
-            f"strip's contact to {lowest:.0f} °C, below the air. That cannot happen: it draws heat "
-            "whatever the temperatures. The finite coupling has no such fault."
-        )
     stop_C = case.limits.stop_C
     if stopped_at is not None and stop_C is not None and stop_C < case.limits.wire_C:
         yield (
             f"limits.stop_C: the run stopped at {stopped_at:.4g} s, below the wire's limit. "
             "The verdict says nothing of the rest of the profile."
         )
+
+
+def near_the_limit(case: Case, peaks_C: Mapping[str, float]) -> Iterator[str]:
+    """The cautions that depend on how near a peak comes to its limit."""
+    yield from air_cautions(case, peaks_C)
+    yield from _short_arms(case, peaks_C)
 
 
 def _short_arms(case: Case, peaks_C: Mapping[str, float]) -> Iterator[str]:

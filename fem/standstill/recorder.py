@@ -115,7 +115,8 @@ class Recorder:
 
     def _over_the_contacts(self, at_full_current: Callable[[int], Array | float]) -> Array:
         """The sum of a power that goes as the square of each contact's current."""
-        return np.asarray(sum(t.share**2 * at_full_current(t.wire) for t in self._touches))
+        heat_share = self.model.case.heat_share
+        return np.asarray(sum(heat_share(t) * at_full_current(t.wire) for t in self._touches))
 
     def _exchanged(self, span: Span, times: Array, weights: Array) -> Array:
         """What the coupling sends the wires beyond τP."""

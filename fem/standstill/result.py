@@ -13,14 +13,15 @@ from fem.display.shown import Plotted, Shown, choose
 from fem.display.tables import Table, named, table
 from fem.errors import InputError
 from fem.solver.fields import Field as Field, nodal_values
+from fem.standstill.answer import Answer
 from fem.standstill.case.case import Case
-from fem.standstill.tension import tension_of
+from fem.standstill.tension import breaks_cold, tension_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Verdict = Literal["safe", "critical", "study"]
-Unknown = Literal["scatter", "sharing"]
+Unknown = Literal["current", "scatter", "shares", "sharing", "surface", "tests"]
 
 
 @dataclass(frozen=True)
@@ -75,10 +76,15 @@ class Failure:
 
 
 def verdict_of(
-    wire: BodyResult, strip: BodyResult, failure: Failure | None, stopped_at: float | None
+    case: Case,
+    wire: BodyResult,
+    strip: BodyResult,
+    failure: Failure | None,
+    stopped_at: float | None,
 ) -> Verdict:
     """The verdict's rule. A run that was stopped below the limit has not shown that it is safe."""
-    if failure or wire.time_to_limit_s is not None or strip.time_to_limit_s is not None:
+    at_a_limit = wire.time_to_limit_s is not None or strip.time_to_limit_s is not None
+    if failure or at_a_limit or breaks_cold(case):
         return "critical"
     return "safe" if stopped_at is None else "study"
 
@@ -191,11 +197,18 @@ class Envelope(Plotted):
 
 @dataclass(frozen=True)
 class RangeEnd(Extreme):
-    """One end of a range. Its `inputs` are those of an envelope's end, or empty."""
+    """One variant of a case. Its `inputs` are an envelope's values, or empty.
+
+    `resistance_ohm` is that of its hottest contact at the profile's greatest current, and
+    `current_share` that contact's share. A result stored by 0.2.0 has neither.
+    """
 
     coupling: str
     wire_fraction: float
     resistance_factor: float
+    resistance_ohm: float | None = None
+    current_share: float | None = None
+    radiation: bool | None = None
 
     @property
     def peak_C(self) -> float | None:
@@ -211,9 +224,13 @@ class Range(Plotted):
         verdict: `safe` or `critical` if the whole range is, and else `study`.
         low, high: The coolest and the hottest case. `high` is None if a solve failed.
         ceiling: With all the heat of contact and strip in the wire. None if its solve failed.
-        over: What varies: the bench's `scatter`, the `sharing` of the heat, or both.
+        over: What varies: the bench's `scatter`, that of the user's `tests`, the `sharing` of the
+            heat, how the resistance follows the `current`, the contacts' `shares` of it, and the
+            wire's `surface`.
         source: Of the scatter.
         unsolved: Why each failed solve failed.
+        strip_high: The case with the hottest strip.
+        answer: All this in words. A result stored by 0.2.0 has none.
     """
 
     verdict: Verdict
@@ -223,6 +240,8 @@ class Range(Plotted):
     over: tuple[Unknown, ...]
     source: str | None
     unsolved: tuple[str, ...]
+    strip_high: RangeEnd | None = None
+    answer: Answer | None = None
 
     @property
     def low_peak_C(self) -> float | None:
@@ -244,9 +263,12 @@ class Range(Plotted):
             "over": list(self.over),
             "source": self.source,
             **{name: end and end.to_dict() for name, end in ends.items()},
+            "strip_high": self.strip_high and self.strip_high.to_dict(),
         }
 
     def _headline(self) -> str:
+        if self.answer:
+            return f"{self.answer.headline}. {self.answer.finding}"
         return f"{self.verdict} over the range"
 
     def _facts(self) -> dict[str, Any]:
@@ -330,9 +352,10 @@ class Result(Plotted):
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `railtherm run --json` prints."""
-        tension = tension_of(self.case)
+        tension, answer = tension_of(self.case), self.range and self.range.answer
         return {
             "verdict": self.verdict,
+            **({"answer": answer.to_dict()} if answer else {}),
             **({"range": self.range.to_dict()} if self.range else {}),
             "wire": asdict(self.wire),
             "strip": asdict(self.strip),
@@ -378,10 +401,8 @@ class Result(Plotted):
         ending = f"; the {melt.body} melts at {melt.time_s:.4g} s" if melt else ""
         if self.stopped_at_s is not None:
             ending += f"; stopped at {self.stopped_at_s:.4g} s"
-        if self.range and (self.verdict == "safe" or self.range.verdict != "safe"):
-            # A milder verdict as given is left unsaid, lest it be taken for the answer.
-            given = ", and critical as given" * (self.verdict == "critical" != self.range.verdict)
-            return self.range._headline() + given + ending
+        if self.range:
+            return self.range._headline()
         if self.verdict != "safe":
             return self.verdict + ending
         unsearched = self.case.envelope and not self.envelope

@@ -15,8 +15,10 @@ from fem.solver.span import state_at
 from fem.solver.threads import one_thread
 from fem.solver.timeline import Timeline
 from fem.standstill import drive
+from fem.standstill.artefacts import without_artefacts
 from fem.standstill.case.case import Case
 from fem.standstill.findings import body_result, failure_of, peaks_of, stopped_at
+from fem.standstill.inference import Inference
 from fem.standstill.model import Store, build_model, net_of_the_bodies, own_resistance, parts_of
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.recorder import Recorder
@@ -36,10 +38,13 @@ class Simulator:
 
     def __init__(self) -> None:
         self._store = Store()
+        # A test has meshes of its own, which must not displace the job's.
+        self.inference = Inference(partial(_result, fields=False, store=Store(), thinned=True))
 
     def simulate(self, case: Case, *, fields: bool = False, thinned: bool = False) -> Result:
         """Solve a `case`, with maps if `fields`. `thinned` stores fewer of the history's times."""
-        result = _result(case, fields, self._store, thinned)
+        solved = _result(self.inference.as_given(case), fields, self._store, thinned)
+        result = without_artefacts(solved)
         warn_of(result.warnings)
         return result
 
@@ -73,7 +78,7 @@ def _result(case: Case, fields: bool, store: Store, thinned: bool) -> Result:
     stopped, peaks_C = stopped_at(case, record.watches), peaks_of(case, record.watches)
     return Result(
         case=case,
-        verdict=verdict_of(wire, strip, failure, stopped),
+        verdict=verdict_of(case, wire, strip, failure, stopped),
         wire=wire,
         strip=strip,
         failure=failure,

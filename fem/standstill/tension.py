@@ -4,6 +4,7 @@ No law of strength against temperature or time is known here, and none is applie
 """
 
 from dataclasses import dataclass
+from math import inf
 
 from fem.standstill.case.case import Case
 
@@ -59,6 +60,11 @@ def tension_of(case: Case) -> Tension | None:
         new_mm2 = int(keys.section_mm2 or 0)
         breaking_kN = BREAKING_LOADS_KN[new_mm2] * min(left_mm2 / new_mm2, 1)
     return Tension(keys.tension_kN, left_mm2, 1e3 * keys.tension_kN / left_mm2, breaking_kN)
+
+
+def breaks_cold(case: Case) -> bool:
+    tension = tension_of(case)
+    return tension is not None and tension.tension_kN >= (tension.breaking_load_kN or inf)
 
 
 def alloy_limit(case: Case) -> Threshold | None:

@@ -10,7 +10,7 @@ from verification.cli.progress import progress
 
 EXAMPLES = ("rate case.toml --out rating", "rate case.toml --duration 1800 --json")
 
-_USUAL_SOLVES = 80
+_USUAL_SOLVES = 250
 
 
 def rate(
@@ -28,7 +28,7 @@ def rate(
     overrides: options.Set = None,
     figures: options.Figures = options.PNG,
 ) -> None:
-    """Find the largest admissible current, the largest safe resistance and the least force."""
+    """Find the cleared current, the largest safe resistance and drop, and the least force."""
     import fem
     from fem.progress import solves_over
     from verification.reports.rate import summary

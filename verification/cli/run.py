@@ -8,7 +8,7 @@ from verification.cli import options
 from verification.cli.frame import Delivery
 from verification.cli.progress import progress
 
-EXAMPLES = ("run case.toml --out results", "run case.toml --set contact.force_N=60 --range --json")
+EXAMPLES = ("run case.toml --out results", "run case.toml --set contact.force_N=60 --json")
 
 
 def run(
@@ -17,8 +17,11 @@ def run(
         bool, typer.Option("--error-bars", help="Add each peak's discretisation error.")
     ] = False,
     ranged: Annotated[
-        bool, typer.Option("--range", help="Add the range and the ceiling to the JSON.")
-    ] = False,
+        bool,
+        typer.Option(
+            "--range/--no-range", help="Without the range, solve only the contact as given."
+        ),
+    ] = True,
     as_json: options.Json = False,
     out: options.Out = None,
     overrides: options.Set = None,
@@ -34,7 +37,7 @@ def run(
     delivery = Delivery("run", as_json, out, figures)
     with progress("Solving", solves=solves_over(case.envelope)):
         result = simulate_on(simulator, case, fields=out is not None)
-    if ranged or not as_json or out is not None:
+    if ranged:
         with progress("Finding the range"):
             result = with_range(result, simulator)
     if error_bars:

@@ -31,6 +31,9 @@ def sweep(
     vary: Vary = None,
     cases: Cases = None,
     table: options.Table = None,
+    ranged: Annotated[
+        bool, typer.Option("--range", help="Give each case its range, and the verdict over that.")
+    ] = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     store: options.Store = None,
@@ -53,7 +56,9 @@ def sweep(
     inputs, listed = planned(case, grid, cases, options.parse_table(table))
     with progress("Sweeping", len(inputs)) as step:
         kept = delivery.store(store)
-        rows = run_batch(case, inputs, jobs=jobs, scheduler=scheduler, store=kept, progress=step)
+        rows = run_batch(
+            case, inputs, jobs=jobs, scheduler=scheduler, store=kept, ranged=ranged, progress=step
+        )
     found = gathered(case, rows, listed)
     delivery.send(summary(found), found)
     if all(row.error for row in found.rows):

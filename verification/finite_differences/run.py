@@ -12,10 +12,12 @@ from fem.solver.search import resolving_events
 from fem.solver.threads import one_thread
 from fem.standstill import drive
 from fem.standstill.air import air_around
+from fem.standstill.artefacts import without_artefacts
 from fem.standstill.case.case import Case
 from fem.standstill.findings import body_result, failure_of, peaks_of, stopped_at
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.result import Result, verdict_of
+from fem.standstill.simulator import Simulator
 from verification.finite_differences.findings import (
     energy,
     fields_of,
@@ -38,6 +40,7 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
     """
     case = case if case.solver.method == "fd" else case.with_values({"solver.method": "fd"})
     _check(case)
+    case = Simulator().inference.as_given(case)
     started = perf_counter()
     spacing, _ = plan(case)
     with one_thread():
@@ -60,7 +63,7 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
     packages = {name: version(name) for name in ("railtherm", "numpy", "scipy")}
     result = Result(
         case=case,
-        verdict=verdict_of(wire, strip, failure, stopped),
+        verdict=verdict_of(case, wire, strip, failure, stopped),
         wire=wire,
         strip=strip,
         failure=failure,
@@ -80,6 +83,7 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
         versions={**packages, "python": python_version()},
         _peaks_C=peaks_C,
     )
+    result = without_artefacts(result)
     warn_of(result.warnings)
     return result
 

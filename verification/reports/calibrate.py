@@ -91,7 +91,7 @@ def chapter(study: Calibration) -> Chapter:
     sections = [
         Passage("Findings", findings),
         Passage("Residuals", [_figure(study), _columns(study)]),
-        Passage("Inputs", [inputs_table(case.to_document(), sources, assumed)]),
+        Passage("Inputs", [inputs_table(case.to_document(), sources, assumed, case.bases)]),
     ]
     subtitle = f"{case.title} ({case.origin})" if case.title else case.origin
     return Chapter("Calibration", subtitle, sections, study.versions)

@@ -80,15 +80,19 @@ class Passage:
 
 @dataclass(frozen=True)
 class Chapter:
-    """One result or study. The first chapter gives the report its title, and its signers."""
+    """One result or study. The first chapter gives the report its title, and its signers.
+
+    A chapter with a `front` is signed there, on one page, and its `sections` are the annex.
+    """
 
     title: str
     subtitle: str
     sections: Sequence[Passage]
     versions: Mapping[str, str] = field(default_factory=dict)
     roles: Sequence[str] = ("Prepared by", "Checked by", "Approved by")
+    front: Sequence[Passage] = ()
 
     @property
     def figures(self) -> list[Figure]:
-        blocks = (block for section in self.sections for block in section.blocks)
+        blocks = (block for section in (*self.front, *self.sections) for block in section.blocks)
         return [block for block in blocks if isinstance(block, Figure)]

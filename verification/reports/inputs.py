@@ -6,18 +6,31 @@ from typing import Any
 import numpy as np
 
 from fem import Case
-from fem.standstill.library.laws import basis_of
+from fem.standstill.library.laws import AREA
 from verification.reports.document import Marked, Passage, Tabular
 from verification.reports.wording import force_sentences
 
 _LONGEST_LIST = 12
-_BOOKKEEPING = ("format", "title", "sources", "assumed", "by_coupling", "read")
+_BOOKKEEPING = (
+    "format",
+    "title",
+    "sources",
+    "assumed",
+    "caveats",
+    "read",
+    "by_coupling",
+    "from_library",
+    "library_A",
+)
 
 
 def inputs_table(
-    document: Mapping[str, Any], sources: Mapping[str, str], assumed: Collection[str]
+    document: Mapping[str, Any],
+    sources: Mapping[str, str],
+    assumed: Collection[str],
+    bases: Mapping[str, str] | None = None,
 ) -> Tabular:
-    """`sources` and `assumed` go by dotted key."""
+    """`sources`, `assumed` and `bases`, such as `measured`, go by dotted key."""
     rows: list[Any] = []
     keys: dict[int, str] = {}
     heading = ""
@@ -29,7 +42,7 @@ def inputs_table(
         text, source = _written(value), sources.get(key, "")
         if key in assumed:
             rows.append((name, Marked(text, "assumed"), "" if source == "Assumed" else source))
-        elif basis := basis_of(source):
+        elif basis := (bases or {}).get(key):
             rows.append((name, Marked(text, basis), source))
         else:
             rows.append((name, text, source))
@@ -62,7 +75,8 @@ def _written(value: Any) -> str:
     if isinstance(value, int | float):
         return f"{value:.6g}"
     if isinstance(value, Mapping):
-        shown = (name for name in value if name != "read")  # it has a section of its own
+        # How a file was read has a section of its own.
+        shown = (name for name in value if name != "read" and value[name] not in ("", {}))
         return ", ".join(f"{name} = {_written(value[name])}" for name in shown)
     if not isinstance(value, list | tuple):
         return str(value)
@@ -99,10 +113,15 @@ def inputs_section(case: Case) -> Passage:
         laws = "convection", "forced_correlation", "natural_correlation", "wind_law"
         for unused in (*laws, "wind_angle_deg"):
             document["ambient"].pop(unused, None)
+    for key in case.knowledge.filled_in:
+        area, thermal = 1e6 * case.contact.area, case.contact.thermal_resistance.first
+        document["contact"][key] = area if key == AREA else thermal
+    for test in document["contact"].get("tests", ()):
+        test["set"] = {key: value for key, value in test["set"].items() if value is not None}
     sources = dict(case.sources)
     if scatter := case.contact_scatter:
         spread = f"{scatter.low:.2f} to {scatter.high:.2f} times the electrical resistance"
         document["contact"]["scatter"] = f"{spread}, from {scatter.tests} tests"
         sources["contact.scatter"] = scatter.source
-    table = inputs_table(document, sources, case.assumed)
+    table = inputs_table(document, sources, case.assumed, case.bases)
     return Passage("Inputs", [*force_sentences(case.force), table])

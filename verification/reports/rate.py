@@ -1,227 +1,148 @@
 """`railtherm rate` on the terminal, in its report and in its data files."""
 
-from functools import partial
-from math import ceil, floor, log10
+from collections.abc import Iterator
+from math import ceil
 from pathlib import Path
 
 import numpy as np
 
 from fem import Rating
+from fem.decisions.advice import DROP, RESISTANCE, is_the_contacts_heat
 from fem.decisions.durations import TSI_CURRENTS_A
-from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
-from verification.reports.figures import BLUE, COPPER, GREEN, GREY, PURPLE, Canvas, curve, legend
+from fem.decisions.words.figures import at_least, downwards, duration, listed
+from verification.reports.answer import front_page, terminal_lines
+from verification.reports.document import Chapter, Figure, Notes, Passage, Tabular, Tone
+from verification.reports.figures import Canvas, legend
 from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
 from verification.reports.inputs import inputs_section
-from verification.reports.run.findings import TONES
-from verification.reports.run.histories import draw_limit, label_time
+from verification.reports.run.verdict import range_section
 from verification.reports.spreadsheets import write_csv
-from verification.reports.wording import aligned, force_sentences, model
+from verification.reports.wording import force_sentences, model
 
-FILES = ("admissible.csv",)
-FIGURES = ("profiles", "admissible", FILES_FIGURE)
+FILES = ("admissible.csv", "zones.csv")
+FIGURES = ("admissible", "range", FILES_FIGURE)
 
-_OWN = "at the case's own values"
-
-
-def downwards(value: float) -> str:
-    """Four digits, rounded so that what is printed is admissible too."""
-    step = 10.0 ** (floor(log10(value or 1)) - 3)
-    return f"{floor(value / step) * step:.4g}"
+_MOST_ON_THE_PAGE = 6
+_CONSTANT = "A constant current from an idle wire, in the run's worst weather"
 
 
-def lasting(time_s: float) -> str:
-    """Rounded down too."""
-    step = min(10.0 ** (floor(log10(time_s or 1)) - 2), 1)
-    return f"{floor(time_s / step + 1e-9) * step:.10g} s"
+def cleared_currents(rating: Rating) -> list[tuple[str, str]]:
+    """Each duration, with its cleared current."""
+    currents = [(duration(each.duration_s), each.cleared_current_A) for each in rating.ratings]
+    currents.append(("for ever", rating.cleared_continuous_current_A))
+    return [(name, f"{downwards(amperes)} A") for name, amperes in currents]
 
 
-def finding(rating: Rating) -> str:
-    enveloped = bool(rating.given.case.envelope)
-    if not rating.current_scale:
-        which = "a case within the envelope" if rating.limiting_inputs else "the case"
-        return f"No current is admissible: {which} reaches its limit without any."
-    found = (
-        f"is admissible up to current.scale = {downwards(rating.current_scale)}, a peak of "
-        f"{downwards(rating.peak_current_A)} A. The {rating.limited_by} sets that limit"
-    )
-    if not enveloped:
-        return f"The profile {found}.{_as_given(rating)}"
-    inputs = ", ".join(f"{key} = {value:.4g}" for key, value in rating.limiting_inputs.items())
-    own = f"{downwards(rating.own_current_scale)}, or {downwards(rating.own_peak_current_A)} A"
-    where = f"at {inputs}. The case's own values alone admit {own}"
-    return f"Over the whole envelope, the profile {found}, {where if inputs else _OWN}."
+def advice(rating: Rating) -> list[str]:
+    """What would clear the case's own load. Each figure is safe as it is printed."""
+    return [*_largest_heat(rating), *_least_force(rating)]
 
 
-def _as_given(rating: Rating) -> str:
-    scatter = rating.given.case.contact_scatter
-    return " That is for the library's usual contact. The table has a hot one too." * bool(scatter)
-
-
-def force(rating: Rating) -> tuple[str, str]:
-    """The least force, rounded up, and what it acts on."""
-    case, least = rating.given.case, rating.least_force_N
-    if least is None:
-        return "none found" if case.follows_force else "does not apply", "as given"
-    each, contacts = ceil(10 * least) / 10, len(case.layout.touches)
-    shared = f"on each of {contacts} contacts, {each * contacts:g} N in all"
-    return f"{each:g} N", shared if contacts > 1 else "as given"
-
-
-def details(rating: Rating) -> list[str]:
-    case, time = rating.given.case, rating.time_to_limit_s
-    worst = ", with the library's usual contact" if case.contact_scatter else ""
-    worst += ", in the envelope's worst case" if case.envelope else ""
-    given = "stays under its limit" if time is None else f"reaches its limit after {lasting(time)}"
-    lines = [f"As given, the profile {given}{worst}.", *force_sentences(case.force)]
-    least = ""
-    if rating.least_force_N is not None:
-        each, shared = force(rating)
-        where = f" {shared}" if len(case.layout.touches) > 1 else ""
-        least = f"As given, it needs a force of at least {each}{where}{worst}."
-    lines.append(f"{least} {rating.least_force_note}".strip())
-    for supply, time in rating.tsi_times_s.items():
-        horizon = f"lasts more than {lasting(rating.admissible[-1][0])}"
-        lasts = horizon if time is None else f"reaches the limit after {lasting(time)}"
-        lines.append(f"The TSI's {TSI_CURRENTS_A[supply]:g} A at {supply} {lasts}{worst}.")
-    if rating.tsi_times_s and len(case.layout.touches) == 1:
-        lines.append("Those currents are a whole pantograph's, and this case has one contact.")
-    return lines
-
-
-def resistance(rating: Rating) -> str:
+def _largest_heat(rating: Rating) -> Iterator[str]:
     ohms, volts = rating.largest_resistance_ohm, rating.largest_voltage_drop_V
-    if ohms is None or volts is None:
-        return "The profile's current is too small for the contact's resistance to matter."
-    if not ohms:
-        return "No contact makes the profile safe whatever the sharing of its heat."
-    layout, amperes = rating.given.case.layout, rating.peak_contact_current_A
-    strip = (rating.given.strip.resistance_ohm or 0.0) / sum(w**2 for w in layout.wire_shares)
-    left = (
-        f"leaves {downwards(1e3 * (ohms - strip))} mΩ, or {downwards((ohms - strip) * amperes)} V, "
-        "for the contact alone, which is what a case's keys give"
-        if ohms > strip
-        else "leaves nothing for the contact"
+    if ohms is None:
+        yield "The profile's current is too small for the contact's resistance to matter."
+    elif not ohms:
+        yield "No contact is good enough to clear the case's own load."
+    else:
+        ways = [f"{RESISTANCE} = {downwards(ohms)}"]
+        if volts:
+            at_A = f"{rating.largest_voltage_drop_at_A:.10g}"
+            ways.append(f"{DROP} = {downwards(volts)} with contact.voltage_drop_at_A = {at_A}")
+        yield f"The case's own load is cleared up to {', or '.join(ways)}{_in_place_of(rating)}."
+
+
+def _in_place_of(rating: Rating) -> str:
+    case = rating.given.case
+    replaced = [f"the bounds on {key}" for key in case.envelope if is_the_contacts_heat(key)]
+    if case.knowledge.tests:
+        replaced.append("the tests")
+    if "electrical_resistance_ohm" in case.knowledge.own_second_wire:
+        replaced.append("the second wire's own resistance")
+    return f", in place of {listed(replaced)}" if replaced else ""
+
+
+def _least_force(rating: Rating) -> Iterator[str]:
+    case = rating.given.case
+    if rating.least_force_N is None:
+        yield rating.least_force_note
+        return
+    each, contacts = ceil(10 * rating.least_force_N - 1e-9) / 10, len(case.layout.touches)
+    shared = (
+        f" on each of {contacts} contacts, {each * contacts:g} N in all" if contacts > 1 else ""
     )
-    return (
-        f"Whatever the sharing of the heat, the wire is safe under the profile with up to "
-        f"{downwards(1e3 * ohms)} mΩ from wire to strip's base: a drop of {downwards(volts)} V at "
-        f"{amperes:.4g} A through one contact. The strip's own {1e3 * strip:.3g} mΩ {left}."
-    )
-
-
-def spelt(duration_s: float) -> str:
-    for unit, size in (("h", 3600), ("min", 60)):
-        if duration_s % size == 0:
-            return f"{duration_s / size:g} {unit}"
-    return f"{duration_s:g} s"
-
-
-def by_duration(rating: Rating) -> tuple[list[list[str]], str]:
-    """Rows under their header, and their caption."""
-    currents = [(spelt(r.duration_s), r.current_A, r.hot_contact_current_A) for r in rating.ratings]
-    for_ever = rating.continuous_current_A, rating.hot_contact_continuous_current_A
-    rows = [
-        [name, downwards(usual), *([] if hot is None else [downwards(hot)])]
-        for name, usual, hot in (*currents, ("For ever", *for_ever))
-    ]
-    header = ["Duration", "Current, A", "With a hot contact, A"][: len(rows[0])]
-    caption = "A constant current from a cold start, in the run's worst weather."
-    if len(header) == 3:
-        caption += " A hot contact is one at the top of the bench's scatter."
-    return [header, *rows], caption
-
-
-def table(rating: Rating) -> Tabular:
-    (header, *rows), caption = by_duration(rating)
-    return Tabular(header, rows, "lrr"[: len(header)], caption)
+    yield f"It is cleared from a force of {each:g} N{shared}. {rating.least_force_note}".strip()
 
 
 def summary(rating: Rating) -> list[str]:
-    rows, caption = by_duration(rating)
-    lines = [caption, *aligned(rows, "  ")]
-    return [
-        finding(rating),
-        *lines,
-        resistance(rating),
-        *details(rating),
-        f"With the {model(rating.given.case)}.",
-    ]
-
-
-_NO_MARGIN = (
-    "These figures bring the model just to its limit. Only the hot contact's currents allow for "
-    "the scatter of real contacts, and only the largest resistance for how their heat is shared."
-)
+    currents = "; ".join(f"{name}, {amperes}" for name, amperes in cleared_currents(rating))
+    figures = {"By duration": [f"{currents}.", f"{_CONSTANT}."], "Contact": advice(rating)}
+    return terminal_lines(rating.answer, figures if rating.cleared_current_scale else None)
 
 
 @with_files_read(lambda rating: of_case(rating.given.case))
 def chapter(rating: Rating) -> Chapter:
-    given, time = rating.given, rating.time_to_limit_s
-    numbers = (
-        (
-            "Admissible scale",
-            downwards(rating.current_scale),
-            "over the envelope" if given.envelope else "of the profile",
-        ),
-        ("Admissible peak", f"{downwards(rating.peak_current_A)} A", "in that profile"),
-        ("Time to the limit", "not reached" if time is None else lasting(time), "as given"),
-        ("Least force", *force(rating)),
-    )
-    banner = Banner(f"As given: {given.verdict}", finding(rating), TONES[given.verdict], numbers)
-    caption = "The hottest point of the wire, as given and at the admissible scale."
-    if rating.limiting_inputs:
-        caption += " The first has the case's own values, and the second those that set the rating."
+    given, case = rating.given, rating.given.case
+    lines = [*_how_long(rating), *advice(rating), *force_sentences(case.force)]
     sections = [
-        Passage(
-            "Rating",
-            [
-                banner,
-                table(rating),
-                Notes([resistance(rating), *details(rating)]),
-                _NO_MARGIN,
-                Notes(rating.warnings, "Warnings"),
-            ],
-        ),
-        Passage("The profile", [Figure("profiles", caption, partial(_profiles, rating), 3.4)]),
-        *([Passage("Current against duration", _chart(rating))] if rating.admissible else []),
-        inputs_section(given.case),
-        Passage("Assumptions", [Notes(given.assumptions)]),
+        Passage("Current against duration", [_by_duration(rating)]),
+        Passage("The case's own load", [Notes(lines), Notes(rating.warnings, "Warnings")]),
+        range_section(rating.cleared, "The range at the cleared current"),
+        inputs_section(case),
+        Passage("Assumptions", [f"As given: {model(case)}.", Notes(given.assumptions)]),
     ]
-    subtitle = f"{given.case.title or Path(given.case.origin).name}: {model(given.case)}"
-    return Chapter("Admissible current", subtitle, sections, given.versions)
+    name = Path(case.origin).name
+    subtitle = f"{case.title} ({name})" if case.title else name
+    return Chapter("Cleared current", subtitle, sections, given.versions, front=_front(rating))
 
 
 def write_data(rating: Rating, folder: Path) -> None:
     durations, currents = np.reshape(rating.admissible, (-1, 2)).T
     write_csv(folder / FILES[0], {"duration_s": durations, "current_A": currents})
+    edges = {"cleared_below": rating.cleared_below, "critical_above": rating.critical_above}
+    rows = [(edge, *point) for edge, points in edges.items() for point in points]
+    headings = enumerate(("edge", "duration_s", "current_A"))
+    write_csv(folder / FILES[1], {name: [row[n] for row in rows] for n, name in headings})
 
 
-def _profiles(rating: Rating, canvas: Canvas) -> None:
-    upper, lower = canvas.subplots(2, sharex=True, height_ratios=(3, 1.3))
-    for run, label, colour in ((rating.given, "As given", COPPER), (rating.rated, "Rated", BLUE)):
-        curve(upper, run.history["time_s"], run.history["wire_hottest_C"], label, color=colour)
-        curve(lower, run.history["time_s"], run.history["current_A"], color=colour)
-    draw_limit(upper, rating.given.wire.limit_C, "Limit")
-    upper.set(ylabel="Temperature, °C")
-    lower.set(ylabel="Current, A", ylim=(0, None))
-    label_time(lower)
-    legend(upper)
-
-
-def _chart(rating: Rating) -> list[Content]:
+def _front(rating: Rating) -> list[Passage]:
     def draw(canvas: Canvas) -> None:
         axes = canvas.subplots()
-        durations, currents = np.transpose(rating.admissible)
-        # In steps, since the true curve sags under the lines between its points.
-        axes.fill_between(durations, currents, step="pre", color=GREEN, alpha=0.1, linewidth=0)
-        axes.semilogx(durations, currents, "o-", ms=3, color=GREEN, label="Reaches the limit")
-        for (supply, amperes), colour in zip(TSI_CURRENTS_A.items(), (PURPLE, GREY), strict=True):
-            axes.axhline(amperes, color=colour, ls="--", label=f"TSI, {supply}: {amperes:g} A")
-        axes.set(xlabel="Duration, s", ylabel="Constant current, A", ylim=(0, None))
-        legend(axes)
+        rating.plot(ax=axes)
+        axes.set_title("")
+        if rating.cleared_below:
+            legend(axes)
 
-    caption = "A constant current from a cold start. The shaded region is admissible."
-    if rating.given.case.contact_scatter:
-        caption += " That is with the library's usual contact: a hot one admits less."
-    caption += " It holds over the whole envelope." if rating.given.envelope else ""
-    return [Figure("admissible", caption, draw)]
+    caption = (
+        f"{_CONSTANT}. Where it is cleared, no contact that fits what is known reaches a limit. "
+        "Where it is critical, every one does. The marks are computed."
+    )
+    *currents, for_ever = cleared_currents(rating)
+    shown = [*currents[-_MOST_ON_THE_PAGE:], for_ever] if rating.cleared_current_scale else []
+    numbers = [(name.capitalize(), amperes, "") for name, amperes in shown]
+    tone: Tone = "neutral" if rating.cleared_current_scale else "bad"
+    chart = Figure("admissible", caption, draw, 2.4)
+    return front_page(rating.answer, tone, chart, rating.cleared.warnings, numbers)
+
+
+def _by_duration(rating: Rating) -> Tabular:
+    usual = [*(each.current_A for each in rating.ratings), rating.continuous_current_A]
+    rows = [
+        (name.capitalize(), cleared, f"{downwards(amperes)} A")
+        for (name, cleared), amperes in zip(cleared_currents(rating), usual, strict=True)
+    ]
+    caption = (
+        f"{_CONSTANT}. The last column brings one variant, the contact as given, to its limit. "
+        "It is for comparison, and clears nothing."
+    )
+    return Tabular(("Duration", "Cleared", "One variant's limit"), rows, "lrr", caption)
+
+
+def _how_long(rating: Rating) -> Iterator[str]:
+    time = rating.cleared_time_s
+    yield "It is cleared to its end." if time is None else f"It is cleared for {at_least(time)}."
+    for supply, time in rating.cleared_tsi_times_s.items():
+        lasts = f"over {at_least(rating.cleared_below[-1][0])}" if time is None else at_least(time)
+        yield f"The TSI's {TSI_CURRENTS_A[supply]:g} A at {supply} is cleared for {lasts}."
+    if rating.cleared_tsi_times_s and len(rating.given.case.layout.touches) == 1:
+        yield "Those currents are a whole pantograph's, and this case has one contact."

@@ -13,6 +13,7 @@ import numpy as np
 from fem import Sweep
 from fem.decisions.batch import Row
 from fem.decisions.sweep.sweeping import Effect, whole_peak
+from fem.decisions.words.figures import temperatures
 from verification.reports.document import Banner, Chapter, Content, Figure, Notes, Passage, Tabular
 from verification.reports.figures import BLUE, COPPER, GREEN, GREY, RED, Axes, Canvas
 from verification.reports.files_read import FILES_FIGURE, of_case, with_files_read
@@ -47,9 +48,11 @@ def written(value: Any) -> str:
 
 def finding(sweep: Sweep) -> str:
     names = {"error": "with an error", "study": "to study"}
-    counts = (f"{n} {names.get(name, name)}" for name, n in sweep.counts.items() if n)
+    counts = (f"{n} {names.get(name, name)}" for name, n in sweep.decided_counts.items() if n)
     enveloped = any(row.envelope_C for row in sweep.rows)
     note = " Verdicts cover each case's envelope." if enveloped else ""
+    if sweep.ranged:
+        note = " Verdicts cover each case's range."
     return f"{len(sweep.rows)} case{'s' * (len(sweep.rows) > 1)}: {', '.join(counts)}.{note}"
 
 
@@ -57,6 +60,27 @@ def wire_peak(row: Row) -> str:
     if failure := row.failure:
         return f"{failure.body} {ENDS[failure.body]} at {seconds(failure.time_s)}"
     return celsius(row.wire.peak_C) if row.wire and row.wire.peak_C is not None else ""
+
+
+def wire_range(row: Row) -> str:
+    if not row.range or not row.wire:
+        return ""
+    low, high = row.range.low_peak_C, row.range.high_peak_C
+    if low is None:
+        return "a body gives way"
+    lowest, highest = temperatures(low, low if high is None else high, row.wire.limit_C)
+    return f"{lowest} °C or more" if high is None else f"{lowest} to {highest} °C"
+
+
+def shown_peak(row: Row) -> float | None:
+    """The top of its range if it has one, and else the peak as given."""
+    return row.range.high_peak_C if row.range else whole_peak(row)
+
+
+def left_out(sweep: Sweep) -> str:
+    if sweep.ranged:
+        return "A single peak is the top of its range. Inputs are ranked with the contact as given."
+    return f"{contact_left_out(sweep.case, sweep.keys)} --range gives it here."
 
 
 def several_contacts(sweep: Sweep) -> bool:
@@ -78,8 +102,8 @@ def cells(sweep: Sweep, most: int) -> list[list[str]]:
             str(number),
             *(written(row.inputs.get(key)) for key in sweep.keys),
             *(_forces(row) if forces else []),
-            wire_peak(row),
-            row.verdict or "error",
+            wire_range(row) if sweep.ranged else wire_peak(row),
+            row.decided or "error",
         ]
         for number, row in enumerate(sweep.rows[:most], start=1)
     )
@@ -94,7 +118,7 @@ def summary(sweep: Sweep) -> list[str]:
     lines = [finding(sweep), *aligned(cells(sweep, _MOST_LINES), "  ")]
     if len(sweep.rows) > _MOST_LINES:
         lines.append(f"  … and {len(sweep.rows) - _MOST_LINES} more. --out or --json gives all.")
-    lines.append(contact_left_out(sweep.case, sweep.keys))
+    lines.append(left_out(sweep))
     if not any(effect.groups for effect in sweep.ranking):
         return [*lines, "No ranking: no two cases with a peak differ in one input alone."]
     ranking = aligned([[effect.key, span(effect)] for effect in sweep.ranking], "  ")
@@ -106,6 +130,9 @@ _NO_ERROR_BARS = (
     "The peaks carry no error bars. Check a case near its limit with railtherm run --error-bars."
 )
 _RESULTS = (
+    "range.verdict",
+    "range.low_peak_C",
+    "range.high_peak_C",
     "wire.peak_C",
     "wire.peak_time_s",
     "wire.time_to_limit_s",
@@ -123,8 +150,8 @@ _FORCES = ("force.contacts", "force.each_N", "force.total_N")
 @with_files_read(lambda sweep: [*sweep.taken, *of_case(sweep.case)])
 def chapter(sweep: Sweep) -> Chapter:
     case = sweep.case
-    peaks = [peak for row in sweep.rows if (peak := whole_peak(row)) is not None]
-    remarks = contact_left_out(case, sweep.keys), _NO_ERROR_BARS, Notes(sweep.warnings, "Warnings")
+    peaks = [peak for row in sweep.rows if (peak := shown_peak(row)) is not None]
+    remarks = left_out(sweep), _NO_ERROR_BARS, Notes(sweep.warnings, "Warnings")
     sections = [Passage("Sweep", [_banner(sweep, peaks), *remarks])]
     if peaks and sweep.ranking:
         sections += [Passage("Peaks", [_peaks(sweep)]), Passage("Ranking", _ranking(sweep))]
@@ -145,7 +172,7 @@ def write_data(sweep: Sweep, folder: Path) -> None:
     table["verdict"] = [row["verdict"] for row in rows]
     for heading in (*_RESULTS, *(_FORCES if several_contacts(sweep) else ())):
         part, name = heading.split(".")
-        if part != "envelope" or any(part in row for row in rows):
+        if part not in ("envelope", "range") or any(part in row for row in rows):
             table[heading] = [(row.get(part) or {}).get(name) for row in rows]
     table["error"] = [row["error"] for row in rows]
     table["warnings"] = [" ".join(row["warnings"]) for row in rows]
@@ -160,7 +187,7 @@ def _cell(value: Any) -> Any:
 
 
 def _banner(sweep: Sweep, peaks: list[float]) -> Banner:
-    counts, total = sweep.counts, len(sweep.rows)
+    counts, total = sweep.decided_counts, len(sweep.rows)
     worst = "critical" if counts["critical"] else "safe" if counts["safe"] == total else "study"
     among = "of all cases" if len(peaks) == total else f"of the {len(peaks)} cases with a peak"
     ends = (("Lowest wire peak", min), ("Highest wire peak", max)) if peaks else ()
@@ -242,7 +269,7 @@ def draw_peaks(sweep: Sweep, canvas: Canvas) -> None:
 
 
 def _panel(sweep: Sweep, key: str, axes: Axes) -> None:
-    rows = [row for row in sweep.rows if whole_peak(row) is not None]
+    rows = [row for row in sweep.rows if shown_peak(row) is not None]
     values = [row.inputs.get(key) for row in rows]
     if not all(type(value) in (int, float) for value in values):
         places = {name: i for i, name in enumerate(dict.fromkeys(map(written, values)))}
@@ -251,9 +278,9 @@ def _panel(sweep: Sweep, key: str, axes: Axes) -> None:
         labels = [name if len(name) < 25 else f"{name[:23]}…" for name in names]
         crowded = sum(map(len, labels)) > 40
         axes.set_xticks([places[name] for name in names], labels, rotation=60 * crowded)
-    x, y = np.array(values), np.array([whole_peak(row) for row in rows])
+    x, y = np.array(values), np.array([shown_peak(row) for row in rows])
     for verdict, (colour, marker) in _MARKS.items():
-        if (chosen := np.array([row.verdict == verdict for row in rows])).any():
+        if (chosen := np.array([row.decided == verdict for row in rows])).any():
             (marks,) = axes.plot(x[chosen], y[chosen], marker, ms=4, color=colour, label=verdict)
             marks.set_rasterized(len(rows) > 2000)
     limits = {row.wire.limit_C for row in rows if row.wire}

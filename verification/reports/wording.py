@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from fem.decisions.words.figures import ENDS as ENDS
+
 if TYPE_CHECKING:
     from fem import Case, Result
     from fem.standstill.case.force import Force
     from fem.standstill.result import Extreme
 
 Body = Literal["wire", "strip"]
-ENDS = {"wire": "melts", "strip": "burns out"}
 
 
 def seconds(time_s: float) -> str:
@@ -74,7 +75,9 @@ def contact_left_out(case: Case, varied: Iterable[str]) -> str:
     """What a study that changes the keys `varied` does not cover of the contact."""
     keys = {key.lower() for key in varied}
     own = keys & {"contact.electrical_resistance_ohm", "contact.voltage_drop_v"}
-    if case.contact_scatter and not own and "contact.resistance_factor" not in keys:
+    if case.knowledge.tests and not own:
+        left_out = "the scatter of the contact's tests, and how its heat may be shared"
+    elif case.contact_scatter and not own and "contact.resistance_factor" not in keys:
         left_out = "the scatter of the bench's contacts"
     elif {"contact.coupling", "contact.wire_fraction"} <= keys:
         left_out = "any sharing of the contact's heat but those tried"

@@ -5,9 +5,8 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from importlib import import_module
 from typing import Any
 
-from fem.arrays import Array
 from fem.decisions.batch.code import libraries, source_hash
-from fem.decisions.batch.work import Solved, solve_chunk, solve_here
+from fem.decisions.batch.work import Solved, Wanted, solve_chunk, solve_here
 from fem.errors import InputError, SolveError
 from fem.standstill.case.case import Case
 from fem.standstill.result import Result
@@ -51,11 +50,11 @@ class Cluster:
             self.close()
             raise
 
-    def submit(self, cases: Sequence[Case], times: Array | None) -> Future[Solved]:
-        if any(case.envelope for case in cases):
-            # The search makes variants as it goes, from files that only this machine has.
-            return self._threads.submit(solve_chunk, cases, times, self._solve)
-        return self._threads.submit(self._call, solve_chunk, cases, times)
+    def submit(self, cases: Sequence[Case], wanted: Wanted) -> Future[Solved]:
+        if wanted.ranged or any(case.envelope or case.knowledge.tests for case in cases):
+            # These make other cases as they go, from files that only this machine has.
+            return self._threads.submit(solve_chunk, cases, wanted, self._solve)
+        return self._threads.submit(self._call, solve_chunk, cases, wanted)
 
     def check(self) -> None:
         """Count the workers, who may come and go."""

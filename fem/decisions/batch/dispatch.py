@@ -5,9 +5,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import islice
 from typing import NamedTuple, Protocol
 
-from fem.arrays import Array
 from fem.decisions.batch.rows import Row
-from fem.decisions.batch.work import Solved
+from fem.decisions.batch.work import Solved, Wanted
 from fem.standstill.case.case import Case
 
 _CHUNK_S, _LARGEST_CHUNK = 0.25, 64
@@ -30,7 +29,7 @@ class Workers(Protocol):
     deaths: tuple[type[BaseException], ...]
     """What a chunk raises when its worker has died."""
 
-    def submit(self, cases: Sequence[Case], times: Array | None) -> Future[Solved]: ...
+    def submit(self, cases: Sequence[Case], wanted: Wanted) -> Future[Solved]: ...
 
     def check(self) -> None:
         """Raise if there is no point in waiting."""
@@ -41,7 +40,7 @@ class Workers(Protocol):
 def dispatch(
     workers: Workers,
     tasks: Iterator[Task],
-    times: Array | None,
+    wanted: Wanted,
     finish: Callable[[Sequence[Task], Sequence[Row]], None],
     left: Callable[[], int],
 ) -> None:
@@ -54,12 +53,12 @@ def dispatch(
             fair_share = max(1, left() // (2 * workers.size))
             if not (chunk := list(islice(tasks, min(size, fair_share)))):
                 break
-            running[workers.submit([task.case for task in chunk], times)] = chunk
+            running[workers.submit([task.case for task in chunk], wanted)] = chunk
         if not running and not suspects:
             return
         if not running:
             task = suspects.pop()
-            finish([task], _alone(workers, task.case, times))
+            finish([task], _alone(workers, task.case, wanted))
             continue
         for future in _first_done(workers, list(running)):
             chunk = running.pop(future)
@@ -73,10 +72,10 @@ def dispatch(
             size = max(1, min(fitting, 2 * size, _LARGEST_CHUNK))
 
 
-def _alone(workers: Workers, case: Case, times: Array | None) -> list[Row]:
+def _alone(workers: Workers, case: Case, wanted: Wanted) -> list[Row]:
     """With nothing else running, a death can be laid at this case's door."""
     for _ in range(_TRIES_ALONE):
-        (future,) = _first_done(workers, [workers.submit([case], times)])
+        (future,) = _first_done(workers, [workers.submit([case], wanted)])
         if not isinstance(future.exception(), workers.deaths):
             return future.result()[0]
     return [Row({}, error=f"{case.origin}: {_DIED}")]

@@ -9,8 +9,7 @@ from typing import Any
 
 from joblib.externals.loky import ProcessPoolExecutor
 
-from fem.arrays import Array
-from fem.decisions.batch.work import Solved, solve_chunk
+from fem.decisions.batch.work import Solved, Wanted, solve_chunk
 from fem.standstill.case.case import Case
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -23,13 +22,13 @@ class Processes:
         self.size = size
         self._pool = self._start()
 
-    def submit(self, cases: Sequence[Case], times: Array | None) -> Future[Solved]:
+    def submit(self, cases: Sequence[Case], wanted: Wanted) -> Future[Solved]:
         try:
-            future: Future[Solved] = self._pool.submit(solve_chunk, cases, times)
+            future: Future[Solved] = self._pool.submit(solve_chunk, cases, wanted)
         except BrokenExecutor:
             self.close()
             self._pool = self._start()
-            future = self._pool.submit(solve_chunk, cases, times)
+            future = self._pool.submit(solve_chunk, cases, wanted)
         return future
 
     def check(self) -> None:

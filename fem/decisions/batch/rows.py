@@ -1,13 +1,22 @@
 """What is kept of one case of a batch."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from fem.arrays import Array
 from fem.display.shown import Shown
 from fem.standstill.case.force import Force
 from fem.standstill.result import BodyResult, Failure, Verdict
+
+
+@dataclass(frozen=True, slots=True)
+class RowRange:
+    """The verdict and the wire's peaks of a case's `Range`. A peak is None where a body melts."""
+
+    verdict: Verdict
+    low_peak_C: float | None
+    high_peak_C: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +28,7 @@ class Row(Shown):
         wire, strip, failure, force, warnings: As in a `Result`.
         curve: The wire's hottest point in °C at the times asked for; NaN after the run has ended.
         envelope_C: The wire's lowest and highest peak, if the case has an envelope.
+        range: Its `verdict`, `low_peak_C` and `high_peak_C`, if the sweep was asked for ranges.
     """
 
     inputs: Mapping[str, Any]
@@ -31,6 +41,12 @@ class Row(Shown):
     curve: Array | None = None
     envelope_C: tuple[float | None, float | None] | None = None
     force: Force | None = None
+    range: RowRange | None = None
+
+    @property
+    def decided(self) -> Verdict | None:
+        """The range's verdict, or else that of the contact as given."""
+        return self.range.verdict if self.range else self.verdict
 
     def to_dict(self) -> dict[str, Any]:
         """Without the curve."""
@@ -41,6 +57,7 @@ class Row(Shown):
             "verdict": self.verdict,
             **{name: dict(vars(part)) if part else None for name, part in parts.items()},
             **({"envelope": ends} if ends else {}),
+            **({"range": asdict(self.range)} if self.range else {}),
             "error": self.error,
             "warnings": list(self.warnings),
         }
@@ -59,9 +76,12 @@ class Row(Shown):
             curve=curve,
             envelope_C=ends and (ends["low_peak_C"], ends["high_peak_C"]),
             force=Force(**data["force"]) if data.get("force") else None,
+            range=RowRange(**data["range"]) if data.get("range") else None,
         )
 
     def _headline(self) -> str:
+        if self.range:
+            return f"{self.range.verdict} over the range"
         if self.verdict == "safe":
             return "safe as given only: its range is not computed"
         return self.verdict or f"error: {self.error}"
@@ -73,6 +93,8 @@ class Row(Shown):
             **{
                 k: v if isinstance(v, int | float | str) else str(v) for k, v in self.inputs.items()
             },
+            **({"range.low_peak_C": self.range.low_peak_C} if self.range else {}),
+            **({"range.high_peak_C": self.range.high_peak_C} if self.range else {}),
             "wire.peak_C": wire and wire.peak_C,
             **({"envelope.high_peak_C": self.envelope_C[1]} if self.envelope_C else {}),
             "wire.time_to_limit_s": wire and wire.time_to_limit_s,

@@ -13,7 +13,7 @@ from fem.decisions.batch.code import code_stamp
 from fem.decisions.batch.dispatch import Task, Workers, dispatch
 from fem.decisions.batch.rows import Row
 from fem.decisions.batch.store import RowStore, fingerprint
-from fem.decisions.batch.work import forget_models, solve_chunk
+from fem.decisions.batch.work import Wanted, forget_models, solve_chunk
 from fem.errors import InputError, silenced, warn_of
 from fem.io.output import PathLike
 from fem.standstill.case.case import Case
@@ -32,15 +32,17 @@ def run_batch(
     scheduler: str | None = None,
     store: PathLike | None = None,
     curve_times: Array | None = None,
+    ranged: bool = False,
     progress: Callable[[], None] | None = None,
 ) -> list[Row]:
     """A row for `case` with each of `inputs`, in order. Warnings are kept in the rows, not given.
 
-    `curve_times`, in s, are those of each row's curve. `jobs`, `scheduler`, `store` and `progress`
-    are as in `sweep`.
+    `curve_times`, in s, are those of each row's curve. `jobs`, `scheduler`, `store`, `ranged` and
+    `progress` are as in `sweep`.
     """
     _check(case, inputs, jobs, scheduler)
     times = None if curve_times is None else np.asarray(curve_times, dtype=float)
+    wanted = Wanted(times, ranged)
     with ExitStack() as stack:
         workers: Workers | None = None
         foreign: dict[str, None] = {}
@@ -50,7 +52,7 @@ def run_batch(
             workers = stack.enter_context(closing(Cluster(scheduler, foreign)))
         kept = None if store is None else stack.enter_context(closing(RowStore(store)))
         stack.callback(forget_models)
-        batch = _Batch(case, inputs, times, kept, progress, foreign)
+        batch = _Batch(case, inputs, wanted, kept, progress, foreign)
         tasks = batch.tasks()
         if workers is None and jobs in (None, 1):
             batch.solve_here(tasks, inf if jobs else _WORTH_PROCESSES_S)
@@ -64,7 +66,7 @@ def run_batch(
         if workers is None:
             batch.solve_here(tasks, inf)
         else:
-            dispatch(workers, tasks, times, batch.finish, batch.left)
+            dispatch(workers, tasks, wanted, batch.finish, batch.left)
     warn_of(foreign)
     if batch.reused:
         message = (
@@ -78,7 +80,7 @@ def run_batch(
 class _Batch:
     case: Case
     inputs: Sequence[Mapping[str, Any]]
-    times: Array | None
+    wanted: Wanted
     store: RowStore | None
     progress: Callable[[], None] | None
     foreign: Collection[str]
@@ -97,7 +99,7 @@ class _Batch:
             try:
                 with silenced():
                     variant = self.case.with_values(self.inputs[place])
-                    key = fingerprint(variant, self.times) + stamp if self.store else ""
+                    key = fingerprint(variant, self.wanted) + stamp if self.store else ""
             except InputError as error:
                 self._keep(place, Row({}, error=str(error)))
                 continue
@@ -123,7 +125,7 @@ class _Batch:
         """Stop once the rest looks like taking longer. One slow case may only be a cold start."""
         before = 0.0
         for task in tasks:
-            rows, seconds = solve_chunk([task.case], self.times)
+            rows, seconds = solve_chunk([task.case], self.wanted)
             self.finish([task], rows)
             if seconds > patience_s or min(before, seconds) * self.left() > patience_s:
                 return

@@ -8,38 +8,48 @@ fingerprint of its inputs, a hyphen, and the stamp of the code that made it.
 import hashlib
 import json
 from base64 import b64decode, b64encode
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from zlib import crc32
 
 import numpy as np
 
-from fem.arrays import Array
 from fem.decisions.batch.rows import Row
+from fem.decisions.batch.work import Wanted
+from fem.decisions.variants import COUPLINGS
 from fem.errors import InputError
 from fem.io.output import PathLike
 from fem.standstill.case.case import Case
+from fem.standstill.inference import tested_case
 
 _HEADER = b'{"format": 1, "content": "railtherm rows"}'
 
 
-def fingerprint(case: Case, times: Array | None) -> str:
-    """Of the resolved inputs, with the values that an envelope's bounds draw from a library."""
-    bounds = [
-        _resolved_bound(case, key, value)
+def fingerprint(case: Case, wanted: Wanted) -> str:
+    """Of the resolved inputs, with all else that the row's solves draw from a library or a file."""
+    changes: list[dict[str, object]] = [
+        {key: value, "envelope": None}
         for key, (low, high) in case.envelope.items()
         for value in np.linspace(low, high, 5).tolist()
     ]
-    text = json.dumps([case.to_document(), case.warnings, bounds], default=repr)
-    curve = b"" if times is None else b"curve" + times.tobytes()
+    if wanted.ranged:
+        changes = [
+            {**each, "contact.coupling": name} for each in ({}, *changes) for name in COUPLINGS
+        ]
+    others = [_resolved(partial(case.with_values, each)) for each in changes]
+    others += [_resolved(partial(tested_case, case, n)) for n in range(len(case.knowledge.tests))]
+    text = json.dumps([_resolved(lambda: case), case.warnings, others, wanted.ranged], default=repr)
+    curve = b"" if wanted.curve_times is None else b"curve" + wanted.curve_times.tobytes()
     return hashlib.sha256(text.encode() + curve).hexdigest()
 
 
-def _resolved_bound(case: Case, key: str, value: float) -> object:
+def _resolved(make: Callable[[], Case]) -> object:
     try:
-        return case.with_values({key: value, "envelope": None}).to_document()
+        case = make()
     except InputError as error:
         return str(error)
+    return case.to_document(), case.knowledge.library_law
 
 
 class RowStore:

@@ -27,5 +27,4 @@ def share_cautions(case: Case, fitted: Mapping[str, Fitted]) -> Iterator[str]:
 
 def _heat_is_given(case: Case) -> bool:
     key = "voltage_drop_V" if case.contact.voltage_drop else "electrical_resistance_ohm"
-    from_library = not case.contact.voltage_drop and f"contact.{key}" in case.sources
-    return not from_library and f"contact.{key}" not in case.assumed
+    return case.knowledge.given in ("drop", "resistance") and f"contact.{key}" not in case.assumed

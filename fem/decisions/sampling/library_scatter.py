@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import exp, expm1, log, sqrt
 
-from fem.decisions.ranges import CONSTRICTION_FRACTION, resistance_factor, unknowns_of
+from fem.decisions.variants import CONSTRICTION_FRACTION
 from fem.errors import InputError
 from fem.io.document_errors import fold
 from fem.standstill.case.case import Case
@@ -27,7 +27,7 @@ def with_library_scatter(case: Case) -> Case:
                 "resistance too. Keep one of them."
             )
     variance = log(scatter.geometric_deviation) ** 2
-    mean = resistance_factor(case) * scatter.centre * exp(variance / 2)
+    mean = case.knowledge.factor * scatter.centre * exp(variance / 2)
     law = {
         "distribution": "lognormal",
         "mean": mean,
@@ -39,7 +39,7 @@ def with_library_scatter(case: Case) -> Case:
 
 
 def cautions(case: Case) -> Iterator[str]:
-    if case.contact.wire_fraction != CONSTRICTION_FRACTION or "sharing" in unknowns_of(case):
+    if case.contact.wire_fraction != CONSTRICTION_FRACTION or not case.knowledge.whole_from_bench:
         yield (
             "scatter: it meets the bench with a wire_fraction of 0.5 and the library's own "
             "values. This case shares the heat otherwise, so its samples may be too cool."

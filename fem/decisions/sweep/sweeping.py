@@ -61,6 +61,11 @@ def rank(rows: Sequence[Row], keys: Sequence[str]) -> list[Effect]:
 _MOST_WARNINGS = 8
 
 
+def _counted(verdicts: Iterable[str | None]) -> dict[str, int]:
+    found = Counter(verdict or "error" for verdict in verdicts)
+    return {name: found[name] for name in ("safe", "study", "critical", "error")}
+
+
 @dataclass(frozen=True)
 class Sweep(Plotted):
     """A `case` solved with many sets of values.
@@ -91,14 +96,23 @@ class Sweep(Plotted):
     @property
     def counts(self) -> dict[str, int]:
         """How many rows have each verdict, or an error."""
-        found = Counter(row.verdict or "error" for row in self.rows)
-        return {name: found[name] for name in ("safe", "study", "critical", "error")}
+        return _counted(row.verdict for row in self.rows)
+
+    @property
+    def ranged(self) -> bool:
+        return any(row.range for row in self.rows)
+
+    @property
+    def decided_counts(self) -> dict[str, int]:
+        """The same by each row's range, where it has one."""
+        return _counted(row.decided for row in self.rows)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `railtherm sweep --json` prints."""
         return {
             "rows": [_row(row) for row in self.rows],
             "counts": self.counts,
+            **({"range_counts": self.decided_counts} if self.ranged else {}),
             "ranking": [asdict(effect) for effect in self.ranking],
             "case": self.case.origin,
             "table": self.table,
@@ -107,17 +121,17 @@ class Sweep(Plotted):
         }
 
     def _headline(self) -> str:
-        worst_first = ("critical", "error", "study", "safe")
-        counts = ", ".join(
-            f"{self.counts[name]} {name}" for name in worst_first if self.counts[name]
-        )
-        return counts + " as given only: ranges are not computed" * bool(self.counts["safe"])
+        worst_first, found = ("critical", "error", "study", "safe"), self.decided_counts
+        counts = ", ".join(f"{found[name]} {name}" for name in worst_first if found[name])
+        if self.ranged:
+            return f"{counts} over the range"
+        return f"{counts} as given only: ranges are not computed" if found["safe"] else counts
 
     def _facts(self) -> dict[str, Any]:
         return {"rows": len(self.rows), "keys": ", ".join(self.keys)}
 
     def _tables(self) -> dict[str, Table]:
-        rows = ({"verdict": row.verdict, **row._facts(), "error": row.error} for row in self.rows)
+        rows = ({"verdict": row.decided, **row._facts(), "error": row.error} for row in self.rows)
         return {"rows": table(rows), "ranking": table(self.ranking)}
 
     def _charts(self) -> Charts:
@@ -134,7 +148,9 @@ class Sweep(Plotted):
         for place, (row, wire) in zip(places, solved, strict=True):
             peak = row.envelope_C[1] if row.envelope_C else wire.peak_C
             label = "safe as given" if row.verdict == "safe" else f"{row.verdict}"
-            kind = (label, styles[row.verdict or "study"])
+            if row.range:
+                peak, label = row.range.high_peak_C, row.range.verdict
+            kind = (label, styles[row.decided or "study"])
             if row.failure or peak is None:
                 kind, peak = ("melts (drawn at the limit)", "xk"), wire.limit_C
             marks.setdefault(kind, []).append((place, peak))
@@ -157,6 +173,7 @@ def sweep(
     store: PathLike | None = None,
     progress: Callable[[], None] | None = None,
     table: GivenKeys = None,
+    ranged: bool = False,
 ) -> Sweep:
     """Solve every combination of `vary`'s values, for each of `cases`.
 
@@ -169,10 +186,13 @@ def sweep(
         store: Where solved rows are kept, so that a later run need not solve them again.
         progress: Called after each case.
         table: Keys that say how to read the file of cases, as {"header_row": 3}.
+        ranged: Whether each row also gets its `range`, over what is not known of the contact.
     """
     case = as_case(case)
     inputs, listed = planned(case, vary, cases, table)
-    rows = run_batch(case, inputs, jobs=jobs, scheduler=scheduler, store=store, progress=progress)
+    rows = run_batch(
+        case, inputs, jobs=jobs, scheduler=scheduler, store=store, ranged=ranged, progress=progress
+    )
     return gathered(case, rows, listed)
 
 

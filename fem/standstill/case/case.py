@@ -10,17 +10,20 @@ from typing import Any
 import numpy as np
 
 from fem.errors import InputError
-from fem.io.documents import read_document, validate
+from fem.io.documents import override, read_document, validate
 from fem.io.tables import Profile, TimeAxis
 from fem.standstill.case.changes import changed_document
 from fem.standstill.case.contact import heating, resolve_contact, resolve_layout
 from fem.standstill.case.force import Force, GivenForce, force_key
 from fem.standstill.case.keys import CaseFile, LimitsSection, OutputSection, SolverSection
+from fem.standstill.case.knowledge import Knowledge
+from fem.standstill.case.origins import marked_assumed
 from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire, within
 from fem.standstill.case.scatter import Distribution, resolve_distributions, resolve_envelope
 from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
 from fem.standstill.case.time_tables import FileRead, SeriesReader
-from fem.standstill.case.untested import outside_the_tests
+from fem.standstill.case.untested import other_grades, outside_the_tests
+from fem.standstill.library.laws import AREA, ELECTRICAL, THERMAL
 from fem.standstill.library.scatter import ContactScatter
 
 MOST_OUTPUT_TIMES = 1_000_000
@@ -33,7 +36,7 @@ class Case:
     `title` and `origin` name it. `wire`, `strip`, `contacts`, `layout`, `current`, `ambient`,
     `limits`, `solver` and `output` are in SI units. `sources` and `assumed` are by dotted key, for
     the values that the file did not give, and `warnings` are those of reading it.
-    `contact_scatter` is the bench's, if the electrical resistance is a library's that has one.
+    `knowledge` is what is known of the contact, and `caveats` are the author's own.
     """
 
     title: str
@@ -51,7 +54,8 @@ class Case:
     sources: Mapping[str, str]
     assumed: tuple[str, ...]
     warnings: tuple[str, ...]
-    contact_scatter: ContactScatter | None
+    caveats: tuple[str, ...]
+    knowledge: Knowledge
     _given_contact: Contact
     _files_read: Mapping[str, FileRead]
     _by_coupling: tuple[str, ...]
@@ -73,12 +77,27 @@ class Case:
         """The first wire's."""
         return self.contacts[0]
 
+    @property
+    def contact_scatter(self) -> ContactScatter | None:
+        """The bench's, if the electrical resistance is a library's that has one."""
+        return self.knowledge.scatter
+
+    @property
+    def bases(self) -> dict[str, str]:
+        """By dotted key: whether each of a library's contact values is measured or inferred."""
+        return {f"contact.{key}": basis for key, basis in self.knowledge.from_library.items()}
+
+    def heat_share(self, touch: Touch) -> float:
+        """One contact's heat, as a share of its wire's resistance times the whole current²."""
+        factors = self.contacts[touch.wire].strip_factors
+        return touch.share**2 * (factors[touch.strip] if factors else 1.0)
+
     @cached_property
     def leading_touch(self) -> Touch:
         """The contact that makes the most heat, which histories and maps follow."""
 
         def heat(touch: Touch) -> float:
-            return touch.share**2 * self.contacts[touch.wire].electrical_resistance.first
+            return self.heat_share(touch) * self.contacts[touch.wire].electrical_resistance.first
 
         return max(self.layout.touches, key=heat)
 
@@ -111,7 +130,13 @@ class Case:
     @property
     def follows_force(self) -> bool:
         """Whether the library gives any of the contact's values."""
-        return bool(self._file.contact.left_to_the_library)
+        left = self._file.contact.left_to_the_library
+        return any(key not in self.knowledge.filled_in for key in left)
+
+    @property
+    def force_sets_the_heat(self) -> bool:
+        """Whether the electrical resistance is looked up again when the force changes."""
+        return ELECTRICAL in self._file.contact.left_to_the_library
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         """The case with other `values` for its file's keys, such as {"contact.force_N": 60}."""
@@ -120,30 +145,12 @@ class Case:
     def to_document(self) -> dict[str, Any]:
         """The resolved inputs in the file's keys. They need no other file and no library."""
         document = self._file.model_dump(exclude_none=True, exclude={"libraries", "current"})
-        contact, ambient = self._given_contact, self.ambient
+        ambient = self.ambient
         for name, solid in (("wire", self.wire), ("strip", self.strip)):
             document[name] |= solid.to_document()
         if self.strip.inserts:
             document["strip"]["inserts"]["material"] = self.strip.inserts.material.to_document()
-        if force := self._force:
-            document["contact"][force.key.removeprefix("contact.")] = force.series.to_document()
-        document["contact"] |= {
-            "area_mm2": float(f"{contact.area * 1e6:.15g}"),
-            "thermal_resistance_K_per_W": contact.thermal_resistance.to_document(),
-            "coupling": contact.coupling,
-            "sources": {name: self.sources[key] for name, key in within("contact", self.sources)},
-            "assumed": [name for name, _ in within("contact", self.assumed)],
-        }
-        if drop := contact.voltage_drop:
-            document["contact"]["voltage_drop_V"] = drop.to_document()
-        else:
-            ohms = contact.electrical_resistance.to_document()
-            document["contact"]["electrical_resistance_ohm"] = ohms
-        del document["contact"]["by_coupling"]
-        if self._by_coupling:
-            document["contact"]["by_coupling"] = list(self._by_coupling)
-        if self.contact_scatter:
-            document["contact"]["scatter"] = self.contact_scatter.model_dump()
+        document["contact"] = self._contact_document(document["contact"])
         document["ambient"] |= {
             "temperature_C": ambient.temperature_C.to_document(),
             "wind_m_per_s": ambient.wind.to_document(),
@@ -161,6 +168,44 @@ class Case:
             if isinstance(table, dict):
                 table["read"] = read.record.model_dump()
         return {key: document[key] for key in CaseFile.model_fields if key in document}
+
+    def _contact_document(self, given: dict[str, Any]) -> dict[str, Any]:
+        contact, known = self._given_contact, self.knowledge
+        values: dict[str, Any] = {
+            AREA: float(f"{contact.area * 1e6:.15g}"),
+            THERMAL: contact.thermal_resistance.to_document(),
+        }
+        if contact.voltage_drop:
+            values["voltage_drop_V"] = contact.voltage_drop.to_document()
+        elif known.given != "tests":
+            values[ELECTRICAL] = contact.electrical_resistance.to_document()
+        if force := self._force:
+            values[force.key.removeprefix("contact.")] = force.series.to_document()
+        # What was filled in differs by coupling, so it is left to be filled in again.
+        sources = [
+            each for each in within("contact", self.sources) if each[0] not in known.filled_in
+        ]
+        assumed = [name for name, _ in within("contact", self.assumed)]
+        document = given | {
+            **{key: value for key, value in values.items() if key not in known.filled_in},
+            "coupling": contact.coupling,
+            "sources": {name: self.sources[key] for name, key in sources},
+            "assumed": [name for name in assumed if name not in known.filled_in],
+        }
+        optional = {
+            "tests": given["tests"],
+            "by_coupling": list(self._by_coupling),
+            "from_library": dict(known.from_library),
+            "library_A": known.library_A and list(known.library_A),
+            "scatter": known.scatter and known.scatter.model_dump(),
+        }
+        kept = {key: value for key, value in document.items() if key not in optional}
+        return kept | {key: value for key, value in optional.items() if value}
+
+
+def restated(case: Case, values: Mapping[str, Any]) -> Case:
+    """Like `with_values`, but each value keeps its origin, its scatter and the tests."""
+    return _resolved(override(case._document, values), case.origin, case._folder, case._tables)
 
 
 def run_clock(case: Case) -> TimeAxis | None:
@@ -202,8 +247,9 @@ def _changed(
     case = _resolved(changed_document(document, values), origin, folder, tables)
     if not (force := case._force):
         return case
-    varying = not force.series.constant and not case._file.contact.sources
-    if (any(map(force_key, values)) or varying) and not case.follows_force:
+    varying = not force.series.constant and not case.knowledge.from_library
+    idle_force = not case.follows_force and not case.knowledge.tests
+    if (any(map(force_key, values)) or varying) and idle_force:
         idle = (
             f"{force.key}: changes nothing, as the case gives the area and both resistances. "
             "Remove those for the library's values."
@@ -227,10 +273,12 @@ def _resolved(
     contact = resolve_contact(file, wire, strip, libraries, reader)
     contacts, layout = resolve_layout(file, contact.contact, strip, wire.shape.breadth, reader)
     contacts = tuple(
-        heating(file, each, share * max(layout.strip_shares), current)
-        for each, share in zip(contacts, layout.wire_shares, strict=True)
+        heating(each, number, layout, current, file.current.scale, contact.knowledge)
+        for number, each in enumerate(contacts)
     )
     reader.warnings += outside_the_tests(file, contact.laws, contact.force, current, layout)
+    if ELECTRICAL in contact.laws:
+        reader.warnings += other_grades({"wire": wire.material, "strip": strip.material}, libraries)
     ambient = resolve_ambient(file.ambient, reader)
 
     sources = {f"contact.{key}": source for key, source in contact.sources.items()}
@@ -238,6 +286,7 @@ def _resolved(
     for name, solid in (("wire", wire), ("strip", strip)):
         sources |= {f"{name}.{key}": source for key, source in solid.sources.items()}
         assumed += [f"{name}.{key}" for key in solid.assumed]
+    assumed += marked_assumed(file, origin)
     by_coupling = [key for key, law in contact.laws.items() if law.coupling]
     case = Case(
         title=file.title,
@@ -252,9 +301,10 @@ def _resolved(
         solver=file.solver,
         output=file.output,
         sources=sources,
-        assumed=tuple(assumed),
+        assumed=tuple(dict.fromkeys(assumed)),
         warnings=tuple(reader.warnings),
-        contact_scatter=contact.scatter,
+        caveats=(file.caveats,) if isinstance(file.caveats, str) else tuple(file.caveats),
+        knowledge=contact.knowledge,
         _given_contact=contact.contact,
         _files_read=reader.read,
         _by_coupling=() if libraries else (*file.contact.by_coupling, *by_coupling),

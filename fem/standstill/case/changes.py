@@ -7,6 +7,8 @@ from fem.errors import InputError
 from fem.io.documents import lookup, override
 from fem.io.tables import TableKeys
 from fem.standstill.case.force import FORCE_KEYS, force_key, key_parts
+from fem.standstill.case.keys import HEAT_KEYS
+from fem.standstill.case.tested import with_tests_kept
 
 _READING = ("column", *TableKeys.model_fields, "source", "read")
 _CURRENT_FORMS = {
@@ -15,12 +17,13 @@ _CURRENT_FORMS = {
     "file": ("steps", "amperes", "duration_s", "points", "read"),
     "points": ("steps", "amperes", "duration_s", "file", *_READING),
 }
-_HEAT_KEYS = ("electrical_resistance_ohm", "voltage_drop_V")
+_HEAT_FORMS = (*HEAT_KEYS, "tests")
 
 
 def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
     first: dict[str, Any] = {}
-    values = {**_left_to_the_library(document, values), **values}
+    replaced: set[str] = set()
+    asked, values = values, {**_left_to_the_library(document, values), **values}
     for key, value in values.items():
         section, _, rest = key.strip().partition(".")
         section, rest = section.lower(), rest.lower()
@@ -29,17 +32,25 @@ def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> 
         if section == "current" and value is not None:
             first |= {f"current.{other}": None for other in _CURRENT_FORMS.get(rest, ())}
         elif section == "contact" and rest:
-            replaced = {rest}
-            if heat := [name for name in _HEAT_KEYS if key_parts(name) == key_parts(key)[1:2]]:
-                gone = [name for name in _HEAT_KEYS if name not in heat and value is not None]
-                first |= {f"contact.{name}": None for name in (*gone, "scatter")}
-                replaced |= {name.lower() for name in gone}
-            first |= _without_credit(document, first, replaced)
+            gone = _displaced_by(key, value)
+            first |= {f"contact.{name}": None for name in gone}
+            replaced |= {rest, *(name.lower() for name in gone)}
+    first |= _without_credit(document, replaced)
     plain = {key: value for key, value in values.items() if ".material." not in key.lower()}
     changed = override(override(document, first), plain)
     for key in values.keys() - plain.keys():
         changed = _with_property(changed, key, values[key])
-    return changed
+    return with_tests_kept(document, changed, asked)
+
+
+def _displaced_by(key: str, value: Any) -> list[str]:
+    """The keys of [contact] that go when this one is set: the other forms of the contact's heat."""
+    _, name, *inner = key_parts(key)
+    form = next((each for each in _HEAT_FORMS if key_parts(each) == [name]), None)
+    if form is None or (form == "tests" and (inner or not value)):
+        return []
+    gone = [form] if value is None else [each for each in _HEAT_FORMS if each != form]
+    return [*gone, *(HEAT_KEYS[each] for each in gone if each in HEAT_KEYS), "scatter", "library_A"]
 
 
 def _left_to_the_library(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, None]:
@@ -53,18 +64,16 @@ def _left_to_the_library(document: Mapping[str, Any], values: Mapping[str, Any])
     return dict.fromkeys(key for key in keys if key_parts(key) not in given)
 
 
-def _without_credit(
-    document: Mapping[str, Any], so_far: Mapping[str, Any], replaced: set[str]
-) -> dict[str, Any]:
-    """A contact's value that is replaced no longer has its source."""
-    if not (sources := _find(document, "contact.sources")):
-        return {}
-    lists = ("contact.assumed", "contact.by_coupling")
-    listed = {key: so_far.get(key, _find(document, key) or []) for key in lists}
-    return {
-        **{key: [name for name in listed[key] if name.lower() not in replaced] for key in lists},
-        **{f"contact.sources.{name}": None for name in sources if name.lower() in replaced},
-    }
+def _without_credit(document: Mapping[str, Any], replaced: set[str]) -> dict[str, Any]:
+    """A contact's value that is replaced no longer has its source, or its marks."""
+    changes: dict[str, Any] = {}
+    for record in ("assumed", "by_coupling", "sources", "from_library") if replaced else ():
+        key = f"contact.{record}"
+        if isinstance(given := _find(document, key), Mapping):
+            changes[key] = {name: v for name, v in given.items() if name.lower() not in replaced}
+        elif isinstance(given, list):
+            changes[key] = [name for name in given if str(name).lower() not in replaced]
+    return changes
 
 
 def _with_property(document: dict[str, Any], key: str, value: Any) -> dict[str, Any]:

@@ -9,17 +9,17 @@ import numpy as np
 from fem.errors import InputError
 from fem.io.series import Series
 from fem.standstill.case.force import GivenForce, resolve_force
+from fem.standstill.case.heat import PowerLaw, resistance_of_drop, with_law
 from fem.standstill.case.keys import CaseFile, SecondWireSection, StripSection
+from fem.standstill.case.knowledge import Knowledge
+from fem.standstill.case.origins import credits, knowledge_of, laws_for
 from fem.standstill.case.parts import Contact, Layout, Strip, Supply, Wire
 from fem.standstill.case.time_tables import SeriesReader
-from fem.standstill.case.untested import lines_to_paste
-from fem.standstill.case.voltage import equivalent_resistance
-from fem.standstill.library.alloys import ALLOYS
 from fem.standstill.library.laws import AREA, ELECTRICAL, KEYS, THERMAL, ForceLaw
-from fem.standstill.library.lookup import known_contacts, look_up_contact
-from fem.standstill.library.scatter import ContactScatter
 
 NARROWEST_CONTACT_M = 1e-6
+_UNTIL_INFERRED_OHM = 1.0
+"""Stands for a resistance that the tests have yet to give. It is far too large to pass as safe."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class ResolvedContact:
     sources: Mapping[str, str]
     assumed: Sequence[str]
     force: GivenForce | None
-    scatter: ContactScatter | None
+    knowledge: Knowledge
     laws: Mapping[str, ForceLaw]
     """Those that the library gave."""
 
@@ -39,18 +39,22 @@ def resolve_contact(
     section = file.contact
     given = resolve_force(file, reader)
     force = given.each if given else None
-    missing = section.left_to_the_library
-    laws = _laws(file, wire, strip, libraries, missing, reader) if missing else {}
+    found = laws_for(file, wire, strip, libraries, reader)
+    laws = found.used
     values, drop = {}, None
     for key in KEYS:
         if key in laws:
             assert given is not None
             values[key] = _following(given.each, laws[key])
+        elif key in found.filled_in:
+            values[key] = Series.of(found.filled_in[key])
         elif key == AREA:
             values[key] = Series.of(getattr(section, key))
         elif key == ELECTRICAL and section.voltage_drop_V is not None:
             drop = reader.series("contact.voltage_drop_V", section.voltage_drop_V)
             values[key] = Series.of(0.0)  # until the layout says what current it carries
+        elif key == ELECTRICAL and section.electrical_resistance_ohm is None:
+            values[key] = Series.of(_UNTIL_INFERRED_OHM)
         else:
             values[key] = reader.series(f"contact.{key}", getattr(section, key))
 
@@ -63,9 +67,10 @@ def resolve_contact(
         offset=section.offset_mm / 1e3,
         thermal_resistance=values[THERMAL],
         electrical_resistance=values[ELECTRICAL],
+        nominal_resistance=values[ELECTRICAL],
         wire_fraction=section.wire_fraction,
         subtract_bodies=section.subtract_bodies,
-        coupling=_coupling(file),
+        coupling=file.coupling,
         force=force,
         voltage_drop=drop,
     )
@@ -76,18 +81,9 @@ def resolve_contact(
             f"wire.section_mesh: its contact is {drawn * 1e3:.3g} mm wide, but the area makes "
             f"it {contact.width * 1e3:.3g} mm. The wire takes the heat over the first."
         )
-    return ResolvedContact(
-        contact,
-        sources={**section.sources, **{key: _credit(force, law) for key, law in laws.items()}},
-        assumed=[*section.assumed, *(key for key, law in laws.items() if law.assumed)],
-        force=given,
-        laws=laws,
-        scatter=laws[ELECTRICAL].scatter if ELECTRICAL in laws else section.scatter,
-    )
-
-
-def _coupling(file: CaseFile) -> str:
-    return file.contact.coupling or ("finite" if file.solver.model == "3d" else "semi-infinite")
+    sources, assumed = credits(section, found, force)
+    knowledge = knowledge_of(file, found, force, reader)
+    return ResolvedContact(contact, sources, assumed, given, knowledge, laws)
 
 
 def _length(file: CaseFile, strip: Strip, reader: SeriesReader) -> float:
@@ -109,60 +105,12 @@ def _length(file: CaseFile, strip: Strip, reader: SeriesReader) -> float:
     return given / 1e3
 
 
-def _laws(
-    file: CaseFile,
-    wire: Wire,
-    strip: Strip,
-    libraries: Sequence[Path],
-    missing: Sequence[str],
-    reader: SeriesReader,
-) -> dict[str, ForceLaw]:
-    origin = reader.origin
-    pairing = wire.material.name, file.wire.wear, strip.material.name, file.strip.wear
-    entry = look_up_contact(*pairing, libraries, _coupling(file))
-    if unknown := [key for key in missing if not entry or key not in entry.laws]:
-        own = [label for label in known_contacts(libraries) if label not in known_contacts([])]
-        others = f" Yours have: {'; '.join(own)}." if own and not entry else ""
-        raise InputError(
-            f"{origin}: contact.{unknown[0]}: the library has no value for {pairing[1]} "
-            f"{pairing[0]} on {pairing[3]} {pairing[2]}. Give {', '.join(unknown)} under "
-            f"[contact], or add the pairing to a library of your own.{others} The built-in one "
-            f"runs Cu, {', '.join(ALLOYS)}, new or worn, on new or worn carbon-impregnated.\n"
-            + lines_to_paste(unknown, _coupling(file))
-        )
-    if (file.contact.force_N is None and file.contact.total_force_N is None) or entry is None:
-        raise InputError(
-            f"{origin}: contact.force_N: missing. The library gives {', '.join(missing)} "
-            "against the force. Give it, or the pantograph's contact.total_force_N."
-        )
-    if entry.passed_over:
-        reader.warnings.append(
-            f"libraries: yours have no contact for {pairing[1]} {pairing[0]} on {pairing[3]} "
-            f"{pairing[2]}, so the built-in one is used. They have: {'; '.join(entry.passed_over)}."
-        )
-    return {key: entry.laws[key] for key in missing}
-
-
 def _following(force: Series, law: ForceLaw) -> Series:
     times = force.times
     if force.linear and len(times) < 1000:
         # A law is curved, so a ramp of force needs points along it.
         times = np.interp(np.arange(16 * len(times) - 15) / 16, np.arange(len(times)), times)
     return Series(times, law(force.after(times)), force.linear)
-
-
-def _untested(force: Series, law: ForceLaw) -> list[float]:
-    low, high = law.tested_N
-    return [F for F in (force.values.min(), force.values.max()) if not low <= F <= high]
-
-
-def _credit(force: Series | None, law: ForceLaw) -> str:
-    if force is None or not _untested(force, law):
-        return law.source
-    low, high = law.tested_N
-    if low == high:
-        return f"Held constant from its one value, at {low:g} N, in: {law.source}"
-    return f"Extrapolated by a power law outside the tested {low:g} to {high:g} N of: {law.source}"
 
 
 def _check_fit(contact: Contact, wire: Wire, strip: Strip, origin: str) -> None:
@@ -205,22 +153,30 @@ def resolve_layout(
             )
         shares = _wire_shares(section, first, contacts[1], reader.origin)
     offsets = tuple(contact.offset for contact in contacts)
-    layout = Layout(offsets, shares, *_strips(file.strip, reader.origin))
-    if first.voltage_drop and np.ptp([share for share in layout.strip_shares if share]) > 1e-3:
-        raise InputError(
-            f"{reader.origin}: strip.current_fractions: with contact.voltage_drop_V, the strips "
-            "share the current equally. Remove this key, or give the electrical resistance."
-        )
-    return contacts, layout
+    return contacts, Layout(offsets, shares, *_strips(file.strip, reader.origin))
 
 
-def heating(file: CaseFile, contact: Contact, share: float, current: Supply) -> Contact:
-    """With the resistance that the solver takes. `share` of the current passes through it."""
-    resistance = contact.electrical_resistance
-    if drop := contact.voltage_drop:
-        whole = equivalent_resistance(drop, current, file.current.scale)
-        resistance = whole.scaled(1 / abs(share) if share else 0.0)
-    return replace(contact, electrical_resistance=resistance.scaled(file.contact.resistance_factor))
+def heating(
+    contact: Contact, wire: int, layout: Layout, current: Supply, scale: float, known: Knowledge
+) -> Contact:
+    """One wire's contact, with the resistance that the solver takes for the case as given."""
+    most = max(layout.strip_shares)
+    share = abs(layout.wire_shares[wire]) * most
+    nominal, drop, at_A = contact.nominal_resistance, contact.voltage_drop, known.measured_at_A
+    if drop:
+        whole = drop.scaled(1 / at_A) if at_A else resistance_of_drop(drop, current, scale)
+        nominal = whole.scaled(1 / share if share else 0.0)
+        # Contacts in parallel have one drop, so one with less current has more resistance.
+        factors = tuple(most / each if each else 1.0 for each in layout.strip_shares)
+        contact = replace(contact, strip_factors=factors)
+    nominal = nominal.scaled(known.factor)
+    contact = replace(contact, nominal_resistance=nominal, electrical_resistance=nominal)
+
+    # A library's usual contact keeps its resistance, unless the case says how that changes.
+    known_A = known.known_A(wire, share)
+    if known_A and (at_A or known.exponent is not None):
+        return with_law(contact, PowerLaw.hottest(known_A, known.exponents), wire, layout, current)
+    return contact
 
 
 def _second_contact(section: SecondWireSection, first: Contact, reader: SeriesReader) -> Contact:
@@ -230,7 +186,9 @@ def _second_contact(section: SecondWireSection, first: Contact, reader: SeriesRe
         second = replace(second, thermal_resistance=series)
     if (given := section.electrical_resistance_ohm) is not None:
         series = reader.series("second_wire.electrical_resistance_ohm", given)
-        second = replace(second, electrical_resistance=series, voltage_drop=None)
+        second = replace(
+            second, electrical_resistance=series, nominal_resistance=series, voltage_drop=None
+        )
     return second
 
 

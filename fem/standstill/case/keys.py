@@ -1,9 +1,11 @@
 """The keys of a standstill case file, in the file's own units."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from fem.io.document_errors import fold
 from fem.io.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section, respelt
 from fem.io.tables import TableKeys, TableRecord
 from fem.standstill.library.laws import ELECTRICAL, KEYS
@@ -79,6 +81,88 @@ class StripSection(BodySection):
     current_fractions: list[Fraction] | None = None
 
 
+HEAT_KEYS = {ELECTRICAL: "electrical_resistance_at_A", "voltage_drop_V": "voltage_drop_at_A"}
+"""The keys that give a contact's heat, each with that of the current at which it was measured."""
+TESTED_CONTACT_KEYS = (
+    *("force_N", "total_force_N", "offset_mm"),
+    *("area_mm2", "patch_length_mm", "thermal_resistance_K_per_W"),
+)
+"""Those of [contact] that describe a set-up, and so may differ between a test and the job."""
+REPEATS_SCATTER_PERCENT = 12.0
+"""Inferred: repeats differ by 4 to 6 % on average (Bausseron 2014). This holds nine in ten."""
+Amperes = Annotated[Positive, between(1e-3, 1e6)]
+
+
+def dotted(values: Mapping[str, Any]) -> dict[str, Any]:
+    """TOML makes a table of a dotted key that has no quotes. This gives the key back."""
+    flat: dict[str, Any] = {}
+    for key, value in values.items():
+        if isinstance(value, Mapping) and "." not in key:
+            flat |= {f"{key}.{name}": inner for name, inner in value.items()}
+        else:
+            flat[key] = value
+    return flat
+
+
+class StandstillTest(Section):
+    """A constant current from a cold start, in still air and shade unless `set` says otherwise."""
+
+    amperes: Amperes
+    duration_s: Annotated[Positive, between(1e-3, 31 * 86_400)]
+    air_C: Annotated[Finite, between(-100, 200)]
+    wire_C: Annotated[Celsius, Field(le=900)] | None = None
+    wire_at_most_C: Annotated[Celsius, Field(le=900)] | None = None
+    scatter_percent: Annotated[NonNegative, between(0, 90)] | None = None
+    source: str = ""
+    set: dict[str, Any] = Field(default_factory=dict)
+
+    @property
+    def reading_C(self) -> float:
+        """What the wire reached, or what it stayed under."""
+        reading = self.wire_at_most_C if self.wire_C is None else self.wire_C
+        assert reading is not None
+        return reading
+
+    @property
+    def scatter(self) -> float:
+        """As a share of the rise."""
+        percent = self.scatter_percent
+        return (REPEATS_SCATTER_PERCENT if percent is None else percent) / 100
+
+    @field_validator("set")
+    @classmethod
+    def _of_the_set_up(cls, given: dict[str, Any]) -> dict[str, Any]:
+        for key in dotted(given):
+            section, _, name = fold(key).partition(".")
+            if section in ("wire", "strip", "second_wire"):
+                continue
+            if section == "ambient" and name not in ("", "temperature_c"):
+                continue
+            if section == "contact" and name in map(fold, TESTED_CONTACT_KEYS):
+                continue
+            if (section, name) != ("current", "left_fraction"):
+                raise ValueError(
+                    f"'{key}' is no part of a test's set-up. It takes the keys of wire, strip and "
+                    "second_wire, those of ambient but its temperature, current.left_fraction, "
+                    f"and contact's {', '.join(TESTED_CONTACT_KEYS)}"
+                )
+        return dotted(given)
+
+    @model_validator(mode="after")
+    def _one_reading(self) -> Self:
+        if (self.wire_C is None) == (self.wire_at_most_C is None):
+            raise ValueError(
+                "give either wire_C, the highest reading at the wire's top, or wire_at_most_C, "
+                "the limit of a test that is only known to have passed"
+            )
+        if self.reading_C <= self.air_C:
+            raise ValueError(
+                f"the wire's {self.reading_C:g} °C is not above the air's {self.air_C:g} °C. "
+                "Give the wire's temperature, and not its rise"
+            )
+        return self
+
+
 class ContactSection(Section):
     force_N: Positive | str | TimeTable | None = None
     total_force_N: Positive | str | TimeTable | None = None
@@ -86,6 +170,11 @@ class ContactSection(Section):
     thermal_resistance_K_per_W: NonNegative | str | TimeTable | None = None
     electrical_resistance_ohm: NonNegative | str | TimeTable | None = None
     voltage_drop_V: NonNegative | str | TimeTable | None = None
+    electrical_resistance_at_A: Amperes | None = None
+    voltage_drop_at_A: Amperes | None = None
+    current_exponent: Fraction | None = None
+    tests: Annotated[list[StandstillTest], Field(max_length=12)] = Field(default_factory=list)
+    sharing: Literal["unknown", "calibrated"] | None = None
     resistance_factor: Annotated[NonNegative, between(0, 1e3)] = 1.0
     scatter: ContactScatter | None = None
     patch_length_mm: Annotated[Positive, between(0.01, 1e4)] | None = None
@@ -97,8 +186,12 @@ class ContactSection(Section):
     assumed: list[str] = Field(default_factory=list)
     by_coupling: list[str] = Field(default_factory=list)
     """In a stored case: the keys whose values the built-in library gave for its coupling."""
+    from_library: dict[str, str] = Field(default_factory=dict)
+    """In a stored case: the keys whose values a library gave, each with its basis."""
+    library_A: tuple[Amperes, Amperes] | None = None
+    """In a stored case: the currents through one contact at which the library was tested."""
 
-    @field_validator("assumed", "sources", "by_coupling")
+    @field_validator("assumed", "sources", "by_coupling", "from_library")
     @classmethod
     def _respelt(cls, given: list[str] | dict[str, str]) -> list[str] | dict[str, str]:
         return respelt(given, cls.model_fields)
@@ -116,11 +209,14 @@ class ContactSection(Section):
     def _one_heat(self) -> Self:
         if self.electrical_resistance_ohm is not None and self.voltage_drop_V is not None:
             raise ValueError("has both electrical_resistance_ohm and voltage_drop_V. Keep one")
+        for key, its_current in HEAT_KEYS.items():
+            if getattr(self, its_current) is not None and getattr(self, key) is None:
+                raise ValueError(f"has {its_current}, but no {key}. Give both or neither")
         return self
 
     @property
     def left_to_the_library(self) -> list[str]:
-        replaced = () if self.voltage_drop_V is None else (ELECTRICAL,)
+        replaced = (ELECTRICAL,) if self.tests or self.voltage_drop_V is not None else ()
         return [key for key in KEYS if getattr(self, key) is None and key not in replaced]
 
 
@@ -202,6 +298,8 @@ class OutputSection(Section):
 class CaseFile(Section):
     format: Literal[1] = 1
     title: str = ""
+    caveats: str | list[str] = Field(default_factory=list)
+    assumed: list[str] = Field(default_factory=list)
     libraries: str | list[str] = Field(default_factory=list)
     wire: WireSection
     strip: StripSection
@@ -214,3 +312,7 @@ class CaseFile(Section):
     limits: LimitsSection = Field(default_factory=LimitsSection)
     solver: SolverSection = Field(default_factory=SolverSection)
     output: OutputSection = Field(default_factory=OutputSection)
+
+    @property
+    def coupling(self) -> Coupling:
+        return self.contact.coupling or ("finite" if self.solver.model == "3d" else "semi-infinite")

@@ -24,8 +24,10 @@ def within(section: str, keys: Iterable[str]) -> list[tuple[str, str]]:
 class Solid:
     material: Material
     melting_point_C: float
-    emissivity: float
+    emissivity: float = field(compare=False)
+    """It acts through h, so solids that differ only in it can share their meshed bodies."""
     absorptivity: float
+    wear: str = field(compare=False)
     sources: Mapping[str, str] = field(compare=False)
     assumed: tuple[str, ...] = field(compare=False)
 
@@ -52,6 +54,7 @@ WireShape: TypeAlias = "WireProfile | OwnSection"
 class Wire(Solid):
     shape: WireShape
     arm_length: float
+    surface: str = field(compare=False)
 
     @property
     def area(self) -> float:
@@ -121,13 +124,19 @@ class Contact:
     offset: float
     thermal_resistance: Series
     electrical_resistance: Series
-    """With `contact.resistance_factor`. For a voltage drop, that which makes the same heat."""
+    """What the solver takes, for the strip with most current. A drop's makes the same heat."""
+    nominal_resistance: Series
+    """The same at the currents where it is known, and so before any law against the current."""
     wire_fraction: float
     subtract_bodies: bool
     coupling: str
     force: Series | None
     voltage_drop: Series | None = None
     """As given."""
+    strip_factors: tuple[float, ...] = ()
+    """Each strip's resistance as a multiple of `electrical_resistance`, if they may differ."""
+    guessed: bool = False
+    """Whether a variant or a test has replaced the resistance that the case's file gives."""
 
 
 class Touch(NamedTuple):

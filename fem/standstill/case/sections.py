@@ -25,7 +25,8 @@ def resolve_wire(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader
         if recalled := [key for key in GrooveSection.model_fields if key not in given]:
             solid["sources"]["shape"] = f"Recalled, and not from a drawing: {', '.join(recalled)}"
             solid["assumed"] += ("shape",)
-    return Wire(**solid, shape=wire_shape(section, reader), arm_length=section.arm_length_m)
+    shape = wire_shape(section, reader)
+    return Wire(**solid, shape=shape, arm_length=section.arm_length_m, surface=section.surface)
 
 
 def resolve_strip(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader) -> Strip:
@@ -103,4 +104,5 @@ def _solid(
             if used[key]:
                 sources[key] = f"{values[key]:g}. {surface.source}"
                 assumed.append(key)
-    return {"material": material, "sources": sources, "assumed": tuple(assumed), **values}
+    credited = {"sources": sources, "assumed": tuple(assumed)}
+    return {"material": material, "wear": section.wear, **credited, **values}

@@ -1,17 +1,21 @@
 """Where a case leaves what the contact library's tests covered, and what to give instead."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 
+from fem.errors import InputError
 from fem.io.series import Series
+from fem.materials.lookup import Material, resolve_material
 from fem.standstill.case.force import GivenForce
 from fem.standstill.case.keys import CURRENT_FORMS, CaseFile
 from fem.standstill.case.parts import Layout, Supply
-from fem.standstill.library.alloys import AS_COPPER
 from fem.standstill.library.laws import AREA, ELECTRICAL, NAMES, THERMAL, ForceLaw
 
 _ROUND_OFF = 1 + 1e-9
+_SAME_GRADE_WITHIN = 0.1
+"""Copper within its standard differs from the data sheet's by 7 % in resistivity."""
 
 # The least and greatest of any pairing: Tables 3.6 and 3.11, Table 3.10 and its reduction by a
 # field, and section 2.6.1.1.
@@ -48,12 +52,30 @@ def outside_the_tests(
     if law := laws.get(ELECTRICAL):
         yield from _current(file, law, current, layout)
         yield from _offset(law, layout)
-        if law.source.startswith(AS_COPPER):
+        if law.as_copper:
             yield (
                 "wire.material: no test gives this alloy's contact resistance. It is assumed to "
                 "be copper's, times the ratio of their resistivities."
             )
     yield from _wear(file)
+
+
+def other_grades(materials: Mapping[str, Material], libraries: Sequence[Path]) -> Iterator[str]:
+    """Of the parts that take a library's contact by their material's name, but differ from it."""
+    for part, material in materials.items():
+        try:
+            named = resolve_material(material.name, Path(), libraries, "library", part)
+        except InputError:
+            continue  # only the contact library knows this name, so there is nothing to compare
+        for key in ("resistivity_ohm_m", "conductivity_W_per_mK", "density_kg_per_m3"):
+            own, usual = (float(each.properties[key](20.0)) for each in (material, named))
+            if abs(own - usual) > _SAME_GRADE_WITHIN * usual:
+                yield (
+                    f"{part}.material.{key}: is {own:.3g}, and that of {material.name} is "
+                    f"{usual:.3g}. The library's contact is not this grade's, and does not follow "
+                    "its properties. Give a test or a voltage drop."
+                )
+                break
 
 
 def _force(laws: Mapping[str, ForceLaw], force: GivenForce, duration: float) -> Iterator[str]:
@@ -72,17 +94,17 @@ def _force(laws: Mapping[str, ForceLaw], force: GivenForce, duration: float) -> 
 
 
 def _current(file: CaseFile, law: ForceLaw, current: Supply, layout: Layout) -> Iterator[str]:
-    if law.tested_A is None:
+    if law.tested_A is None or file.contact.current_exponent is not None:
         return
     through = current.amperes.scaled(max(abs(touch.share) for touch in layout.touches))
-    share, greatest = _outside(through, 0, law.tested_A, current.duration)
+    share, greatest = _outside(through, 0, law.tested_A[1], current.duration)
     if share:
         form = next(form for form in CURRENT_FORMS if getattr(file.current, form) is not None)
         scaled = ", with current.scale" * (file.current.scale != 1)
         yield (
             f"current.{form}{scaled}: {greatest:.4g} A through one contact is beyond the "
-            f"{law.tested_A:g} A of the library's tests{_for(share)}. Its resistance is "
-            "assumed to stay the same."
+            f"{law.tested_A[1]:g} A of the library's tests{_for(share)}. The top of the range "
+            "assumes that its resistance stays the same."
         )
 
 

@@ -8,7 +8,6 @@ from fem.materials.lookup import resolve_material
 from fem.standstill.library.laws import ELECTRICAL, ForceLaw
 
 ALLOYS = ("CuAg0.1", "CuMg", "CuMg0.5", "CuSn")
-AS_COPPER = "Assumed: copper's value"
 
 
 def as_copper(alloy: str, key: str, law: ForceLaw) -> ForceLaw:
@@ -18,8 +17,10 @@ def as_copper(alloy: str, key: str, law: ForceLaw) -> ForceLaw:
     return replace(
         law,
         points=tuple((force, value * ratio) for force, value in law.points),
-        source=f"{AS_COPPER}{scaled}. {law.source}",
+        source=f"Assumed: copper's value{scaled}. {law.source}",
         assumed=True,
+        basis="assumed",
+        as_copper=True,
     )
 
 

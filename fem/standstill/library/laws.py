@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from math import inf, log
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, PlainValidator, model_validator
@@ -17,7 +17,8 @@ from fem.standstill.library.scatter import ContactScatter
 KEYS = ("area_mm2", "thermal_resistance_K_per_W", "electrical_resistance_ohm")
 AREA, THERMAL, ELECTRICAL = KEYS
 NAMES = {AREA: "area", THERMAL: "thermal resistance", ELECTRICAL: "electrical resistance"}
-_BASIS = re.compile(r"((?:Extrapolated|Held constant) [^:]*: )?(Measured|Inferred|Assumed)\b")
+# A library's file may give a value's basis as the first word of its source, in place of `basis`.
+_LEADING_BASIS = re.compile(r"(Measured|Inferred|Assumed)\b")
 # Plastic contact makes the area proportional to the force, and no law is extended more steeply.
 _STEEPEST_EXPONENT = 1.0
 _LEAST_FORCE_N = 1e-3
@@ -32,10 +33,15 @@ class ForceLaw:
     assumed: bool = False
     logarithmic: bool = False
     scatter: ContactScatter | None = None
-    tested_A: float | None = None
+    tested_A: tuple[float, float] | None = None
+    """The least and the greatest current through a contact."""
     tested_offset_mm: float | None = None
+    basis: str = ""
+    """`measured`, `inferred` or `assumed`, if the library says."""
     coupling: str | None = None
     """The one that it serves, if not both."""
+    as_copper: bool = False
+    """Whether it is an alloy's, assumed from copper's."""
 
     @property
     def tested_N(self) -> tuple[float, float]:
@@ -53,12 +59,6 @@ class ForceLaw:
         below = np.minimum(force / forces[0], 1) ** _exponent(self.points[:2])
         above = np.maximum(force / forces[-1], 1) ** _exponent(self.points[-2:])
         return np.asarray(inside * below * above)
-
-
-def basis_of(source: str) -> str:
-    """Measured, inferred or assumed, if a source starts by saying so, and whether extrapolated."""
-    found = _BASIS.match(source)
-    return found[2].lower() + ", extrapolated" * bool(found[1]) if found else ""
 
 
 def _exponent(segment: Points) -> float:
@@ -83,8 +83,10 @@ class GivenLaw(Section):
     power: _Power | None = None
     tested_N: list[Annotated[Positive, Field(ge=_LEAST_FORCE_N, le=1e6)]] | None = None
     tested_A: Positive | None = None
+    least_tested_A: Positive | None = None
     tested_offset_mm: NonNegative | None = None
     source: str = ""
+    basis: Literal["measured", "inferred", "assumed"] | None = None
     assumed: bool = False
     scatter: ContactScatter | None = None
 
@@ -94,6 +96,8 @@ class GivenLaw(Section):
             raise InputError("give exactly one of 'points', 'linear' and 'power'")
         if not (self.source.strip() or self.assumed):
             raise InputError("a library value needs its source. Add 'source', or assumed = true")
+        if self.least_tested_A and not self.least_tested_A <= (self.tested_A or 0):
+            raise InputError("'least_tested_A' needs a 'tested_A' that is no smaller")
         tested = self.tested_N or []
         if self.points and tested:
             raise InputError("points are their own tested range. Remove 'tested_N'")
@@ -115,5 +119,16 @@ class GivenLaw(Section):
 
     def law(self) -> ForceLaw:
         source = self.source.strip() or "Assumed"
-        tests = self.scatter, self.tested_A, self.tested_offset_mm
-        return ForceLaw(self._points(), source, self.assumed, bool(self.power), *tests)
+        leading = _LEADING_BASIS.match(source)
+        basis = "assumed" if self.assumed else self.basis or (leading[1].lower() if leading else "")
+        most_A = self.tested_A
+        return ForceLaw(
+            self._points(),
+            source,
+            assumed=basis == "assumed",
+            logarithmic=bool(self.power),
+            scatter=self.scatter,
+            tested_A=None if most_A is None else (self.least_tested_A or most_A, most_A),
+            tested_offset_mm=self.tested_offset_mm,
+            basis=basis,
+        )

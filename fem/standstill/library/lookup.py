@@ -51,6 +51,13 @@ def look_up_contact(
     return ContactEntry(found, passed_over) if found else None
 
 
+def new_copper_on_carbon(coupling: str) -> Mapping[str, ForceLaw]:
+    """The best-known pairing, which also has the widest scatter. It stands in for unknown ones."""
+    entry = look_up_contact("Cu", "new", "carbon-impregnated", "new", [], coupling)
+    assert entry is not None
+    return entry.laws
+
+
 def _in_one_library(files: Sequence[Path], wanted: _Pairing, coupling: str) -> dict[str, ForceLaw]:
     """An entry for this coupling comes before one for both."""
     entries = [(path, e) for path in files for e in parsed(path, _read) if e.pairing == wanted]

@@ -56,7 +56,8 @@ def resistances(result: Result) -> Passage | None:
             else "They then heat twice, which is cautious; contact.subtract_bodies takes them off."
         )
     )
-    rows.append(("The contact's, as given", f"{1e3 * given:.3g}"))
+    if result.case.knowledge.given != "tests":  # those that repeat a test are with the range
+        rows.append(("The contact's, as given", f"{1e3 * given:.3g}"))
     return Passage("Electrical resistances", [Tabular(("At the start", "mΩ"), rows, "lr", remark)])
 
 

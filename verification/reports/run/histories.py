@@ -4,6 +4,7 @@ import numpy as np
 
 from fem import Result
 from fem.arrays import Array
+from fem.standstill.artefacts import shown
 from fem.standstill.result import Field
 from verification.reports.document import Figure, Passage
 from verification.reports.figures import (
@@ -53,6 +54,7 @@ _FLOWS = {
 
 def temperatures(result: Result) -> Passage:
     history, time = result.history, result.history["time_s"]
+    drawn = {key: shown(result, key) for lines in _TEMPERATURES.values() for key in lines}
 
     def draw(canvas: Canvas) -> None:
         *panels, current = canvas.subplots(3, sharex=True, height_ratios=(3, 2.2, 1.2))
@@ -62,7 +64,7 @@ def temperatures(result: Result) -> Passage:
                 curve(axes, time, hottest, "Hottest point", color="black", lw=0.8)
             for key, (label, colour) in lines.items():
                 if key == f"{body}_contact_C" or not np.array_equal(history[key], contact):
-                    curve(axes, time, history[key], label, color=colour)
+                    curve(axes, time, drawn[key], label, color=colour)
             curve(axes, time, history["air_C"], "Air", color=GREY, ls=":")
             draw_limit(axes, getattr(result, body).limit_C, "Limit")
             _mark_peak(axes, result, body)
@@ -75,6 +77,8 @@ def temperatures(result: Result) -> Passage:
     caption = "The temperatures of both bodies, and the current that drives them."
     if result.failure:
         caption += f" The curves end when the {result.failure.body} {ENDS[result.failure.body]}."
+    if any(np.isnan(values).any() for values in drawn.values()):
+        caption += " A gap is where the semi-infinite coupling gives no temperature that can be."
     if len(time) < FEW_POINTS:
         caption += " Only the dots are results; a shorter output.interval_s gives more of them."
     return Passage(

@@ -17,10 +17,10 @@ from verification.reports.run import (
     verdict,
 )
 from verification.reports.spreadsheets import write_csv, write_xlsx
-from verification.reports.wording import model
 
 FILES = ("history.csv", "history.xlsx", FILE_NAME, "fields/wire_axis.pvd", "fields/strip.pvd")
 FIGURES = (
+    "answer",
     "range",
     "set_up",
     "weather",
@@ -39,8 +39,8 @@ FIGURES = (
 def chapter(result: Result) -> Chapter:
     case = result.case
     sections = (
-        verdict.verdict(result),
         verdict.range_section(result),
+        verdict.as_given(result),
         verdict.limits(result),
         envelope.section(result),
         layout.section(result),
@@ -59,9 +59,10 @@ def chapter(result: Result) -> Chapter:
     )
     return Chapter(
         title=case.title or "Heating of the contact wire at standstill",
-        subtitle=f"Standstill heating of {Path(case.origin).name}: {model(case)}",
+        subtitle=f"Standstill heating of {Path(case.origin).name}",
         sections=[section for section in sections if section],
         versions=result.versions,
+        front=verdict.front(result),
     )
 
 

@@ -1,15 +1,16 @@
-"""A run's finding in words, the same on the terminal and in the report."""
+"""A run on the terminal, and its finding for the contact as given."""
 
-from fem import Case, Result
-from fem.standstill.library.laws import KEYS, basis_of
+from fem import Result
 from fem.standstill.result import Extreme
-from verification.reports.run import ranges
+from verification.reports.answer import labelled, terminal_lines
 from verification.reports.run.strength import tension_phrases
-from verification.reports.wording import ENDS, model, peak, seconds, shared
+from verification.reports.wording import ENDS, Body, model, peak, seconds, shared
+
+BODIES: tuple[Body, ...] = ("wire", "strip")
 
 
 def finding(result: Result) -> str:
-    """The reason for the verdict."""
+    """The reason for the verdict of the contact as given."""
     sentences = []
     if failure := result.failure:
         when = seconds(failure.time_s)
@@ -49,30 +50,17 @@ def _extreme(end: Extreme) -> str:
     return f"a wire at {peak(end, 'wire', bar=False)[0]} ({end.verdict})"
 
 
-def _library_values(case: Case) -> list[str]:
-    """What each of the contact's values rests on, where the library gives it."""
-    names = ("area", "thermal resistance", "electrical resistance")
-    bases = (basis_of(case.sources.get(f"contact.{key}", "")) for key in KEYS)
-    marked = [f"{name} {basis}" for name, basis in zip(names, bases, strict=True) if basis]
-    return ["; ".join(marked)] if marked else []
-
-
 def summary(result: Result) -> list[str]:
-    """The lines that `railtherm run` prints, for a result with its range."""
-    found, measurement = result.range, ranges.to_settle(result)
-    assert found
+    """The lines that `railtherm run` prints."""
+    peaks = {f"{body.capitalize()} peak": [" ".join(peak(result, body))] for body in BODIES}
+    tension = {"Tension": tension_phrases(result.case)}
+    if result.range and result.range.answer:
+        barred = any(body.peak_uncertainty_K is not None for body in (result.wire, result.strip))
+        bars = [f"{name.lower()} {each[0]}" for name, each in peaks.items()] if barred else []
+        return [*terminal_lines(result.range.answer), *labelled({**tension, "As given": bars})]
+    facts = {**peaks, "Force": shared(result.case.force), **tension, "Model": [model(result.case)]}
     return [
-        f"{found.verdict.upper()}. {ranges.headline(result)}",
-        f"  Range        {ranges.span(found)}, {ranges.covered(result)}",
-        f"  Ceiling      {ranges.hot(found.ceiling)}, {ranges.ceiling(found)}",
-        *([f"  To settle    {measurement}"] if measurement else []),
         f"With the contact as given: {result.verdict}. {finding(result)}",
-        f"  Wire peak    {' '.join(peak(result, 'wire'))}",
-        f"  Strip peak   {' '.join(peak(result, 'strip'))}",
-        *(f"  Force        {phrase}" for phrase in shared(result.case.force)),
-        *(f"  Contact      {phrase}" for phrase in _library_values(result.case)),
-        *(f"  Tension      {phrase}" for phrase in tension_phrases(result.case)),
-        f"  Model        {model(result.case)}",
-        f"  Solve        {result.unknowns} unknowns, {result.solve_seconds:.2f} s, "
-        f"energy imbalance {result.energy_imbalance:.1e}",
+        *labelled(facts),
+        "This clears nothing, as the range was left out.",
     ]

@@ -1,110 +1,151 @@
-"""What a run's report leads with: the range, the case's own verdict, and the wire's limits."""
+"""What a run's report leads with: its page to sign, the range, and the wire's limits."""
+
+from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
-from fem import Result
+from fem import Range, Result
+from fem.standstill.result import RangeEnd
 from fem.standstill.tension import BREAKING_SOURCE, WORKING_THRESHOLD, alloy_limit, tension_of
-from verification.reports.document import Banner, Content, Figure, Marked, Notes, Passage, Tabular
-from verification.reports.figures import BLUE, COPPER, GREY, RED, Canvas, curve, legend
-from verification.reports.run import ranges
+from verification.reports.answer import front_page
+from verification.reports.document import Content, Figure, Marked, Notes, Passage, Tabular
+from verification.reports.figures import BLUE, COPPER, GREY, RED, Axes, Canvas, curve, legend
 from verification.reports.run.findings import TONES, WHY_COUPLINGS_DIFFER, patch_caution
 from verification.reports.run.histories import draw_limit, elapsed, label_time
 from verification.reports.run.strength import tension_phrases
 from verification.reports.run.summary import finding
-from verification.reports.wording import force_sentences, peak, seconds
+from verification.reports.wording import ENDS, force_sentences, model, peak, seconds
 
-_SHARING = (
-    "How the contact's heat is shared has not been measured apart from its resistance. The range "
-    "takes both couplings, with the wire's fraction from 0.5, for heat made in the strip's "
-    "constriction, to k_w/(k_w + k_s), for heat made in a surface film."
-)
+_SPANS = {
+    "tests": "For each variant, the resistance is the one with which this model repeats the tests, "
+    "at each end of their scatter. Several tests narrow it, but never past any one reading.",
+    "scatter": "The resistance runs over the 90 % prediction interval of its bench's tests.",
+    "sharing": "How the contact's heat is shared is not known, so both couplings are tried. The "
+    "wire's fraction runs from 0.5, for heat made in the strip's constriction, to "
+    "k_w/(k_w + k_s), for heat made in a surface film. A contact that is wholly the library's was "
+    f"fitted to each coupling at 0.5, and keeps that. {WHY_COUPLINGS_DIFFER}",
+    "current": "Outside the currents at which it is known, the resistance runs from a constant one "
+    "to that of a constant drop. The first is hotter above those currents, and the second below.",
+    "shares": "A drop fixes only the contacts' total heat. Each in turn takes the share of the "
+    "current that the best contact of the library's scatter would take beside the worst.",
+    "surface": "A wire that radiated in its test makes the contact look better than it is. So the "
+    "wire is tried with and without radiation, alike in the test and in this case.",
+}
 _CEILING = (
     "The ceiling sends the wire all the heat of the contact and of the strip's own resistance, "
     "and lets none leave for the strip. It holds whatever the sharing, but not for a larger "
-    "resistance."
+    "resistance than the range has."
 )
 
 
-def verdict(result: Result) -> Passage:
+def front(result: Result) -> list[Passage]:
     found = result.range
     assert found
-    numbers = (
-        ("The wire may peak at", ranges.span(found), ranges.covered(result)),
-        ("Ceiling", ranges.hot(found.ceiling), ranges.ceiling(found)),
-        ("Wire peak, as given", *peak(result, "wire", bar=False)),
-        ("Strip peak, as given", *peak(result, "strip", bar=False)),
-    )
-    blocks: list[Content] = [
-        Banner(found.verdict, ranges.headline(result), TONES[found.verdict], numbers)
-    ]
-    if measurement := ranges.to_settle(result):
-        blocks.append(Notes([measurement], "What would settle it"))
+    assert found.answer
+
+    def draw(canvas: Canvas) -> None:
+        axes = canvas.subplots()
+        _band(axes, found)
+        for name, end, colour in (("At worst", found.high, RED), ("At best", found.low, BLUE)):
+            if end:
+                curve(axes, end.time_s, end.wire_hottest_C, name, color=colour)
+        _finish(axes, result)
+
+    chart = Figure("answer", "The wire's hottest point, over all that is not known.", draw, 2.4)
+    return front_page(found.answer, TONES[found.verdict], chart, result.warnings)
+
+
+def as_given(result: Result) -> Passage:
     through = "through the contact" if len(result.contacts) == 1 else "shared by the contacts"
-    blocks.append(
-        f"With the contact as given, the verdict is {result.verdict}. {finding(result)} "
+    blocks: list[Content] = [
+        "From here on, the annex shows one variant in detail: the contact as the case, its tests "
+        f"or the library give it, with the {model(result.case)}. It does not decide the verdict.",
+        f"{finding(result)} The wire's peak: {' '.join(peak(result, 'wire', bar=False))}. "
         f"The run lasts {elapsed(result, result.history['time_s'][-1])}, with at most "
-        f"{abs(result.history['current_A']).max():.4g} A {through}."
-    )
-    blocks += force_sentences(result.case.force)
-    blocks += [f"A tension of {phrase}." for phrase in tension_phrases(result.case)]
+        f"{abs(result.history['current_A']).max():.4g} A {through}.",
+        *force_sentences(result.case.force),
+    ]
     if result.case.solver.model == "3d":
         blocks.append(Notes([patch_caution(result.case)], "The patch's shape"))
-    if count := len(result.case.assumed):
-        blocks.append(f"The result rests on assumed values ({count}), marked under Inputs.")
-    return Passage("Verdict", [*blocks, Notes(result.warnings, "Warnings")])
+    return Passage("The contact as given", [*blocks, Notes(result.warnings, "Warnings")])
 
 
-def range_section(result: Result) -> Passage:
+def range_section(result: Result, title: str = "The range") -> Passage:
     found = result.range
     assert found
     named = {"Coolest": found.low, "Hottest": found.high, "Ceiling": found.ceiling}
     ends = {name: end for name, end in named.items() if end}
+    figure = Figure(
+        "range", "The ends of the range, and its ceiling.", partial(_draw, result, ends), 2.8
+    )
+    if found.strip_high and result.strip.limit_C is not None:
+        ends = ends | {"Hottest strip": found.strip_high}
+    spans = [text for name, text in _SPANS.items() if name in found.over]
+    if "scatter" in found.over:
+        spans.append(f"The scatter's source: {found.source}")
+    return Passage(title, [figure, _table(result, ends), Notes([*spans, _CEILING])])
 
-    def draw(canvas: Canvas) -> None:
-        axes, history = canvas.subplots(), result.history
-        if found.low and found.high:
-            times = found.high.time_s[:: 1 + len(found.high.time_s) // 3000]
-            lower, upper = (
-                np.interp(times, end.time_s, end.wire_hottest_C) for end in (found.low, found.high)
-            )
-            axes.fill_between(times, lower, upper, color=COPPER, alpha=0.15, linewidth=0)
-        styles = {"Coolest": (BLUE, "-"), "Hottest": (RED, "-"), "Ceiling": (GREY, ":")}
-        for name, end in reversed(ends.items()):
-            colour, dashes = styles[name]
-            curve(axes, end.time_s, end.wire_hottest_C, name, color=colour, ls=dashes, lw=1)
-        curve(axes, history["time_s"], history["wire_hottest_C"], "As given", color=COPPER)
-        draw_limit(axes, result.wire.limit_C, "Limit")
-        axes.set(ylabel="Hottest point of the wire, °C")
-        label_time(axes)
-        legend(axes)
 
+def _table(result: Result, ends: Mapping[str, RangeEnd]) -> Tabular:
     each = ends.values()
     times = (end.wire.time_to_limit_s for end in each)
     rows = [
-        ("Wire peak", *map(ranges.hot, each)),
+        ("Wire peak", *(_hot(end, end.wire.peak_C) for end in each)),
         ("Time to the wire's limit", *("not reached" if t is None else seconds(t) for t in times)),
         ("Coupling", *(end.coupling for end in each)),
         ("Wire's fraction", *(f"{end.wire_fraction:.3g}" for end in each)),
-        ("Factor on the resistance", *(f"{end.resistance_factor:.3g}" for end in each)),
-        *(
-            (key, *(f"{end.inputs[key]:g}" if end.inputs else "as given" for end in each))
-            for key in (result.case.envelope if result.envelope else ())
+        (
+            "Resistance at the peak current",
+            *(f"{1e3 * (e.resistance_ohm or 0):.3g} mΩ" for e in each),
         ),
+        ("Radiation", *("yes" if end.radiation else "no" for end in each)),
     ]
-    blocks: list[Content] = [
-        Figure("range", f"The wire {ranges.covered(result)}, and its ceiling.", draw, 2.8),
-        Tabular(("", *ends), rows, "l" + "r" * len(ends)),
+    if result.strip.limit_C is not None:
+        strips = ("–" if end.coupling == "none" else _hot(end, end.strip.peak_C) for end in each)
+        rows.insert(1, ("Strip peak", *strips))
+    if len(result.contacts) > 1:
+        rows.append(("Hottest contact's current", *(f"{e.current_share or 0:.0%}" for e in each)))
+    rows += [
+        (key, *(f"{end.inputs[key]:g}" if end.inputs else "as given" for end in each))
+        for key in result.case.envelope
     ]
-    if "scatter" in found.over:
-        blocks.append(
-            "The resistance runs over the 90 % prediction interval of the library's tests, so "
-            "about one such contact in twenty is worse. It is tried with the case's own "
-            "fraction, and with the 0.5 at which it meets the bench. "
-            f"Source: {found.source}"
+    return Tabular(("", *ends), rows, "l" + "r" * len(ends))
+
+
+def _hot(end: RangeEnd, peak_C: float | None) -> str:
+    """A peak, or what comes in its place."""
+    if end.failure:
+        return f"the {end.failure.body} {ENDS[end.failure.body]} at {seconds(end.failure.time_s)}"
+    return f"{peak_C:.0f} °C"
+
+
+def _draw(result: Result, ends: Mapping[str, RangeEnd], canvas: Canvas) -> None:
+    assert result.range
+    axes, history = canvas.subplots(), result.history
+    _band(axes, result.range)
+    styles = {"Coolest": (BLUE, "-"), "Hottest": (RED, "-"), "Ceiling": (GREY, ":")}
+    for name, end in reversed(list(ends.items())):
+        colour, dashes = styles[name]
+        curve(axes, end.time_s, end.wire_hottest_C, name, color=colour, ls=dashes, lw=1)
+    curve(axes, history["time_s"], history["wire_hottest_C"], "As given", color=COPPER)
+    _finish(axes, result)
+
+
+def _band(axes: Axes, found: Range) -> None:
+    if found.high:
+        times = found.high.time_s[:: 1 + len(found.high.time_s) // 3000]
+        lower, upper = (
+            np.interp(times, e.time_s, e.wire_hottest_C) for e in (found.low, found.high)
         )
-    if "sharing" in found.over:
-        blocks += [_SHARING, WHY_COUPLINGS_DIFFER]
-    return Passage("The range", [*blocks, _CEILING])
+        axes.fill_between(times, lower, upper, color=COPPER, alpha=0.15, linewidth=0)
+
+
+def _finish(axes: Axes, result: Result) -> None:
+    draw_limit(axes, result.wire.limit_C, "Limit")
+    axes.set(ylabel="Hottest point of the wire, °C")
+    label_time(axes)
+    legend(axes)
 
 
 def limits(result: Result) -> Passage:

@@ -40,7 +40,7 @@ def chapter(study: Validation, result: Result) -> Chapter:
         for name, score in study.quantities.items()
         for number, repeat in enumerate(score.curves.repeats, start=1)
     ]
-    inputs = inputs_table(case.to_document(), case.sources, case.assumed)
+    inputs = inputs_table(case.to_document(), case.sources, case.assumed, case.bases)
     sections = [
         Passage("Findings", findings),
         Passage("Model and measurements", [_figure(study, result), Notes(repeats)]),

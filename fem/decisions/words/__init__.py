@@ -1,0 +1,1 @@
+"""Answers in an approver's words. The terminal, the JSON, notebooks and reports all use these."""

@@ -1,0 +1,153 @@
+"""What an answer rests on, and which of its inputs are assumed."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from fem.decisions.variants import unknowns_of
+from fem.decisions.words import conditions
+from fem.decisions.words.figures import between, duration, listed
+from fem.standstill.carrying import widening
+from fem.standstill.case.case import Case
+from fem.standstill.case.keys import HEAT_KEYS
+from fem.standstill.frozen import extremes
+from fem.standstill.inference import tested_case
+
+_UNIT = re.compile(
+    r"_(mm2?|m|k?N|C|K_per_W|ohm(_m)?|V|A|s|deg|percent|per_K|[WJm]_per_\w+|kg_per_m3)$"
+)
+_MOST_NAMED_TESTS = 3
+
+
+def rests_on(case: Case, contradictions: Sequence[tuple[int, int]]) -> tuple[str, ...]:
+    level = _tests(case, contradictions) if case.knowledge.tests else _level(case)
+    return (*level, *_beyond_the_known_currents(case), *_sharing(case), *_surroundings(case))
+
+
+def on_an_assumed_contact(case: Case) -> bool:
+    """Whether its heat is assumed, or any value that the case itself gives it."""
+    known = case.knowledge
+    supplied = {*known.from_library, *known.filled_in} - set(HEAT_KEYS)
+    values = {*HEAT_KEYS, "tests", "area_mm2", "thermal_resistance_K_per_W"} - supplied
+    return any(f"contact.{key}" in case.assumed for key in values)
+
+
+def assumed(case: Case) -> tuple[str, ...]:
+    """A phrase for each table of the case."""
+    names: dict[str, list[str]] = defaultdict(list)
+    for key in case.assumed:
+        section, *_, name = key.split(".")
+        names[section.replace("_", " ")].append(_UNIT.sub("", name).replace("_", " "))
+    return tuple(f"{part}: {', '.join(dict.fromkeys(each))}" for part, each in names.items())
+
+
+def outside_the_known_A(case: Case) -> tuple[float, float] | None:
+    """The currents at which the contact is known, if the profile leaves them.
+
+    They are the whole pantograph's, shared as in this case.
+    """
+    known, share = case.knowledge, abs(case.leading_touch.share)
+    span = known.known_A(case.leading_touch.wire, share)
+    if known.tests:
+        tested = (tested_case(case, number) for number in range(len(known.tests)))
+        through = [each.current.unscaled_peak * abs(each.leading_touch.share) for each in tested]
+        span = min(through), max(through)
+    if span is None:
+        return None
+    least, greatest = span[0] / share, span[1] / share
+    amperes = case.current.amperes.values
+    peak = extremes(case.current.amperes, case.current.duration)[1]
+    smallest = amperes[amperes > 0].min(initial=peak)
+    inside = least <= 1.001 * smallest and peak <= 1.001 * greatest
+    return None if inside else (least, greatest)
+
+
+def _tests(case: Case, contradictions: Sequence[tuple[int, int]]) -> Iterator[str]:
+    tests, differences = case.knowledge.tests, list[str]()
+    for number, test in enumerate(tests):
+        tested = tested_case(case, number)
+        differences += widening(tested, case, number).differences
+        if number >= _MOST_NAMED_TESTS:
+            continue
+        outcome = "stayed under" if test.wire_C is None else "reached"
+        sentence = (
+            f"A test of {test.amperes:g} A for {duration(test.duration_s)}, "
+            f"{conditions.weather(tested)}: the wire {outcome} {test.reading_C:g} °C"
+        )
+        sentence += f" ({test.source})." if test.source else "."
+        if (tested_parts := conditions.parts(tested)) != conditions.parts(case):
+            sentence += tested_parts.replace("The parts are", " Its parts were")
+        yield sentence
+    if len(tests) > _MOST_NAMED_TESTS:
+        yield f"Further tests ({len(tests) - _MOST_NAMED_TESTS}), listed with the inputs."
+    for hot, cool in contradictions:
+        readings = (f"{tests[n].amperes:g} A and {tests[n].reading_C:g} °C" for n in (hot, cool))
+        yield "The test of {} contradicts that of {}, so both are spanned.".format(*readings)
+
+    scatters = [100 * test.scatter for test in tests]
+    inferred = any(test.scatter_percent is None for test in tests)
+    basis = ", as inferred from published tests" if inferred else ""
+    yield (
+        f"Repeats may differ by {between(min(scatters), max(scatters), '%')} of the rise{basis}. "
+        "A test speaks for its own wear, force and place on the strip, in its own air."
+    )
+    if differences:
+        changed = listed(list(dict.fromkeys(differences)))
+        yield f"The {changed} here is not the test's, so the range is widened by the library."
+    if case.knowledge.given != "tests":
+        yield from _level(case)
+
+
+def _level(case: Case) -> Iterator[str]:
+    known, contact, duration_s = case.knowledge, case._given_contact, case.current.duration
+    scatter = known.scatter
+    if known.given == "library":
+        bench = f"the scatter of {scatter.tests} bench tests" if scatter else "one value"
+        worse = " About one such contact in twenty is worse." if scatter else ""
+        yield f"No test of these parts. The library gives the contact, from {bench}.{worse}"
+        return
+    if contact.voltage_drop:
+        value = f"drop of {between(*extremes(contact.voltage_drop, duration_s), 'V')}"
+    else:
+        milliohms = contact.electrical_resistance.scaled(1e3)
+        value = f"resistance of {between(*extremes(milliohms, duration_s), 'mΩ')}"
+    if known.measured_at_A:
+        yield f"A {value} across each contact, with {known.measured_at_A:g} A in the pantograph."
+    else:
+        yield (
+            f"A {value} across each contact. It was given with no current, so it is taken at its "
+            "word for the whole profile."
+        )
+    if scatter:
+        yield f"The resistance may be {scatter.low:.2g} to {scatter.high:.2g} times that."
+
+
+def _beyond_the_known_currents(case: Case) -> Iterator[str]:
+    known = case.knowledge
+    if known.factor != 1:
+        yield f"Every contact's resistance is multiplied by {known.factor:g}, as the case asks."
+    if span := outside_the_known_A(case):
+        follows = "between a constant resistance and a constant drop"
+        if known.exponent is not None:
+            follows = f"to follow the current with the stated exponent of {known.exponent:g}"
+        elif len(known.tests) > 1:
+            follows += ", as far as the tests allow"
+        yield f"The contact is known at {between(*span, 'A')}. Elsewhere it is taken {follows}."
+
+
+def _sharing(case: Case) -> Iterator[str]:
+    unknowns = unknowns_of(case)
+    if "sharing" not in unknowns:
+        yield "The wire's share of the heat is stated to be calibrated, and is not varied."
+    if "shares" in unknowns:
+        yield "A drop does not say how the contacts share the current, so one may take most of it."
+
+
+def _surroundings(case: Case) -> Iterator[str]:
+    if case.envelope:
+        yield f"It holds over the case's bounds on {listed(list(case.envelope))}."
+    if case.ambient.sun.first and case.current.amperes.first:
+        yield (
+            "The wire starts at the air's temperature, though an idle wire in this sun is warmer. "
+            "To allow for that, begin the profile with two hours at 0 A."
+        )

@@ -1,0 +1,195 @@
+"""The contact resistance that repeats each of a user's tests, under one sharing of the heat."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from fem.errors import InputError, SolveError, silenced
+from fem.io.series import Series
+from fem.memo import Memo
+from fem.standstill.carrying import widening
+from fem.standstill.case.case import Case
+from fem.standstill.case.force import EACH, force_key
+from fem.standstill.case.heat import AgainstCurrent, with_law
+from fem.standstill.case.keys import StandstillTest
+from fem.standstill.evidence import Evidence, Reading
+from fem.standstill.result import Result
+
+_LEAST_ARM_M = 1.0
+"""A shorter arm would keep in heat that the tested wire lost, and so flatter the contact."""
+_USUAL_W_PER_K = 0.4
+"""About what a contact wire takes for each kelvin of rise. It only starts the search."""
+_NEAR, _VERY_NEAR = 1e-2, 2e-4
+"""As shares of the rise: how near a solve must be for a parabola, or a line, to give the rest."""
+_MOST_SOLVES = 40
+_AIR_LAWS = ("radiation", "wind_law", "forced_correlation", "natural_correlation")
+
+
+class Inference:
+    """Repeats tests with the model, and remembers what it found."""
+
+    def __init__(self, solve: Callable[[Case], Result]) -> None:
+        self._solve = solve
+        self._found: Memo[tuple[float, float, float]] = Memo(256)
+
+    def as_given(self, case: Case) -> Case:
+        """The case, with the resistance that repeats its tests if nothing else gives it one."""
+        if case.knowledge.given != "tests" or case.contact.guessed:
+            return case
+        return with_inferred(case, self.evidence(case).as_read)
+
+    def evidence(self, case: Case, *, radiating: bool = False) -> Evidence:
+        """Under the case's own sharing. With `radiating`, the tested wire radiated too."""
+        readings = (self._reading(case, n, radiating) for n in range(len(case.knowledge.tests)))
+        return Evidence(tuple(readings), case.knowledge.exponents)
+
+    def _reading(self, case: Case, number: int, radiating: bool) -> Reading:
+        test, tested = case.knowledge.tests[number], tested_case(case, number)
+        cooler, hotter, _ = widening(tested, case, number)
+        shining = tested.with_values(radiating_values(tested))
+        low, read, high = self._resistances(shining if radiating else tested, test)
+        if not high and not self._resistances(shining, test)[2]:
+            raise InputError(
+                f"{case.origin}: contact.tests.{number}: the wire's own current would take it past "
+                f"{test.reading_C:g} °C, with no heat from the contact. Check the test's figures. "
+                'If its air moved, say so: set = { "ambient.wind_m_per_s" = 0.5 }.'
+            )
+        passed = test.wire_C is None
+        return Reading(
+            amperes=test.amperes * abs(tested.leading_touch.share),
+            least=0.0 if passed else cooler * low,
+            seen=(0.0 if passed else cooler * read, hotter * read),
+            most=hotter * high,
+        )
+
+    def _resistances(self, tested: Case, test: StandstillTest) -> tuple[float, float, float]:
+        """Those that give the reading less its scatter, the reading, and the reading plus it."""
+
+        def search() -> tuple[float, float, float]:
+            rise = test.reading_C - test.air_C
+            through_A = test.amperes * tested.leading_touch.share
+            curve = _RiseCurve(partial(self._rise, tested), _USUAL_W_PER_K * rise / through_A**2)
+            read, high, low = (
+                curve.resistance_for(rise * (1 + side * test.scatter)) for side in (0, 1, -1)
+            )
+            return min(low, read), read, max(high, read)
+
+        # The document holds the test itself, and so its reading.
+        return self._found.get(json.dumps(tested.to_document(), default=repr), search)
+
+    def _rise(self, tested: Case, ohms: float) -> float:
+        """The highest at the wire's top. It is infinite if a body gives way."""
+        with silenced():
+            result = self._solve(with_inferred(tested, partial(np.full_like, fill_value=ohms)))
+        return inf if result.failure else float(result.history["wire_top_C"].max()) - tested.start_C
+
+
+def with_inferred(case: Case, ohms_at: AgainstCurrent) -> Case:
+    """With a resistance in Ω against the current, in place of any that the case gives."""
+    unit = Series.of(case.knowledge.factor)
+    contacts = (
+        replace(
+            each, nominal_resistance=unit, voltage_drop=None, subtract_bodies=False, guessed=True
+        )
+        for each in case.contacts
+    )
+    followed = (with_law(c, ohms_at, n, case.layout, case.current) for n, c in enumerate(contacts))
+    return replace(case, contacts=tuple(followed))
+
+
+def radiating_values(case: Case) -> dict[str, Any]:
+    """The keys that let the wire radiate as well as its stated surface allows."""
+    oxidised = {"wire.surface": "oxidised"} if case.wire.surface == "unknown" else {}
+    return {"ambient.radiation": True, **oxidised}
+
+
+def tested_case(case: Case, number: int) -> Case:
+    """One of a case's tests as a case of its own. It keeps the job's sharing and model."""
+    test = case.knowledge.tests[number]
+    model, ambient = case.solver.model, case.ambient
+    alone = test.model_dump(exclude_none=True, exclude={"set", "source"})
+    values: dict[str, Any] = {
+        **dict.fromkeys(("title", "caveats", "assumed", "envelope", "distributions", "limits")),
+        "contact.tests": [alone],
+        "contact.resistance_factor": None,
+        "wire.arm_length_m": max(case.wire.arm_length, _LEAST_ARM_M),
+        "current": {"amperes": test.amperes, "duration_s": test.duration_s},
+        "ambient": {
+            "temperature_C": test.air_C,
+            **{law: getattr(ambient, law) for law in _AIR_LAWS},
+        },
+        # One mesh for every level of the job, so that a refinement study sees one contact.
+        "solver": {"model": model, "level": 0 if model == "3d" else 1},
+        "output": {"interval_s": max(test.duration_s / 100, 1e-6)},
+        **_best_force(case, test),
+    }
+    stated = {key: None if _absent(key, value) else value for key, value in test.set.items()}
+    try:
+        with silenced():
+            return case.with_values(values | stated)
+    except InputError as error:
+        raise InputError(f"{error} This is from contact.tests.{number}.") from None
+
+
+def _absent(key: str, value: Any) -> bool:
+    """TOML has no null, so `second_wire = false` says that the test had one wire."""
+    return value is False and "." not in key
+
+
+def _best_force(case: Case, test: StandstillTest) -> dict[str, float]:
+    """Where the job's force varies, the test is taken to have had the greatest."""
+    force = case.force
+    if force and force.each_N != force.greatest_each_N and not any(map(force_key, test.set)):
+        return {EACH: force.greatest_each_N}
+    return {}
+
+
+class _RiseCurve:
+    """The wire's rise against the contact's resistance: all but straight, so few solves serve."""
+
+    def __init__(self, rise_at: Callable[[float], float], first_guess: float) -> None:
+        self._rise_at = rise_at
+        self._rises = {ohms: rise_at(ohms) for ohms in (0.0, first_guess)}
+
+    def resistance_for(self, rise: float) -> float:
+        """0 if the wire rises so far with no heat from the contact."""
+        if rise <= self._rises[0.0]:
+            return 0.0
+        while len(self._rises) < _MOST_SOLVES:
+            known = [(ohms, found) for ohms, found in self._rises.items() if found < inf]
+            nearest = sorted(known, key=lambda point: abs(point[1] - rise))[:3]
+            estimate = self._bracketed(_inverse_interpolation(nearest, rise), rise)
+            if abs(nearest[0][1] - rise) <= rise * (_NEAR if len(nearest) == 3 else _VERY_NEAR):
+                return estimate
+            if estimate in self._rises:
+                break
+            self._rises[estimate] = self._rise_at(estimate)
+        raise SolveError(
+            "contact.tests: no resistance repeats a test before the wire or the strip gives way. "
+            "Check the test's figures, and the contact's area."
+        )
+
+    def _bracketed(self, estimate: float, rise: float) -> float:
+        """The estimate, or else the middle of what is known to hold the answer."""
+        under = max(ohms for ohms, found in self._rises.items() if found <= rise)
+        over = min((ohms for ohms, found in self._rises.items() if found > rise), default=inf)
+        if under <= estimate <= over:
+            return estimate
+        return 2 * under if over == inf else (under + over) / 2
+
+
+def _inverse_interpolation(points: list[tuple[float, float]], rise: float) -> float:
+    """Lagrange's polynomial of the resistance against the rise. One point gives no estimate."""
+    ohms, rises = np.transpose(points)
+    if len(set(rises)) < max(len(points), 2):
+        return -inf
+    others = (np.delete(rises, n) for n in range(len(points)))
+    weights = [
+        np.prod((rise - rest) / (own - rest)) for own, rest in zip(rises, others, strict=True)
+    ]
+    return float(np.dot(weights, ohms))
