@@ -5,7 +5,7 @@ from functools import partial
 from math import inf
 from typing import Any
 
-from fem.decisions.margins import first_limit, largest_scale, margin
+from fem.decisions.margins import first_limit, largest_scale
 from fem.decisions.members import Inputs, Member, Members, SolveVariant
 from fem.decisions.scope import Scope, safety
 from fem.decisions.variants import Variant, VariantsOf, cool_variants
@@ -77,6 +77,8 @@ class ConstantCurrents:
 
         `coolest` are the envelope's values at its cool end.
         """
+        if not self.current_A(horizon_s):
+            return []
         case = self._case.with_values({**self._profile(horizon_s), "envelope": None})
         inputs = {key: value for key, value in coolest.items() if not _shapes_the_profile(key)}
 
@@ -86,10 +88,13 @@ class ConstantCurrents:
                 members.at(place, cool_variants)
             return members
 
-        near = tried({"current.scale": self.current_A(horizon_s) / self._amperes})
-        member = max(near.tried, key=lambda each: margin(near.tried[each]))
-        solve = partial(self._solve, variant=member.variant)
-        lasting = self._amperes * largest_scale(near.case_at(member.inputs), solve)
+        # Which member is the coolest changes with the current, so it is chosen twice.
+        lasting = self.current_A(horizon_s)
+        for _ in range(2):
+            near = tried({"current.scale": lasting / self._amperes})
+            member, _ = max(near.tried.items(), key=lambda each: safety(each[1]))
+            solve = partial(self._solve, variant=member.variant)
+            lasting = self._amperes * largest_scale(near.case_at(member.inputs), solve)
         curve = []
         for amperes in (lasting * each for each in multiples):
             times = [first_limit(run) for run in tried(self._until_a_limit(amperes)).tried.values()]

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from fem.decisions.band import band_of
 from fem.decisions.ceiling import ceiling_case, undominated
 from fem.decisions.envelope import BODIES, severity
 from fem.decisions.margins import Solve
@@ -113,6 +114,7 @@ class Spread:
             source=scatter.source if scatter else None,
             unsolved=tuple(dict.fromkeys(self._unsolved)),
             strip_high=_end(*self._hottest("strip")) if self._whole else None,
+            band=band_of(ends),
         )
 
     def notes(self) -> list[str]:

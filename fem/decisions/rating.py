@@ -15,6 +15,7 @@ from fem.decisions.variants import Variant, as_given, contradictions, hot_varian
 from fem.decisions.words.current import answer_of
 from fem.errors import SolveError, silenced, warn_of
 from fem.io.output import PathLike
+from fem.progress import portion
 from fem.standstill.case.case import Case, as_case
 from fem.standstill.case.force import key_parts
 from fem.standstill.result import Result
@@ -24,9 +25,10 @@ from fem.standstill.tension import breaks_cold
 _LEAST_HORIZON_S = 3600.0
 # A chart's currents, as multiples of the one that lasts to its horizon.
 _MULTIPLES = (1.04, 1.25, 2.0, 4.5)
-_CRITICAL_MULTIPLES = (1.002, 1.05, 1.25, 1.8, 3.0, 7.0)
+_CRITICAL_MULTIPLES = (1.002, 1.1, 1.5, 2.8, 7.0)
 _RESERVE = 1.002
 """A cleared current is timed at this multiple, so that it is still under the limit at that time."""
+_CONFIRMING_SHARE = 0.06
 _BACKING_OFF, _MOST_BACKINGS = 0.997, 20
 
 
@@ -72,8 +74,9 @@ class _Rater:
 
         every = Scope(case, solve, hot_variants, _is_scale, [limiting])
         cleared_scale, hottest = every.largest_scale(scale or None)
-        cleared_scale, cleared = self._confirmed(cleared_scale)
-        assert cleared.range is not None
+        with portion(_CONFIRMING_SHARE):
+            cleared_scale, cleared = self._confirmed(cleared_scale)
+        at_worst = solve(every.case_of(hottest, {"current.scale": cleared_scale}), hottest.variant)
         at_odds = contradictions(case, self._simulator.inference)
         ohms, volts = (
             advice.largest_heat(case, key, solve, self._simulator, likely)
@@ -86,10 +89,10 @@ class _Rater:
         top = ConstantCurrents(case, solve, _at_the_top, likely) if case.contact_scatter else None
         ratings = tuple(
             DurationRating(
-                time,
-                sure.current_A(time),
-                own.current_A(time),
-                top.current_A(time) if top else None,
+                duration_s=time,
+                cleared_current_A=sure.current_A(time),
+                current_A=own.current_A(time),
+                hot_contact_current_A=top.current_A(time) if top else None,
             )
             for time in durations
         )
@@ -98,13 +101,10 @@ class _Rater:
         horizon = max(horizon, *durations)
         cleared_below = _chart(sure, durations, horizon, _RESERVE)
         coolest = given.envelope.low.inputs if given.envelope else {}
-        critical = (
-            sure.critical(_CRITICAL_MULTIPLES, horizon, coolest) if cleared_below.points else []
-        )
+        critical = sure.critical(_CRITICAL_MULTIPLES, horizon, coolest)
 
-        left = margins(rated)
         return Rating(
-            answer=answer_of(case, cleared_scale, cleared.case, cleared.range, at_odds),
+            answer=answer_of(case, cleared_scale, cleared.case, _nearest(at_worst), at_odds),
             cleared_current_scale=cleared_scale,
             cleared=cleared,
             cleared_time_s=Scope(case, solve, hot_variants, likely=[hottest]).first_limit({}),
@@ -119,7 +119,7 @@ class _Rater:
             largest_voltage_drop_V=volts,
             current_scale=scale,
             peak_current_A=scale * case.current.unscaled_peak,
-            limited_by=min(left, key=left.__getitem__),
+            limited_by=_nearest(rated),
             limiting_inputs=limiting.inputs,
             least_favourable_scale=scale if case.envelope else None,
             own_current_scale=own_scale,
@@ -201,6 +201,12 @@ def _chart(
     points += [(time, currents.current_A(time)) for time in durations if time < horizon_s]
     tsi = {supply: times[amperes] for supply, amperes in TSI_CURRENTS_A.items()}
     return _Chart(tuple(sorted([*points, (horizon_s, lasting)])), tsi)
+
+
+def _nearest(result: Result) -> str:
+    """The body that is nearest its limit."""
+    left = margins(result)
+    return min(left, key=left.__getitem__)
 
 
 def _at_the_top(_: Case) -> list[Variant]:

@@ -89,7 +89,16 @@ class Zones(NamedTuple):
                 axes.plot(*np.transpose(points), "o", color=colour, ms=3)
         _rule(axes.axhline, {name: A for name, A in self.levels.items() if A and bottom < A < top})
         axes.set(xscale="log", yscale="log", xlim=times[[0, -1]], ylim=(bottom, top))
+        self._mark_round_values(axes)
         axes.legend(fontsize="small")
+
+    def _mark_round_values(self, axes: "Axes") -> None:
+        from matplotlib.ticker import LogLocator, NullLocator
+
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_locator(NullLocator())
 
     def _times(self) -> Any:
         """Only where both edges were computed, so that neither is extrapolated."""

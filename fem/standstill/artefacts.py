@@ -4,7 +4,6 @@ After a fall in current that coupling goes on drawing heat from one body, whatev
 No body can be colder than the coldest air that it has met, so colder values are raised to that.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +12,11 @@ from fem.arrays import Array
 from fem.standstill.result import Result
 
 _NOTICED_K = 1.0
+WARNING = (
+    "contact.coupling: after the current falls, the semi-infinite coupling would cool the contact "
+    "below the air, which cannot happen. Those values are given as the air's, and are not drawn. "
+    "For the strip's history, use the finite coupling."
+)
 
 
 def without_artefacts(result: Result) -> Result:
@@ -31,7 +35,8 @@ def without_artefacts(result: Result) -> Result:
         )
         for body, field in result.fields.items()
     }
-    notes = _notes(result.history, temperatures, floor)
+    noticed = any((result.history[name] < floor - _NOTICED_K).any() for name in temperatures)
+    notes = [WARNING] if noticed else []
     return replace(result, history=history, fields=fields, warnings=(*result.warnings, *notes))
 
 
@@ -53,13 +58,3 @@ def floor_C(result: Result, times: Array | None = None) -> Array:
     coldest = np.minimum.accumulate(air.after(changes))
     so_far = coldest[np.maximum(changes.searchsorted(times) - 1, 0)]
     return np.asarray(np.minimum(so_far, air.after(times)) if air.linear else so_far)
-
-
-def _notes(history: Mapping[str, Array], names: list[str], floor: Array) -> tuple[str, ...]:
-    if not any((history[name] < floor - _NOTICED_K).any() for name in names):
-        return ()
-    return (
-        "contact.coupling: after the current falls, the semi-infinite coupling would cool the "
-        "contact below the air, which cannot happen. Those values are given as the air's, and are "
-        "not drawn. For the strip's history, use the finite coupling.",
-    )

@@ -217,6 +217,15 @@ class RangeEnd(Extreme):
 
 
 @dataclass(frozen=True)
+class Band:
+    """The least and the greatest that the wire's hottest point may be, at each time."""
+
+    time_s: Array
+    lowest_C: Array
+    highest_C: Array
+
+
+@dataclass(frozen=True)
 class Range(Plotted):
     """The wire's peak over what is not known of the contact.
 
@@ -230,6 +239,7 @@ class Range(Plotted):
         source: Of the scatter.
         unsolved: Why each failed solve failed.
         strip_high: The case with the hottest strip.
+        band: The wire against time, over every variant.
         answer: All this in words. A result stored by 0.2.0 has none.
     """
 
@@ -241,6 +251,7 @@ class Range(Plotted):
     source: str | None
     unsolved: tuple[str, ...]
     strip_high: RangeEnd | None = None
+    band: Band | None = None
     answer: Answer | None = None
 
     @property

@@ -13,6 +13,7 @@ from fem.errors import InputError
 from fem.solver.threads import one_thread
 from fem.standstill.simulator import versions
 from verification.checks import (
+    answers,
     axial,
     benchmarks,
     bridging,
@@ -45,6 +46,7 @@ FAMILIES = (
     open_air.FAMILY,
     axial.FAMILY,
     verdicts.FAMILY,
+    answers.FAMILY,
     benchmarks.FAMILY,
     contacts.FAMILY,
     terms.FAMILY,

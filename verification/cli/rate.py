@@ -10,7 +10,7 @@ from verification.cli.progress import progress
 
 EXAMPLES = ("rate case.toml --out rating", "rate case.toml --duration 1800 --json")
 
-_USUAL_SOLVES = 250
+_SOLVES, _SOLVES_FOR_A_VARIANT = 150, 35
 
 
 def rate(
@@ -30,11 +30,13 @@ def rate(
 ) -> None:
     """Find the cleared current, the largest safe resistance and drop, and the least force."""
     import fem
+    from fem.decisions.variants import hot_variants
     from fem.progress import solves_over
     from verification.reports.rate import summary
 
     case = fem.load_case(case_file, options.parse_set(overrides))
     delivery = Delivery("rate", as_json, out, figures)
-    with progress("Rating", solves=_USUAL_SOLVES * solves_over(case.envelope)):
+    solves = _SOLVES + _SOLVES_FOR_A_VARIANT * len(hot_variants(case))
+    with progress("Rating", solves=solves * solves_over(case.envelope)):
         rating = fem.rate(case, durations_s=durations)
     delivery.send(summary(rating), rating)

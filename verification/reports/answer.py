@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from fem.standstill import artefacts
 from fem.standstill.answer import Answer
 from verification.reports.document import Banner, Figure, Notes, Passage, Tone
 from verification.reports.toml_text import printable
@@ -34,6 +35,8 @@ def front_page(
     warnings: Sequence[str],
     numbers: Sequence[tuple[str, str, str]] = (),
 ) -> list[Passage]:
+    # That of the coupling is about the annex's curves, and has no bearing on the answer.
+    warnings = [note for note in warnings if note != artefacts.WARNING]
     checks = list(warnings[:_MOST_WARNINGS])
     if len(warnings) > _MOST_WARNINGS:
         checks.append(f"Further warnings ({len(warnings) - _MOST_WARNINGS}) are in the annex.")

@@ -71,7 +71,7 @@ def _least_force(rating: Rating) -> Iterator[str]:
     shared = (
         f" on each of {contacts} contacts, {each * contacts:g} N in all" if contacts > 1 else ""
     )
-    yield f"It is cleared from a force of {each:g} N{shared}. {rating.least_force_note}".strip()
+    yield f"The case's own load is cleared from a force of {each:g} N{shared}. {rating.least_force_note}".strip()
 
 
 def summary(rating: Rating) -> list[str]:
@@ -140,7 +140,7 @@ def _by_duration(rating: Rating) -> Tabular:
 
 def _how_long(rating: Rating) -> Iterator[str]:
     time = rating.cleared_time_s
-    yield "It is cleared to its end." if time is None else f"It is cleared for {at_least(time)}."
+    yield f"It is cleared {'to its end' if time is None else f'for its first {at_least(time)}'}."
     for supply, time in rating.cleared_tsi_times_s.items():
         lasts = f"over {at_least(rating.cleared_below[-1][0])}" if time is None else at_least(time)
         yield f"The TSI's {TSI_CURRENTS_A[supply]:g} A at {supply} is cleared for {lasts}."

@@ -6,14 +6,13 @@ from fem.decisions.words import basis, conditions, verdict
 from fem.decisions.words.figures import downwards, duration
 from fem.standstill.answer import Answer
 from fem.standstill.case.case import Case
-from fem.standstill.result import Range
 from fem.standstill.tension import breaks_cold
 
 
 def answer_of(
-    case: Case, scale: float, cleared: Case, found: Range, contradictions: Sequence[tuple[int, int]]
+    case: Case, scale: float, cleared: Case, body: str, contradictions: Sequence[tuple[int, int]]
 ) -> Answer:
-    """`cleared` is the `case` at its cleared `scale`, and `found` its range there."""
+    """`cleared` is the `case` at its cleared `scale`, where `body` nears its limit."""
     held = conditions.held(case)
     load = f"What peak, in its profile over {duration(case.current.duration)},"
     load = f"What current {held}" if held else load
@@ -27,7 +26,7 @@ def answer_of(
         typed = held or f"at the profile's peak (current.scale = {downwards(scale)})"
         own = "is" if case._file.current.scale <= scale else "is not"
         finding = (
-            f"That is {typed}. {verdict.finding(cleared, found)} "
+            f"That is {typed}. At worst, the {body} then just stays under its limit. "
             f"The case's own load, {conditions.load(case)}, {own} cleared."
         )
     return Answer(

@@ -1,7 +1,7 @@
 """Figures with no more digits than they warrant, rounded to the cautious side."""
 
 from collections.abc import Sequence
-from math import ceil, floor, log10
+from math import ceil, floor, inf, log10
 
 ENDS = {"wire": "melts", "strip": "burns out"}
 
@@ -19,10 +19,12 @@ def downwards(value: float, digits: int = 3) -> str:
 def temperatures(low_C: float, high_C: float, limit_C: float | None) -> tuple[str, str]:
     """The ends of a range, rounded outwards, but never across the limit."""
     coarsest = max((high_C - low_C) / _STEPS_IN_A_RANGE, 1.0)
-    for step in (each for each in _STEPS_K if each <= coarsest):
-        low, high = floor(low_C / step) * step, ceil(high_C / step) * step
-        if limit_C is None or not (low < limit_C <= low_C or high_C < limit_C <= high):
-            break
+    steps = [each for each in _STEPS_K if each <= coarsest]
+    lows = [floor(low_C / step) * step for step in steps]
+    highs = [ceil(high_C / step) * step for step in steps]
+    limit_C = inf if limit_C is None else limit_C
+    low = next((each for each in lows if not each < limit_C <= low_C), lows[-1])
+    high = next((each for each in highs if not high_C < limit_C <= each), highs[-1])
     return f"{low:z.10g}", f"{high:z.10g}"
 
 
@@ -35,11 +37,11 @@ def duration(time_s: float) -> str:
 
 
 def at_least(time_s: float) -> str:
-    """A time to a limit, rounded down to two digits."""
+    """A time to a limit, rounded down to three digits."""
     for unit, size in (("h", 3600), ("min", 60)):
         if time_s >= 3 * size:
-            return f"{downwards(time_s / size, 2)} {unit}"
-    return f"{downwards(time_s, 2)} s"
+            return f"{downwards(time_s / size)} {unit}"
+    return f"{downwards(time_s)} s"
 
 
 def between(least: float, greatest: float, unit: str) -> str:

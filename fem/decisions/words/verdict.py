@@ -115,4 +115,7 @@ def narrowing(case: Case, contradictions: Sequence[tuple[int, int]]) -> Iterator
     elif peak_A and basis.outside_the_known_A(case):
         yield f"A further test of these parts, near {float(f'{peak_A:.2g}'):g} A."
     else:
-        yield "Repeats of a test at this load, with these parts. Give their scatter_percent."
+        yield (
+            "A test of these parts under this load and weather, or repeats of one that show a "
+            "smaller scatter_percent."
+        )

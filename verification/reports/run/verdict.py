@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from functools import partial
 
-import numpy as np
-
 from fem import Range, Result
 from fem.standstill.result import RangeEnd
 from fem.standstill.tension import BREAKING_SOURCE, WORKING_THRESHOLD, alloy_limit, tension_of
@@ -47,12 +45,21 @@ def front(result: Result) -> list[Passage]:
     def draw(canvas: Canvas) -> None:
         axes = canvas.subplots()
         _band(axes, found)
-        for name, end, colour in (("At worst", found.high, RED), ("At best", found.low, BLUE)):
-            if end:
-                curve(axes, end.time_s, end.wire_hottest_C, name, color=colour)
+        if found.band:
+            for name, values, colour in (
+                ("At worst", found.band.highest_C, RED),
+                ("At best", found.band.lowest_C, BLUE),
+            ):
+                curve(axes, found.band.time_s, values, name, color=colour)
+        if found.high and (failure := found.high.failure):
+            label = f"At worst, the {failure.body} {ENDS[failure.body]}"
+            axes.axvline(failure.time_s, color="black", lw=2, label=label, clip_on=False)
         _finish(axes, result)
 
-    chart = Figure("answer", "The wire's hottest point, over all that is not known.", draw, 2.4)
+    caption = "The wire's hottest point, over all that is not known."
+    if found.high and found.high.failure:
+        caption += " A variant in which a body gives way is drawn only until then."
+    chart = Figure("answer", caption, draw, 2.4)
     return front_page(found.answer, TONES[found.verdict], chart, result.warnings)
 
 
@@ -133,12 +140,9 @@ def _draw(result: Result, ends: Mapping[str, RangeEnd], canvas: Canvas) -> None:
 
 
 def _band(axes: Axes, found: Range) -> None:
-    if found.high:
-        times = found.high.time_s[:: 1 + len(found.high.time_s) // 3000]
-        lower, upper = (
-            np.interp(times, e.time_s, e.wire_hottest_C) for e in (found.low, found.high)
-        )
-        axes.fill_between(times, lower, upper, color=COPPER, alpha=0.15, linewidth=0)
+    if band := found.band:
+        edges = band.lowest_C, band.highest_C
+        axes.fill_between(band.time_s, *edges, color=COPPER, alpha=0.15, linewidth=0)
 
 
 def _finish(axes: Axes, result: Result) -> None:
