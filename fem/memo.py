@@ -14,10 +14,11 @@ class Memo(Generic[_Value]):
         self._size = size
         self._kept: OrderedDict[Hashable, _Value] = OrderedDict()
 
-    def get(self, key: Hashable, work: Callable[[], _Value]) -> _Value:
+    def get(self, key: Hashable, work: Callable[[], _Value], *, room: int = 1) -> _Value:
+        """Where the values are small, `room` keeps that many times more of them."""
         value = self._kept.pop(key, None)
         value = work() if value is None else value
         self._kept[key] = value
-        if len(self._kept) > self._size:
+        while len(self._kept) > room * self._size:
             self._kept.popitem(last=False)
         return value

@@ -146,11 +146,11 @@ def test_nothing_reads_as_safe_unless_its_range_and_envelope_are(bounds):
         ranged = fem.with_range(fem.simulate(given, fields=False))
         bare = fem.Simulator().simulate(given)
         assert "safe" not in repr(bare) or "safe as given only" in repr(bare)
-        assert repr(ranged).startswith(f"<Result: {ranged.range.verdict} over the range")
+        assert repr(ranged).startswith(f"<Result: {ranged.range.verdict.upper()}. ")
         if {ranged.verdict, ranged.range.verdict} != {"safe"}:
             doubtful += bare.verdict == "safe"
-            assert "safe" not in repr(ranged) + ranged.plot(ax=blank()).get_title()
-            assert "safe" not in ranged._repr_html_().partition("</table>")[0]
+            assert "safe" not in (repr(ranged) + ranged.plot(ax=blank()).get_title()).lower()
+            assert "safe" not in ranged._repr_html_().partition("</table>")[0].lower()
     assert doubtful
 
 

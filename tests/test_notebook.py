@@ -29,7 +29,7 @@ def test_the_notebook_runs(tmp_path, monkeypatch):
 
     shown = [output.get("data", {}) for cell in code for output in cell.outputs]
     pages = "".join(each.get("text/html", "") for each in shown)
-    assert "over the range" in pages
+    assert "<b>Result: STUDY. The wire peaks at" in pages
     assert "<b>Refinement: " in pages
     assert sum("image/png" in each for each in shown) == 2
     assert "Two minutes at 90 A" in (tmp_path / "report.html").read_text("utf-8")

@@ -1,7 +1,5 @@
 """One entry for both methods."""
 
-from functools import partial
-
 from fem import Case, Result, Simulator
 from fem.decisions.envelope import with_envelope
 from fem.io.output import PathLike
@@ -23,6 +21,8 @@ def simulate_on(simulator: Simulator, case: Case, *, fields: bool) -> Result:
     if case.solver.method == "fd":
         from verification import finite_differences
 
-        result = finite_differences.simulate(case, fields=fields)
-        return with_envelope(result, partial(finite_differences.simulate, fields=False))
+        def solve(case: Case, fields: bool = False) -> Result:
+            return finite_differences.simulate(simulator.inference.as_given(case), fields=fields)
+
+        return with_envelope(solve(case, fields), solve)
     return with_envelope(simulator.simulate(case, fields=fields), simulator.simulate)

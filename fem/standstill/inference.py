@@ -39,7 +39,7 @@ class Inference:
 
     def as_given(self, case: Case) -> Case:
         """The case, with the resistance that repeats its tests if nothing else gives it one."""
-        if case.knowledge.given != "tests" or case.contact.guessed:
+        if not case.awaits_its_tests:
             return case
         return with_inferred(case, self.evidence(case).as_read)
 

@@ -29,6 +29,7 @@ from fem.standstill.wire import finned_wires
 from meshes.tags import numbered
 
 _MANY_CHANGES = 2000
+_ROOM_FOR_SMALL_MODELS = 6
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,9 @@ class Store:
     """What one case leaves for the next. Each stage's key holds all that the stage depends on."""
 
     geometries: Memo[Geometry] = field(default_factory=partial(Memo, 2))
-    parts: Memo[dict[str, Part]] = field(default_factory=partial(Memo, 4))
+    parts: Memo[dict[str, Part]] = field(default_factory=partial(Memo, 2))
     reductions: Memo[Reduction] = field(default_factory=partial(Memo, 8))
-    shared_reductions: Memo[Reduction] = field(default_factory=partial(Memo, 16))
+    shared_reductions: Memo[Reduction] = field(default_factory=partial(Memo, 8))
     """Those of `reductions`, each for one sharing of the heat."""
 
 
@@ -97,11 +98,12 @@ class StandstillModel:
             system = _system(_evenly_shared(case), self.parts, self.air)
             return Reduction(system, shifts, reference_C(case), highest_h, tolerance)
 
+        def serving() -> Reduction:
+            return self.store.reductions.get(key, built, room=_room(case)).serving(self.system)
+
         heats = tuple(map(case.heat_share, case.layout.touches))
         sharing = case.contact.wire_fraction, case.contact.coupling, heats
-        return self.store.shared_reductions.get(
-            (key, sharing), lambda: self.store.reductions.get(key, built).serving(self.system)
-        )
+        return self.store.shared_reductions.get((key, sharing), serving, room=_room(case))
 
 
 def _evenly_shared(case: Case) -> Case:
@@ -144,6 +146,12 @@ def _highest_h(case: Case, air: Coefficients) -> float:
     return 40.0 * 4.0 ** max(ceil(log(h / 40, 4)), 0)
 
 
+def _room(case: Case) -> int:
+    """A case's variants take many models in turn. Those on a coarse plane mesh can all be kept."""
+    small = case.solver.model != "3d" and case.solver.level <= 1
+    return _ROOM_FOR_SMALL_MODELS if small else 1
+
+
 def parts_of(case: Case, store: Store) -> dict[str, Part]:
     geometry = Geometry.of(case)
     geometry = store.geometries.get(geometry, lambda: geometry)
@@ -155,7 +163,7 @@ def parts_of(case: Case, store: Store) -> dict[str, Part]:
         case.current.left_fraction,
         reference_C(case),
     )
-    return store.parts.get(key, lambda: _parts(case, geometry))
+    return store.parts.get(key, lambda: _parts(case, geometry), room=_room(case))
 
 
 def build_model(case: Case, store: Store) -> StandstillModel:

@@ -21,6 +21,7 @@ _LAPLACE = "The fin's Laplace transform, inverted"
 _WIRE = {
     "solver.model": "1d",
     "current": {"amperes": _AMPERES, "duration_s": _DURATION_S},
+    "contact.thermal_resistance_K_per_W": 1e12,
     "output.interval_s": 60,
 }
 
@@ -41,14 +42,12 @@ def _exact_rise(
     amperes: float = _AMPERES,
     duration_s: float = _DURATION_S,
     fraction: float = _FILM,
-    insulated: bool = False,
 ) -> float:
     """By default with a film's fraction, which is the hottest sharing for a known resistance."""
     values = {
         "contact.electrical_resistance_ohm": ohms,
-        "contact.wire_fraction": 1.0 if insulated else fraction,
+        "contact.wire_fraction": fraction,
         "current.amperes": amperes,
-        **({"contact.thermal_resistance_K_per_W": 1e12} if insulated else {}),
     }
     return laplace.zone_rise(_case(values), _H, duration_s)
 
@@ -88,7 +87,11 @@ def _ranges() -> Iterator[Study]:
     yield _top(
         "a resistance factor", {"contact.resistance_factor": 1.5}, partial(_exact_rise, 0.012)
     )
-    yield _top("a drop", {"contact.voltage_drop_V": 0.3}, partial(_exact_rise, 0.3 / _AMPERES))
+    yield _top(
+        "a drop with no current",
+        {"contact.voltage_drop_V": 0.3},
+        partial(_exact_rise, 0.3 / _AMPERES),
+    )
     # Above the measured current the resistance is kept, and below it the drop.
     for at_A, ohms in ((40, 0.3 / 40), (90, 0.3 / _AMPERES)):
         measured = {"contact.voltage_drop_V": 0.3, "contact.voltage_drop_at_A": at_A}
@@ -102,9 +105,9 @@ def _ranges() -> Iterator[Study]:
     }
     yield _top("a bench's scatter", {"contact.scatter": scatter}, partial(_exact_rise, 1.4 * _OHMS))
     yield _study(
-        "Ceiling",
+        "Ceiling of the range",
         lambda: _rise(_range({}).ceiling_peak_C),
-        partial(_exact_rise, _OHMS + _STRIP_OHM, insulated=True),
+        partial(_exact_rise, _OHMS + _STRIP_OHM, fraction=1.0),
         "K",
     )
 
@@ -134,7 +137,7 @@ def _ratings() -> Iterator[Study]:
         return _AMPERES * sqrt(_ALLOWED_K / _exact_rise(duration_s=duration_s, fraction=fraction))
 
     def ohms() -> float:
-        return _ohms_for(_ALLOWED_K, partial(_exact_rise, insulated=True))
+        return _ohms_for(_ALLOWED_K, partial(_exact_rise, fraction=1.0))
 
     for name, found, exact, unit in (
         ("Cleared current", lambda: rating().cleared_peak_current_A, lambda: amperes(600), "A"),
@@ -208,10 +211,10 @@ def _studies() -> Iterator[Study]:
 FAMILY = Family(
     "answers",
     "The range, the ceiling and the ratings",
-    "The reference case's 1d wire carries a constant current, so its rise under the semi-infinite "
-    "coupling is known exactly. For a known resistance the hottest variant is that coupling with a "
-    "film's fraction, and the ceiling is the same wire with all the heat. The ratings follow, as "
-    "the rise goes as the current's square. A study of a verdict has the value 1 if the range "
-    "gives the verdict in its name.",
+    "The reference case's 1d wire carries a constant current, and no heat crosses its contact. So "
+    "under either coupling it keeps its own fraction of the heat, and its rise is known exactly. "
+    "The hottest variant has a film's fraction, and the ceiling has all the heat. The ratings "
+    "follow, as the rise goes as the current's square. A study of a verdict has the value 1 if the "
+    "range gives the verdict in its name.",
     _studies,
 )

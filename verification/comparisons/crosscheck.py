@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import LinearNDInterpolator, NearestNDInterpolator
 
-from fem import Case, InputError, Result
+from fem import Case, InputError, Result, Simulator
 from fem.arrays import Array
 from fem.display.charts import Chart, Charts, Curve
 from fem.display.shown import Plotted, Shown
@@ -132,6 +132,7 @@ def crosscheck(
         )
         with silenced(), portion(_cost(name, level) / whole_cost):
             if name == "fd_two_way":
+                variant = Simulator().inference.as_given(variant)
                 result = finite_differences.simulate(variant, fields=False, two_way=True)
             else:
                 result = simulate(variant, fields=level in (own.level, _ELEMENT_LEVELS[0]))

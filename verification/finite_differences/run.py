@@ -17,7 +17,6 @@ from fem.standstill.case.case import Case
 from fem.standstill.findings import body_result, failure_of, peaks_of, stopped_at
 from fem.standstill.notes import assumptions, cautions
 from fem.standstill.result import Result, verdict_of
-from fem.standstill.simulator import Simulator
 from verification.finite_differences.findings import (
     energy,
     fields_of,
@@ -40,7 +39,6 @@ def simulate(case: Case, *, fields: bool = True, two_way: bool = False) -> Resul
     """
     case = case if case.solver.method == "fd" else case.with_values({"solver.method": "fd"})
     _check(case)
-    case = Simulator().inference.as_given(case)
     started = perf_counter()
     spacing, _ = plan(case)
     with one_thread():
@@ -99,6 +97,8 @@ def _check(case: Case) -> None:
         "basis. Use 'auto'.": solver.integration == "reduced",
         "solver.level: the thesis's grid has one size. Leave the level out, or use "
         "solver.grid = 'graded'.": solver.grid == "thesis" and solver.level != 1,
+        "contact.tests: the finite differences need the resistance that repeats them. Call "
+        "verification.simulate, which finds it.": case.awaits_its_tests,
         "solver.method: the finite differences have one wire on one strip. Use 'fem'.": (
             len(case.layout.touches) > 1
         ),

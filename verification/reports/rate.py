@@ -71,7 +71,8 @@ def _least_force(rating: Rating) -> Iterator[str]:
     shared = (
         f" on each of {contacts} contacts, {each * contacts:g} N in all" if contacts > 1 else ""
     )
-    yield f"The case's own load is cleared from a force of {each:g} N{shared}. {rating.least_force_note}".strip()
+    least = f"The case's own load is cleared from a force of {each:g} N{shared}."
+    yield f"{least} {rating.least_force_note}".strip()
 
 
 def summary(rating: Rating) -> list[str]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from fem.decisions.variants import unknowns_of
 from fem.decisions.words import conditions
 from fem.decisions.words.figures import between, duration, listed
+from fem.decisions.words.strength import tension_phrases
 from fem.standstill.carrying import widening
 from fem.standstill.case.case import Case
 from fem.standstill.case.keys import HEAT_KEYS
@@ -144,6 +145,8 @@ def _sharing(case: Case) -> Iterator[str]:
 
 
 def _surroundings(case: Case) -> Iterator[str]:
+    for phrase in tension_phrases(case):
+        yield f"A tension of {phrase}. Strength when hot is not computed."
     if case.envelope:
         yield f"It holds over the case's bounds on {listed(list(case.envelope))}."
     if case.ambient.sun.first and case.current.amperes.first:

@@ -54,7 +54,7 @@ def parts(case: Case) -> str:
     if force := case.force:
         sentence += f", at {between(force.total_N, force.greatest_total_N, 'N')}"
         if force.contacts > 1:
-            sentence += " in all"
+            sentence += f" in all ({between(force.each_N, force.greatest_each_N, 'N')} a contact)"
     if min(layout.wire_shares) < 0:
         sentence += ", and the current bridges from one wire to the other"
     return f"{sentence}."

@@ -87,6 +87,11 @@ class Case:
         """By dotted key: whether each of a library's contact values is measured or inferred."""
         return {f"contact.{key}": basis for key, basis in self.knowledge.from_library.items()}
 
+    @property
+    def awaits_its_tests(self) -> bool:
+        """Whether its resistance has yet to be found from its tests."""
+        return self.knowledge.given == "tests" and not self.contact.guessed
+
     def heat_share(self, touch: Touch) -> float:
         """One contact's heat, as a share of its wire's resistance times the whole current²."""
         factors = self.contacts[touch.wire].strip_factors

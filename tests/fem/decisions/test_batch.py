@@ -20,6 +20,7 @@ from fem.decisions.batch import cluster, code, run_batch, runner
 from fem.decisions.batch.cluster import Cluster
 from fem.decisions.batch.dispatch import Task, dispatch
 from fem.decisions.batch.processes import Processes
+from fem.decisions.batch.work import Wanted
 
 TIMES = np.array([0.0, 120, 1200])
 INPUTS = [{"current.scale": 0.5 + i / 100, "ambient.h_W_per_m2K": 5 + i % 3} for i in range(60)]
@@ -126,7 +127,7 @@ def test_a_case_that_always_kills_its_worker_is_one_error(reference):
     workers = Processes(1)
     try:
         tasks = (Task(i, "", case) for i, case in enumerate(cases))
-        dispatch(workers, tasks, None, lambda t, r: rows.update({t[0].place: r[0]}), lambda: 1)
+        dispatch(workers, tasks, Wanted(), lambda t, r: rows.update({t[0].place: r[0]}), lambda: 1)
     finally:
         workers.close()
     assert "worker died" in rows[0].error

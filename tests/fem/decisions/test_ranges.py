@@ -45,8 +45,7 @@ def own(reference):
 
 @pytest.fixture(scope="module")
 def scattered(own):
-    sources = dict.fromkeys(("area_mm2", "thermal_resistance_K_per_W"), "Synthetic")
-    return own.with_values({"contact.scatter": SYNTHETIC_SCATTER, "contact.sources": sources})
+    return own.with_values({"contact.scatter": SYNTHETIC_SCATTER})
 
 
 def ranged(case, values=None):
@@ -92,7 +91,7 @@ def test_the_range_holds_a_case_outside_the_usual_fractions(own):
 
 
 def test_a_scatter_scales_the_resistance(scattered, own):
-    found = ranged(scattered, {FACTOR: 0.5}).range
+    found = ranged(scattered, {FACTOR: 0.5, "contact.sharing": "calibrated"}).range
     by_hand = (
         simulate(own.with_values({"contact.electrical_resistance_ohm": 0.004 * end})).wire.peak_C
         for end in (0.6, 1.4)
@@ -109,7 +108,28 @@ def test_a_wire_that_is_cool_only_by_its_coupling_is_not_cleared(request, contac
     assert (result.verdict, result.range.verdict) == ("safe", "study")
     lines = summary(result)
     assert lines[0].startswith("STUDY.")
-    assert ("voltage drop" if contact == "scattered" else "wire's temperature") in lines[3]
+    assert "To settle    A standstill test" in lines[-2]
+
+
+def test_a_drop_lets_one_strip_take_what_the_best_contact_would_beside_the_worst(own):
+    """The library's widest scatter is from 0.3066 to 1.905."""
+    twin = own.with_values(
+        {"contact.voltage_drop_V": 0.3, "strip.count": 2, "strip.spacing_mm": 300}
+    )
+    best = 1.905 / (1.905 + 0.3066)
+    unknown, even, uneven = (
+        ranged(twin, {"strip.current_fractions": shares}).range
+        for shares in (None, [0.5, 0.5], [1 - best, best])
+    )
+    assert unknown.high_peak_C == pytest.approx(uneven.high_peak_C, abs=0.01)
+    assert unknown.low_peak_C == pytest.approx(even.low_peak_C)
+    assert unknown.high_peak_C > even.high_peak_C + 5
+
+
+def test_the_band_holds_the_peak_of_every_variant(own):
+    spike = {"points": [[0, 200], [600, 0]], "interpolation": "linear"}
+    found = ranged(own, {"current": spike, "output.interval_s": 300}).range
+    assert found.band.highest_C.max() == pytest.approx(found.high_peak_C)
 
 
 def test_the_range_covers_an_envelope(own):
@@ -160,12 +180,14 @@ def test_a_stored_result_keeps_its_range(scattered, tmp_path):
     assert load_result(tmp_path / "r.npz").range.to_dict() == result.range.to_dict()
 
 
-@pytest.mark.parametrize("flags", [[], ["--range"]])
-def test_the_json_has_the_range_only_if_asked(data, capsys, flags):
+@pytest.mark.parametrize("flags", [[], ["--range"], ["--no-range"]])
+def test_the_json_has_the_range_unless_it_is_left_out(data, capsys, flags):
     with pytest.raises(SystemExit, match="0"):
         main(["run", str(data / "reference.toml"), "--set", "solver.level=0", "--json", *flags])
     keys = {"low_peak_C", "high_peak_C", "verdict", "ceiling_peak_C"}
-    assert (keys <= json.loads(capsys.readouterr().out).get("range", {}).keys()) == bool(flags)
+    assert (keys <= json.loads(capsys.readouterr().out).get("range", {}).keys()) == (
+        "--no-range" not in flags
+    )
 
 
 def test_the_scatter_is_drawn_with_its_geometric_mean_and_deviation(scattered):

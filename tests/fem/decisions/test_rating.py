@@ -2,12 +2,13 @@
 
 import pytest
 
-from fem import InputError, load_case, rate, simulate
+from fem import InputError, load_case, rate, simulate, with_range
 from fem.decisions.margins import largest_scale
+from fem.decisions.words.figures import downwards
 from tests.pages import read_page
 from verification import write_outputs
 from verification.examples import packaged_examples
-from verification.reports.rate import downwards, summary
+from verification.reports.rate import summary
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
@@ -48,13 +49,28 @@ def test_each_point_of_the_chart_reaches_the_limit_at_its_duration(rating, refer
 
 
 def test_varying_properties_and_the_least_force(depot):
-    found = rate(depot)
-    for values in (
-        {"current.scale": found.current_scale},
-        {"contact.force_N": found.least_force_N},
-    ):
-        assert run(depot, values).wire.peak_C == pytest.approx(90, abs=0.03)
-    assert "tested range" in found.least_force_note
+    lighter = depot.with_values({"current.scale": 0.44})
+    found = rate(lighter, durations_s=[60])
+    rated = run(depot, {"current.scale": found.current_scale})
+    assert rated.wire.peak_C == pytest.approx(90, abs=0.03)
+    pressed = with_range(run(lighter, {"contact.force_N": found.least_force_N})).range
+    assert 30 < found.least_force_N < 60
+    assert (pressed.verdict, pressed.high_peak_C) == ("safe", pytest.approx(90, abs=0.03))
+
+
+def test_each_edge_of_the_chart_s_zones_has_run_s_verdict(depot):
+    found = rate(depot, durations_s=[600])
+
+    def verdict(duration, amperes):
+        steady = {"current": {"amperes": amperes, "duration_s": duration}}
+        return with_range(run(depot, steady)).range.verdict
+
+    assert len(found.critical_above) == 5
+    for point in found.cleared_below[::2]:
+        assert (verdict(*point), verdict(point[0], 1.02 * point[1])) == ("safe", "study")
+    for duration, amperes in found.critical_above[::2]:
+        above, below = (verdict(duration, amperes * each) for each in (1.01, 0.98))
+        assert (above, below) == ("critical", "study")
 
 
 def test_a_strip_s_limit_counts_too(reference):
@@ -78,8 +94,9 @@ def test_no_current_has_no_rating(reference):
         rate(reference.with_values({"current": {"amperes": 0, "duration_s": 10}}))
 
 
-def test_the_headline_is_the_envelope_s_hot_end(rating):
-    assert f"current.scale = {downwards(rating.least_favourable_scale)}," in summary(rating)[0]
+def test_the_headline_is_cleared_at_the_envelope_s_hot_end(rating):
+    assert rating.cleared.range.high.inputs == {"ambient.temperature_C": 40}
+    assert f"current.scale = {downwards(rating.cleared_current_scale)})" in summary(rating)[0]
 
 
 def test_the_report_marks_the_tsi(rating, tmp_path):

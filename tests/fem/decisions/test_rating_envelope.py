@@ -8,8 +8,10 @@ import pytest
 from fem import Simulator, load_case, rate, simulate
 from fem.decisions import extremes as search
 from fem.decisions.scope import Scope
+from fem.decisions.variants import as_given
+from fem.decisions.words.figures import downwards
 from verification.examples import packaged_examples
-from verification.reports.rate import chapter, downwards, summary
+from verification.reports.rate import chapter, summary
 from verification.reports.run.summary import finding
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
@@ -21,6 +23,10 @@ SIMULATOR = Simulator()
 
 def solve(case):
     return SIMULATOR.simulate(case, thinned=True)
+
+
+def scope_of(case):
+    return Scope(case, lambda each, _: solve(each), as_given)
 
 
 def on_a_grid(case, values, count=3):
@@ -39,9 +45,10 @@ def test_the_hot_corner_is_that_of_the_rated_current(reference, values, scale, b
     assert data["current_scale"] == data["least_favourable_scale"] == pytest.approx(scale, abs=1e-3)
     assert (data["limited_by"], *data["limiting_inputs"].values()) == (body, share)
     assert data["own_current_scale"] > data["current_scale"]
-    printed = downwards(data["current_scale"])
-    assert f"current.scale = {printed}," in summary(rating)[0]
-    assert chapter(rating).sections[0].blocks[0].numbers[0][1] == printed
+    printed = downwards(data["cleared_current_scale"])
+    assert data["cleared_current_scale"] < data["current_scale"]
+    assert f"current.scale = {printed})" in summary(rating)[0]
+    assert f"current.scale = {printed})" in chapter(rating).front[1].blocks[0].sentence
 
     rated = [getattr(r, body) for r in on_a_grid(case, {"current.scale": rating.current_scale})]
     reserve = 3e-4 * (rated[0].limit_C - 20)  # as the manual states it
@@ -54,10 +61,7 @@ def test_the_hot_corner_is_that_of_the_rated_current(reference, values, scale, b
 
 def test_no_force_is_enough_for_the_envelope_example():
     case = load_case(packaged_examples()["envelope"].main_file, {"solver.level": 0})
-    force, note = Scope(
-        case, solve, lambda _: False, [dict(zip(case.envelope, (0.0103, 70), strict=True))]
-    ).least_force()
-    assert (force, note) == (None, "No force up to 300 N on a contact is enough.")
+    assert scope_of(case).least_force((10, 300)) == (None, "")
     assert "critical" in {each.verdict for each in on_a_grid(case, {"contact.force_N": 300}, 2)}
 
 
@@ -84,8 +88,8 @@ def test_a_rated_current_and_a_least_force_pass_no_limit_on_a_grid(reference, se
         "envelope": {key: sorted(random.uniform(*ranges[key], 2).tolist()) for key in keys},
     }
     case = load_case(document, values)
-    scope = Scope(case, solve, lambda _: False, [])
-    (force, _), (scale, _) = scope.least_force(), scope.largest_scale()
+    scope = scope_of(case)
+    (force, _), (scale, _) = scope.least_force((10, 300)), scope.largest_scale()
     assert force is not None
     for found, beyond in (
         ({"current.scale": scale}, {"current.scale": 1.01 * scale}),

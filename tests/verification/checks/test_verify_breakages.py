@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import pytest
 
+from fem.decisions import ceiling, margins, ranges
 from fem.heat_transfer import exposure
 from fem.solver import relaxation, remainder
 from fem.standstill import result, wire
+from fem.standstill.case import heat, origins
 from verification import verify
 
 
@@ -65,3 +67,49 @@ def test_a_wrong_remainder_that_its_own_control_misses_fails_verification(monkey
     monkeypatch.setattr(relaxation.Relaxation, "_meets_the_equations", lambda *_: True)
     (outcome,) = verify(only="against stepper, depot").studies
     assert outcome.fault.startswith("Off by")
+
+
+def a_fifth_higher(right):
+    return lambda *given, **named: 1.2 * right(*given, **named)
+
+
+def with_half_the_heat(right):
+    def broken(*given, **named):
+        case = right(*given, **named)
+        halved = (
+            replace(c, electrical_resistance=c.electrical_resistance.scaled(0.5))
+            for c in case.contacts
+        )
+        return replace(case, contacts=tuple(halved))
+
+    return broken
+
+
+def halved(right):
+    return lambda *given: right(*given).scaled(0.5)
+
+
+def without_the_factor(right):
+    return lambda *given: replace(right(*given), factor=1.0)
+
+
+def always_safe(right):
+    return lambda *given, **named: replace(right(*given, **named), verdict="safe")
+
+
+@pytest.mark.parametrize(
+    ("law", "breakage", "only"),
+    [
+        (ranges.Range, always_safe, "Range with a limit just under"),
+        (margins.largest_scale, a_fifth_higher, "Cleared current for a minute"),
+        (ceiling.ceiling_case, with_half_the_heat, "Ceiling of the range"),
+        (heat.resistance_of_drop, halved, "a drop with no current"),
+        (origins.knowledge_of, without_the_factor, "a resistance factor"),
+    ],
+)
+def test_a_broken_answer_fails_verification(monkeypatch, law, breakage, only):
+    assert verify(only=only).passed
+    for name, module in list(sys.modules.items()):
+        if name.startswith("fem.") and vars(module).get(law.__name__) is law:
+            monkeypatch.setattr(module, law.__name__, breakage(law))
+    assert not verify(only=only).passed

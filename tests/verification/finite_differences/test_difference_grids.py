@@ -86,4 +86,4 @@ def test_no_discretisation_is_shared_with_the_finite_elements():
     core = {name.split(".")[2] for name in imported if name.startswith("fem.solver")}
     assert core == {"search", "threads"}
     shared = {name.split(".")[2] for name in imported if name.startswith("fem.standstill")}
-    assert shared == {"air", "case", "drive", "findings", "notes", "result"}
+    assert shared == {"air", "artefacts", "case", "drive", "findings", "notes", "result"}

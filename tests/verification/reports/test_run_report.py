@@ -53,16 +53,16 @@ def test_the_report_is_self_contained_and_in_order(folder, result):
     page = (folder / "report.html").read_text(encoding="utf-8")
     titles = re.findall(r"</span>(.*)</h2>", page)
     assert [titles[0], *titles[-4:]] == [
-        "Verdict",
+        "The range",
         "Assumptions",
         "Numerical error",
         "Energy balance",
-        "Checksums and signatures",
+        "Checksums",
     ]
     assert set(re.findall(r'(?:src|href)="(.{5})', page)) == {"data:"}
     other = simulate(result.case.with_values({"contact.coupling": "finite"}), fields=False)
     assert f"{result.wire.peak_C:.3f} ± " in page
-    assert f"{other.wire.peak_C:.1f} °C" in page
+    assert f"{other.wire.peak_C:.0f} °C" in page
 
 
 def test_the_tables_read_back(folder, result):
@@ -92,7 +92,7 @@ def test_no_current_in_1d_is_drawn_as_pdf(data, tmp_path):
 def test_a_melt_has_a_time_and_no_temperature(data, tmp_path):
     melted = solved(data, steady_current(400), False)
     page = write_report(tmp_path / "r.html", melted).read_text(encoding="utf-8")
-    assert re.search(r"Wire peak, as given</dt><dd>melts</dd><dd[^>]*>at <span[^>]*>[\d.]+ s", page)
+    assert re.search(r"s peak: melts at <span[^>]*>[\d.]+ s", page)
 
 
 @pytest.mark.usefixtures("no_pictures")
@@ -116,10 +116,10 @@ def test_the_range_leads_and_the_error_bar_is_evidence(data, tmp_path):
     page = write_report(tmp_path / "r.html", cool).read_text(encoding="utf-8")
     first, _, rest = page.partition("The range</h2>")
     assert cool.verdict == "safe"
-    assert re.search(r'banner caution"><strong>study.*not cleared', first)
-    assert all(text in first for text in ("Ceiling", "What would settle it", "100 MPa"))
+    assert re.search(r'banner caution"><strong>STUDY.*not cleared', first)
+    assert all(text in first for text in ("What would settle it", "100 MPa"))
     assert "±" not in first
-    assert all(text in rest for text in ("±", "90 °C", "150 °C", "<mark>secondary"))
+    assert all(text in rest for text in ("Ceiling", "±", "90 °C", "150 °C", "<mark>secondary"))
 
 
 @pytest.mark.parametrize(

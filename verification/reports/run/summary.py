@@ -1,9 +1,9 @@
 """A run on the terminal, and its finding for the contact as given."""
 
 from fem import Result
+from fem.decisions.words.strength import tension_phrases
 from fem.standstill.result import Extreme
 from verification.reports.answer import labelled, terminal_lines
-from verification.reports.run.strength import tension_phrases
 from verification.reports.wording import ENDS, Body, model, peak, seconds, shared
 
 BODIES: tuple[Body, ...] = ("wire", "strip")
@@ -53,12 +53,16 @@ def _extreme(end: Extreme) -> str:
 def summary(result: Result) -> list[str]:
     """The lines that `railtherm run` prints."""
     peaks = {f"{body.capitalize()} peak": [" ".join(peak(result, body))] for body in BODIES}
-    tension = {"Tension": tension_phrases(result.case)}
     if result.range and result.range.answer:
         barred = any(body.peak_uncertainty_K is not None for body in (result.wire, result.strip))
         bars = [f"{name.lower()} {each[0]}" for name, each in peaks.items()] if barred else []
-        return [*terminal_lines(result.range.answer), *labelled({**tension, "As given": bars})]
-    facts = {**peaks, "Force": shared(result.case.force), **tension, "Model": [model(result.case)]}
+        return [*terminal_lines(result.range.answer), *labelled({"As given": bars})]
+    facts = {
+        **peaks,
+        "Force": shared(result.case.force),
+        "Tension": tension_phrases(result.case),
+        "Model": [model(result.case)],
+    }
     return [
         f"With the contact as given: {result.verdict}. {finding(result)}",
         *labelled(facts),

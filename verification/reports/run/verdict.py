@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from fem import Range, Result
+from fem.decisions.words.strength import tension_phrases
 from fem.standstill.result import RangeEnd
 from fem.standstill.tension import BREAKING_SOURCE, WORKING_THRESHOLD, alloy_limit, tension_of
 from verification.reports.answer import front_page
@@ -11,7 +12,6 @@ from verification.reports.document import Content, Figure, Marked, Notes, Passag
 from verification.reports.figures import BLUE, COPPER, GREY, RED, Axes, Canvas, curve, legend
 from verification.reports.run.findings import TONES, WHY_COUPLINGS_DIFFER, patch_caution
 from verification.reports.run.histories import draw_limit, elapsed, label_time
-from verification.reports.run.strength import tension_phrases
 from verification.reports.run.summary import finding
 from verification.reports.wording import ENDS, force_sentences, model, peak, seconds
 

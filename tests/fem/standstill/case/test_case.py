@@ -39,7 +39,7 @@ def test_units_become_si(reference):
         ({"output.interval_s": 1e-5}, r"output.interval_s"),
         ({"contact.offset_mm": 350}, r"offset_mm: 350 mm puts the contact off the strip"),
         ({"contact.area_mm2": 600}, r"area_mm2.*wider than the wire"),
-        ({"contact.area_mm2": None}, r"area_mm2: the library has no value"),
+        ({"contact.electrical_resistance_ohm": None}, r"ohm: the library has no value"),
         (
             {**NAMED, "wire.wear": "very-worn", "contact": {"force_N": 30}},
             r"no value for very-worn",

@@ -6,6 +6,7 @@ from verification.examples import packaged_examples
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 DROP, OHMS = "contact.voltage_drop_V", "contact.electrical_resistance_ohm"
+AT_A = "contact.voltage_drop_at_A"
 RAMP = {"points": [[0, 0], [50, 100], [100, 0]], "interpolation": "linear"}
 TWO_STRIPS = {"strip.count": 2, "strip.spacing_mm": 300}
 
@@ -30,6 +31,12 @@ def case():
         ({"current.scale": 0.5}, 2500),
         ({"contact.resistance_factor": 1.5}, 7500),
         ({**TWO_STRIPS, "second_wire": {"offset_mm": 40, "current_fraction": 0.3}}, 5000),
+        ({**TWO_STRIPS, "strip.current_fractions": [0.3, 0.7]}, 5000),
+        ({AT_A: 50}, 10_000),
+        ({AT_A: 200}, 5000),
+        ({AT_A: 400, "contact.current_exponent": 0.5}, 2500),
+        ({AT_A: 50, "current": RAMP}, 1e4 / 3 + 625 / 3),
+        ({OHMS: 0.01, "contact.electrical_resistance_at_A": 200}, 20_000),
         ({"second_wire": {"offset_mm": 40, "bridging": True}}, 10_000),
         ({OHMS: 0.01, "contact.resistance_factor": 2}, 20_000),
     ],
@@ -51,8 +58,6 @@ def test_one_replaces_the_other_but_a_file_may_not_hold_both(case):
     document["contact"]["electrical_resistance_ohm"] = 0.01
     with pytest.raises(InputError, match="Keep one"):
         load_case(document)
-    with pytest.raises(InputError, match="share the current equally"):
-        case.with_values({**TWO_STRIPS, "strip.current_fractions": [0.3, 0.7]})
 
 
 def test_a_logged_drop_is_read_in_its_own_unit(case, tmp_path):

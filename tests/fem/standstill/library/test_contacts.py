@@ -11,7 +11,7 @@ from fem.contact.published import field_resistances
 from fem.errors import InputError
 from fem.standstill.case.case import case_from_document
 from fem.standstill.library.alloys import ALLOYS
-from fem.standstill.library.laws import KEYS, basis_of
+from fem.standstill.library.laws import KEYS
 from fem.standstill.library.lookup import known_contacts, look_up_contact
 from verification.examples import packaged_examples
 
@@ -80,7 +80,7 @@ def test_every_usual_pairing_runs_and_says_what_it_rests_on(wire, coupling):
     for wire_wear, strip_wear in product(("new", "worn"), repeat=2):
         values = {"wire.material": wire, "wire.wear": wire_wear, "strip.wear": strip_wear}
         case = depot({**values, "contact.coupling": coupling, "contact.force_N": 90})
-        bases = [basis_of(case.sources[f"contact.{key}"]).partition(",")[0] for key in KEYS]
+        bases = [case.bases[f"contact.{key}"].partition(",")[0] for key in KEYS]
         assert all(bases)
         assert [f"contact.{key}" in case.assumed for key in KEYS] == [b == "assumed" for b in bases]
         assert bases[2] == ("inferred" if wire == "Cu" else "assumed")

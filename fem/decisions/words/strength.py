@@ -1,6 +1,6 @@
-"""The wire's tension in words, the same on the terminal and in the report."""
+"""The wire's tension in words."""
 
-from fem import Case
+from fem.standstill.case.case import Case
 from fem.standstill.tension import BREAKING_LOADS_KN, tension_of
 
 
