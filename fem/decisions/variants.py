@@ -9,9 +9,13 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
+
 from fem.errors import InputError
 from fem.standstill.case.case import Case, restated
 from fem.standstill.case.heat import PowerLaw, with_law
+from fem.standstill.case.knowledge import Knowledge
+from fem.standstill.case.parts import Contact
 from fem.standstill.evidence import Evidence
 from fem.standstill.inference import Inference, radiating_values, with_inferred
 from fem.standstill.library.laws import AREA, ELECTRICAL, THERMAL
@@ -108,8 +112,10 @@ def _sharings(case: Case) -> list[Sharing]:
 
 def _surface_matters(case: Case) -> bool:
     """Cooling that a test had, and its model lacks, would make the contact look too good."""
-    radiates_already = case.ambient.radiation and case.wire.surface != "unknown"
-    return bool(case.knowledge.tests) and not radiates_already
+    tests = case.knowledge.tests
+    stated = case.ambient.radiation and case.wire.surface != "unknown"
+    # A test with a set-up of its own may have had another surface than the one that is stated.
+    return bool(tests) and (not stated or any(test.set for test in tests))
 
 
 def _uneven_shares(case: Case) -> list[Values]:
@@ -215,9 +221,22 @@ def _at_an_end(case: Case, end: End) -> Case:
             electrical_resistance=contact.electrical_resistance.scaled(level),
             guessed=True,
         )
+        if end == "hot" and not (wire and ELECTRICAL in known.own_second_wire):
+            contact = _without_untested_force(contact, known)
         known_A = known.known_A(wire, abs(layout.wire_shares[wire]) * max(layout.strip_shares))
         if known_A and end in ("hot", "cool"):
             law = (PowerLaw.hottest if end == "hot" else PowerLaw.coolest)(known_A, known.exponents)
             contact = with_law(contact, law, wire, layout, case.current)
         contacts.append(contact)
     return replace(case, contacts=tuple(contacts))
+
+
+def _without_untested_force(contact: Contact, known: Knowledge) -> Contact:
+    """A library's resistance earns no credit for a force above the greatest that was tested."""
+    law, nominal = known.library_law, contact.nominal_resistance
+    if known.given != "library" or law is None or contact.force is None:
+        return contact
+    force_N = contact.force.after(nominal.times)
+    credit = np.maximum(law(np.minimum(force_N, law.tested_N[1])) / law(force_N), 1)
+    held = replace(nominal, values=nominal.values * credit)
+    return replace(contact, nominal_resistance=held, electrical_resistance=held)

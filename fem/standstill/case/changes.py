@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fem.errors import InputError
-from fem.io.documents import lookup, override
+from fem.io.document_errors import fold
+from fem.io.documents import override
 from fem.io.tables import TableKeys
 from fem.standstill.case.force import FORCE_KEYS, force_key, key_parts
 from fem.standstill.case.keys import HEAT_KEYS
@@ -92,7 +92,9 @@ def _with_property(document: dict[str, Any], key: str, value: Any) -> dict[str, 
 
 
 def _find(document: Mapping[str, Any], key: str) -> Any:
-    try:
-        return lookup(document, key)
-    except InputError:
-        return None
+    """The value at a dotted key within tables, or None."""
+    node: Any = document
+    for part in key_parts(key):
+        names = node if isinstance(node, Mapping) else ()
+        node = next((node[name] for name in names if fold(name) == part), None)
+    return node

@@ -42,7 +42,8 @@ def laws_for(
     file: CaseFile, wire: Wire, strip: Strip, libraries: Sequence[Path], reader: SeriesReader
 ) -> Found:
     section, missing = file.contact, file.contact.left_to_the_library
-    if not missing and not section.tests and section.voltage_drop_V is None:
+    stored = ELECTRICAL in (*section.from_library, *section.by_coupling)
+    if not (missing or stored or section.tests) and section.voltage_drop_V is None:
         return Found({}, {}, None)
     pairing = wire.material.name, file.wire.wear, strip.material.name, file.strip.wear
     label = "{1} {0} on {3} {2}".format(*pairing)

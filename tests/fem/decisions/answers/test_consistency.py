@@ -65,7 +65,7 @@ def drawn(seed):
     document["contact"] |= contact_of(kind, random, contacts, one_of)
     if kind == "tested":
         document["strip"]["material"] = one_of("carbon-impregnated", "carbon", "Cu")
-    if seed % 5:  # a linear case is solved several times as fast
+    if seed % 9:  # a linear case is solved several times as fast
         document["ambient"]["h_W_per_m2K"] = random.uniform(7, 14)
         document["wire"]["material"] = {
             "base": document["wire"]["material"],

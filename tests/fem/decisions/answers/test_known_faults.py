@@ -113,6 +113,12 @@ def test_nothing_is_claimed_of_forces_that_were_not_tested(tsi_rating):
     assert "cannot help" not in tsi_rating.least_force_note
 
 
+def test_a_force_that_was_not_tested_does_not_lower_the_top_s_resistance(case):
+    tested, beyond = (ranged(case("base", QUICK), {"contact.force_N": N}) for N in (60, 300))
+    assert beyond.wire.peak_C < tested.wire.peak_C - 10
+    assert beyond.range.high_peak_C >= tested.range.high_peak_C - 1
+
+
 def test_a_drop_carries_its_current():
     result = ranged(load_case(TSI), {DROP: 0.15, AT_A: 200, "current.amperes": 260})
     assert result.wire.peak_C == pytest.approx(127.7, abs=0.06)

@@ -182,6 +182,11 @@ def test_a_draught_in_the_test_makes_the_contact_worse():
     assert ends(tested(TEST | {"set": {"ambient.wind_m_per_s": 0.5}}))[1] > 115
 
 
+def test_an_oxidised_job_allows_that_the_tested_wire_was_oxidised_too():
+    oxidised = {"wire.surface": "oxidised", "ambient.radiation": True}
+    assert ends(tested(), oxidised)[1] == pytest.approx(104, abs=0.03)
+
+
 def test_an_own_resistance_beside_a_test_stays_in_the_range():
     both = load_case(CASE | {"contact": CASE["contact"] | {"electrical_resistance_ohm": 0.012}})
     result = ranged(both)
