@@ -36,7 +36,7 @@ def largest_heat(
 ) -> float | None:
     """Of `RESISTANCE` or `DROP`, the same in every contact. None if no value is too large."""
     trial, most = _TRIALS[key]
-    typed = case.with_values({key: trial, **_alike_on_both_wires(case), **_its_current(case, key)})
+    in_its_place = {key: trial, "contact.tests": None, **_alike_on_both_wires(case)}
 
     def variants(case: Case) -> list[Variant]:
         hot = hot_variants(case)
@@ -50,8 +50,9 @@ def largest_heat(
         return solve(ceiling_case(heated, simulator, strip_included=True), AS_GIVEN)
 
     first = [each._replace(variant=_Ceiling("hot")) for each in likely[:1] or [Member()]]
-    scope = Scope(typed, solve_either, variants, is_the_contacts_heat, first)
-    found = scope.largest_value(key, trial, most)
+    ways = (case.with_values(in_its_place | each) for each in _ways_to_give(case, key))
+    scopes = (Scope(typed, solve_either, variants, is_the_contacts_heat, first) for typed in ways)
+    found = min(scope.largest_value(key, trial, most) for scope in scopes)
     return found if found < inf else None
 
 
@@ -71,11 +72,14 @@ def _alike_on_both_wires(case: Case) -> dict[str, None]:
     return {_SECOND_RESISTANCE: None} if len(case.contacts) > 1 else {}
 
 
-def _its_current(case: Case, key: str) -> dict[str, float]:
-    """Without an exponent, a drop is no cooler with no current, so the figure serves both ways."""
-    if key == DROP and case.knowledge.exponent is not None and (amperes := drop_at_A(case)):
-        return {"contact.voltage_drop_at_A": amperes}
-    return {}
+def _ways_to_give(case: Case, key: str) -> list[dict[str, float]]:
+    """The further keys that may be typed with the figure. It must be safe with each."""
+    if key != DROP or not (amperes := drop_at_A(case)):
+        return [{}]
+    with_its_current = {"contact.voltage_drop_at_A": amperes}
+    # With no current, a drop can be the hotter only if the profile is scaled up.
+    scaled_up = case.current.amperes.values.max() > case.current.unscaled.values.max()
+    return [with_its_current, {}] if scaled_up else [with_its_current]
 
 
 def least_force(

@@ -1,4 +1,4 @@
-"""How many amperes, held from an idle wire, for how long."""
+"""How many amperes, held constant, for how long."""
 
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -25,8 +25,6 @@ Curve = list[tuple[float, float]]
 """Durations in s, each with a current in A."""
 
 _MOST_DURATIONS = 20
-_IDLE_S = 86_400.0
-"""In the sun, the wire and the strip stand this long before the current flows, and so settle."""
 
 
 def checked_durations(durations_s: Sequence[float] | None) -> list[float]:
@@ -49,8 +47,6 @@ class ConstantCurrents:
         self._solve_one, self._variants, self._likely = solve, variants, list(likely)
         # A drop that is given with no current belongs to the profile's peak, so that is scaled.
         self._amperes = case.current.unscaled_peak
-        sun_is_bounded = any("sun_w_per_m2" in key_parts(key) for key in case.envelope)
-        self._sunny = self._case.ambient.sunny or sun_is_bounded
         self._scales: dict[float, float] = {}
 
     def current_A(self, duration_s: float) -> float:
@@ -69,8 +65,7 @@ class ConstantCurrents:
 
     def time_s(self, amperes: float, horizon_s: float) -> float | None:
         """How soon a current brings any member to a limit. None if not within the horizon."""
-        time = self._scope(horizon_s).first_limit(self._until_a_limit(amperes))
-        return self._flowing(time, horizon_s)
+        return self._scope(horizon_s).first_limit(self._until_a_limit(amperes))
 
     def critical(self, multiples: Iterable[float], horizon_s: float, coolest: Inputs) -> Curve:
         """Where every cool member has reached a limit: at multiples of the current that lasts.
@@ -98,33 +93,25 @@ class ConstantCurrents:
         curve = []
         for amperes in (lasting * each for each in multiples):
             times = [first_limit(run) for run in tried(self._until_a_limit(amperes)).tried.values()]
-            last = None if None in times else max(time or 0.0 for time in times)
-            if time_s := self._flowing(last, horizon_s):
-                curve.append((time_s, amperes))
+            if None not in times and (last_s := max(time or 0.0 for time in times)):
+                curve.append((last_s, amperes))
         return sorted(curve)
 
     def _scope(self, duration_s: float) -> Scope:
         case = self._case.with_values(self._profile(duration_s))
         return Scope(case, self._solve, self._variants, _shapes_the_profile, self._likely)
 
-    def _idle_s(self, duration_s: float) -> float:
-        """In the shade an idle wire is at the air's temperature, which is where a run starts."""
-        return min(_IDLE_S, LONGEST_RUN_S - duration_s) if self._sunny else 0.0
-
     def _profile(self, duration_s: float) -> dict[str, Any]:
-        idle = self._idle_s(duration_s)
-        steps = [{"until_s": idle, "amperes": 0.0}] if idle else []
-        steps.append({"until_s": idle + duration_s, "amperes": self._amperes})
-        interval = max((idle + duration_s) / 100, 1e-6)
-        return {"current.steps": steps, "current.scale": 1.0, "output": {"interval_s": interval}}
+        return {
+            "current.amperes": self._amperes,
+            "current.duration_s": duration_s,
+            "current.scale": 1.0,
+            "output": {"interval_s": max(duration_s / 100, 1e-6)},
+        }
 
     def _until_a_limit(self, amperes: float) -> dict[str, Any]:
         stop_C = self._case.limits.wire_C + 1
         return {"current.scale": amperes / self._amperes, "limits.stop_C": stop_C}
-
-    def _flowing(self, time_s: float | None, horizon_s: float) -> float | None:
-        """From a time of the run to one since the current began."""
-        return None if time_s is None else max(time_s - self._idle_s(horizon_s), 0.0)
 
     def _solve(self, case: Case, variant: Variant) -> Result:
         """Which end of a varying thermal resistance is the hot one depends on the sharing."""

@@ -9,6 +9,7 @@ import numpy as np
 from fem.decisions.band import band_of
 from fem.decisions.ceiling import ceiling_case, undominated
 from fem.decisions.envelope import BODIES, severity
+from fem.decisions.idle import from_idle, starts_too_cold
 from fem.decisions.margins import Solve
 from fem.decisions.members import Member, Members
 from fem.decisions.variants import (
@@ -54,7 +55,8 @@ def with_range(result: Result, simulator: Simulator | None = None) -> Result:
         found = spread.range(spread.ceiling(simulator))
         notes = spread.notes()
     warn_of(notes)
-    found = replace(found, answer=answer_of(case, found, spread.contradictions))
+    answer = answer_of(case, found, spread.contradictions, only_from_cold=spread.only_from_cold)
+    found = replace(found, answer=answer)
     return replace(result, range=found, warnings=(*result.warnings, *notes))
 
 
@@ -72,12 +74,14 @@ class Spread:
         if given.stopped_at_s is None:
             self._members.tried[Member()] = given
         self.contradictions: list[tuple[int, int]] = []
+        self.only_from_cold = False
         try:
             self.contradictions = contradictions(case, inference)
             self._members.search(hot_variants, [partial(severity, name=body) for body in BODIES])
             # No verdict of safety rests on the cool end, so the envelope is not searched again.
             for inputs in ({}, *([given.envelope.low.inputs] if given.envelope else [])):
                 self._members.at(inputs, cool_variants)
+            self.only_from_cold = self._is_safe_only_from_cold(solve, inference)
         except (InputError, SolveError) as error:
             self._unsolved.append(str(error))
         self._whole = not self._unsolved
@@ -126,11 +130,26 @@ class Spread:
             "the test that is wrong."
             for hot, cool in self.contradictions
         ]
+        if self.only_from_cold:
+            notes.append(
+                "ambient.sun_W_per_m2: the run is safe only because it starts at the air's "
+                "temperature. From a wire that has stood in this sun, it may pass a limit. Begin "
+                "the profile with two hours at 0 A."
+            )
         warned_of = {note.partition(":")[0] for note in self._given.warnings}
         hottest = self._hottest("wire")[1]
         near = near_the_limit(hottest.case, hottest._peaks_C) if hottest._peaks_C else ()
         notes += [note for note in near if note.partition(":")[0] not in warned_of]
         return [*notes, *self._own_value_against_the_tests()]
+
+    def _is_safe_only_from_cold(self, solve: Solve, inference: Inference) -> bool:
+        tried = self._members.tried
+        if any(result.verdict != "safe" for result in tried.values()):
+            return False
+        hottest = max(tried, key=lambda member: severity(tried[member], "wire"))
+        case = self._members.case_at(hottest.inputs)
+        warm = (from_idle(varied(case, each, inference), solve) for each in hot_variants(case))
+        return starts_too_cold(case) and any(result.verdict != "safe" for result in warm)
 
     def _hottest(self, body: str) -> tuple[Member, Result]:
         return max(self._tried.items(), key=lambda each: severity(each[1], body))

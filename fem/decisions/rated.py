@@ -45,6 +45,8 @@ class Rating(Plotted):
     Attributes:
         answer: The cleared current in words, with what it rests on.
         cleared_current_scale: The largest `current.scale` at which the case's range is safe.
+        cleared_from_idle_scale: The same from a wire that the sun has already warmed. It is less
+            if the profile starts in the sun, and `answer` leads with it.
         cleared: The result at that scale, with its range.
         cleared_time_s: How long the profile as given is cleared. None if to its end.
         cleared_continuous_current_A: The constant current that is cleared for ever.
@@ -71,6 +73,7 @@ class Rating(Plotted):
 
     answer: Answer
     cleared_current_scale: float
+    cleared_from_idle_scale: float
     cleared: Result
     cleared_time_s: float | None
     cleared_continuous_current_A: float
@@ -130,7 +133,7 @@ class Rating(Plotted):
     def to_dict(self) -> dict[str, Any]:
         """The object that `railtherm rate --json` prints."""
         names = ["cleared_current_scale", "cleared_peak_current_A", "cleared_time_s"]
-        names += ["cleared_continuous_current_A"]
+        names += ["cleared_from_idle_scale", "cleared_continuous_current_A"]
         names += ["current_scale", "peak_current_A", "limited_by", "least_favourable_scale"]
         names += ["time_to_limit_s", "least_force_N", "least_total_force_N", "least_force_note"]
         names += ["own_current_scale", "own_peak_current_A", "own_time_to_limit_s"]

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from fem.decisions import advice
 from fem.decisions.durations import TSI_CURRENTS_A, ConstantCurrents, Curve, checked_durations
 from fem.decisions.envelope import with_envelope
+from fem.decisions.idle import from_idle, starts_too_cold
 from fem.decisions.margins import first_limit, largest_scale, margins
 from fem.decisions.members import Member
 from fem.decisions.ranges import with_range
 from fem.decisions.rated import DurationRating, Points, Rating
-from fem.decisions.scope import Scope
+from fem.decisions.scope import Scope, unsettled
 from fem.decisions.variants import Variant, as_given, contradictions, hot_variants, varied
 from fem.decisions.words.current import answer_of
 from fem.errors import SolveError, silenced, warn_of
@@ -57,6 +58,16 @@ class _Chart(NamedTuple):
     tsi_times_s: Mapping[str, float | None]
 
 
+class _Cleared(NamedTuple):
+    """`result` is at `idle_scale`, where the `hottest` member has this `body` near its limit."""
+
+    scale: float
+    idle_scale: float
+    result: Result
+    hottest: Member
+    body: str
+
+
 class _Rater:
     def __init__(self, case: Case, progress: Callable[[], None] | None) -> None:
         self._case, self._progress, self._simulator = case, progress, Simulator()
@@ -66,27 +77,24 @@ class _Rater:
         self._likely = [Member(tuple(end.inputs.items())) for end in ends if end]
 
     def rating(self, durations: Sequence[float]) -> Rating:
-        case, given, solve, likely = self._case, self._given, self._solve_variant, self._likely
+        case, given, likely, idle = self._case, self._given, self._likely, self._solve_from_idle
         own_scale = largest_scale(case, self._solve)
-        usual = Scope(case, solve, as_given, _is_scale, likely)
+        usual = Scope(case, self._solve_variant, as_given, _is_scale, likely)
         scale, limiting = usual.largest_scale(own_scale) if case.envelope else (own_scale, Member())
         rated = self._simulator.simulate(usual.case_of(limiting, {"current.scale": scale}))
 
-        every = Scope(case, solve, hot_variants, _is_scale, [limiting])
-        cleared_scale, hottest = every.largest_scale(scale or None)
-        with portion(_CONFIRMING_SHARE):
-            cleared_scale, cleared = self._confirmed(cleared_scale)
-        at_worst = solve(every.case_of(hottest, {"current.scale": cleared_scale}), hottest.variant)
-        at_odds = contradictions(case, self._simulator.inference)
+        cleared = self._cleared(scale, limiting)
+        hottest = [cleared.hottest]
+        cleared_s = Scope(case, idle, hot_variants, likely=hottest).first_limit({})
         ohms, volts = (
-            advice.largest_heat(case, key, solve, self._simulator, likely)
+            advice.largest_heat(case, key, idle, self._simulator, likely)
             for key in (advice.RESISTANCE, advice.DROP)
         )
-        force, force_note = advice.least_force(case, solve, [hottest], ohms)
+        force, force_note = advice.least_force(case, idle, hottest, ohms)
 
-        sure = ConstantCurrents(case, solve, hot_variants, [hottest])
-        own = ConstantCurrents(case, solve, as_given, likely)
-        top = ConstantCurrents(case, solve, _at_the_top, likely) if case.contact_scatter else None
+        sure = ConstantCurrents(case, idle, hot_variants, hottest)
+        own = ConstantCurrents(case, idle, as_given, likely)
+        top = ConstantCurrents(case, idle, _at_the_top, likely) if case.contact_scatter else None
         ratings = tuple(
             DurationRating(
                 duration_s=time,
@@ -103,11 +111,20 @@ class _Rater:
         coolest = given.envelope.low.inputs if given.envelope else {}
         critical = sure.critical(_CRITICAL_MULTIPLES, horizon, coolest)
 
+        answer = answer_of(
+            case,
+            cleared.result.case,
+            scale=cleared.idle_scale,
+            body=cleared.body,
+            own_is_cleared=cleared_s is None,
+            contradictions=contradictions(case, self._simulator.inference),
+        )
         return Rating(
-            answer=answer_of(case, cleared_scale, cleared.case, _nearest(at_worst), at_odds),
-            cleared_current_scale=cleared_scale,
-            cleared=cleared,
-            cleared_time_s=Scope(case, solve, hot_variants, likely=[hottest]).first_limit({}),
+            answer=answer,
+            cleared_current_scale=cleared.scale,
+            cleared_from_idle_scale=cleared.idle_scale,
+            cleared=cleared.result,
+            cleared_time_s=cleared_s,
             cleared_continuous_current_A=sure.continuous_A(),
             ratings=ratings,
             cleared_below=cleared_below.points,
@@ -130,8 +147,24 @@ class _Rater:
             hot_contact_continuous_current_A=top.continuous_A() if top else None,
             given=given,
             rated=rated,
-            warnings=self._warnings(cleared, cleared_scale),
+            warnings=self._warnings(cleared.result, cleared.idle_scale),
         )
+
+    def _cleared(self, under: float, likely: Member) -> _Cleared:
+        """`under` is the scale of the contact as given, and `likely` the member that set it."""
+        every = Scope(self._case, self._solve_variant, hot_variants, _is_scale, [likely])
+        scale, hottest = every.largest_scale(under or None)
+        with portion(_CONFIRMING_SHARE):
+            scale, result = self._confirmed(scale)
+        idle_scale = scale
+        if scale and starts_too_cold(every.case_of(hottest, {})):
+            warm = Scope(self._case, self._solve_from_idle, hot_variants, _is_scale, [hottest])
+            idle_scale, hottest = warm.largest_scale(scale)
+            with portion(_CONFIRMING_SHARE):
+                idle_scale, result = self._confirmed(min(idle_scale, scale))
+        at_it = every.case_of(hottest, {"current.scale": idle_scale})
+        body = _nearest(self._solve_from_idle(at_it, hottest.variant))
+        return _Cleared(scale, idle_scale, result, hottest, body)
 
     def _solve(self, case: Case) -> Result:
         result = self._simulator.simulate(case, thinned=True)
@@ -141,6 +174,9 @@ class _Rater:
 
     def _solve_variant(self, case: Case, variant: Variant) -> Result:
         return self._solve(varied(case, variant, self._simulator.inference))
+
+    def _solve_from_idle(self, case: Case, variant: Variant) -> Result:
+        return from_idle(varied(case, variant, self._simulator.inference), self._solve)
 
     def _confirmed(self, scale: float) -> tuple[float, Result]:
         """The scale, and its result as `run` finds it.
@@ -162,10 +198,7 @@ class _Rater:
                     f"{case.origin}: no current can be cleared: {result.range.unsolved[0]}"
                 )
             scale *= _BACKING_OFF
-        raise SolveError(
-            f"{self._case.origin}: envelope: its hottest case kept moving as the rating was "
-            "sought. Narrow the bounds, or bound fewer keys."
-        )
+        raise unsettled(self._case)
 
     def _time_to_limit(self) -> float | None:
         if not self._case.envelope or self._given.verdict == "safe":

@@ -60,7 +60,7 @@ class Scope:
             if not scale or (hotter := self._breach({"current.scale": scale})) is None:
                 return scale, member
             member, under = hotter, scale
-        raise self._unsettled()
+        raise unsettled(self._case)
 
     def largest_value(self, key: str, trial: float, most: float) -> float:
         """Of a key that heats the case in proportion. It is infinite if `most` is still safe."""
@@ -74,7 +74,7 @@ class Scope:
             if not found or self._breach({key: min(found, most)}) is None:
                 return found
             trial = min(found, most)
-        raise self._unsettled()
+        raise unsettled(self._case)
 
     def least_force(self, forces_N: tuple[float, float]) -> tuple[float | None, str]:
         """On each contact, between two forces; or None. The remark may be empty."""
@@ -90,7 +90,7 @@ class Scope:
             force, note = least_force(worst, forces_N)
             if force is None or self._breach({EACH: force}) is None:
                 return force, note
-        raise self._unsettled()
+        raise unsettled(self._case)
 
     def first_limit(self, values: Values) -> float | None:
         """The soonest that any member reaches a limit."""
@@ -131,11 +131,12 @@ class Scope:
         self._hot = [*(member for member in self._hot if member != worst), worst]
         return worst
 
-    def _unsettled(self) -> SolveError:
-        return SolveError(
-            f"{self._case.origin}: envelope: its hottest case kept moving as the rating was "
-            "sought. Narrow the bounds, or bound fewer keys."
-        )
+
+def unsettled(case: Case) -> SolveError:
+    return SolveError(
+        f"{case.origin}: envelope: its hottest case kept moving as the rating was sought. "
+        "Narrow the bounds, or bound fewer keys."
+    )
 
 
 def safety(result: Result) -> tuple[float, float]:

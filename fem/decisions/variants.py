@@ -13,11 +13,12 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.standstill.case.case import Case, restated
+from fem.standstill.case.force import key_parts
 from fem.standstill.case.heat import PowerLaw, with_law
 from fem.standstill.case.knowledge import Knowledge
 from fem.standstill.case.parts import Contact
 from fem.standstill.evidence import Evidence
-from fem.standstill.inference import Inference, radiating_values, with_inferred
+from fem.standstill.inference import Inference, Surface, with_inferred, with_surface
 from fem.standstill.library.laws import AREA, ELECTRICAL, THERMAL
 from fem.standstill.library.lookup import new_copper_on_carbon
 from fem.standstill.result import Unknown
@@ -47,7 +48,7 @@ class Variant:
     end: End = "given"
     sharing: Sharing | None = None
     shares: Values = ()
-    surface: Literal["given", "bright", "radiating"] = "given"
+    surface: Surface = "given"
 
 
 AS_GIVEN = Variant()
@@ -60,21 +61,19 @@ def as_given(_: Case) -> list[Variant]:
 
 def hot_variants(case: Case) -> list[Variant]:
     """Those that could be the hottest, in the wire or in the strip."""
-    surfaces = ("given", "radiating") if _surface_matters(case) else ("given",)
-    corners = product(_sharings(case), _uneven_shares(case) or [()], surfaces)
-    return [AS_GIVEN, *(Variant("hot", *corner) for corner in corners)]  # type: ignore[arg-type]
+    corners = product(_sharings(case), _uneven_shares(case) or [()], _surfaces(case))
+    return [AS_GIVEN, *(Variant("hot", *corner) for corner in corners)]
 
 
 def cool_variants(case: Case) -> list[Variant]:
-    """Those that could be the coolest. Where the level is known, they are the hot ones again."""
+    """Those that could be the coolest."""
     if set(unknowns_of(case)) <= {"sharing"}:
-        return hot_variants(case)
-    surfaces = ["given"]
-    if _surface_matters(case):
-        in_the_sun = case.ambient.sunny and case.wire.surface == "unknown"
-        surfaces = ["bright" if in_the_sun else "given", "radiating"]
-    corners = product(_sharings(case), [()], surfaces)
-    return [AS_GIVEN, *(Variant("cool", *corner) for corner in corners)]  # type: ignore[arg-type]
+        return hot_variants(case)  # the resistance has one value, so each sharing has one variant
+    surfaces = _surfaces(case)
+    if surfaces == ["given", "oxidised"] and case.ambient.sunny and case.wire.surface == "unknown":
+        surfaces = ["bright", "oxidised"]  # a bright wire takes least from the job's sun
+    corners = product(_sharings(case), surfaces)
+    return [AS_GIVEN, *(Variant("cool", sharing, (), surface) for sharing, surface in corners)]
 
 
 def unknowns_of(case: Case) -> tuple[Unknown, ...]:
@@ -86,7 +85,7 @@ def unknowns_of(case: Case) -> tuple[Unknown, ...]:
         "scatter": known.scatter and not known.tests,
         "shares": _uneven_shares(case),
         "sharing": not known.sharing_calibrated,
-        "surface": _surface_matters(case),
+        "surface": len(_surfaces(case)) > 1,
         "tests": known.tests,
     }
     return tuple(name for name, varies in spanned.items() if varies)
@@ -110,12 +109,15 @@ def _sharings(case: Case) -> list[Sharing]:
     return list(dict.fromkeys([own, *product(COUPLINGS, fractions)]))
 
 
-def _surface_matters(case: Case) -> bool:
-    """Cooling that a test had, and its model lacks, would make the contact look too good."""
+def _surfaces(case: Case) -> list[Surface]:
+    """A contact looks too good if its test is repeated with too little radiation or much sun."""
     tests = case.knowledge.tests
-    stated = case.ambient.radiation and case.wire.surface != "unknown"
     # A test with a set-up of its own may have had another surface than the one that is stated.
-    return bool(tests) and (not stated or any(test.set for test in tests))
+    stated = case.ambient.radiation and case.wire.surface != "unknown"
+    if not tests or (stated and not any(test.set for test in tests)):
+        return ["given"]
+    in_the_sun = any("sun_w_per_m2" in key_parts(key) for test in tests for key in test.set)
+    return ["given", "oxidised", "bright"] if in_the_sun else ["given", "oxidised"]
 
 
 def _uneven_shares(case: Case) -> list[Values]:
@@ -160,14 +162,10 @@ def varied(case: Case, variant: Variant, inference: Inference) -> Case:
         return inference.as_given(case)
     shared = _with_sharing(case, variant.sharing)
     values = {key: list(v) if isinstance(v, tuple) else v for key, v in variant.shares}
-    if variant.surface == "radiating":
-        values |= radiating_values(case)
-    elif variant.surface == "bright":
-        values["wire.surface"] = "bright"
-    job = shared.with_values(values) if values else shared
+    job = with_surface(shared.with_values(values) if values else shared, variant.surface)
     if not case.knowledge.tests:
         return _at_an_end(job, variant.end)
-    evidence = inference.evidence(shared, radiating=variant.surface == "radiating")
+    evidence = inference.evidence(shared, variant.surface)
     evidence = replace(evidence, at_odds=bool(contradictions(case, inference)))
     return with_inferred(job, evidence.coolest if variant.end == "cool" else evidence.hottest)
 
@@ -185,9 +183,8 @@ def contradictions(case: Case, inference: Inference) -> list[tuple[int, int]]:
 
 
 def _every_evidence(case: Case, inference: Inference) -> Iterator[Evidence]:
-    for sharing, radiating in product(_sharings(case), (False, True)):
-        if not radiating or _surface_matters(case):
-            yield inference.evidence(_with_sharing(case, sharing), radiating=radiating)
+    for sharing, surface in product(_sharings(case), _surfaces(case)):
+        yield inference.evidence(_with_sharing(case, sharing), surface)
 
 
 def _with_sharing(case: Case, sharing: Sharing | None) -> Case:

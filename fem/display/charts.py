@@ -77,7 +77,8 @@ class Zones(NamedTuple):
         cleared = _edge(self.cleared_below, times)
         critical = _edge(self.critical_above, times) if self.critical_above else None
         highest = cleared if critical is None else critical
-        bottom, top = 0.5 * cleared.min(), 1.6 * highest.max()
+        # Where little is known, the critical edge climbs far above the currents that matter.
+        bottom, top = 0.6 * cleared.min(), 1.6 * max(cleared.max(), highest.min())
         unknown_to = np.full_like(times, top) if critical is None else np.maximum(critical, cleared)
         for label, colour, low, high, points in (
             ("Critical", "#b3261e", unknown_to, top, self.critical_above),

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.errors import InputError
+from fem.materials.lookup import Material
 from fem.standstill.case.case import Case
-from fem.standstill.case.parts import Solid
 
 _ROUND_OFF = 1e-9
 
@@ -24,14 +24,16 @@ class Widening(NamedTuple):
 
 def widening(tested: Case, job: Case, number: int) -> Widening:
     place = f"{job.origin}: contact.tests.{number}"
-    if tested.strip.material.name != job.strip.material.name:
-        names = f"a strip of {tested.strip.material.name}, and not of {job.strip.material.name}"
-        raise _does_not_apply(place, f"it was made with {names}")
+    before, after = (_under_the_contacts(case) for case in (tested, job))
+    if others := {each.name for each in after} - {each.name for each in before}:
+        names = f"a strip of {before[0].name}, and not of {min(others)}"
+        raise _does_not_apply(place, f"it was made on {names}")
+    grade = max(map(_resistivity, after)) / max(map(_resistivity, before))
     ratios = {
         "force": _by_force(tested, job, place),
         "wear": _by_wear(tested, job, place),
-        "wire's alloy": _by_alloy(tested, job),
-        "strip's grade": (_resistivity(job.strip) / _resistivity(tested.strip),) * 2,
+        "wire alloy": _by_alloy(tested, job),
+        "strip grade": (grade, grade),
     }
     return Widening(
         cooler=float(np.prod([min(low, 1.0) for low, _ in ratios.values()])),
@@ -41,8 +43,14 @@ def widening(tested: Case, job: Case, number: int) -> Widening:
 
 
 def _by_force(tested: Case, job: Case, place: str) -> tuple[float, float]:
-    if tested.force is None or job.force is None:
+    if tested.force is None and job.force is None:
         return 1.0, 1.0
+    if tested.force is None or job.force is None:
+        raise InputError(
+            f"{place}: only one of the test and the job has a force, so the two cannot be "
+            "compared. Give the force under [contact] in the file, and the test's in its `set` "
+            "if that differs."
+        )
     test_N, job_N = tested.force.greatest_each_N, (job.force.each_N, job.force.greatest_each_N)
     if law := job.knowledge.library_law or tested.knowledge.library_law:
         ratios = law(np.array(job_N)) / law(test_N)
@@ -72,12 +80,16 @@ def _by_wear(tested: Case, job: Case, place: str) -> tuple[float, float]:
 
 def _by_alloy(tested: Case, job: Case) -> tuple[float, float]:
     """As the library assumes: a contact's resistance follows the wire's resistivity."""
-    ratio = _resistivity(job.wire) / _resistivity(tested.wire)
+    ratio = _resistivity(job.wire.material) / _resistivity(tested.wire.material)
     return ratio, ratio
 
 
-def _resistivity(solid: Solid) -> float:
-    return float(solid.material.resistivity(20.0))
+def _under_the_contacts(case: Case) -> list[Material]:
+    return [case.strip.material_under(contact.offset) for contact in case.contacts]
+
+
+def _resistivity(material: Material) -> float:
+    return float(material.resistivity(20.0))
 
 
 def _does_not_apply(place: str, reason: str) -> InputError:

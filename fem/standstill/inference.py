@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from math import inf
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -14,11 +14,14 @@ from fem.io.series import Series
 from fem.memo import Memo
 from fem.standstill.carrying import widening
 from fem.standstill.case.case import Case
-from fem.standstill.case.force import EACH, force_key
+from fem.standstill.case.force import force_key
 from fem.standstill.case.heat import AgainstCurrent, with_law
 from fem.standstill.case.keys import StandstillTest
+from fem.standstill.case.tested import tested_force
 from fem.standstill.evidence import Evidence, Reading
 from fem.standstill.result import Result
+
+Surface = Literal["given", "oxidised", "bright"]
 
 _LEAST_ARM_M = 1.0
 """A shorter arm would keep in heat that the tested wire lost, and so flatter the contact."""
@@ -41,24 +44,27 @@ class Inference:
         """The case, with the resistance that repeats its tests if nothing else gives it one."""
         if not case.awaits_its_tests:
             return case
+        self._refuse_impossible_tests(case)
         return with_inferred(case, self.evidence(case).as_read)
 
-    def evidence(self, case: Case, *, radiating: bool = False) -> Evidence:
-        """Under the case's own sharing. With `radiating`, the tested wire radiated too."""
-        readings = (self._reading(case, n, radiating) for n in range(len(case.knowledge.tests)))
+    def evidence(self, case: Case, surface: Surface = "given") -> Evidence:
+        """Under the case's own sharing, if the tested wire had this surface."""
+        readings = (self._reading(case, n, surface) for n in range(len(case.knowledge.tests)))
         return Evidence(tuple(readings), case.knowledge.exponents)
 
-    def _reading(self, case: Case, number: int, radiating: bool) -> Reading:
+    def _refuse_impossible_tests(self, case: Case) -> None:
+        for number, test in enumerate(case.knowledge.tests):
+            if not any(self._reading(case, number, each).most for each in get_args(Surface)):
+                raise InputError(
+                    f"{case.origin}: contact.tests.{number}: the wire would pass "
+                    f"{test.reading_C:g} °C with no heat from the contact. Check the test's "
+                    'figures. If its air moved, say so: set = { "ambient.wind_m_per_s" = 0.5 }.'
+                )
+
+    def _reading(self, case: Case, number: int, surface: Surface) -> Reading:
         test, tested = case.knowledge.tests[number], tested_case(case, number)
         cooler, hotter, _ = widening(tested, case, number)
-        shining = tested.with_values(radiating_values(tested))
-        low, read, high = self._resistances(shining if radiating else tested, test)
-        if not high and not self._resistances(shining, test)[2]:
-            raise InputError(
-                f"{case.origin}: contact.tests.{number}: the wire's own current would take it past "
-                f"{test.reading_C:g} °C, with no heat from the contact. Check the test's figures. "
-                'If its air moved, say so: set = { "ambient.wind_m_per_s" = 0.5 }.'
-            )
+        low, read, high = self._resistances(with_surface(tested, surface), test)
         passed = test.wire_C is None
         return Reading(
             amperes=test.amperes * abs(tested.leading_touch.share),
@@ -102,10 +108,12 @@ def with_inferred(case: Case, ohms_at: AgainstCurrent) -> Case:
     return replace(case, contacts=tuple(followed))
 
 
-def radiating_values(case: Case) -> dict[str, Any]:
-    """The keys that let the wire radiate as well as its stated surface allows."""
-    oxidised = {"wire.surface": "oxidised"} if case.wire.surface == "unknown" else {}
-    return {"ambient.radiation": True, **oxidised}
+def with_surface(case: Case, surface: Surface) -> Case:
+    """Unless it is `given`, the bodies radiate, and a wire of unknown surface has this one."""
+    if surface == "given":
+        return case
+    finish = {"wire.surface": surface} if case.wire.surface == "unknown" else {}
+    return case.with_values({"ambient.radiation": True, **finish})
 
 
 def tested_case(case: Case, number: int) -> Case:
@@ -126,7 +134,7 @@ def tested_case(case: Case, number: int) -> Case:
         # One mesh for every level of the job, so that a refinement study sees one contact.
         "solver": {"model": model, "level": 0 if model == "3d" else 1},
         "output": {"interval_s": max(test.duration_s / 100, 1e-6)},
-        **_best_force(case, test),
+        **({} if any(map(force_key, test.set)) else tested_force(case._force)),
     }
     stated = {key: None if _absent(key, value) else value for key, value in test.set.items()}
     try:
@@ -139,14 +147,6 @@ def tested_case(case: Case, number: int) -> Case:
 def _absent(key: str, value: Any) -> bool:
     """TOML has no null, so `second_wire = false` says that the test had one wire."""
     return value is False and "." not in key
-
-
-def _best_force(case: Case, test: StandstillTest) -> dict[str, float]:
-    """Where the job's force varies, the test is taken to have had the greatest."""
-    force = case.force
-    if force and force.each_N != force.greatest_each_N and not any(map(force_key, test.set)):
-        return {EACH: force.greatest_each_N}
-    return {}
 
 
 class _RiseCurve:

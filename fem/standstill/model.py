@@ -107,7 +107,7 @@ class StandstillModel:
 
 
 def _evenly_shared(case: Case) -> Case:
-    """Its loads have the patterns of every sharing of the heat."""
+    """It heats both sides of each contact, so a basis built for it serves any sharing."""
     contacts = (
         replace(each, coupling="finite", wire_fraction=0.5, strip_factors=())
         for each in case.contacts

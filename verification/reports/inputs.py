@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fem import Case
-from fem.standstill.library.laws import AREA
+from fem.decisions.words.basis import filled_in_values
 from verification.reports.document import Marked, Passage, Tabular
 from verification.reports.wording import force_sentences
 
@@ -113,9 +113,7 @@ def inputs_section(case: Case) -> Passage:
         laws = "convection", "forced_correlation", "natural_correlation", "wind_law"
         for unused in (*laws, "wind_angle_deg"):
             document["ambient"].pop(unused, None)
-    for key in case.knowledge.filled_in:
-        area, thermal = 1e6 * case.contact.area, case.contact.thermal_resistance.first
-        document["contact"][key] = area if key == AREA else thermal
+    document["contact"] |= filled_in_values(case)
     for test in document["contact"].get("tests", ()):
         test["set"] = {key: value for key, value in test["set"].items() if value is not None}
     sources = dict(case.sources)

@@ -22,7 +22,7 @@ from verification.reports.wording import force_sentences, model
 FILES = ("admissible.csv", "zones.csv")
 FIGURES = ("admissible", "range", FILES_FIGURE)
 
-_MOST_ON_THE_PAGE = 6
+_MOST_ON_THE_PAGE = 5
 _CONSTANT = "A constant current from an idle wire, in the run's worst weather"
 
 
@@ -45,11 +45,16 @@ def _largest_heat(rating: Rating) -> Iterator[str]:
     elif not ohms:
         yield "No contact is good enough to clear the case's own load."
     else:
-        ways = [f"{RESISTANCE} = {downwards(ohms)}"]
+        at_A = rating.given.case.knowledge.measured_at_A
+        kept = at_A and rating.given.case.knowledge.given == "resistance"
+        ways = [f"{RESISTANCE} = {downwards(ohms)} at {f'{at_A:g} A' if kept else 'every current'}"]
         if volts:
-            at_A = f"{rating.largest_voltage_drop_at_A:.10g}"
-            ways.append(f"{DROP} = {downwards(volts)} with contact.voltage_drop_at_A = {at_A}")
-        yield f"The case's own load is cleared up to {', or '.join(ways)}{_in_place_of(rating)}."
+            its_A = f"{rating.largest_voltage_drop_at_A:.10g}"
+            ways.append(f"{DROP} = {downwards(volts)} with contact.voltage_drop_at_A = {its_A}")
+        yield (
+            "Even if the wire took all the heat, the case's own load would be cleared up to "
+            f"{', or '.join(ways)}{_in_place_of(rating)}."
+        )
 
 
 def _in_place_of(rating: Rating) -> str:

@@ -53,6 +53,8 @@ def finding(sweep: Sweep) -> str:
     note = " Verdicts cover each case's envelope." if enveloped else ""
     if sweep.ranged:
         note = " Verdicts cover each case's range."
+    else:
+        note += " That is for the contact as given, and clears nothing."
     return f"{len(sweep.rows)} case{'s' * (len(sweep.rows) > 1)}: {', '.join(counts)}.{note}"
 
 

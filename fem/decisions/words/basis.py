@@ -10,12 +10,15 @@ from fem.decisions.words.figures import between, duration, listed
 from fem.decisions.words.strength import tension_phrases
 from fem.standstill.carrying import widening
 from fem.standstill.case.case import Case
-from fem.standstill.case.keys import HEAT_KEYS
+from fem.standstill.case.keys import HEAT_KEYS, StandstillTest
 from fem.standstill.frozen import extremes
 from fem.standstill.inference import tested_case
+from fem.standstill.library.laws import AREA, THERMAL
 
+_UNITS = {"mm2": "mm²", "K_per_W": "K/W", "ohm": "Ω", "C": "°C", "m_per_s": "m/s", "deg": "°"}
+_UNITS |= {"percent": "%", "W_per_m2": "W/m²", "W_per_m2K": "W/m²K"}
 _UNIT = re.compile(
-    r"_(mm2?|m|k?N|C|K_per_W|ohm(_m)?|V|A|s|deg|percent|per_K|[WJm]_per_\w+|kg_per_m3)$"
+    r"_(K_per_W|[WJm]_per_\w+|kg_per_m3|per_K|ohm(_m)?|mm2?|m|k?N|[CVAs]|deg|percent)$"
 )
 _MOST_NAMED_TESTS = 3
 
@@ -34,19 +37,34 @@ def on_an_assumed_contact(case: Case) -> bool:
 
 
 def assumed(case: Case) -> tuple[str, ...]:
-    """A phrase for each table of the case."""
-    names: dict[str, list[str]] = defaultdict(list)
+    """A phrase for each table of the case, with each value that is one number."""
+    document = case.to_document()
+    document["contact"] = {**filled_in_values(case), **document["contact"]}
+    phrases: dict[str, list[str]] = defaultdict(list)
+    properties: dict[str, list[str]] = defaultdict(list)
     for key in case.assumed:
-        section, *_, name = key.split(".")
-        names[section.replace("_", " ")].append(_UNIT.sub("", name).replace("_", " "))
-    return tuple(f"{part}: {', '.join(dict.fromkeys(each))}" for part, each in names.items())
+        section, *inner, name = key.split(".")
+        words = _UNIT.sub("", name).replace("_", " ")
+        if inner:
+            properties[section].append(words)
+        elif type(value := document[section].get(name)) in (int, float):
+            unit = found[1] if (found := _UNIT.search(name)) else ""
+            phrases[section].append(f"{words} {value:.4g} {_UNITS.get(unit, unit)}".strip())
+        else:
+            phrases[section].append(words)
+    for section, names in properties.items():
+        phrases[section].append(f"its material's {listed(list(dict.fromkeys(names)))}")
+    return tuple(f"{part.replace('_', ' ')}: {', '.join(each)}" for part, each in phrases.items())
+
+
+def filled_in_values(case: Case) -> dict[str, float]:
+    """Those of the contact that neither the case nor a library gave, in the file's units."""
+    values = {AREA: 1e6 * case.contact.area, THERMAL: case.contact.thermal_resistance.first}
+    return {key: values[key] for key in case.knowledge.filled_in}
 
 
 def outside_the_known_A(case: Case) -> tuple[float, float] | None:
-    """The currents at which the contact is known, if the profile leaves them.
-
-    They are the whole pantograph's, shared as in this case.
-    """
+    """The currents through one contact at which it is known, if the profile leaves them."""
     known, share = case.knowledge, abs(case.leading_touch.share)
     span = known.known_A(case.leading_touch.wire, share)
     if known.tests:
@@ -60,7 +78,7 @@ def outside_the_known_A(case: Case) -> tuple[float, float] | None:
     peak = extremes(case.current.amperes, case.current.duration)[1]
     smallest = amperes[amperes > 0].min(initial=peak)
     inside = least <= 1.001 * smallest and peak <= 1.001 * greatest
-    return None if inside else (least, greatest)
+    return None if inside else span
 
 
 def _tests(case: Case, contradictions: Sequence[tuple[int, int]]) -> Iterator[str]:
@@ -70,20 +88,23 @@ def _tests(case: Case, contradictions: Sequence[tuple[int, int]]) -> Iterator[st
         differences += widening(tested, case, number).differences
         if number >= _MOST_NAMED_TESTS:
             continue
-        outcome = "stayed under" if test.wire_C is None else "reached"
         sentence = (
             f"A test of {test.amperes:g} A for {duration(test.duration_s)}, "
-            f"{conditions.weather(tested)}: the wire {outcome} {test.reading_C:g} °C"
+            f"{conditions.weather(tested)}: the wire {_outcome(test)}"
         )
+        if test.wire_C is not None and test.wire_C >= case.limits.wire_C:
+            sentence += ", over this case's limit"
         sentence += f" ({test.source})." if test.source else "."
         if (tested_parts := conditions.parts(tested)) != conditions.parts(case):
             sentence += tested_parts.replace("The parts are", " Its parts were")
+        else:
+            sentence += " It is taken to be of these same parts."
         yield sentence
     if len(tests) > _MOST_NAMED_TESTS:
         yield f"Further tests ({len(tests) - _MOST_NAMED_TESTS}), listed with the inputs."
     for hot, cool in contradictions:
-        readings = (f"{tests[n].amperes:g} A and {tests[n].reading_C:g} °C" for n in (hot, cool))
-        yield "The test of {} contradicts that of {}, so both are spanned.".format(*readings)
+        one, other = (f"{tests[n].amperes:g} A that {_outcome(tests[n])}" for n in (hot, cool))
+        yield f"The test of {one} contradicts the test of {other}, so the range spans both."
 
     scatters = [100 * test.scatter for test in tests]
     inferred = any(test.scatter_percent is None for test in tests)
@@ -94,9 +115,13 @@ def _tests(case: Case, contradictions: Sequence[tuple[int, int]]) -> Iterator[st
     )
     if differences:
         changed = listed(list(dict.fromkeys(differences)))
-        yield f"The {changed} here is not the test's, so the range is widened by the library."
+        yield f"The test had another {changed}, so the range is widened by an assumed rule."
     if case.knowledge.given != "tests":
         yield from _level(case)
+
+
+def _outcome(test: StandstillTest) -> str:
+    return f"{'stayed under' if test.wire_C is None else 'reached'} {test.reading_C:g} °C"
 
 
 def _level(case: Case) -> Iterator[str]:
@@ -133,7 +158,11 @@ def _beyond_the_known_currents(case: Case) -> Iterator[str]:
             follows = f"to follow the current with the stated exponent of {known.exponent:g}"
         elif len(known.tests) > 1:
             follows += ", as far as the tests allow"
-        yield f"The contact is known at {between(*span, 'A')}. Elsewhere it is taken {follows}."
+        each = " through it" if len(case.layout.touches) > 1 else ""
+        yield (
+            f"A contact is known at {between(*span, 'A')}{each}. At other currents it is taken "
+            f"{follows}."
+        )
 
 
 def _sharing(case: Case) -> Iterator[str]:
@@ -149,8 +178,3 @@ def _surroundings(case: Case) -> Iterator[str]:
         yield f"A tension of {phrase}. Strength when hot is not computed."
     if case.envelope:
         yield f"It holds over the case's bounds on {listed(list(case.envelope))}."
-    if case.ambient.sun.first and case.current.amperes.first:
-        yield (
-            "The wire starts at the air's temperature, though an idle wire in this sun is warmer. "
-            "To allow for that, begin the profile with two hours at 0 A."
-        )

@@ -2,31 +2,45 @@
 
 from collections.abc import Sequence
 
+from fem.decisions.idle import starts_too_cold
 from fem.decisions.words import basis, conditions, verdict
 from fem.decisions.words.figures import downwards, duration
 from fem.standstill.answer import Answer
 from fem.standstill.case.case import Case
+from fem.standstill.case.force import key_parts
 from fem.standstill.tension import breaks_cold
 
 
 def answer_of(
-    case: Case, scale: float, cleared: Case, body: str, contradictions: Sequence[tuple[int, int]]
+    case: Case,
+    cleared: Case,
+    *,
+    scale: float,
+    body: str,
+    own_is_cleared: bool,
+    contradictions: Sequence[tuple[int, int]],
 ) -> Answer:
     """`cleared` is the `case` at its cleared `scale`, where `body` nears its limit."""
-    held = conditions.held(case)
+    # Where the envelope bounds the current, only a scale says what is cleared.
+    bounded = any(key_parts(key)[0] == "current" for key in case.envelope)
+    held = None if bounded else conditions.held(case)
     load = f"What peak, in its profile over {duration(case.current.duration)},"
     load = f"What current {held}" if held else load
-    peak = f"{downwards(scale * case.current.unscaled_peak)} A"
     if not scale:
         headline = "NO CURRENT IS CLEARED"
         finding = "A limit is reached with no current at all."
         finding = verdict.BREAKS_COLD if breaks_cold(case) else finding
     else:
+        peak = f"{downwards(scale * case.current.unscaled_peak)} A"
         headline = verdict.qualified(f"CLEARED: {peak}", case)
         typed = held or f"at the profile's peak (current.scale = {downwards(scale)})"
-        own = "is" if case._file.current.scale <= scale else "is not"
+        if starts_too_cold(case):
+            typed += ", from a wire that the sun has already warmed"
+        limit_C = getattr(case.limits, f"{body}_C")
+        limit = "short of burning out" if limit_C is None else f"under {limit_C:g} °C"
+        own = "is" if own_is_cleared else "is not"
         finding = (
-            f"That is {typed}. At worst, the {body} then just stays under its limit. "
+            f"That is {typed}. At worst, the {body} then stays just {limit}. "
             f"The case's own load, {conditions.load(case)}, {own} cleared."
         )
     return Answer(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from fem.decisions.idle import starts_too_cold
 from fem.decisions.words import basis, conditions
 from fem.decisions.words.figures import ENDS, at_least, listed, temperatures
 from fem.standstill.answer import Answer
@@ -11,18 +12,32 @@ from fem.standstill.result import Range, RangeEnd
 from fem.standstill.tension import breaks_cold
 
 BREAKS_COLD = "The wire's tension can break it even when cold."
+_STARTS_COLD = (
+    "The wire starts at the air's temperature, though an idle wire in this sun is warmer."
+)
+_LESS_CURRENT = "Less current: railtherm rate finds the largest that is cleared."
 
 
-def answer_of(case: Case, found: Range, contradictions: Sequence[tuple[int, int]]) -> Answer:
+def answer_of(
+    case: Case, found: Range, contradictions: Sequence[tuple[int, int]], *, only_from_cold: bool
+) -> Answer:
+    """`only_from_cold` is whether a safe range would not be so from a wire warmed by the sun."""
     question = f"Does {conditions.load(case)} keep {conditions.limits(case)}"
+    headline, reason = found.verdict.upper(), finding(case, found)
+    start = [_STARTS_COLD] if starts_too_cold(case) else []
+    to_settle = list(_to_settle(case, found, contradictions))
+    if only_from_cold:
+        headline += " ONLY FROM A COLD START"
+        reason += " A wire that has stood in this sun is warmer, and is not cleared."
+        to_settle.append(_LESS_CURRENT)
     return Answer(
         question=f"{question}, {conditions.weather(case)}? {conditions.parts(case)}",
-        headline=qualified(found.verdict.upper(), case),
-        finding=finding(case, found),
-        rests_on=basis.rests_on(case, contradictions),
+        headline=qualified(headline, case),
+        finding=reason,
+        rests_on=(*basis.rests_on(case, contradictions), *start),
         assumed=basis.assumed(case),
         caveats=case.caveats,
-        to_settle=tuple(_to_settle(case, found, contradictions)),
+        to_settle=tuple(to_settle),
     )
 
 
@@ -95,7 +110,7 @@ def _to_settle(
                 yield "A measurement of the strip's temperature at the contact, under this load."
             else:
                 yield from narrowing(case, contradictions)
-        yield "Less current: railtherm rate finds the largest that is cleared."
+        yield _LESS_CURRENT
 
 
 def narrowing(case: Case, contradictions: Sequence[tuple[int, int]]) -> Iterator[str]:
@@ -104,18 +119,15 @@ def narrowing(case: Case, contradictions: Sequence[tuple[int, int]]) -> Iterator
     if case.envelope:
         yield f"Narrower bounds on {listed(list(case.envelope))}."
     if not tests:
-        yield (
-            "A standstill test of these parts, with the temperature that the wire reached. Give it "
-            "as [[contact.tests]]."
-        )
+        yield "A standstill test of these parts, with the temperature that the wire reached."
     elif contradictions:
         yield "A repeat of the tests that contradict each other."
     elif all(test.wire_C is None for test in tests):
-        yield "The temperature that the wire reached in its test. Give it as wire_C."
+        yield "The temperature that the wire reached in its test."
     elif peak_A and basis.outside_the_known_A(case):
         yield f"A further test of these parts, near {float(f'{peak_A:.2g}'):g} A."
     else:
         yield (
-            "A test of these parts under this load and weather, or repeats of one that show a "
-            "smaller scatter_percent."
+            "Repeats of the test, to show how little they scatter. They say most if they have "
+            "this load and weather."
         )

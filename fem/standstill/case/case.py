@@ -14,13 +14,20 @@ from fem.io.documents import override, read_document, validate
 from fem.io.tables import Profile, TimeAxis
 from fem.standstill.case.changes import changed_document
 from fem.standstill.case.contact import heating, resolve_contact, resolve_layout
-from fem.standstill.case.force import Force, GivenForce, force_key
-from fem.standstill.case.keys import CaseFile, LimitsSection, OutputSection, SolverSection
+from fem.standstill.case.force import Force, GivenForce, force_key, key_parts
+from fem.standstill.case.keys import (
+    HEAT_KEYS,
+    CaseFile,
+    LimitsSection,
+    OutputSection,
+    SolverSection,
+)
 from fem.standstill.case.knowledge import Knowledge
 from fem.standstill.case.origins import marked_assumed
 from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire, within
 from fem.standstill.case.scatter import Distribution, resolve_distributions, resolve_envelope
 from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
+from fem.standstill.case.tested import has_tests, tested_force, with_tests_set
 from fem.standstill.case.time_tables import FileRead, SeriesReader
 from fem.standstill.case.untested import other_grades, outside_the_tests
 from fem.standstill.library.laws import AREA, ELECTRICAL, THERMAL
@@ -145,7 +152,8 @@ class Case:
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         """The case with other `values` for its file's keys, such as {"contact.force_N": 60}."""
-        return _changed(self._document, values, self.origin, self._folder, self._tables)
+        document = with_tests_set(self._document, tested_force(self._force))
+        return _changed(document, values, self.origin, self._folder, self._tables)
 
     def to_document(self) -> dict[str, Any]:
         """The resolved inputs in the file's keys. They need no other file and no library."""
@@ -250,6 +258,10 @@ def _changed(
     tables: Mapping[tuple[object, ...], Profile],
 ) -> Case:
     case = _resolved(changed_document(document, values), origin, folder, tables)
+    named = any(key_parts(key) in (["contact"], ["contact", "tests"]) for key in values)
+    if has_tests(document) and not case.knowledge.tests and not named:
+        unused = "contact.tests: are not used, as a resistance or a drop was set in their place."
+        case = replace(case, warnings=(*case.warnings, unused))
     if not (force := case._force):
         return case
     varying = not force.series.constant and not case.knowledge.from_library
@@ -321,7 +333,18 @@ def _resolved(
     )
     _check(case)
     _ = case.envelope, case.distributions  # so that bad ones are refused before any solve
+    _check_bounds_beside_tests(case)
     return case
+
+
+def _check_bounds_beside_tests(case: Case) -> None:
+    heat = [key_parts(f"contact.{key}") for key in HEAT_KEYS]
+    for key in case.envelope if case.knowledge.given == "tests" else ():
+        if key_parts(key) in heat:
+            raise InputError(
+                f'{case.origin}: envelope."{key}": would take the place of contact.tests. Give '
+                "the key under [contact] too, to have both. Or remove one of them."
+            )
 
 
 def _check_positions(case: Case) -> None:

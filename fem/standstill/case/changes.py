@@ -23,7 +23,8 @@ _HEAT_FORMS = (*HEAT_KEYS, "tests")
 def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
     first: dict[str, Any] = {}
     replaced: set[str] = set()
-    asked, values = values, {**_left_to_the_library(document, values), **values}
+    looked_up = _left_to_the_library(document, values)
+    asked, values = values, {**looked_up, **values}
     for key, value in values.items():
         section, _, rest = key.strip().partition(".")
         section, rest = section.lower(), rest.lower()
@@ -32,7 +33,7 @@ def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> 
         if section == "current" and value is not None:
             first |= {f"current.{other}": None for other in _CURRENT_FORMS.get(rest, ())}
         elif section == "contact" and rest:
-            gone = _displaced_by(key, value)
+            gone = _displaced_by(document, key, value)
             first |= {f"contact.{name}": None for name in gone}
             replaced |= {rest, *(name.lower() for name in gone)}
     first |= _without_credit(document, replaced)
@@ -40,16 +41,20 @@ def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> 
     changed = override(override(document, first), plain)
     for key in values.keys() - plain.keys():
         changed = _with_property(changed, key, values[key])
-    return with_tests_kept(document, changed, asked)
+    return with_tests_kept(override(document, looked_up), changed, asked)
 
 
-def _displaced_by(key: str, value: Any) -> list[str]:
+def _displaced_by(document: Mapping[str, Any], key: str, value: Any) -> list[str]:
     """The keys of [contact] that go when this one is set: the other forms of the contact's heat."""
     _, name, *inner = key_parts(key)
     form = next((each for each in _HEAT_FORMS if key_parts(each) == [name]), None)
     if form is None or (form == "tests" and (inner or not value)):
         return []
     gone = [form] if value is None else [each for each in _HEAT_FORMS if each != form]
+    if form != "tests" and any(
+        _find(document, f"contact.{each}") is not None for each in HEAT_KEYS
+    ):
+        gone = [each for each in gone if each != "tests"]  # the case has them beside a value
     return [*gone, *(HEAT_KEYS[each] for each in gone if each in HEAT_KEYS), "scatter", "library_A"]
 
 

@@ -59,7 +59,7 @@ def with_law(
     shares = [abs(touch.share) for touch in layout.touches if touch.wire == wire]
     flowing = amperes.any(axis=0)
     if not flowing.any() or not max(shares):
-        return replace(contact, electrical_resistance=nominal.scaled(0.0))
+        return replace(contact, electrical_resistance=nominal)
 
     by_strip = [law(np.maximum(share * amperes, _LEAST_A)) for share in shares]
     multiples = by_strip[int(np.argmax(shares))]

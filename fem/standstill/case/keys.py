@@ -191,6 +191,15 @@ class ContactSection(Section):
     library_A: tuple[Amperes, Amperes] | None = None
     """In a stored case: the currents through one contact at which the library was tested."""
 
+    @field_validator("tests", mode="before")
+    @classmethod
+    def _listed(cls, given: Any) -> Any:
+        if isinstance(given, Mapping):
+            raise ValueError(
+                "is a list of tests. Head each with double brackets: [[contact.tests]]"
+            )
+        return given
+
     @field_validator("assumed", "sources", "by_coupling", "from_library")
     @classmethod
     def _respelt(cls, given: list[str] | dict[str, str]) -> list[str] | dict[str, str]:

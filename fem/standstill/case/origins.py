@@ -144,6 +144,12 @@ def knowledge_of(
             "contact.current_exponent: changes nothing, as the contact's heat is given with no "
             f"current. Add contact.{' or '.join(HEAT_KEYS.values())}."
         )
+    reader.warnings += [
+        f"contact.tests.{number}.scatter_percent: is only {test.scatter_percent:g} %. For "
+        f"{100 * test.scatter_percent:g} %, write {100 * test.scatter_percent:g}."
+        for number, test in enumerate(section.tests)
+        if test.scatter_percent and test.scatter_percent < 1
+    ]
     own_second = tuple(
         key for key in (ELECTRICAL, THERMAL) if getattr(second, key, None) is not None
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from fem.io.document_errors import fold
 from fem.io.documents import override
-from fem.standstill.case.force import FORCE_KEYS, force_key, key_parts
+from fem.standstill.case.force import EACH, FORCE_KEYS, GivenForce, force_key, key_parts
 from fem.standstill.case.keys import TESTED_CONTACT_KEYS, dotted
 
 # This says how much of the wire is modelled, and nothing of what was tested.
@@ -19,15 +19,30 @@ def with_tests_kept(
 
     Otherwise a thinner wire or a lower force would be credited with the test of the former one.
     """
-    replaced = any(key_parts(key) in (["contact"], ["contact", "tests"]) for key in values)
-    tests = _table(after, "contact").get("tests")
-    if replaced or not isinstance(tests, list) or not (former := _former_parts(before, after)):
+    if any(key_parts(key) in (["contact"], ["contact", "tests"]) for key in values):
         return after
+    return with_tests_set(after, _former_parts(before, after)) if has_tests(after) else after
+
+
+def has_tests(document: Mapping[str, Any]) -> bool:
+    tests = _table(document, "contact").get("tests")
+    return isinstance(tests, list) and bool(tests)
+
+
+def tested_force(force: GivenForce | None) -> dict[str, float]:
+    """Where a case's force varies, its tests are taken to have had the greatest."""
+    if force is None or force.series.constant:
+        return {}
+    return {EACH: float(force.each.values.max())}
+
+
+def with_tests_set(document: Mapping[str, Any], set_up: Mapping[str, Any]) -> dict[str, Any]:
+    """With these values in the `set` of each test that does not already give them."""
     kept = {}
-    for number, test in enumerate(tests):
+    for number, test in enumerate(_table(document, "contact").get("tests", ()) if set_up else ()):
         if isinstance(test, Mapping) and isinstance(own := _folded(test).get("set", {}), Mapping):
-            kept[f"contact.tests.{number}.set"] = _merged(former, dotted(own))
-    return override(after, kept)
+            kept[f"contact.tests.{number}.set"] = _merged(set_up, dotted(own))
+    return override(document, kept)
 
 
 def _merged(former: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:

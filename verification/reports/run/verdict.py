@@ -56,7 +56,7 @@ def front(result: Result) -> list[Passage]:
             axes.axvline(failure.time_s, color="black", lw=2, label=label, clip_on=False)
         _finish(axes, result)
 
-    caption = "The wire's hottest point, over all that is not known."
+    caption = "The wire's hottest point, for the best and the worst contact that may be."
     if found.high and found.high.failure:
         caption += " A variant in which a body gives way is drawn only until then."
     chart = Figure("answer", caption, draw, 2.4)

@@ -145,7 +145,8 @@ def test_every_answer_agrees_with_run(seed):
     assert run({"current.scale": scale}).verdict == "safe"
     assert run({"current.scale": 1.02 * scale}).verdict != "safe"
     printed = float(re.search(r"([\d.]+) A", summary(rating)[0])[1])
-    assert 0.99 * rating.cleared_peak_current_A <= printed <= rating.cleared_peak_current_A
+    from_idle_A = rating.cleared_from_idle_scale * case.current.unscaled_peak
+    assert 0.99 * from_idle_A <= printed <= from_idle_A <= rating.cleared_peak_current_A
 
     # A drop with no current belongs to the profile's peak, so that peak is scaled.
     idle, peak = IDLE_S * case.ambient.sunny, case.current.unscaled_peak

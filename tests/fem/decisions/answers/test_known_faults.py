@@ -88,6 +88,45 @@ def test_a_duration_starts_from_the_idle_wire_in_the_sun(case):
         assert ranged(after_a_wait, scale).range.verdict == verdict
 
 
+@pytest.mark.parametrize(
+    "current",
+    [
+        {"amperes": 1, "duration_s": 300},
+        {"points": [[0, 1], [300, 1]], "interpolation": "linear"},
+        {"steps": [{"until_s": 100, "amperes": 1}, {"until_s": 300, "amperes": 1}]},
+    ],
+)
+def test_a_profile_that_starts_in_the_sun_has_one_cleared_current(case, current):
+    sunlit = case("sunlit", QUICK | {"current": current, "ambient.h_W_per_m2K": 10})
+    rating = rate(sunlit, durations_s=[300])
+    amperes = rating.ratings[0].cleared_current_A
+    assert rating.cleared_from_idle_scale == pytest.approx(amperes, rel=1e-3)
+    assert float(rating.answer.headline.split()[1]) == pytest.approx(amperes, rel=1e-2)
+    for scale, headline in (
+        (0.999 * amperes, "SAFE"),
+        (1.1 * amperes, "SAFE ONLY FROM A COLD START"),
+    ):
+        assert ranged(sunlit, {"current.scale": scale}).range.answer.headline == headline
+
+
+def test_advice_holds_under_bounds_on_the_current(case):
+    own = {"contact.electrical_resistance_ohm": 0.002, "ambient.h_W_per_m2K": 10, **QUICK}
+    bounded = case("base", own | {"envelope": {"current.scale": [1, 3]}})
+    rating = rate(bounded, durations_s=[60])
+    assert rating.answer.finding.endswith("is not cleared.")
+    drop = {DROP: rating.largest_voltage_drop_V, AT_A: rating.largest_voltage_drop_at_A}
+    assert ranged(bounded, drop).range.verdict == "safe"
+
+
+def test_a_measured_resistance_may_hold_the_bodies_own_with_no_current(case):
+    measured = {
+        "contact.electrical_resistance_ohm": 0.004,
+        "contact.electrical_resistance_at_A": 100,
+    }
+    idle = case("base", measured | {"contact.subtract_bodies": True, "current.scale": 0})
+    assert ranged(idle).range.verdict == "safe"
+
+
 def test_the_headline_is_a_current_that_run_calls_safe(tsi_rating):
     amperes = float(re.match(r"CLEARED: ([\d.]+) A", rating_summary(tsi_rating)[0])[1])
     assert ranged(load_case(TSI, QUICK), {"current.amperes": amperes}).range.verdict == "safe"

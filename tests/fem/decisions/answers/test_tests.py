@@ -57,7 +57,7 @@ def test_the_test_again_gives_its_reading_and_its_scatter_for_any_pairing(strip)
     result = ranged(tested(strip__material=strip, contact__force_N=None))
     assert result.wire.peak_C == pytest.approx(95, abs=0.03)
     assert (result.range.low_peak_C, result.range.high_peak_C) == pytest.approx((86, 104), abs=0.03)
-    assert "area, thermal resistance" in " ".join(summary(result))
+    assert "area 8.2 mm², thermal resistance 245 K/W" in " ".join(summary(result))
 
 
 def test_the_user_s_own_scatter_replaces_the_default():
@@ -169,6 +169,7 @@ def test_more_force_earns_no_credit():
     ("parts", "change"),
     [
         ({}, {"strip.material": "Cu"}),
+        ({"strip__inserts": {"offsets_mm": [0], "length_mm": 40}}, {"contact.offset_mm": 150}),
         ({"strip__material": "Cu"}, {"contact.force_N": 30}),
         ({"strip__material": "Cu"}, {"wire.wear": "worn"}),
     ],
@@ -185,6 +186,39 @@ def test_a_draught_in_the_test_makes_the_contact_worse():
 def test_an_oxidised_job_allows_that_the_tested_wire_was_oxidised_too():
     oxidised = {"wire.surface": "oxidised", "ambient.radiation": True}
     assert ends(tested(), oxidised)[1] == pytest.approx(104, abs=0.03)
+
+
+def test_a_test_in_the_sun_allows_for_a_bright_wire():
+    """The truth is a plain solve of a bright wire that radiates."""
+    hidden = {"wire.surface": "bright", "ambient.radiation": True}
+    true = tested().with_values(hidden | {"contact.electrical_resistance_ohm": 0.0025})
+    sun = {"ambient.sun_W_per_m2": 1000}
+    reading = SIMULATOR.simulate(true.with_values(sun | {"current.amperes": 60})).wire.peak_C
+    job = {"current.amperes": 122}
+    high = ends(tested(TEST | {"amperes": 60, "wire_C": reading, "set": sun}), job)[1]
+    assert high > SIMULATOR.simulate(true.with_values(job)).wire.peak_C
+
+
+def test_a_test_has_the_greatest_of_a_varying_force_whatever_is_set_later():
+    varying = tested(contact__force_N={"points": [[0, 20], [2000, 90]]}, current__duration_s=3600)
+    held = {"contact.force_N": 20, "current.duration_s": 1800}
+    assert ends(varying, held) == pytest.approx(ends(tested(contact__force_N=90), held))
+
+
+def test_a_force_cannot_be_compared_with_none():
+    with pytest.raises(InputError, match="only one of the test and the job has a force"):
+        simulate(tested(contact__force_N=None).with_values({"contact.force_N": 5}))
+
+
+def test_bounds_on_a_drop_never_take_the_place_of_a_test():
+    bounds = {
+        "envelope": {"contact.voltage_drop_V": [0.08, 0.12], "ambient.temperature_C": [0, 45]}
+    }
+    with pytest.raises(InputError, match=r"would take the place of contact\.tests"):
+        tested().with_values(bounds)
+    both = load_case(CASE | {"contact": CASE["contact"] | {"voltage_drop_V": 0.1}})
+    assert ends(both, bounds)[1] >= ends(tested(), {"ambient.temperature_C": 45})[1]
+    assert "are not used" in tested().with_values({"contact.voltage_drop_V": 0.1}).warnings[0]
 
 
 def test_an_own_resistance_beside_a_test_stays_in_the_range():
@@ -210,8 +244,9 @@ def test_a_bad_test_is_refused_with_its_place(test, words):
         simulate(tested(TEST | test))
 
 
-def test_a_stored_result_keeps_its_test_and_its_answer(tmp_path):
-    result = ranged(tested(strip__material="Cu"), {"wire.section_mm2": 150})
+@pytest.mark.parametrize("strip", ["carbon-impregnated", "Cu"])
+def test_a_stored_result_keeps_its_test_and_its_answer(tmp_path, strip):
+    result = ranged(tested(strip__material=strip), {"wire.section_mm2": 150})
     save_result(result, tmp_path / "r.npz")
     stored = load_result(tmp_path / "r.npz")
     assert stored.range.answer == result.range.answer
