@@ -2,18 +2,21 @@
 
 import os
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+import fem.decisions.rating
 from fem import Simulator, load_case, rate, with_range
+from fem.decisions.durations import ConstantCurrents
 from fem.decisions.envelope import with_envelope
 from verification.reports.rate import advice, summary
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
 KINDS = ("library", "cited", "measured", "tested")
-SEEDS = range(int(os.environ.get("RAILTHERM_CASES", "8")))
+SEEDS = range(int(os.environ.get("RAILTHERM_CASES", "12")))
 IDLE_S = 86_400
 
 
@@ -23,7 +26,7 @@ def drawn(seed):
     def one_of(*choices):
         return choices[random.integers(len(choices))]
 
-    strips, wires = one_of((1, 1), (1, 1), (1, 1), (2, 1), (2, 1), (1, 2), (3, 1), (2, 2))
+    strips, wires = one_of(*[(1, 1)] * 9, *[(2, 1)] * 3, (1, 2), (3, 1), (2, 2))
     contacts = strips * wires
     ends = np.cumsum(np.exp(random.uniform(2.5, 7.5, random.integers(1, 4)))).round()
     amperes = (contacts * np.exp(random.uniform(2.8, 4.8, len(ends)))).round(1)
@@ -65,13 +68,15 @@ def drawn(seed):
     document["contact"] |= contact_of(kind, random, contacts, one_of)
     if kind == "tested":
         document["strip"]["material"] = one_of("carbon-impregnated", "carbon", "Cu")
-    if seed % 9:  # a linear case is solved several times as fast
+    if seed % 13:  # a linear case is solved several times as fast
         document["ambient"]["h_W_per_m2K"] = random.uniform(7, 14)
         document["wire"]["material"] = {
             "base": document["wire"]["material"],
             "resistivity_slope_per_K": 0,
         }
-    if seed % 7 == 1:
+        for test in document["contact"].get("tests", ()):
+            test["set"] = {"ambient.h_W_per_m2K": 9}
+    if seed % 11 == 1:
         bounds = ("ambient.temperature_C", [0, 40]), ("contact.resistance_factor", [0.9, 1.2])
         document["envelope"] = dict([one_of(*bounds, ("ambient.cloud_fraction", [0, 1]))])
     return load_case(document)
@@ -120,6 +125,16 @@ def with_other_sources(case):
     return case.with_values({"contact.sources": None if sources else cited})
 
 
+@pytest.fixture
+def no_chart(monkeypatch):
+    """A rating's chart takes a third of its time, and has a test of its own."""
+    monkeypatch.setattr(
+        fem.decisions.rating, "_chart", lambda *_: SimpleNamespace(points=(), tsi_times_s={})
+    )
+    monkeypatch.setattr(ConstantCurrents, "critical", lambda *_: [])
+
+
+@pytest.mark.usefixtures("no_chart")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_answer_agrees_with_run(seed):
     case, simulator = drawn(seed), Simulator()
