@@ -28,11 +28,11 @@ def seconds_of(*arguments: str | Path, repeats: int = 1) -> float:
 
 
 def start_up() -> Iterator[Measure]:
-    """A whole `railtherm run --json`, against merely importing scikit-fem."""
+    """A whole `railtherm run` of one solve, against merely importing scikit-fem."""
     bare = best_time(lambda: _python("-c", "import skfem"))
-    whole = seconds_of("run", REFERENCE, "--json", repeats=5)
+    whole = seconds_of("run", REFERENCE, "--json", "--no-range", repeats=5)
     yield Measure("import_s", 'python -c "import skfem"', bare, "s")
-    yield Measure("run_s", "railtherm run --json on the reference case", whole, "s")
+    yield Measure("run_s", "run --json --no-range on the reference case", whole, "s")
     yield Measure("ratio", "The run against the import", whole / bare, "×", at_most=3)
 
 

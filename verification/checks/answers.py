@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial
-from math import nan, sqrt
+from math import sqrt
 from typing import Any
 
 from fem import Case, Range, Rating, load_case, rate, simulate, with_range
 from fem.errors import silenced
 from verification.checks import laplace
 from verification.checks.study import Family, Study
+from verification.checks.verdicts import number_study
 from verification.examples import REFERENCE
 
 _H, _AIR_C, _ALLOWED_K = 10.0, 20.0, 70.0
@@ -61,15 +62,7 @@ def _ohms_for(rise: float, exact_rise: Callable[[float], float]) -> float:
 def _study(
     name: str, found: Callable[[], float | None], exact: Callable[[], float], unit: str
 ) -> Study:
-    return Study(
-        name,
-        lambda: nan if (value := found()) is None else value,
-        expected=exact,
-        tolerance=1e-3,
-        relative=True,
-        unit=unit,
-        source=_LAPLACE,
-    )
+    return number_study(name, found, exact, unit, _LAPLACE)
 
 
 def _top(name: str, values: Mapping[str, Any], exact: Callable[[], float]) -> Study:

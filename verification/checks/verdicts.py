@@ -60,7 +60,7 @@ def _between_outputs(path: str) -> Iterator[Study]:
         _ramp(peak_C + margin, {"solver.integration": path})
         for margin in (_MARGIN_K, -_MARGIN_K, -20)
     )
-    yield _number(
+    yield number_study(
         f"Peak between output times, {path}",
         lambda: (safe.result.wire.peak_C or nan) - AIR_C,
         peak_C - AIR_C,
@@ -69,7 +69,7 @@ def _between_outputs(path: str) -> Iterator[Study]:
     )
     yield _verdict(f"Limit just over the peak, {path}", safe, "safe", _RAMP)
     yield _verdict(f"Limit just under the peak, {path}", critical, "critical", _RAMP)
-    yield _number(
+    yield number_study(
         f"Wire's time to its limit, {path}",
         lambda: early.result.wire.time_to_limit_s,
         brentq(lambda t: AIR_C + _ramp_rise(t) - (peak_C - 20), 0, peak_s),
@@ -89,7 +89,7 @@ def _strip_limit() -> Iterator[Study]:
     over, under = (run(rate * duration + margin) for margin in (_MARGIN_K, -_MARGIN_K))
     yield _verdict("Strip's limit just over its peak", over, "safe", _INSULATED)
     yield _verdict("Strip's limit just under its peak", under, "critical", _INSULATED)
-    yield _number(
+    yield number_study(
         "Strip's time to its limit",
         lambda: under.result.strip.time_to_limit_s,
         duration - _MARGIN_K / rate,
@@ -110,7 +110,7 @@ def _melt(path: str) -> Iterator[Study]:
     ambient = {"temperature_C": 20, "h_W_per_m2K": 0}
     run = bare_run({"amperes": amperes, "duration_s": 600}, ambient, values)
     yield _verdict(f"A wire that melts, {path}", run, "critical", _INSULATED)
-    yield _number(
+    yield number_study(
         f"Time to the melt, {path}",
         lambda: run.result.failure.time_s if run.result.failure else None,
         *(
@@ -145,8 +145,12 @@ def _verdict(name: str, run: ReferenceRun, right: str, source: str) -> Study:
     )
 
 
-def _number(
-    name: str, found: Callable[[], float | None], expected: float, unit: str, source: str
+def number_study(
+    name: str,
+    found: Callable[[], float | None],
+    expected: float | Callable[[], float],
+    unit: str,
+    source: str,
 ) -> Study:
     """An event that the run missed has no time, which fails the study."""
     return Study(

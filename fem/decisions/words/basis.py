@@ -125,8 +125,8 @@ def _outcome(test: StandstillTest) -> str:
 
 
 def _level(case: Case) -> Iterator[str]:
-    known, contact, duration_s = case.knowledge, case._given_contact, case.current.duration
-    scatter = known.scatter
+    known, scatter, duration_s = case.knowledge, case.contact_scatter, case.current.duration
+    contact = case._resolved_contact.contact  # as the file gives it, before any factor or law
     if known.given == "library":
         bench = f"the scatter of {scatter.tests} bench tests" if scatter else "one value"
         worse = " About one such contact in twenty is worse." if scatter else ""

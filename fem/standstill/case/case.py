@@ -13,7 +13,7 @@ from fem.errors import InputError
 from fem.io.documents import override, read_document, validate
 from fem.io.tables import Profile, TimeAxis
 from fem.standstill.case.changes import changed_document
-from fem.standstill.case.contact import heating, resolve_contact, resolve_layout
+from fem.standstill.case.contact import ResolvedContact, heating, resolve_contact, resolve_layout
 from fem.standstill.case.force import Force, GivenForce, force_key, key_parts
 from fem.standstill.case.keys import (
     HEAT_KEYS,
@@ -24,13 +24,14 @@ from fem.standstill.case.keys import (
 )
 from fem.standstill.case.knowledge import Knowledge
 from fem.standstill.case.origins import marked_assumed
-from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire, within
+from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, Touch, Wire
 from fem.standstill.case.scatter import Distribution, resolve_distributions, resolve_envelope
 from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
+from fem.standstill.case.stored_contact import stored_contact
 from fem.standstill.case.tested import has_tests, tested_force, with_tests_set
 from fem.standstill.case.time_tables import FileRead, SeriesReader
 from fem.standstill.case.untested import other_grades, outside_the_tests
-from fem.standstill.library.laws import AREA, ELECTRICAL, THERMAL
+from fem.standstill.library.laws import ELECTRICAL
 from fem.standstill.library.scatter import ContactScatter
 
 MOST_OUTPUT_TIMES = 1_000_000
@@ -63,7 +64,7 @@ class Case:
     warnings: tuple[str, ...]
     caveats: tuple[str, ...]
     knowledge: Knowledge
-    _given_contact: Contact
+    _resolved_contact: ResolvedContact
     _files_read: Mapping[str, FileRead]
     _by_coupling: tuple[str, ...]
     _document: Mapping[str, Any]
@@ -163,7 +164,9 @@ class Case:
             document[name] |= solid.to_document()
         if self.strip.inserts:
             document["strip"]["inserts"]["material"] = self.strip.inserts.material.to_document()
-        document["contact"] = self._contact_document(document["contact"])
+        document["contact"] = stored_contact(
+            document["contact"], self._resolved_contact, self._by_coupling
+        )
         document["ambient"] |= {
             "temperature_C": ambient.temperature_C.to_document(),
             "wind_m_per_s": ambient.wind.to_document(),
@@ -181,39 +184,6 @@ class Case:
             if isinstance(table, dict):
                 table["read"] = read.record.model_dump()
         return {key: document[key] for key in CaseFile.model_fields if key in document}
-
-    def _contact_document(self, given: dict[str, Any]) -> dict[str, Any]:
-        contact, known = self._given_contact, self.knowledge
-        values: dict[str, Any] = {
-            AREA: float(f"{contact.area * 1e6:.15g}"),
-            THERMAL: contact.thermal_resistance.to_document(),
-        }
-        if contact.voltage_drop:
-            values["voltage_drop_V"] = contact.voltage_drop.to_document()
-        elif known.given != "tests":
-            values[ELECTRICAL] = contact.electrical_resistance.to_document()
-        if force := self._force:
-            values[force.key.removeprefix("contact.")] = force.series.to_document()
-        # What was filled in differs by coupling, so it is left to be filled in again.
-        sources = [
-            each for each in within("contact", self.sources) if each[0] not in known.filled_in
-        ]
-        assumed = [name for name, _ in within("contact", self.assumed)]
-        document = given | {
-            **{key: value for key, value in values.items() if key not in known.filled_in},
-            "coupling": contact.coupling,
-            "sources": {name: self.sources[key] for name, key in sources},
-            "assumed": [name for name in assumed if name not in known.filled_in],
-        }
-        optional = {
-            "tests": given["tests"],
-            "by_coupling": list(self._by_coupling),
-            "from_library": dict(known.from_library),
-            "library_A": known.library_A and list(known.library_A),
-            "scatter": known.scatter and known.scatter.model_dump(),
-        }
-        kept = {key: value for key, value in document.items() if key not in optional}
-        return kept | {key: value for key, value in optional.items() if value}
 
 
 def restated(case: Case, values: Mapping[str, Any]) -> Case:
@@ -322,7 +292,7 @@ def _resolved(
         warnings=tuple(reader.warnings),
         caveats=(file.caveats,) if isinstance(file.caveats, str) else tuple(file.caveats),
         knowledge=contact.knowledge,
-        _given_contact=contact.contact,
+        _resolved_contact=contact,
         _files_read=reader.read,
         _by_coupling=() if libraries else (*file.contact.by_coupling, *by_coupling),
         _document=document,

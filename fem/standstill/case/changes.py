@@ -51,10 +51,9 @@ def _displaced_by(document: Mapping[str, Any], key: str, value: Any) -> list[str
     if form is None or (form == "tests" and (inner or not value)):
         return []
     gone = [form] if value is None else [each for each in _HEAT_FORMS if each != form]
-    if form != "tests" and any(
-        _find(document, f"contact.{each}") is not None for each in HEAT_KEYS
-    ):
-        gone = [each for each in gone if each != "tests"]  # the case has them beside a value
+    has_a_value = any(_find(document, f"contact.{each}") is not None for each in HEAT_KEYS)
+    if has_a_value:  # tests that already stand beside a value are meant to
+        gone = [each for each in gone if each != "tests"]
     return [*gone, *(HEAT_KEYS[each] for each in gone if each in HEAT_KEYS), "scatter", "library_A"]
 
 

@@ -60,7 +60,10 @@ def front(result: Result) -> list[Passage]:
     if found.high and found.high.failure:
         caption += " A variant in which a body gives way is drawn only until then."
     chart = Figure("answer", caption, draw, 2.4)
-    return front_page(found.answer, TONES[found.verdict], chart, result.warnings)
+    qualified = found.verdict == "safe" and found.answer.headline != "SAFE"
+    return front_page(
+        found.answer, "caution" if qualified else TONES[found.verdict], chart, result.warnings
+    )
 
 
 def as_given(result: Result) -> Passage:
