@@ -43,7 +43,7 @@ class ConstantCurrents:
     def __init__(
         self, case: Case, solve: SolveVariant, variants: VariantsOf, likely: Sequence[Member]
     ) -> None:
-        self._varying, self._case = case, _held_at_its_hottest(case)
+        self._case = case
         self._solve_one, self._variants, self._likely = solve, variants, list(likely)
         # A drop that is given with no current belongs to the profile's peak, so that is scaled.
         self._amperes = case.current.unscaled_peak
@@ -74,7 +74,7 @@ class ConstantCurrents:
         """
         if not self.current_A(horizon_s):
             return []
-        case = self._case.with_values({**self._profile(horizon_s), "envelope": None})
+        case = self._held(horizon_s).with_values({"envelope": None})
         inputs = {key: value for key, value in coolest.items() if not _shapes_the_profile(key)}
 
         def tried(values: dict[str, Any]) -> Members:
@@ -98,16 +98,19 @@ class ConstantCurrents:
         return sorted(curve)
 
     def _scope(self, duration_s: float) -> Scope:
-        case = self._case.with_values(self._profile(duration_s))
+        case = self._held(duration_s)
         return Scope(case, self._solve, self._variants, _shapes_the_profile, self._likely)
 
-    def _profile(self, duration_s: float) -> dict[str, Any]:
-        return {
+    def _held(self, duration_s: float) -> Case:
+        """A duration longer than the case's own run meets more of each of its tables."""
+        profile = {
             "current.amperes": self._amperes,
             "current.duration_s": duration_s,
             "current.scale": 1.0,
             "output": {"interval_s": max(duration_s / 100, 1e-6)},
         }
+        window_s = max(duration_s, self._case.current.duration)
+        return _held_at_its_hottest(self._case, window_s).with_values(profile)
 
     def _until_a_limit(self, amperes: float) -> dict[str, Any]:
         stop_C = self._case.limits.wire_C + 1
@@ -117,7 +120,8 @@ class ConstantCurrents:
         """Which end of a varying thermal resistance is the hot one depends on the sharing."""
         if case.contact.thermal_resistance.constant:
             return self._solve_one(case, variant)
-        ends = extremes(self._varying.contact.thermal_resistance, self._varying.current.duration)
+        window_s = max(case.current.duration, self._case.current.duration)
+        ends = extremes(case.contact.thermal_resistance, window_s)
         cases = (restated(case, {"contact.thermal_resistance_K_per_W": end}) for end in ends)
         return min((self._solve_one(each, variant) for each in cases), key=safety)
 
@@ -127,13 +131,13 @@ def _shapes_the_profile(key: str) -> bool:
     return section == "current" and rest != ["left_fraction"]
 
 
-def _held_at_its_hottest(case: Case) -> Case:
+def _held_at_its_hottest(case: Case, window_s: float) -> Case:
     """A stop may fall in the calmest hour of the run."""
-    ambient, contact, duration = case.ambient, case.contact, case.current.duration
+    ambient, contact = case.ambient, case.contact
 
     def held(hottest: dict[str, Any]) -> dict[str, float]:
         return {
-            key: worst(extremes(series, duration))
+            key: worst(extremes(series, window_s))
             for key, (series, worst) in hottest.items()
             if series and not series.constant
         }

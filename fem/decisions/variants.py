@@ -27,10 +27,11 @@ COUPLINGS = ("semi-infinite", "finite")
 CONSTRICTION_FRACTION = 0.5
 """The wire's fraction of heat that is made in the strip's constriction. Libraries assume it."""
 
-End = Literal["given", "hot", "cool", "top of the scatter"]
+End = Literal["given", "hot", "cool", "steep", "top of the scatter"]
 Sharing: TypeAlias = tuple[str, float]
 """A coupling, and the wire's fraction."""
 Values: TypeAlias = tuple[tuple[str, Any], ...]
+_LAWS = {"hot": PowerLaw.hottest, "cool": PowerLaw.coolest, "steep": PowerLaw.steepest}
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,8 @@ class Variant:
     """One guess at a contact. It fits the same case at any other current or force.
 
     Attributes:
-        end: Of the contact's level, and of how that follows the current. `top of the scatter`
-            moves the level alone.
+        end: Of the contact's level, and of how that follows the current. `steep` is the hot level
+            with the least exponent throughout. `top of the scatter` moves the level alone.
         sharing: None keeps the case's own.
         shares: The keys that share the current unevenly, with their values.
         surface: The wire's, which a test and the job have alike.
@@ -62,7 +63,20 @@ def as_given(_: Case) -> list[Variant]:
 def hot_variants(case: Case) -> list[Variant]:
     """Those that could be the hottest, in the wire or in the strip."""
     corners = product(_sharings(case), _uneven_shares(case) or [()], _surfaces(case))
-    return [AS_GIVEN, *(Variant("hot", *corner) for corner in corners)]
+    hot = [Variant("hot", *corner) for corner in corners]
+    return [AS_GIVEN, *hot, *_with_the_steepest_steps(case, hot)]
+
+
+def _with_the_steepest_steps(case: Case, hot: list[Variant]) -> list[Variant]:
+    """Under the semi-infinite coupling, the strip peaks just after each step up in the heat.
+
+    Less heat before the step makes that step larger, so a constant resistance may be its worst.
+    """
+    steps = not case.current.unscaled.constant
+    if not steps or case.limits.strip_C is None or "current" not in unknowns_of(case):
+        return []
+    spiking = (each for each in hot if each.sharing and each.sharing[0] == "semi-infinite")
+    return [replace(each, end="steep") for each in spiking]
 
 
 def cool_variants(case: Case) -> list[Variant]:
@@ -167,7 +181,8 @@ def varied(case: Case, variant: Variant, inference: Inference) -> Case:
         return _at_an_end(job, variant.end)
     evidence = inference.evidence(shared, variant.surface)
     evidence = replace(evidence, at_odds=bool(contradictions(case, inference)))
-    return with_inferred(job, evidence.coolest if variant.end == "cool" else evidence.hottest)
+    laws = {"cool": evidence.coolest, "steep": evidence.steepest}
+    return with_inferred(job, laws.get(variant.end, evidence.hottest))
 
 
 def contradictions(case: Case, inference: Inference) -> list[tuple[int, int]]:
@@ -218,11 +233,11 @@ def _at_an_end(case: Case, end: End) -> Case:
             electrical_resistance=contact.electrical_resistance.scaled(level),
             guessed=True,
         )
-        if end == "hot" and not (wire and ELECTRICAL in known.own_second_wire):
+        if end in ("hot", "steep") and not (wire and ELECTRICAL in known.own_second_wire):
             contact = _without_untested_force(contact, known)
         known_A = known.known_A(wire, abs(layout.wire_shares[wire]) * max(layout.strip_shares))
-        if known_A and end in ("hot", "cool"):
-            law = (PowerLaw.hottest if end == "hot" else PowerLaw.coolest)(known_A, known.exponents)
+        if known_A and end in _LAWS:
+            law = _LAWS[end](known_A, known.exponents)
             contact = with_law(contact, law, wire, layout, case.current)
         contacts.append(contact)
     return replace(case, contacts=tuple(contacts))

@@ -43,6 +43,11 @@ class Evidence:
     def hottest(self, amperes: Array) -> Array:
         return self._top([each.most for each in self.readings], amperes)
 
+    def steepest(self, amperes: Array) -> Array:
+        """The hottest, but with the least heat below the tested currents."""
+        within = self.hottest(np.clip(amperes, *self.tested_A))
+        return np.asarray(within * PowerLaw.steepest(self.tested_A, self._beyond)(amperes))
+
     def as_read(self, amperes: Array) -> Array:
         """The same without the tests' scatter."""
         return self._top([each.seen[1] for each in self.readings], amperes)

@@ -37,12 +37,17 @@ class PowerLaw:
 
     @classmethod
     def hottest(cls, known_A: tuple[float, float], exponents: tuple[float, float]) -> "PowerLaw":
-        """The steepest exponent gives most heat at a small current, and the least at a large."""
+        """The greatest exponent gives most heat at a small current, and the least at a large."""
         return cls(known_A, below=max(exponents), above=min(exponents))
 
     @classmethod
     def coolest(cls, known_A: tuple[float, float], exponents: tuple[float, float]) -> "PowerLaw":
         return cls(known_A, below=min(exponents), above=max(exponents))
+
+    @classmethod
+    def steepest(cls, known_A: tuple[float, float], exponents: tuple[float, float]) -> "PowerLaw":
+        """Its heat grows fastest with the current."""
+        return cls(known_A, below=min(exponents), above=min(exponents))
 
     def __call__(self, amperes: Array) -> Array:
         ratio = amperes / np.clip(amperes, *self.known_A)

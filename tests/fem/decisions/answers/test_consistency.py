@@ -16,7 +16,9 @@ from verification.reports.rate import advice, summary
 pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 
 KINDS = ("library", "cited", "measured", "tested")
-SEEDS = range(int(os.environ.get("RAILTHERM_CASES", "12")))
+# In these two, a strip peaks after a step up, and a table goes on past the profile.
+AWKWARD = (211, 245)
+SEEDS = sorted({*range(int(os.environ.get("RAILTHERM_CASES", "12"))), *AWKWARD})
 IDLE_S = 86_400
 
 
