@@ -158,9 +158,9 @@ def _beyond_the_known_currents(case: Case) -> Iterator[str]:
             follows = f"to follow the current with the stated exponent of {known.exponent:g}"
         elif len(known.tests) > 1:
             follows += ", as far as the tests allow"
-        each = " through it" if len(case.layout.touches) > 1 else ""
+        each = " through one contact" if len(case.layout.touches) > 1 else ""
         yield (
-            f"A contact is known at {between(*span, 'A')}{each}. At other currents it is taken "
+            f"The resistance is known at {between(*span, 'A')}{each}. At other currents it is taken "
             f"{follows}."
         )
 
