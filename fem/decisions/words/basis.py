@@ -160,8 +160,8 @@ def _beyond_the_known_currents(case: Case) -> Iterator[str]:
             follows += ", as far as the tests allow"
         each = " through one contact" if len(case.layout.touches) > 1 else ""
         yield (
-            f"The resistance is known at {between(*span, 'A')}{each}. At other currents it is taken "
-            f"{follows}."
+            f"The resistance is known at {between(*span, 'A')}{each}. At other currents it is "
+            f"taken {follows}."
         )
 
 
