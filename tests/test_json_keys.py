@@ -13,7 +13,7 @@ PROMISED = json.loads((Path(__file__).parent / "data/json-keys.json").read_text(
 
 def paths(value, prefix=""):
     if isinstance(value, list):
-        return {path for item in value for path in paths(item, prefix)}
+        return {prefix, *(path for item in value for path in paths(item, prefix))}
     if not isinstance(value, dict):
         return {prefix}
     return {prefix}.union(*(paths(item, f"{prefix}/{key}") for key, item in value.items()))
