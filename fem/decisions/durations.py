@@ -102,7 +102,7 @@ class ConstantCurrents:
         return Scope(case, self._solve, self._variants, _shapes_the_profile, self._likely)
 
     def _held(self, duration_s: float) -> Case:
-        """A duration longer than the case's own run meets more of each of its tables."""
+        """The case under a constant current. A longer duration looks further into its tables."""
         profile = {
             "current.amperes": self._amperes,
             "current.duration_s": duration_s,

@@ -24,9 +24,10 @@ def starts_too_cold(case: Case) -> bool:
 
 
 def from_idle(case: Case, solve: Solve) -> Result:
-    """Its peaks and times to a limit count from the start of the case's own profile.
+    """Solve a case, after a day with no current if it would otherwise start too cold.
 
-    Its history and its `case` hold the idle time too.
+    The result's times to a peak, a limit or a failure count from the start of the profile. Its
+    history and its `case` include the idle day.
     """
     if not starts_too_cold(case):
         return solve(case)

@@ -32,7 +32,7 @@ from fem.standstill.result import Range, RangeEnd, Result, Verdict, verdict_of
 from fem.standstill.simulator import Simulator
 
 # A stop would hide the peaks, and the finite differences would only take longer.
-WHOLE_RUN = {"envelope": None, "limits.stop_C": None, "solver.method": "fem"}
+_WHOLE_RUN = {"envelope": None, "limits.stop_C": None, "solver.method": "fem"}
 _SOLVES_FOR_A_TEST = 6
 _NOTICED = 0.01
 """As a share of the rise."""
@@ -65,7 +65,7 @@ class Spread:
 
     def __init__(self, given: Result, solve: Solve, inference: Inference) -> None:
         self._given, self._unsolved = given, list[str]()
-        case = given.case.with_values(WHOLE_RUN)
+        case = given.case.with_values(_WHOLE_RUN)
 
         def solve_variant(case: Case, variant: Variant) -> Result:
             return solve(varied(case, variant, inference))

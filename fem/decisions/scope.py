@@ -53,9 +53,8 @@ class Scope:
 
     def largest_scale(self, under: float | None = None) -> tuple[float, Member]:
         """With the member that sets it. `under` is a scale that may be a little too large."""
-        member: Member | None = self._hot[0]
+        member = self._hot[0]
         for _ in range(_MOST_ROUNDS):
-            assert member is not None
             scale = largest_scale(self.case_of(member, {}), self._solver(member), under)
             if not scale or (hotter := self._breach({"current.scale": scale})) is None:
                 return scale, member

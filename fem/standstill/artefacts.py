@@ -22,7 +22,7 @@ WARNING = (
 def without_artefacts(result: Result) -> Result:
     if result.case.contact.coupling != "semi-infinite":
         return result
-    floor = floor_C(result)
+    floor = _floor_C(result)
     temperatures = [name for name in result.history if name.endswith("_C")]
     history = {
         name: np.maximum(values, floor) if name in temperatures else values
@@ -31,7 +31,7 @@ def without_artefacts(result: Result) -> Result:
     fields = {
         body: replace(
             field,
-            temperature_C=np.maximum(field.temperature_C, floor_C(result, field.time_s)[:, None]),
+            temperature_C=np.maximum(field.temperature_C, _floor_C(result, field.time_s)[:, None]),
         )
         for body, field in result.fields.items()
     }
@@ -45,12 +45,12 @@ def shown(result: Result, name: str) -> Array:
     values = result.history[name]
     if result.case.contact.coupling != "semi-infinite":
         return values
-    floor = floor_C(result)
+    floor = _floor_C(result)
     has_warmed = np.maximum.accumulate(values > floor + _NOTICED_K)
     return np.where(has_warmed & (values == floor), np.nan, values)
 
 
-def floor_C(result: Result, times: Array | None = None) -> Array:
+def _floor_C(result: Result, times: Array | None = None) -> Array:
     """The coldest air so far, at `times` or else at those of the history."""
     air = result.case.ambient.temperature_C
     times = result.history["time_s"] if times is None else times

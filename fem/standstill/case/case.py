@@ -28,7 +28,7 @@ from fem.standstill.case.parts import Ambient, Contact, Layout, Strip, Supply, T
 from fem.standstill.case.scatter import Distribution, resolve_distributions, resolve_envelope
 from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
 from fem.standstill.case.stored_contact import stored_contact
-from fem.standstill.case.tested import has_tests, tested_force, with_tests_set
+from fem.standstill.case.tested import has_tests, replaces_the_tests, tested_force, with_tests_set
 from fem.standstill.case.time_tables import FileRead, SeriesReader
 from fem.standstill.case.untested import other_grades, outside_the_tests
 from fem.standstill.library.laws import ELECTRICAL
@@ -228,8 +228,7 @@ def _changed(
     tables: Mapping[tuple[object, ...], Profile],
 ) -> Case:
     case = _resolved(changed_document(document, values), origin, folder, tables)
-    named = any(key_parts(key) in (["contact"], ["contact", "tests"]) for key in values)
-    if has_tests(document) and not case.knowledge.tests and not named:
+    if has_tests(document) and not case.knowledge.tests and not replaces_the_tests(values):
         unused = "contact.tests: are not used, as a resistance or a drop was set in their place."
         case = replace(case, warnings=(*case.warnings, unused))
     if not (force := case._force):

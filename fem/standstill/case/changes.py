@@ -52,7 +52,7 @@ def _displaced_by(document: Mapping[str, Any], key: str, value: Any) -> list[str
         return []
     gone = [form] if value is None else [each for each in _HEAT_FORMS if each != form]
     has_a_value = any(_find(document, f"contact.{each}") is not None for each in HEAT_KEYS)
-    if has_a_value:  # tests that already stand beside a value are meant to
+    if has_a_value:  # a case that gives both a value and tests keeps its tests
         gone = [each for each in gone if each != "tests"]
     return [*gone, *(HEAT_KEYS[each] for each in gone if each in HEAT_KEYS), "scatter", "library_A"]
 

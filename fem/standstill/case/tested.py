@@ -19,9 +19,13 @@ def with_tests_kept(
 
     Otherwise a thinner wire or a lower force would be credited with the test of the former one.
     """
-    if any(key_parts(key) in (["contact"], ["contact", "tests"]) for key in values):
+    if replaces_the_tests(values) or not has_tests(after):
         return after
-    return with_tests_set(after, _former_parts(before, after)) if has_tests(after) else after
+    return with_tests_set(after, _former_parts(before, after))
+
+
+def replaces_the_tests(values: Mapping[str, Any]) -> bool:
+    return any(key_parts(key) in (["contact"], ["contact", "tests"]) for key in values)
 
 
 def has_tests(document: Mapping[str, Any]) -> bool:
@@ -46,7 +50,7 @@ def with_tests_set(document: Mapping[str, Any], set_up: Mapping[str, Any]) -> di
 
 
 def _merged(former: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
-    """What a test's `set` already says holds."""
+    """A test's `own` set-up, with the `former` values of the keys that it does not state."""
     stated = [key_parts(key) for key in own]
     if any(map(force_key, own)):
         stated += map(key_parts, FORCE_KEYS)
