@@ -9,6 +9,7 @@ from .problem.solution import Solution as Solution
 from .problem.solving import solve as solve
 from .problem.stated import Boundary as Boundary, Interface as Interface
 from .problem.studied.rows import ProblemRow as ProblemRow
+from .problem.term import Term as Term
 from .simulation import simulate as simulate
 from .standstill.answers.ranges import with_range as with_range
 from .standstill.answers.rated import Rating as Rating

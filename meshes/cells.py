@@ -103,20 +103,40 @@ _ROUND_OFF_M = 2e-12
 _MOST_STEPS = 30
 
 
-def locate(mesh: Mesh, point: Sequence[float] | Array) -> tuple[int, Array]:
+def locate(
+    mesh: Mesh, point: Sequence[float] | Array, among: Indices | None = None, slack_m: float = 0.0
+) -> tuple[int, Array]:
     """The cell that holds a point in metres, and the point's reference coordinates in it.
 
     Facets cut inside a curved surface. So a point outside by up to 5 % of the nearest cell's
-    shortest edge (0.5 % on a second-order mesh) is taken to the nearest point of the mesh.
+    shortest edge (0.5 % on a second-order mesh) is taken to the nearest point of the mesh,
+    and so is one within `slack_m`. With `among`, only those cells are searched.
     """
     place = np.asarray(point, dtype=float).reshape(-1, 1)
     shown = f"({', '.join(f'{x:g}' for x in place[:, 0])}) m"
     if len(place) != mesh.dim() or not (abs(place) < 1e100).all():
         raise MeshError(f"The point {shown} needs {mesh.dim()} finite coordinates on this mesh.")
-    cells = _candidates(mesh, place)
+    cells = np.arange(mesh.nelements) if among is None else among
+    distance, cell, local = _nearest_point(mesh, place, cells)
+    shortest = edge_lengths(mesh, np.array([cell])).min()
+    allowed = (_GAP_CURVED if is_second_order(mesh) else _GAP_STRAIGHT) * shortest
+    if distance > max(allowed, slack_m) + _ROUND_OFF_M:
+        raise MeshError(f"The point {shown} is {distance:.3g} m outside the mesh.")
+    return cell, local
+
+
+def distance_to(mesh: Mesh, point: Sequence[float] | Array, cells: Indices) -> float:
+    """From a point to the nearest of some cells."""
+    place = np.asarray(point, dtype=float).reshape(-1, 1)
+    is_a_point = len(place) == mesh.dim() and (abs(place) < 1e100).all()
+    return _nearest_point(mesh, place, cells)[0] if is_a_point else np.inf
+
+
+def _nearest_point(mesh: Mesh, place: Array, among: Indices) -> tuple[float, int, Array]:
+    """Its distance, its cell, and its reference coordinates there."""
+    cells = _candidates(mesh, place, among)
     nodes = mesh.p[:, node_numbers(mesh)[:, cells]] - place[:, :, None]
     shortest = edge_lengths(mesh, cells).min(axis=0)
-
     distance, cell, local = np.inf, 0, np.zeros(mesh.dim())
     for start, spans in _faces(mesh):
         found, gaps = _nearest(mesh, nodes, start, spans)
@@ -125,10 +145,7 @@ def locate(mesh: Mesh, point: Sequence[float] | Array) -> tuple[int, Array]:
             distance, local = gaps[cell], found[:, cell]
         if distance < 1e-12 * shortest[cell]:
             break
-    allowed = (_GAP_CURVED if is_second_order(mesh) else _GAP_STRAIGHT) * shortest[cell]
-    if distance > allowed + _ROUND_OFF_M:
-        raise MeshError(f"The point {shown} is {distance:.3g} m outside the mesh.")
-    return int(cells[cell]), local
+    return float(distance), int(cells[cell]), local
 
 
 def distances_to_sides(mesh: Mesh, nodes: Array, sides: Indices) -> Array:
@@ -140,13 +157,13 @@ def distances_to_sides(mesh: Mesh, nodes: Array, sides: Indices) -> Array:
     return distances
 
 
-def _candidates(mesh: Mesh, place: Array) -> Indices:
+def _candidates(mesh: Mesh, place: Array, among: Indices) -> Indices:
     """The cells whose boxes come as near as the nearest node does."""
-    offsets = mesh.p[:, node_numbers(mesh)] - place[:, :, None]
+    offsets = mesh.p[:, node_numbers(mesh)[:, among]] - place[:, :, None]
     low, high = offsets.min(axis=1), offsets.max(axis=1)
     bulge = (high - low) / 2 * is_second_order(mesh)
     to_box = np.linalg.norm(np.maximum(np.maximum(low, -high) - bulge, 0), axis=0)
-    return np.flatnonzero(to_box <= np.linalg.norm(offsets, axis=0).min() * (1 + 1e-12))
+    return np.asarray(among[to_box <= np.linalg.norm(offsets, axis=0).min() * (1 + 1e-12)])
 
 
 def _faces(mesh: Mesh) -> list[tuple[Array, Array]]:

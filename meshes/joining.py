@@ -1,13 +1,12 @@
 """Bodies that touch but were meshed apart: joining them, and finding those that cannot be."""
 
 from itertools import chain
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from meshes.arrays import Array, Indices, Mesh
+from meshes.arrays import Array, Indices, Mask, Mesh
 from meshes.cells import (
     build_mesh,
     distances_to_sides,
@@ -17,8 +16,6 @@ from meshes.cells import (
     tagged,
 )
 from meshes.splitting import components
-
-Mask: TypeAlias = NDArray[np.bool_]
 
 _COINCIDENT = 1e-5  # of a facet's shortest edge
 _TOWARDS_CORNERS = 0.9
@@ -35,9 +32,13 @@ class Touches(NamedTuple):
     """Whether both are of one body and the same regions, as the lips of a crack are."""
 
 
-def bodies_of(mesh: Mesh, among: Mask | None = None) -> Indices:
-    """A label for each cell, shared by those that facets join. Cells not `among` join none."""
+def bodies_of(mesh: Mesh, among: Mask | None = None, seams: Indices | None = None) -> Indices:
+    """A label for each cell, shared by those that facets join. Cells not `among` join none.
+
+    `seams` are further pairs of cells that are joined.
+    """
     pairs = mesh.f2t[:, mesh.f2t[1] >= 0]
+    pairs = pairs if seams is None else np.c_[pairs, seams]
     first, second = pairs if among is None else pairs[:, among[pairs].all(axis=0)]
     return components(first, second, mesh.nelements)
 

@@ -9,9 +9,10 @@ from scipy.sparse.csgraph import connected_components
 from meshes.arrays import Array, Indices
 from meshes.cells import edge_keys, element_of, is_second_order, node_numbers, shape_functions
 
-_GENTLE_DEG = 46.0
+FLAT_DEG = 0.05
+GENTLE_DEG = 46.0
 """A sharper turn is a corner. An octagon's turns just count as a circle's."""
-_LEAST_FACES = 4
+LEAST_FACES = 4
 """A chamfer joins three faces by gentle turns, and is meant to be flat."""
 _STRAIGHT_WITHIN = 1e-5
 
@@ -21,7 +22,7 @@ def faces_for_curves(mesh: Any) -> int:
     if mesh.dim() == 1 or has_curved_cells(mesh):
         return 0
     facets = mesh.facets[:, outline_facets(mesh)]
-    normals, (first, second) = _normals(mesh.p[:, facets]), _neighbours(facets, mesh.nvertices)
+    normals, (first, second) = _normals(mesh.p[:, facets]), neighbours(facets, mesh.nvertices)
     cosines = abs(np.sum(normals[:, first] * normals[:, second], axis=0))
 
     def joined_within(degrees: float) -> Indices:
@@ -30,9 +31,9 @@ def faces_for_curves(mesh: Any) -> int:
         graph = sparse.coo_array(links, shape=(facets.shape[1],) * 2)
         return np.asarray(connected_components(graph, directed=False)[1])
 
-    _, one_of_each_face = np.unique(joined_within(0.05), return_index=True)
-    faces_by_surface = np.bincount(joined_within(_GENTLE_DEG)[one_of_each_face])
-    return int(faces_by_surface[faces_by_surface >= _LEAST_FACES].sum())
+    _, one_of_each_face = np.unique(joined_within(FLAT_DEG), return_index=True)
+    faces_by_surface = np.bincount(joined_within(GENTLE_DEG)[one_of_each_face])
+    return int(faces_by_surface[faces_by_surface >= LEAST_FACES].sum())
 
 
 def has_curved_cells(mesh: Any) -> bool:
@@ -62,7 +63,7 @@ def _normals(corners: Array) -> Array:
     return np.asarray(normals / np.linalg.norm(normals, axis=0))
 
 
-def _neighbours(facets: Indices, vertices: int) -> tuple[Indices, Indices]:
+def neighbours(facets: Indices, vertices: int) -> tuple[Indices, Indices]:
     """Pairs of facets that share an end, or in a solid an edge."""
     sides = np.array([facets, np.roll(facets, 1, axis=0)])
     joints = (facets if len(facets) == 2 else edge_keys(sides, vertices)).ravel()

@@ -24,7 +24,7 @@ def cell_errors(problem: Problem, quantity: str) -> Array:
         time, rise = course.hottest if quantity == "peak_C" else course.frames[-1]
         signals = {STEADY: 1.0, TIME: time}
         goal = _goal(model, quantity, rise, signals)
-        currents = [model.circuit.current_at(time)] if model.circuit else []
+        currents = [model.circuit.current_at(rise, time)] if model.circuit else []
         system = System({"body": replace(model.body, currents=currents)})
         return errors_by_cell(system, rise, signals, goal, time or problem.end_s)["body"]
 
@@ -37,8 +37,13 @@ def _goal(model: ProblemModel, quantity: str, rise: Array, signals: Signals) -> 
         return Goal(power=("body",))
     kind, _, rest = quantity.partition(".")
     name, _, key = rest.rpartition(".")
+    if kind == "terms":
+        law = model.body.laws[[term.name for term in problem.terms].index(name)]
+        cooling, drift = law.slopes(model.start_C + rise, signals[TIME])
+        drifting = 0.0 if drift is None else law.drift_matrix(drift).sum(axis=0)
+        return Goal(temperatures={"body": law.where.load(cooling) + drifting})
     if kind == "interfaces":
-        return Goal(contact=model.joints.electrical_contacts.get(name))
+        return Goal(contact=name)
     if kind == "probes":
         row = {"body": probe_rows(problem, space).toarray()[list(problem.probes).index(name)]}
         return Goal(potentials=row) if key == "potential_V" else Goal(temperatures=row)
@@ -49,9 +54,11 @@ def _goal(model: ProblemModel, quantity: str, rise: Array, signals: Signals) -> 
         return Goal(currents=on_it) if key == "current_A" else Goal(heats=on_it)
     if key == "current_A":
         return Goal()  # it is given
-    surface = space.boundary(name)
-    weights, here = np.zeros(space.size), surface.at(rise)
-    for cooling in (each for each in model.body.coolings if each.surface is surface):
-        flux, hotter = (cooling.flux(model.start_C, at, signals) for at in (here, here + 1))
-        weights -= surface.load(hotter - flux)
+    weights = np.zeros(space.size)
+    if cooled := model.heating.coolings.get(name):
+        here = cooled.surface.at(rise)
+        flux, hotter = (cooled.flux(model.start_C, at, signals) for at in (here, here + 1))
+        weights -= cooled.surface.load(hotter - flux)
+    for law in (law for surface, law in model.heating.surface_laws if surface == name):
+        weights -= law.where.load(law.slopes(model.start_C + rise, signals[TIME]).cooling)
     return Goal(temperatures={"body": weights})

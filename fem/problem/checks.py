@@ -1,15 +1,22 @@
 """Whether a problem's names, conditions and probes fit its mesh."""
 
 from collections.abc import Iterable, Mapping
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 import numpy as np
 
 from fem.errors import InputError, suggestion
 from fem.materials.lookup import require
-from fem.problem.data import is_table
-from fem.problem.stated import Stated, given_values, point_text, regions_of
+from fem.problem.data import axis_of, is_table
+from fem.problem.stated import (
+    Stated,
+    cells_across_seams,
+    given_values,
+    inner_facets,
+    point_text,
+    regions_of,
+)
 from fem.problem.ungrouped import REST
 from meshes import MeshError
 from meshes.cells import locate
@@ -24,19 +31,47 @@ _EXCLUSIVE = (
 
 def check_fit(problem: Stated) -> None:
     regions, boundaries = problem.mesh.subdomains or {}, problem.mesh.boundaries or {}
-    try:
-        _check_names("regions", problem.regions, regions, boundaries)
-        _check_names("boundaries", problem.boundaries, boundaries, regions)
-        _check_materials(problem)
-        _check_touches(problem)
-        _check_names("interfaces", problem.interfaces, boundaries, regions)
-        _check_interfaces(problem)
-        _check_shape(problem)
-        _check_needs(problem)
-        _check_overlaps(problem)
-        _check_probes(problem)
-    except InputError as error:
-        raise InputError(f"{problem.origin}: {error}") from None
+    _check_names("regions", problem.regions, regions, boundaries)
+    _check_names("boundaries", problem.boundaries, boundaries, regions)
+    _check_materials(problem)
+    grouped = [name for name, each in problem.interfaces.items() if not each.between]
+    _check_names("interfaces", grouped, boundaries, regions)
+    _check_interfaces(problem)
+    _check_shape(problem)
+    _check_needs(problem)
+    _check_overlaps(problem)
+    _check_probes(problem)
+    _check_terms(problem)
+
+
+def check_seams(problem: Stated) -> None:
+    """What depends on where sides with unlike nodes were found to touch."""
+    mesh, seams = problem.mesh, problem._seams
+    for name, interface in problem.interfaces.items():
+        across = cells_across_seams(s for s in seams if s.is_an_interface and s.name == name)
+        cells = np.c_[mesh.f2t[:, inner_facets(mesh, name)], across]
+        if not cells.size:
+            raise InputError(f"interfaces.{name}.between: these two do not touch. Check the names.")
+        for region in interface.heat_share or ():
+            sides = np.isin(cells, mesh.subdomains.get(region, []))
+            if (sides[0] == sides[1]).any():
+                raise InputError(
+                    f"interfaces.{name}.heat_share: '{region}' is not the region on one side of "
+                    f"every facet. It lies in {regions_of(mesh, cells, problem.regions)}."
+                )
+    whole = {
+        f"boundaries.{name}": name
+        for name, each in problem.boundaries.items()
+        if each.electrical or each.temperature_C is not None
+    }
+    whole |= {f"terms.{t.name}": t.over for t in problem.terms if t.over in (mesh.boundaries or {})}
+    for seam, (key, group) in product(seams, whole.items()):
+        if (covered := np.isin(seam.pieces.facets, mesh.boundaries[group]).any(axis=0)).any():
+            place = point_text(seam.pieces.places[:, covered.argmax()])
+            raise InputError(
+                f"{key}: '{group}' reaches in between '{seam.regions[0]}' and '{seam.regions[1]}', "
+                f"which touch at ({place}) m. Take the facets that touch out of that group."
+            )
 
 
 def _check_names(
@@ -79,40 +114,36 @@ def _check_materials(problem: Stated) -> None:
         )
 
 
-def _check_touches(problem: Stated) -> None:
-    mesh, (facets, places, slit) = problem.mesh, problem._touches
-    if not slit.all():
-        pair = int(slit.argmin())
-        first, second = (regions_of(mesh, c, problem.regions) for c in mesh.f2t[0, facets[:, pair]])
-        raise InputError(
-            f"mesh: the bodies of {first} and {second} touch at ({point_text(places[:, pair])}) m "
-            "but are not joined there, as their nodes do not coincide. Mesh them together (in "
-            "Gmsh, with BooleanFragments or Coherence), or leave a gap between them."
-        )
-
-
 def _check_interfaces(problem: Stated) -> None:
     mesh = problem.mesh
     taken = {f"boundaries.{name}": mesh.boundaries[name] for name in problem.boundaries}
-    for name, interface in problem.interfaces.items():
-        facets = mesh.boundaries[name]
-        if outer := np.count_nonzero(mesh.f2t[1, facets] < 0):
-            raise InputError(
-                f"interfaces.{name}: {outer} of its facets are on the outside, with nothing "
-                "beyond. Give a group that lies between regions."
-            )
+    taken |= {
+        f"terms.{term.name}": mesh.boundaries[term.over]
+        for term in problem.terms
+        if term.over in (mesh.boundaries or {})
+    }
+    for name in problem.interfaces:
+        facets = inner_facets(mesh, name)
         for other, theirs in taken.items():
             if np.isin(facets, theirs).any():
                 raise InputError(f"interfaces.{name}: shares facets with {other}. Keep one.")
         taken[f"interfaces.{name}"] = facets
-        for region in interface.heat_share or ():
-            sides = np.isin(mesh.f2t[:, facets], mesh.subdomains.get(region, []))
-            if (sides[0] == sides[1]).any():
-                beside = regions_of(mesh, mesh.f2t[:, facets], problem.regions)
-                raise InputError(
-                    f"interfaces.{name}.heat_share: '{region}' is not the region on one side of "
-                    f"every facet. It lies in {beside}."
-                )
+
+
+def _check_terms(problem: Stated) -> None:
+    regions, boundaries = problem.mesh.subdomains or {}, problem.mesh.boundaries or {}
+    for term in (each for each in problem.terms if each.over is not None):
+        key, over = f"terms.{term.name}: over", str(term.over)
+        groups = [each[over] for each in (regions, boundaries) if over in each]
+        if not groups:
+            mend = suggestion(over, [*regions, *boundaries])
+            raise InputError(f"{key}: the mesh has no group '{over}'. {mend}")
+        if len(groups) > 1:
+            raise InputError(
+                f"{key}: '{over}' is both a region and a boundary. Rename one of them."
+            )
+        if not len(groups[0]):
+            raise InputError(f"{key}: the group '{over}' is empty. Name another, or remesh.")
 
 
 def _check_shape(problem: Stated) -> None:
@@ -161,6 +192,8 @@ def _check_needs(problem: Stated) -> None:
     for key, given in given_values(problem):
         if is_table(given) and not problem.transient:
             raise InputError(f"{key}: is a table in time. Add [time], or give one number.")
+        if (axis_of(given) or 0) >= problem.mesh.dim():
+            raise InputError(f"{key}: the mesh is 2D, and has no z. Give it against x or y.")
 
 
 def _check_overlaps(problem: Stated) -> None:

@@ -2,14 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from fem.errors import InputError, suggestion
 from fem.materials.lookup import Material, resolve_partial
-from fem.problem.keys import BoundarySection, Statement
+from fem.problem.graded import with_grading
+from fem.problem.keys import BoundarySection, InterfaceSection, Statement
 from fem.problem.stated import Boundary, Interface, Stated
+from fem.problem.term import Term
 
 BY_REGION = ("heat_W_per_m3", "thermal_anisotropy", "electrical_anisotropy")
 
@@ -17,12 +21,29 @@ BY_REGION = ("heat_W_per_m3", "thermal_anisotropy", "electrical_anisotropy")
 def resolve_materials(
     specs: Mapping[str, Any], folder: Path, libraries: Sequence[Path], origin: str
 ) -> dict[str, Material]:
-    return {
-        name: spec
-        if isinstance(spec, Material)
-        else resolve_partial(spec, folder, libraries, origin, f"regions.{name}.material")
-        for name, spec in specs.items()
-    }
+    def resolved(name: str, spec: Any) -> Material:
+        key = f"regions.{name}.material"
+        even = partial(resolve_partial, folder=folder, libraries=libraries, origin=origin, key=key)
+        return spec if isinstance(spec, Material) else with_grading(spec, even, f"{origin}: {key}")
+
+    return {name: resolved(name, spec) for name, spec in specs.items()}
+
+
+def terms_of(stated: Statement, terms: Sequence[Term], origin: str) -> tuple[Term, ...]:
+    """The `terms`, with the values that are stated for them."""
+    own = {term.name: term for term in terms}
+    for name, values in stated.terms.items():
+        if name not in own:
+            mend = "A term is given in Python, as Problem(terms=[Term(form, over=NAME)])."
+            raise InputError(
+                f"{origin}: terms.{name}: there is no such term. "
+                f"{suggestion(name, own) if own else mend}"
+            )
+        for key in values.keys() - own[name].values.keys():
+            known = own[name].values
+            mend = suggestion(key, known) if known else "Give it one, as Term(values={...})."
+            raise InputError(f"{origin}: terms.{name}.{key}: the term has no such value. {mend}")
+    return tuple(replace(term, values=stated.terms.get(term.name, {})) for term in terms)
 
 
 def arguments_of(stated: Statement, metres: float = 1.0) -> dict[str, Any]:
@@ -32,7 +53,7 @@ def arguments_of(stated: Statement, metres: float = 1.0) -> dict[str, Any]:
         "thickness_m": stated.thickness_m,
         **{key: {n: getattr(r, key) for n, r in regions if getattr(r, key)} for key in BY_REGION},
         "insulators": tuple(name for name, region in regions if region.insulator),
-        "interfaces": {name: Interface(**dict(each)) for name, each in stated.interfaces.items()},
+        "interfaces": {name: _interface(each) for name, each in stated.interfaces.items()},
         "faces": Boundary(**dict(stated.faces)) if stated.faces else None,
         "axisymmetric": stated.axisymmetric,
         "boundaries": {name: _boundary(each, metres) for name, each in stated.boundaries.items()},
@@ -44,6 +65,11 @@ def arguments_of(stated: Statement, metres: float = 1.0) -> dict[str, Any]:
         **dict(stated.time or {}),
         **dict(stated.solver),
     }
+
+
+def _interface(section: InterfaceSection) -> Interface:
+    between = section.between and tuple(map(str, section.between))
+    return replace(Interface(**dict(section)), between=between)
 
 
 def _boundary(section: BoundarySection, metres: float) -> Boundary:
@@ -85,6 +111,7 @@ def document_of(problem: Stated) -> dict[str, Any]:
         "boundaries": problem.boundaries,
         "interfaces": problem.interfaces or None,
         "faces": problem.faces,
+        "terms": {term.name: term.values for term in problem.terms} or None,
         "axisymmetric": problem.axisymmetric or None,
         "probes": {
             name: {"at": at, "side": str(sides[name])} if name in sides else at

@@ -2,28 +2,25 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from math import pi
+from math import inf, pi
 from typing import Any
 
 import numpy as np
 
-from fem.arrays import Array, Indices
+from fem.arrays import Array, Indices, Mask
 from fem.errors import InputError
+from fem.problem.contacts import Contacts, LaidSeams
+from fem.problem.contrasts import nearly_insulators, resisting
 from fem.problem.problem import Problem
-from fem.problem.stated import regions_of
-from fem.solver.spaces.jointed import Contact, JointedSpace
+from fem.problem.seams import seams_of
+from fem.problem.stated import ELECTRICAL, THERMAL, cells_in, inner_facets
+from fem.solver.spaces.contact import Contact
+from fem.solver.spaces.jointed import JointedSpace
 from fem.solver.spaces.quadrature import Quadrature
+from fem.solver.spaces.seam import Seam
 from fem.solver.spaces.space import MeshSpace
 from meshes import refine_mesh
-from meshes.joining import Mask, bodies_of
 from meshes.splitting import components
-
-ELECTRICAL, THERMAL = "electrical_conductance_S_per_m2", "thermal_conductance_W_per_m2K"
-_MOST_CONTRAST = 1e10
-"""In resistivity. Past it, round-off in a good conductor outweighs what leaks into it."""
-_PERFECT = 1e7
-"""A contact that conducts this much better than a body of its own size is perfect to as many
-digits as round-off would leave."""
 
 
 class Joints:
@@ -31,27 +28,31 @@ class Joints:
         self._problem = problem
         mesh = refine_mesh(problem.mesh, times=problem.level) if problem.level else problem.mesh
         self._mesh = mesh
-        self.taken_as_insulators = _nearly_insulators(problem) if problem.electrical else []
-        self.conducts = ~_cells_in(mesh, [*problem.insulators, *self.taken_as_insulators])
+        self.taken_as_insulators = nearly_insulators(problem) if problem.electrical else []
+        self.conducts = ~cells_in(mesh, [*problem.insulators, *self.taken_as_insulators])
         """By cell."""
         first, second = self.conducts[mesh.f2t]
         coats = np.flatnonzero((mesh.f2t[1] >= 0) & (first != second) & problem.electrical)
-        self._cuts = {THERMAL: self._facets(THERMAL), ELECTRICAL: coats}
+        self.seams = seams_of(problem, mesh) if problem.level else problem._seams
+        # Sides with unlike nodes may still share a few, which would short the contact.
+        lips = np.concatenate([np.arange(0), *(seam.pieces.facets.ravel() for seam in self.seams)])
+        self._cuts = {THERMAL: np.union1d(lips, self._facets(THERMAL))}
+        self._cuts[ELECTRICAL] = np.union1d(lips, coats)
         if problem.electrical:
-            self._cuts[ELECTRICAL] = np.union1d(coats, self._facets(ELECTRICAL))
+            self._cuts[ELECTRICAL] = np.union1d(self._cuts[ELECTRICAL], self._facets(ELECTRICAL))
         self._every_cut = np.union1d(*self._cuts.values())
         extent = _circumference if problem.axisymmetric else problem.thickness_m or 1.0
         self.space = MeshSpace(mesh, problem.order, extent, self._every_cut)
+        self.laid = LaidSeams(self.space, self.seams)
 
     @cached_property
     def thermal(self) -> MeshSpace:
-        contacts = self._contacts(THERMAL, np.ones_like(self.conducts))
-        grain = self._grain(self._problem.thermal_anisotropy)
-        return self._seen(contacts.values(), self._groups(THERMAL), grain)
+        """As with `electrical`, a conductance that varies is 1 here. `Contacts.at` sets it."""
+        return self._seen(self.thermal_contacts, self._groups(THERMAL), self._grains[THERMAL])
 
     @cached_property
     def electrical(self) -> MeshSpace:
-        groups, grain = self._groups(ELECTRICAL), self._grain(self._problem.electrical_anisotropy)
+        groups, grain = self._groups(ELECTRICAL), self._grains[ELECTRICAL]
         for name, boundary in self._problem.boundaries.items():
             if boundary.equipotential:
                 on = groups[self.electrode_nodes(name)]
@@ -59,11 +60,25 @@ class Joints:
         if not self.conducts.all():
             conducting = np.repeat(self.conducts, self.space.basis.dx.shape[1])
             grain = conducting * (np.eye(self._mesh.dim())[:, :, None] if grain is None else grain)
-        return self._seen(self.electrical_contacts.values(), groups, grain)
+        return self._seen(self.electrical_contacts, groups, grain)
 
     @cached_property
-    def electrical_contacts(self) -> dict[str, Contact]:
-        return self._contacts(ELECTRICAL, self.conducts) if self._problem.electrical else {}
+    def thermal_contacts(self) -> Contacts:
+        return self._contacts(THERMAL, np.ones_like(self.conducts))
+
+    @cached_property
+    def electrical_contacts(self) -> Contacts:
+        return self._contacts(ELECTRICAL, self.conducts & self._problem.electrical)
+
+    def areas(self) -> dict[str, float]:
+        """Of each interface, and then of each joint between sides whose nodes differ."""
+        mesh, areas = self._mesh, dict.fromkeys(self._problem.interfaces, 0.0)
+        for name in areas:
+            if len(facets := inner_facets(mesh, name)):
+                areas[name] = self.space.side(facets, mesh.f2t[0, facets]).measure
+        for seam, (first, _) in zip(self.seams, self.laid.sides, strict=True):
+            areas[seam.name] = areas.get(seam.name, 0.0) + first.surface.measure
+        return areas
 
     def electrode(self, name: str) -> Quadrature:
         """The part of a boundary that is on a conductor."""
@@ -79,9 +94,9 @@ class Joints:
         if isinstance(space, JointedSpace):
             pairs.append(np.array([np.arange(space.size), space.leaders]))
             for contact in space.contacts:
-                if contact.conductance:
-                    sides = contact.first, contact.second
-                    pairs.append(np.array([side.values.argmax(axis=1) for side in sides]))
+                sides = [side.values.argmax(axis=1) for side in (contact.first, contact.second)]
+                passes = np.broadcast_to(contact.conductance, len(sides[0])) > 0
+                pairs.append(np.array(sides)[:, passes])
         first, second = np.hstack(pairs)
         labels = components(first, second, space.size)
         return [np.flatnonzero(labels == label) for label in range(labels.max() + 1)]
@@ -98,25 +113,8 @@ class Joints:
         return facets[kept], cells[kept]
 
     def _facets(self, key: str) -> Indices:
-        facets = (self._mesh.boundaries[name] for name in self._imperfect(key))
+        facets = (inner_facets(self._mesh, name) for name in resisting(self._problem, key))
         return np.unique(np.concatenate([np.arange(0), *facets]))
-
-    def _imperfect(self, key: str) -> dict[str, float]:
-        """The conductance of each interface that resists."""
-        problem, mesh = self._problem, self._problem.mesh
-        found: dict[str, float] = {}
-        if not problem.interfaces:
-            return found
-        best = max(
-            float(each.conductivity(20.0) if key == THERMAL else 1 / each.resistivity(20.0))
-            for each in problem.regions.values()
-        )
-        for name, interface in problem.interfaces.items():
-            corners = mesh.p[:, mesh.facets[:, mesh.boundaries[name]].ravel()]
-            size, conductance = np.ptp(corners, axis=1).max(), getattr(interface, key)
-            if conductance is not None and conductance * size < _PERFECT * abs(best):
-                found[name] = conductance
-        return found
 
     def _groups(self, key: str) -> Indices:
         """Nodes that were split only for the other field's sake stay together."""
@@ -125,20 +123,38 @@ class Joints:
             groups[self.space.basis.element_dofs] = self.space.numbers_cut_at(self._cuts[key])
         return groups
 
-    def _contacts(self, key: str, passes: Mask) -> dict[str, Contact]:
-        mesh, contacts = self._mesh, {}
-        for name, conductance in self._imperfect(key).items():
-            interface, facets = self._problem.interfaces[name], np.unique(mesh.boundaries[name])
-            facets = facets[passes[mesh.f2t[:, facets]].all(axis=0)]
-            if not len(facets):
-                continue
-            cells, share = mesh.f2t[:, facets], 0.5
-            if interface.heat_share:
-                region, share = next(iter(interface.heat_share.items()))
-                cells = np.where(_cells_in(mesh, [region])[cells[0]], cells, cells[::-1])
-            first, second = (self.space.side(facets, each) for each in cells)
-            contacts[name] = Contact(first, second, conductance, share)
+    def _contacts(self, key: str, passes: Mask) -> Contacts:
+        """Those that cells with `passes` lie on both sides of."""
+        problem, mesh, contacts = self._problem, self._mesh, Contacts(key, self._problem.origin)
+        for name, conductance in resisting(problem, key).items() if passes.any() else ():
+            facets = inner_facets(mesh, name)
+            if len(facets := facets[passes[mesh.f2t[:, facets]].all(axis=0)]):
+                first, second = (self.space.side(facets, each) for each in mesh.f2t[:, facets])
+                share = self._first_share(name, mesh.f2t[0, facets], first)
+                contacts.add(Contact(first, second, 1.0, share, name), conductance)
+        for number, (seam, sides) in enumerate(zip(self.seams, self.laid.sides, strict=True)):
+            if passes[seam.pieces.cells].all():
+                one, other = (side.with_grain(self._grains[key]) for side in sides)
+                share = self._first_share(seam.name, seam.pieces.cells[0], one.surface)
+                given = getattr(problem.interfaces.get(seam.name), key, None)
+                surfaces = one.surface, other.surface
+                joint = Seam(*surfaces, inf, share, seam.name, sides=(one, other), number=number)
+                contacts.add(joint, given)
         return contacts
+
+    def _first_share(self, name: str, cells: Indices, first: Quadrature) -> float | Array:
+        """The share of a contact's heat that its first side takes, from that side's `cells`."""
+        interface = self._problem.interfaces.get(name)
+        if not (interface and interface.heat_share):
+            return 0.5
+        region, share = next(iter(interface.heat_share.items()))
+        shares = np.where(cells_in(self._mesh, [region])[cells], share, 1 - share)
+        return shares.repeat(len(first.weights) // len(cells))
+
+    @cached_property
+    def _grains(self) -> dict[str, Array | None]:
+        thermal, electrical = self._problem.thermal_anisotropy, self._problem.electrical_anisotropy
+        return {THERMAL: self._grain(thermal), ELECTRICAL: self._grain(electrical)}
 
     def _grain(self, by_region: Mapping[str, Any]) -> Array | None:
         if not by_region:
@@ -158,47 +174,3 @@ class Joints:
 
 def _circumference(points: Array) -> Array:
     return np.asarray(2 * pi * abs(points[0]))
-
-
-def _cells_in(mesh: Any, regions: Iterable[str]) -> Mask:
-    chosen = np.zeros(mesh.nelements, dtype=bool)
-    for name in regions:
-        chosen[mesh.subdomains[name]] = True
-    return chosen
-
-
-def _nearly_insulators(problem: Problem) -> list[str]:
-    """Poor conductors that alone set the level of a good one, which no solve could then find.
-
-    They are left out only if every current has a path without them.
-    """
-    mesh = problem.mesh
-    resistivities = {
-        name: abs(float(material.resistivity(20.0)))
-        for name, material in problem.regions.items()
-        if name not in problem.insulators
-    }
-    least = min(resistivities.values(), default=0.0)
-    poor = [name for name, each in resistivities.items() if each > _MOST_CONTRAST * least > 0]
-    if not poor:
-        return []
-    good = ~_cells_in(mesh, [*poor, *problem.insulators])
-    body = bodies_of(mesh, good)
-    fed: dict[str, Indices] = {}
-    for name, boundary in problem.boundaries.items():
-        if boundary.electrical:
-            cells = mesh.f2t[:, mesh.boundaries[name]]
-            fed[name] = np.unique(body[cells[(cells >= 0) & good[cells]]])
-    held = [on for name, on in fed.items() if problem.boundaries[name].potential_V is not None]
-    floating = good & ~np.isin(body, np.concatenate([np.arange(0), *held]))
-    if not floating.any():
-        return []
-    terminals = np.bincount(np.concatenate(list(fed.values())))
-    if all(len(on) for on in fed.values()) and 1 not in terminals:
-        return poor
-    raise InputError(
-        f"{problem.origin}: regions.{poor[0]}: its resistivity is over {_MOST_CONTRAST:g} times "
-        f"that of {regions_of(mesh, np.flatnonzero(floating), problem.regions)}, whose potential "
-        "it alone sets, and round-off would swamp that. Set insulator = true, or leave the good "
-        "conductor out and make its surface an equipotential terminal."
-    )

@@ -1,21 +1,14 @@
 """The keys of a problem file. A problem made in Python is checked against the same ones."""
 
 from collections.abc import Callable, Mapping
-from inspect import signature
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import (
-    Field,
-    PlainValidator,
-    StrictBool,
-    ValidationError,
-    WrapValidator,
-    model_validator,
-)
+from pydantic import Field, PlainValidator, StrictBool, WrapValidator, model_validator
 
 from fem.io.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section
-from fem.materials.laws import rising_points
+from fem.problem.data import CORRELATION
+from fem.problem.varying import of_place_and_time, of_temperature_too, or_a_correlation
 
 DEFAULT_TOLERANCE = 1e-5
 MOST_INTERVALS = 100_000
@@ -23,41 +16,6 @@ MOST_INTERVALS = 100_000
 # Far outside real use, and small enough that their squares stay finite.
 Load = Annotated[Finite, Field(ge=-1e20, le=1e20)]
 Temperature = Annotated[Celsius, Field(le=1e5)]
-
-
-def _varying(given: Any, number: Callable[[Any], float]) -> Any:
-    """A function, a table of times and values, or a number. Each value is checked as a number."""
-    if callable(given):
-        return _of_place_and_time(given)
-    if isinstance(given, str):
-        raise ValueError(
-            f"'{given[:60]}' is text, and no formula is read. Give a number, a table "
-            "[[time_s, value], ...] or, from Python, a function f(x, t)"
-        )
-    if isinstance(given, Mapping) and set(given) == {"points"}:
-        given = given["points"]
-    if not isinstance(given, list | tuple):
-        return number(given)
-    points = rising_points(given, "s")
-    for time, value in points:
-        try:
-            number(value)
-        except ValidationError:
-            raise ValueError(f"{value:g}, at {time:g} s, is out of range. Correct it") from None
-    return points
-
-
-def _of_place_and_time(function: Callable[..., Any]) -> Callable[..., Any]:
-    try:
-        later = list(signature(function).parameters.values())[1:]
-    except (TypeError, ValueError):
-        return function
-    if any(each.name.lower() in ("y", "z") and each.default is each.empty for each in later):
-        raise ValueError(
-            "the function takes y or z, but its second argument is the time. Write f(x) or "
-            "f(x, t), with the coordinates as x[0], x[1] and x[2]"
-        )
-    return function
 
 
 def _grain(given: Any) -> Any:
@@ -75,17 +33,24 @@ def _grain(given: Any) -> Any:
     return factors.astype(float).tolist()
 
 
-_VARYING = WrapValidator(_varying)
-VaryingLoad = Annotated[Load, _VARYING]
-VaryingTemperature = Annotated[Temperature, _VARYING]
-VaryingH = Annotated[NonNegative, Field(le=1e12), _VARYING]
+VaryingLoad = Annotated[Load, WrapValidator(of_place_and_time)]
+VaryingTemperature = Annotated[Temperature, WrapValidator(of_place_and_time)]
+VaryingHeat = Annotated[Load, WrapValidator(of_temperature_too)]
+VaryingH = Annotated[NonNegative, Field(le=1e12), WrapValidator(or_a_correlation)]
 Grain = Annotated[Any, PlainValidator(_grain)]
-Conductance = Annotated[NonNegative, Field(le=1e20)]
+Conductance = Annotated[NonNegative, Field(le=1e20), WrapValidator(of_temperature_too)]
+
+
+def _check_radiation(h: object, emissivity: float | None) -> None:
+    if emissivity and isinstance(h, Mapping) and h.get(CORRELATION) == "pipe-in-room":
+        raise ValueError(
+            "pipe-in-room includes radiation, which would count twice. Remove emissivity"
+        )
 
 
 class RegionSection(Section):
     material: str | dict[str, Any]
-    heat_W_per_m3: VaryingLoad = 0.0
+    heat_W_per_m3: VaryingHeat = 0.0
     insulator: StrictBool = False
     thermal_anisotropy: Grain | None = None
     electrical_anisotropy: Grain | None = None
@@ -95,12 +60,21 @@ class InterfaceSection(Section):
     electrical_conductance_S_per_m2: Conductance | None = None
     thermal_conductance_W_per_m2K: Conductance | None = None
     heat_share: dict[str, Fraction] | None = None
+    between: tuple[str | int, str | int] | None = None
+    tolerance_m: Annotated[Positive, Field(le=1e6)] | None = None
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
         shares = list((self.heat_share or {}).values())
         if len(shares) > 2 or (len(shares) == 2 and abs(sum(shares) - 1) > 1e-9):
             raise ValueError("heat_share must sum to 1 over the two sides. Give one region's share")
+        table: object = self.electrical_conductance_S_per_m2
+        rows = next(iter(table.values())) if isinstance(table, Mapping) else table
+        if isinstance(rows, tuple) and min(value for _, value in rows) <= 0:
+            raise ValueError(
+                "an electrical conductance that varies must stay above 0, or the current would "
+                "lose its path. Give a small value instead"
+            )
         return self
 
 
@@ -113,6 +87,7 @@ class FacesSection(Section):
     def _cools(self) -> Self:
         if self.h_W_per_m2K is None and self.emissivity is None:
             raise ValueError("ambient_C does nothing alone. Add h_W_per_m2K or emissivity")
+        _check_radiation(self.h_W_per_m2K, self.emissivity)
         return self
 
 
@@ -136,7 +111,7 @@ class BoundarySection(Section):
     current_A: VaryingLoad | None = None
     equipotential: StrictBool = False
     temperature_C: VaryingTemperature | None = None
-    flux_W_per_m2: VaryingLoad | None = None
+    flux_W_per_m2: VaryingHeat | None = None
     h_W_per_m2K: VaryingH | None = None
     emissivity: Fraction | None = None
     ambient_C: VaryingTemperature | None = None
@@ -156,6 +131,7 @@ class BoundarySection(Section):
             raise ValueError(f"{cooling[0]} needs ambient_C. Give the surroundings' temperature")
         if self.ambient_C is not None and not cooling:
             raise ValueError("ambient_C does nothing alone. Add h_W_per_m2K or emissivity")
+        _check_radiation(self.h_W_per_m2K, self.emissivity)
         return self
 
 
@@ -195,7 +171,16 @@ class ProblemLimitsSection(Section):
     peak_C: Temperature | None = None
 
 
-INPUT_SECTIONS = ("regions", "boundaries", "interfaces", "faces", "probes", "time", "thickness_m")
+INPUT_SECTIONS = (
+    "regions",
+    "boundaries",
+    "interfaces",
+    "faces",
+    "probes",
+    "time",
+    "thickness_m",
+    "terms",
+)
 """Those whose keys may be given a distribution."""
 
 
@@ -214,6 +199,8 @@ class Statement(Section):
     limits: ProblemLimitsSection = Field(default_factory=ProblemLimitsSection)
     distributions: dict[str, Any] = Field(default_factory=dict)
     calibrated_on: str = ""
+    terms: dict[str, dict[str, Load]] = Field(default_factory=dict)
+    """The values of each `Term`. Its form comes from Python."""
     solver: ProblemSolverSection = Field(default_factory=ProblemSolverSection)
 
 

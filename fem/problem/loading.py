@@ -7,12 +7,14 @@ from typing import Any
 
 from fem.errors import InputError, warn_of
 from fem.io.checksums import note_read
+from fem.io.document_errors import fold
 from fem.io.documents import find, is_a_problem, read_document, validate
 from fem.io.output import PathLike
 from fem.io.tables import Table
 from fem.materials.changes import override_with_materials
 from fem.materials.lookup import Material
-from fem.problem.document import arguments_of, resolve_materials
+from fem.problem.data import AGAINST_PLACE
+from fem.problem.document import arguments_of, resolve_materials, terms_of
 from fem.problem.files import TimeFiles
 from fem.problem.keys import ProblemFile
 from fem.problem.problem import Problem
@@ -85,10 +87,13 @@ def _problem_of(source: ProblemSource) -> Problem:
     origin, folder, time = source.origin, source.folder, source.document.get("time")
     end_s = time.get("end_s") if isinstance(time, Mapping) else None
     tables = TimeFiles(folder, origin, end_s, source.tables)
-    file = validate(ProblemFile, tables.resolved(source.document), origin)
+    file = validate(ProblemFile, document := tables.resolved(source.document), origin)
+    terms_of(file, (), origin)
+    read = source.mesh(file.mesh, file.mesh_unit)
+    if read.frame.notes():
+        file = validate(ProblemFile, _against_own_axes(document, read.frame, origin), origin)
     named = [file.libraries] if isinstance(file.libraries, str) else file.libraries
     materials = {n: source.material(n, each.material, named) for n, each in file.regions.items()}
-    read = source.mesh(file.mesh, file.mesh_unit)
     arguments = arguments_of(file, metres=1 / PER_METRE[file.mesh_unit])
     _into_the_mesh_s_frame(arguments, read.frame, origin)
     remarks = [*read.warnings, *read.notes]
@@ -101,6 +106,21 @@ def _problem_of(source: ProblemSource) -> Problem:
     arguments |= {"taken": tuple(tables.taken), "mesh_warnings": _warnings_of(read, file.mesh)}
     arguments["_read_as"] = ReadAs(file.mesh_unit, tables.clock)
     return Problem(read.mesh, materials, origin=origin, mesh_source=described, **arguments)
+
+
+def _against_own_axes(value: Any, frame: Frame, place: str) -> Any:
+    """With each table against one of the file's axes turned to the plane mesh's own."""
+    if not isinstance(value, Mapping):
+        return value
+    turned = {}
+    for key, item in value.items():
+        if fold(key) in AGAINST_PLACE:
+            try:
+                key = f"against_{frame.own_axis('xyz'[AGAINST_PLACE.index(fold(key))])}_m"
+            except MeshError as error:
+                raise InputError(f"{place}: {key}: {error}") from None
+        turned[key] = _against_own_axes(item, frame, place)
+    return turned
 
 
 def _into_the_mesh_s_frame(arguments: dict[str, Any], frame: Frame, origin: str) -> None:

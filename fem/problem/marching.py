@@ -11,7 +11,8 @@ from fem.problem.data import follows_time, is_table
 from fem.problem.model import Flows, ProblemModel
 from fem.problem.problem import Problem
 from fem.problem.solution import RegionFailure
-from fem.problem.stated import given_values
+from fem.problem.stated import given_values, own_laws
+from fem.solver.settling import RanAway
 from fem.solver.steady import NO_STEADY_STATE, solve_steady
 from fem.solver.time.driver import Finer, Outputs, Run, Transient, runs_away, solve_in_time
 from fem.solver.time.search import Watch
@@ -25,7 +26,7 @@ _FRAMES = 21
 
 
 class RunawayError(SolveError):
-    """No steady state was found where the Joule heat grows with the temperature."""
+    """No steady state was found where the heat grows with the temperature."""
 
 
 class Reach(NamedTuple):
@@ -63,13 +64,7 @@ def steady(model: ProblemModel) -> Evolution:
     try:
         rise = solve_steady(model.system, tolerance=tolerance)
     except SolveError as error:
-        if model.circuit and model.body.medium.varies_in_resistivity:
-            kind = RunawayError if str(error) == NO_STEADY_STATE else SolveError
-            raise kind(f"{model.problem.origin}: {error}") from None
-        raise SolveError(
-            f"{model.problem.origin}: No steady state was found above absolute zero with positive "
-            "properties. Check the loads, their units, and the materials' laws."
-        ) from None
+        raise _unsettled(model, error) from None
     rates = model.flows(rise, 0.0, tolerance)
     reach = _reach(model.given_range(0.0), rates, 0.0, rise)
     course = Evolution([(0.0, rise)], (0.0, rise), rates, rates, [reach], rise)
@@ -77,8 +72,26 @@ def steady(model: ProblemModel) -> Evolution:
         model.validity.require_melt(region)
         course.failure = RegionFailure("melting", region, model.validity.melting_C[region], None)
     else:
-        model.validity.note(rise)
+        model.note(rise, 0.0)
     return course
+
+
+def _unsettled(model: ProblemModel, error: SolveError) -> SolveError:
+    origin, laws = model.problem.origin, own_laws(model.problem)
+    if isinstance(error, RanAway):
+        return RunawayError(f"{origin}: {', '.join(laws)}: {NO_STEADY_STATE}")
+    if laws:
+        return SolveError(
+            f"{origin}: {', '.join(laws)}: No steady state was found. {error} Check the signs and "
+            "units, give a ramp in place of any jump, or solve it in time."
+        )
+    if model.circuit and model.body.medium.varies_in_resistivity:
+        kind = RunawayError if str(error) == NO_STEADY_STATE else SolveError
+        return kind(f"{origin}: {error}")
+    return SolveError(
+        f"{origin}: No steady state was found above absolute zero with positive properties. Check "
+        "the loads, their units, and the materials' laws."
+    )
 
 
 def row_interval(problem: Problem) -> float:
@@ -94,12 +107,20 @@ def row_times(problem: Problem) -> Array:
 
 def transient(model: ProblemModel, probes: Sparse) -> Evolution:
     times = row_times(model.problem)
-    run = solve_in_time(_InTime(model, probes, times), _outputs(times))
+    try:
+        run = solve_in_time(_InTime(model, probes, times), _outputs(times))
+    except SolveError as error:
+        if not (laws := own_laws(model.problem)):
+            raise
+        raise SolveError(
+            f"{model.problem.origin}: {', '.join(laws)}: {error} Check your own laws too, and give "
+            "a ramp in place of any jump."
+        ) from None
     top = max(run.watches.values(), key=lambda watch: watch.peak)
     hottest = top.peak_time, state_at(top.peak_stretch, top.peak_time)
     frames = [(time, rise) for time, rise in run.frames.items() if time < run.end * (1 - 1e-9)]
     accounts, failure = run.reader, _melt(model, run)
-    model.validity.note(hottest[1])
+    model.note(hottest[1], hottest[0])
     return Evolution(
         frames=[*frames, (run.end, run.state)],
         hottest=hottest,
@@ -140,7 +161,7 @@ class _Accounts:
         self._given = min(self._given[0], least), max(self._given[1], most)
         self.reaches.append(_reach(self._given, self.totals, span.end, last.state))
         self.highest = np.maximum(self.highest, span.highest_by_node())
-        self._model.validity.note(last.state)
+        self._model.note(last.state, span.end)
 
     def _flows(self, stage: Stage) -> Flows:
         return self._model.flows(stage.state, stage.net, self._model.problem.tolerance, stage.time)
@@ -186,11 +207,10 @@ def _bends(problem: Problem, times: Array) -> Array:
     """Where steps must land: on each row of a table, and often enough to see a function change."""
     end = float(times[-1])
     bends: list[Array] = [np.empty(0)]
-    for _, given in given_values(problem):
-        if is_table(given):
-            bends.append(np.array(given)[:, 0])
-        elif follows_time(given):
-            bends.append(times if len(times) > _INTERVALS else np.linspace(0, end, _INTERVALS + 1))
+    givens = [given for _, given in given_values(problem)]
+    bends += [np.array(given)[:, 0] for given in givens if is_table(given)]
+    if problem.terms or any(callable(given) and follows_time(given) for given in givens):
+        bends.append(times if len(times) > _INTERVALS else np.linspace(0, end, _INTERVALS + 1))
     every = np.unique(np.concatenate(bends))
     every = every[every < end * (1 - 1e-12)]
     distinct = np.diff(every, prepend=0) > 1e-12 * every

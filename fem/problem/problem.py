@@ -9,13 +9,22 @@ from fem.errors import InputError
 from fem.io.documents import key_parts, validate
 from fem.io.scatter import resolve_distributions
 from fem.materials.changes import override_with_materials
-from fem.problem.checks import check_fit
-from fem.problem.document import BY_REGION, arguments_of, document_of, plain, resolve_materials
+from fem.problem.checks import check_fit, check_seams
+from fem.problem.document import (
+    BY_REGION,
+    arguments_of,
+    document_of,
+    plain,
+    resolve_materials,
+    terms_of,
+)
 from fem.problem.keys import INPUT_SECTIONS, Statement
-from fem.problem.remarks import separate_parts, slits
+from fem.problem.remarks import preset_temperatures, separate_parts, slits
+from fem.problem.seams import seams_of
 from fem.problem.size import check_mesh, check_size
 from fem.problem.stated import Stated, placed_boundaries
-from fem.problem.ungrouped import with_boundary_at, with_the_rest
+from fem.problem.term import named_terms
+from fem.problem.ungrouped import with_boundary_at, with_facets_between, with_the_rest
 from meshes.joining import joined, touches
 
 _BY_NAME = ("regions", "boundaries", "probes", "probe_sides", "interfaces", *BY_REGION)
@@ -28,7 +37,7 @@ class Problem(Stated):
     Attributes:
         mesh: In metres, with named `subdomains` and `boundaries`. Bodies that touch are joined.
         regions: Each region's material, as a file gives it: a name, a path or a table. The region
-            `*` is every cell that no other takes.
+            `*` is every cell that no other takes. A table's properties may be functions of place.
         boundaries: A `Boundary` by name. Unlisted ones are insulated.
         probes: Points to report, by name, in metres.
         probe_sides: For a probe on a contact, the region that it reads.
@@ -49,6 +58,7 @@ class Problem(Stated):
         limit_C: A temperature that the peak must stay under, for a verdict.
         distributions: For `sample` and `validate`, as the file's table of that name.
         calibrated_on: Names the readings that it was fitted to, so that `validate` can warn.
+        terms: Each `Term` adds a weak form of your own to the heat that is made.
         title, origin, mesh_source: Labels for the report. Errors start with `origin`.
         taken: How `load_problem` read each table in time, for the report.
         mesh_warnings: Of how the mesh was read. Every solution repeats them.
@@ -74,17 +84,26 @@ class Problem(Stated):
         if isinstance(self.insulators, str) or not isinstance(self.insulators, Iterable):
             raise InputError(f"{self.origin}: insulators: give a list of regions.")
         self._set(regions=resolve_materials(self.regions, Path(), [], self.origin))
+        self._set(terms=named_terms(self.terms, self.origin))
         stated = validate(Statement, document_of(self), self.origin)
-        self._set(**arguments_of(stated))
+        self._set(**arguments_of(stated), terms=terms_of(stated, self.terms, self.origin))
         resolve_distributions(self.distributions, self.origin, INPUT_SECTIONS)
         check_size(self)
         try:
             self._set(mesh=with_the_rest(self.mesh, list(self.regions)))
             self._join()
             self._place_boundaries()
+            self._place_interfaces()
+            check_fit(self)
+            self._set(_seams=seams_of(self, self.mesh))
+            check_seams(self)
         except InputError as error:
             raise InputError(f"{self.origin}: {error}") from None
-        check_fit(self)
+
+    def _place_interfaces(self) -> None:
+        for name, interface in self.interfaces.items():
+            if interface.between:
+                self._set(mesh=with_facets_between(self.mesh, name, interface.between))
 
     def _place_boundaries(self) -> None:
         """Each `where` becomes a group of the mesh. A refined mesh keeps the one it inherits."""
@@ -113,10 +132,11 @@ class Problem(Stated):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What to check in how its mesh and its tables were read."""
+        """What to check in how its mesh, its tables and its functions were read."""
         tables = (doubt for table in self.taken for doubt in table.doubts)
         places = (each.doubt for each in placed_boundaries(self) if each.doubt)
-        return (*self.mesh_warnings, *tables, *places, *slits(self), *separate_parts(self))
+        remarks = (*slits(self), *separate_parts(self), *preset_temperatures(self))
+        return (*self.mesh_warnings, *tables, *places, *remarks)
 
     def with_values(self, values: Mapping[str, Any]) -> "Problem":
         """The problem with other `values` for its file's keys, such as {"thickness_m": 0.01}.
@@ -131,7 +151,8 @@ class Problem(Stated):
         stated = validate(Statement, document, self.origin)
         materials = {name: region.material for name, region in stated.regions.items()}
         timeless: dict[str, Any] = dict.fromkeys(("end_s", "initial_C", "interval_s"))
-        return replace(self, regions=materials, **timeless | arguments_of(stated))
+        terms = terms_of(stated, self.terms, self.origin)
+        return replace(self, regions=materials, terms=terms, **timeless | arguments_of(stated))
 
     def _loaded_by(self, reload: Callable[[Mapping[str, Any]], "Problem"]) -> None:
         copies = {key: dict(getattr(self, key)) for key in _BY_NAME}

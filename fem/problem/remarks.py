@@ -1,11 +1,12 @@
-"""Warnings of a mesh that may not be what was meant."""
+"""Warnings of a problem that may not be what was meant."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from fem.arrays import Indices
-from fem.problem.stated import Stated, point_text, regions_of
+from fem.problem.data import has_a_preset_T
+from fem.problem.stated import Stated, cells_across_seams, given_values, point_text, regions_of
 from fem.problem.ungrouped import span
 from meshes.joining import bodies_of
 
@@ -13,7 +14,12 @@ _PARTS_NAMED = 4
 
 
 def slits(problem: Stated) -> Iterator[str]:
-    if (places := problem._touches.places).size:
+    touches = problem._touches
+    closed = np.concatenate(
+        [np.arange(0), *(seam.pieces.facets.ravel() for seam in problem._seams)]
+    )
+    is_open = touches.slit & ~np.isin(touches.facets, closed).all(axis=0)
+    if (places := touches.places[:, is_open]).size:
         yield (
             f"mesh: it has a slit of no width at ({point_text(places[:, 0])}) m, inside one "
             "region. No heat or current crosses it. Merge its nodes if it is not meant."
@@ -21,15 +27,24 @@ def slits(problem: Stated) -> Iterator[str]:
 
 
 def separate_parts(problem: Stated) -> Iterator[str]:
-    body = bodies_of(problem.mesh)
+    body = bodies_of(problem.mesh, seams=cells_across_seams(problem._seams))
     if (count := int(body.max()) + 1) > 1:
         parts = (np.flatnonzero(body == label) for label in range(min(count, _PARTS_NAMED)))
         named = "; ".join(_part(problem, cells) for cells in parts)
         yield (
             f"mesh: it falls into {count:,} separate parts ({named}{'; …' * (count > _PARTS_NAMED)}"
             "), which share no facet, so no heat or current passes between them. If they should "
-            "touch, mesh them together."
+            "touch, close the gap, or name them in an interface."
         )
+
+
+def preset_temperatures(problem: Stated) -> Iterator[str]:
+    for key, given in given_values(problem):
+        if has_a_preset_T(given) and not key.endswith(("_C", "_V", "_A")):
+            yield (
+                f"{key}: the function's argument T has a default, so it keeps that and is not "
+                "given the temperature. Remove the default if it should be, and else rename it."
+            )
 
 
 def _part(problem: Stated, cells: Indices) -> str:

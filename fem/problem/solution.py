@@ -62,7 +62,9 @@ class Solution(Plotted):
         probes: Each one's `temperature_C` and `potential_V`, by name.
         boundaries: The `current_A` and `heat_W` that enter through each, by name.
         peak_C, peak_time_s, peak_position_m: The hottest point, over all time.
-        joule_power_W, source_power_W: The heat made by the current, and by the regions' sources.
+        joule_power_W, source_power_W: The heat made by the current, and by sources and terms.
+        term_power_W: The part of `source_power_W` that each `Term` makes, by name.
+        contact_area_m2: Of each interface, and of each joint between sides whose nodes differ.
         contact_power_W: The part of `joule_power_W` that each interface makes, by name.
         faces_heat_W: What enters through a plane body's cooled faces.
         energy_imbalance: |made + entered − stored|, as a share of the heat that comes or goes.
@@ -81,6 +83,8 @@ class Solution(Plotted):
     joule_power_W: float | None = None
     source_power_W: float | None = None
     contact_power_W: Mapping[str, float] = field(default_factory=dict)
+    term_power_W: Mapping[str, float] = field(default_factory=dict)
+    contact_area_m2: Mapping[str, float] = field(default_factory=dict)
     faces_heat_W: float | None = None
     energy_imbalance: float | None = None
     history: Mapping[str, Array]
@@ -162,10 +166,11 @@ class Solution(Plotted):
                 flows[f"boundaries.{name}.heat_W"] = crossing.heat_W
         power = {"joule_power_W": self.joule_power_W} if self.problem.electrical else {}
         power |= {f"interfaces.{name}.power_W": W for name, W in self.contact_power_W.items()}
+        power |= {f"terms.{name}.power_W": W for name, W in self.term_power_W.items()}
         return {"peak_C": self.peak_C, **readings, **flows, **power}
 
     def to_dict(self) -> dict[str, Any]:
-        limit_C = self.problem.limit_C
+        limit_C, areas = self.problem.limit_C, self.contact_area_m2
         return {
             "title": self.problem.title,
             "end_s": self.problem.end_s,
@@ -177,8 +182,17 @@ class Solution(Plotted):
             "probes": {name: asdict(each) for name, each in self.probes.items()},
             "boundaries": {name: asdict(each) for name, each in self.boundaries.items()},
             "interfaces": {
-                name: {"power_W": self.contact_power_W.get(name)}
+                name: {"power_W": self.contact_power_W.get(name), "area_m2": areas.get(name)}
                 for name in self.problem.interfaces
+            },
+            "joints": {
+                name: {"area_m2": area}
+                for name, area in areas.items()
+                if name not in self.problem.interfaces
+            },
+            "terms": {
+                term.name: {"power_W": self.term_power_W.get(term.name)}
+                for term in self.problem.terms
             },
             "faces_heat_W": self.faces_heat_W,
             "joule_power_W": self.joule_power_W,

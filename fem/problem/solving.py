@@ -10,15 +10,14 @@ import numpy as np
 from fem.arrays import Array, Sparse
 from fem.errors import InputError, warn_of
 from fem.model.meshing import Hottest
-from fem.problem.data import follows_time
+from fem.problem.assumptions import assumptions
+from fem.problem.fields import field_of
 from fem.problem.marching import Evolution, steady, transient
 from fem.problem.model import ProblemModel
 from fem.problem.probes import highest, probe_rows
 from fem.problem.problem import Problem
 from fem.problem.solution import Crossing, Reading, Solution
 from fem.problem.state import State
-from fem.problem.stated import given_values, placed_boundaries
-from fem.problem.validity import NO_SOLID_C
 from fem.solver.threads import one_thread
 
 _LEAST_RISE_K = 1e-6
@@ -45,12 +44,13 @@ def solve(problem: Problem) -> Solution:
         problem=problem,
         failure=course.failure,
         **findings,
+        contact_area_m2=model.joints.areas(),
         history=_history(model, course),
         unknowns=model.space.size,
         solve_seconds=perf_counter() - started,
         assumptions=tuple(assumptions(model)),
         warnings=messages,
-        _field=None if molten_throughout else partial(model.field, course.frames),
+        _field=None if molten_throughout else partial(field_of, model, course.frames),
     )
 
 
@@ -66,12 +66,19 @@ def _findings(model: ProblemModel, course: Evolution, probes: Sparse) -> dict[st
     potential: Array = np.zeros(len(rise))
     unconnected = np.ones(len(rise), dtype=bool)
     currents: dict[str, float] = {}
-    contacts = dict.fromkeys(problem.interfaces if circuit else (), 0.0)
+    contacts: dict[str, float] = {}
     if circuit:
-        potential, currents = circuit.at(model.resistivity(rise), end)
+        potential, currents, contacts = circuit.at(rise, end)
         unconnected = circuit.unconnected
-        contacts |= {name: float(c.heat(potential).sum()) for name, c in circuit.contacts.items()}
-    state = State(problem, model.space, model.start_C + rise, potential, unconnected)
+    seams = model.joints.seams
+    state = State(problem, model.space, model.start_C + rise, potential, unconnected, seams)
+    made = dict(
+        zip(
+            (term.name for term in problem.terms),
+            np.ravel(course.rates.terms).tolist(),
+            strict=True,
+        )
+    )
     readings = (Reading(*values) for values in state.read(probes))
     *entering, faces = course.rates.entering.tolist()
     heats = zip(problem.boundaries, entering, strict=True)
@@ -87,7 +94,8 @@ def _findings(model: ProblemModel, course: Evolution, probes: Sparse) -> dict[st
         "peak_time_s": time if problem.transient else None,
         "peak_position_m": tuple(place.tolist()),
         "joule_power_W": course.rates.joule,
-        "source_power_W": course.rates.source,
+        "source_power_W": course.rates.source + sum(made.values()),
+        "term_power_W": made,
         "energy_imbalance": _imbalance(model, course),
     }
 
@@ -129,11 +137,11 @@ def _overshoot(model: ProblemModel, course: Evolution) -> float:
 
 def _imbalance(model: ProblemModel, course: Evolution) -> float:
     """|made + entered − stored|, over the larger of all that comes and all that goes."""
-    body, (joule, source, entering, _) = model.body, course.totals
+    body, (joule, source, entering, _, own) = model.body, course.totals
     time, rise = course.frames[-1]
     transient = model.problem.transient
     stored = body.heat_stored(rise) - body.heat_stored(model.initial) if transient else 0.0
-    terms = np.r_[joule, source, entering, -stored]
+    terms = np.r_[joule, source, own, entering, -stored]
     # In a body at rest every term is round-off, so compare with a flow that would be noticed.
     least = _LEAST_RISE_K * body.stiffness.diagonal().sum() * (time or 1.0)
     return float(abs(terms.sum()) / max(terms.clip(0).sum(), (-terms).clip(0).sum(), least))
@@ -147,47 +155,13 @@ def _history(model: ProblemModel, course: Evolution) -> dict[str, Array]:
     return {"time_s": times} | {n: model.start_C + r for n, r in zip(names, rises, strict=True)}
 
 
-def assumptions(model: ProblemModel) -> Iterator[str]:
-    problem = model.problem
-    if problem.axisymmetric:
-        yield "The body is turned about x = 0. Currents and powers are for the whole turn."
-    elif problem.mesh.dim() == 2:
-        default = "" if problem.thickness_m else " (the default of thickness_m)"
-        faces = "cooled, with no gradient between them" if problem.faces else "insulated"
-        yield (
-            f"The plane body is {problem.thickness_m or 1:g} m thick{default}, and its two faces "
-            f"are {faces}. Currents and powers are for that thickness."
-        )
-    yield from (each.remark for each in placed_boundaries(problem))
-    but = ", except at the interfaces" if problem.interfaces else ""
-    yield f"Unlisted boundaries pass no heat and no current. Regions are in perfect contact{but}."
-    for name, contact in model.joints.electrical_contacts.items():
-        if contact.conductance and contact.first_share == 0.5:
-            yield f"Half of the heat made in '{name}' is released on each side of it."
-    if any(each.current_A and not each.equipotential for each in problem.boundaries.values()):
-        yield "A given current is direct, and crosses its boundary evenly."
-    if model.circuit and model.circuit.ungrounded:
-        yield "With no potential given, its mean is zero on the boundary where most current leaves."
-    if any(boundary.emissivity for boundary in problem.boundaries.values()):
-        yield "Surfaces radiate to black surroundings at ambient_C, and not to one another."
-    if problem.transient:
-        start = (
-            "as its function says" if callable(problem.initial_C) else f"at {model.start_C:g} °C"
-        )
-        yield f"The body starts {start}, and every condition holds from 0 s."
-        if any(follows_time(given) for _, given in given_values(problem)):
-            yield "A table's rows are joined by lines, and its first and last values hold beyond."
-    for name, material in problem.regions.items():
-        if material.melting_point_C is None:
-            yield f"Region '{name}' has no melting_point_C, so it is solid up to {NO_SOLID_C:g} °C."
-
-
 def cautions(model: ProblemModel, course: Evolution) -> Iterator[str]:
     end = course.frames[-1][0]
     yield from model.problem.warnings
     yield from model.held.cautions(end)
     yield from model.circuit.fixed.cautions(end) if model.circuit else ()
     yield from model.validity.cautions()
+    yield from dict.fromkeys(doubt for datum in model.data() for doubt in datum.cautions())
     for name in model.joints.taken_as_insulators:
         yield (
             f"regions.{name}: conducts so little that it was taken as an insulator, and what it "

@@ -14,7 +14,7 @@ from fem.arrays import Array, Sparse
 from fem.errors import InputError, suggestion
 from fem.problem.probes import point_row
 from fem.problem.problem import Problem
-from fem.problem.stated import regions_of
+from fem.problem.stated import Touching, inner_facets, regions_of
 from fem.solver.spaces.space import MeshSpace
 from meshes import MeshError
 
@@ -27,6 +27,7 @@ class State:
     potential_V: Array
     unconnected: Array
     """The nodes whose potential has no meaning."""
+    seams: Sequence[Touching] = ()
 
     def at(self, point: Sequence[float], side: str | None) -> tuple[float, float | None]:
         if not all(isinstance(x, Real) for x in np.atleast_1d(np.array(point, dtype=object))):
@@ -81,6 +82,15 @@ class State:
             mend = suggestion(name, [*regions, *boundaries])
             raise InputError(f"integrate: over: the mesh has no group '{name}'. {mend}")
         facets = boundaries[name]
+        if lips := [s.pieces.facets.ravel() for s in self.seams if s.name == name]:
+            outer = np.unique(np.concatenate(lips))
+            ours = outer[np.isin(mesh.f2t[0, outer], regions.get(side, []))]
+            if not 0 < len(ours) < len(outer):
+                raise InputError(
+                    f"integrate: over: '{name}' is a contact whose sides' nodes differ. It touches "
+                    f'{regions_of(mesh, mesh.f2t[0, outer], regions)}: name one as side="REGION".'
+                )
+            facets = np.union1d(inner_facets(mesh, name), ours)
         if side is not None:
             inside = np.isin(mesh.f2t[:, facets], regions.get(side, []))
             if (inside[0] == inside[1]).any():
@@ -93,8 +103,8 @@ class State:
             faces = [OrientedBoundary(facets, np.full(len(facets), k)) for k in (0, 1)]
         else:
             faces = [facets]
-        own = {"intorder": 2 * self.space.order + 2, "dofs": basis.dofs}
-        return [skfem.FacetBasis(mesh, basis.elem, facets=each, **own) for each in faces]
+        rule = {"intorder": 2 * self.space.order + 2, "dofs": basis.dofs}
+        return [skfem.FacetBasis(mesh, basis.elem, facets=each, **rule) for each in faces]
 
 
 class _Members(dict[str, Any]):

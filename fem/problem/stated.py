@@ -7,13 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fem.arrays import Indices
+from fem.arrays import Indices, Mask
 from fem.io.tables import TimeAxis
 from fem.io.taken import Taken
-from fem.problem.data import Given
+from fem.problem.data import Given, follows_temperature
+from fem.problem.graded import graded_of
 from fem.problem.keys import DEFAULT_TOLERANCE
+from fem.problem.term import Term
 from fem.problem.ungrouped import Placed
 from meshes.joining import Touches, touches
+from meshes.overlaps import Overlap
+
+ELECTRICAL, THERMAL = "electrical_conductance_S_per_m2", "thermal_conductance_W_per_m2K"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +26,9 @@ class Boundary:
     """The conditions on a boundary. Without any, it is insulated.
 
     Each value but the emissivity is a number, a table [[time_s, value], ...], or a function
-    f(x, t) of coordinates in metres, of shape (dimension, points), and of the time.
+    f(x, t) of coordinates in metres, of shape (dimension, points), and of the time. A flux and an h
+    may also follow the local temperature, as {"against_C": [[°C, value], ...]} or as a function
+    with an argument named T. An h may be {"correlation": NAME, ...}.
 
     Attributes:
         potential_V: A fixed potential.
@@ -55,17 +62,38 @@ class Boundary:
 
 @dataclass(frozen=True, kw_only=True)
 class Interface:
-    """An imperfect contact on a group of inner facets. A conductance left out is perfect.
+    """A contact on a group of facets, whose two sides' nodes may differ.
+
+    A conductance that is left out is perfect. It may be given as a `Boundary`'s flux may, and T is
+    then the mean of the two sides.
 
     Attributes:
         electrical_conductance_S_per_m2: The current density for each volt across it.
         thermal_conductance_W_per_m2K: The heat flux for each kelvin across it.
         heat_share: One side's region, and its share of the contact's heat: half unless given.
+        between: Two regions, or two groups of facets, if the mesh has no one group for it.
+        tolerance_m: The largest gap or overlap between sides whose nodes differ.
     """
 
-    electrical_conductance_S_per_m2: float | None = None
-    thermal_conductance_W_per_m2K: float | None = None
+    electrical_conductance_S_per_m2: Given | None = None
+    thermal_conductance_W_per_m2K: Given | None = None
     heat_share: Mapping[str, float] | None = None
+    between: Sequence[str] | None = None
+    tolerance_m: float | None = None
+
+
+class Touching(NamedTuple):
+    """Where two regions touch although their nodes differ.
+
+    `name` is its interface's. If it has none it is a perfect joint, named after the `regions`.
+    """
+
+    name: str
+    is_an_interface: bool
+    regions: tuple[str, str]
+    pieces: Overlap
+    gap_m: float
+    tolerance_m: float
 
 
 class ReadAs(NamedTuple):
@@ -107,10 +135,12 @@ class Stated:
     limit_C: float | None = None
     distributions: Mapping[str, Any] = field(default_factory=dict)
     calibrated_on: str = ""
+    terms: Sequence[Term] = ()
     taken: tuple[Taken, ...] = field(default=(), repr=False)
     mesh_warnings: tuple[str, ...] = field(default=(), repr=False)
     placed: Mapping[str, Placed] = field(default_factory=dict, repr=False)
     _read_as: ReadAs = field(default_factory=ReadAs, repr=False)
+    _seams: tuple[Touching, ...] = field(default=(), init=False, repr=False)
 
     @cached_property
     def _touches(self) -> Touches:
@@ -131,7 +161,7 @@ def assumed_keys(problem: Stated) -> list[str]:
 
 
 def given_values(problem: Stated) -> Iterator[tuple[str, Given]]:
-    """Every load and boundary value, by its key."""
+    """Every load, boundary value, conductance and graded property, by its key."""
     sections = {f"boundaries.{name}": each for name, each in problem.boundaries.items()}
     for section, boundary in (sections | {"faces": problem.faces or Boundary()}).items():
         for key, given in vars(boundary).items():
@@ -139,6 +169,37 @@ def given_values(problem: Stated) -> Iterator[tuple[str, Given]]:
                 yield f"{section}.{key}", given
     for name, given in problem.heat_W_per_m3.items():
         yield f"regions.{name}.heat_W_per_m3", given
+    for name, interface in problem.interfaces.items():
+        for key in (ELECTRICAL, THERMAL):
+            if (given := getattr(interface, key)) is not None:
+                yield f"interfaces.{name}.{key}", given
+    for name, material in problem.regions.items():
+        for key, given in graded_of(material).items():
+            yield f"regions.{name}.material.{key}", given
+
+
+def own_laws(problem: Stated) -> list[str]:
+    """The keys of all that the user has made to follow the temperature, but materials' tables."""
+    keys = [key for key, given in given_values(problem) if follows_temperature(given)]
+    return [*keys, *(f"terms.{term.name}" for term in problem.terms)]
+
+
+def cells_across_seams(seams: Iterable[Touching]) -> Indices:
+    """The two cells of each piece."""
+    return np.hstack([np.zeros((2, 0), dtype=int), *(seam.pieces.cells for seam in seams)])
+
+
+def inner_facets(mesh: Any, group: str) -> Indices:
+    """Those of a group that two cells share."""
+    facets = np.unique(np.asarray(mesh.boundaries[group], dtype=int))
+    return np.asarray(facets[mesh.f2t[1, facets] >= 0])
+
+
+def cells_in(mesh: Any, regions: Iterable[str]) -> Mask:
+    chosen = np.zeros(mesh.nelements, dtype=bool)
+    for name in regions:
+        chosen[mesh.subdomains[name]] = True
+    return chosen
 
 
 def placed_boundaries(problem: Stated) -> list[Placed]:

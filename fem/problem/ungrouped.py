@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fem.errors import InputError
+from fem.errors import InputError, suggestion
 from meshes.cells import tagged
 
 REST = "*"
@@ -65,6 +65,36 @@ def with_boundary_at(
     doubt = f"{key}: {remark}. Left out, as they lie only partly there: {crossing:,} more."
     mesh = tagged(mesh, dict(mesh.subdomains or {}), groups | {name: outer[within]})
     return mesh, Placed(where, f"The boundary {remark}.", doubt if crossing else "")
+
+
+def with_facets_between(mesh: Any, name: str, sides: Sequence[str]) -> Any:
+    """The mesh with a group of the inner facets that two regions, or two groups, have in common."""
+    key, regions, groups = (
+        f"interfaces.{name}.between",
+        mesh.subdomains or {},
+        mesh.boundaries or {},
+    )
+    if name in sides:
+        raise InputError(
+            f"{key}: '{name}' is one of its own sides. Give the interface another name."
+        )
+    if sides[0] == sides[1]:
+        raise InputError(f"{key}: names '{sides[0]}' twice. Name the two things that touch.")
+    # For each of the sides, whether each facet has it on its first side, and on its second.
+    lies = np.zeros((2, 2, mesh.nfacets), dtype=bool)
+    for own, side in zip(lies, sides, strict=True):
+        if side in regions:
+            own[:] = np.isin(mesh.f2t, regions[side])
+            own &= ~own[::-1]
+        elif side in groups:
+            own[:, groups[side]] = True
+        else:
+            mend = suggestion(side, [*regions, *(each for each in groups if each != name)])
+            raise InputError(f"{key}: the mesh has no group '{side}'. {mend}")
+    shared = np.flatnonzero((lies[0] & lies[1, ::-1]).any(axis=0) & (mesh.f2t[1] >= 0))
+    if name in groups and np.array_equal(groups[name], shared):
+        return mesh
+    return tagged(mesh, dict(regions), {**groups, name: shared})
 
 
 def span(points: Any) -> str:

@@ -15,8 +15,10 @@ import numpy as np
 from fem.arrays import Array, Indices, Sparse
 from fem.solver import terms
 from fem.solver.current import Current
+from fem.solver.laws import Law, Slopes
 from fem.solver.medium import Medium
 from fem.solver.recall import Recall
+from fem.solver.spaces.jointed import JointedSpace
 from fem.solver.spaces.quadrature import Quadrature
 from fem.solver.spaces.space import Space
 
@@ -83,11 +85,17 @@ class HeatedBody:
     source: Callable[[float], Array] | None = None
     """A nodal load that is any function of time."""
     circuit: Callable[[Array, float, float], Array] | None = None
-    """In place of the currents' own heat: a nodal load, from resistivity, time and tolerance."""
+    """In place of the currents' own heat: a nodal load, from the rise, time and tolerance."""
+    laws: Sequence[Law] = ()
+    space_at: Callable[[Array, float], JointedSpace] | None = None
+    """For contacts whose conductance varies: the space at a nodal temperature and a time."""
+    unruly: bool = False
+    """Whether anything follows the temperature by a law of the user's own, which may be steep."""
 
     @cached_property
     def linear(self) -> bool:
-        return not (self.tangent_varies or (self.medium.varies_in_resistivity and self.currents))
+        heat_varies = self.unruly or (self.medium.varies_in_resistivity and self.currents)
+        return not (self.tangent_varies or heat_varies)
 
     @property
     def h(self) -> float | Callable[[Array, Signals], Array]:
@@ -135,15 +143,15 @@ class HeatedBody:
             )
         else:
             stored = self.mass @ rise
-        if medium.varies_in_conductivity:
-            net = -self.space.conduct(medium.conductivity(temperature), rise)
+        if medium.varies_in_conductivity or self.space_at:
+            net = -self._space(rise, signals).conduct(medium.conductivity(temperature), rise)
         else:
             net = -(self.stiffness @ rise)
 
         drive = signals[self.joule_signal]
         varies = medium.varies_in_resistivity and drive != 0
         if self.circuit:
-            joule = self.circuit(medium.resistivity(temperature), signals[TIME], tolerance)
+            joule = self.circuit(rise, signals[TIME], tolerance)
         elif recalls and varies:
             joule = drive * self._recalled_joule_load(rise, tolerance)
         else:
@@ -160,6 +168,10 @@ class HeatedBody:
             flux = cooling.flux(self.start_C, cooling.surface.at(rise), signals)
             net -= cooling.surface.load(flux)
             lost += float(cooling.surface.weights @ flux)
+        for law in self.laws:
+            gained = law.load(self.start_C + rise, signals[TIME])
+            net += gained
+            lost -= float(gained.sum())
         return Balance(stored, net, float(joule.sum()), lost)
 
     def linear_loads(self) -> Iterator[tuple[str, Array, tuple[int, int]]]:
@@ -182,8 +194,8 @@ class HeatedBody:
         """
         stiffness, mass, conductance = self.stiffness, self.mass, np.zeros(self.space.size)
         temperature = self.start_C + self.space.cells.at(rise)
-        if self.medium.varies_in_conductivity and rise.any():
-            stiffness = self.space.stiffness(self.medium.conductivity(temperature))
+        if (self.medium.varies_in_conductivity and rise.any()) or self.space_at:
+            stiffness = self._space(rise, signals).stiffness(self.medium.conductivity(temperature))
         if self.medium.varies_in_capacity and rise.any():
             mass = self.space.mass(self.medium.capacity(temperature))
         for cooling in self.coolings:
@@ -192,6 +204,17 @@ class HeatedBody:
             stiffness = stiffness + cooling.surface.mass(hotter - flux)
             conductance += cooling.surface.load(hotter - flux)
         return stiffness, mass, conductance
+
+    def slopes(self, rise: Array, signals: Signals) -> list[Slopes]:
+        """Of each law, which `linearised` leaves out; and then each contact's conductance."""
+        T, time = self.start_C + rise, signals[TIME]
+        contacts = self.space_at(T, time).contacts if self.space_at else ()
+        conductances = (np.asarray(each.conductance) for each in contacts)
+        finite = (Slopes(g) for g in conductances if np.isfinite(g).all())
+        return [*(law.slopes(T, time) for law in self.laws), *finite]
+
+    def _space(self, rise: Array, signals: Signals) -> Space:
+        return self.space_at(self.start_C + rise, signals[TIME]) if self.space_at else self.space
 
     def heat_stored(self, rise: Array) -> float:
         """∫ ∫ ρc dT dV, from the material's law and not from the matrices."""

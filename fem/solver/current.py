@@ -45,6 +45,7 @@ class SolvedCurrent:
         potentials: Array | float = 0.0,
     ) -> None:
         self._space, self._resistivity, self._fixed = space, resistivity, fixed
+        self._is_factorised = True
         self._stiffness = stiffness = space.stiffness(1 / resistivity)
         self.solve = space.pencil(stiffness, stiffness, fixed)(0.0)
         """From a load to the potential, at the first resistivity and with 0 on the fixed nodes."""
@@ -54,6 +55,12 @@ class SolvedCurrent:
         """Another drive on the same nodes, which needs no new factorisation."""
         other = copy(self)
         other._drive(injected, potentials)
+        return other
+
+    def across(self, space: Space) -> "SolvedCurrent":
+        """The same drive, through contacts of other conductances."""
+        other = copy(self)
+        other._space, other._recall, other._is_factorised = space, None, False
         return other
 
     def _drive(self, injected: Array, potentials: Array | float) -> None:
@@ -108,7 +115,7 @@ class SolvedCurrent:
 
     def potential(self, resistivity: Array, tolerance: float) -> Array:
         ratio = resistivity / self._resistivity
-        if np.all(ratio == 1):
+        if self._is_factorised and np.all(ratio == 1):
             return self._potential
         # A uniform change of resistivity only scales the solution, so start from there.
         scale = float(np.sum(self._heat_share * ratio)) or 1.0

@@ -20,7 +20,7 @@ from fem.arrays import Array
 from fem.solver.body import HeatedBody, Signals
 from fem.solver.current import SolvedCurrent
 from fem.solver.linear.iterative import conjugate_gradients
-from fem.solver.spaces.jointed import Contact, JointedSpace
+from fem.solver.spaces.jointed import contacts_of
 from fem.solver.spaces.space import MeshSpace, element_on
 from fem.solver.system import System, Tangent
 from meshes.cells import shape_functions
@@ -43,8 +43,8 @@ class Goal:
     """Its weights on what enters at the fixed nodes."""
     power: tuple[str, ...] = ()
     """The bodies whose Joule heat it sums."""
-    contact: Contact | None = None
-    """The one whose heat it is."""
+    contact: str | None = None
+    """The name of the one whose heat it is."""
 
 
 def errors_by_cell(
@@ -54,7 +54,7 @@ def errors_by_cell(
 
     At a `time` from the start, the dual problem is one backward step of that length.
     """
-    solve = Tangent(system, state, signals).solver(1 / time if time else 0.0, signals)
+    solve = Tangent(system, state, signals, adjoint=True).solver(1 / time if time else 0.0, signals)
     zero, rises = np.zeros(system.size), {name: state[own] for name, own in system.parts.items()}
     meshed = {name: b for name, b in system.bodies.items() if isinstance(b.space, MeshSpace)}
     flows = {
@@ -125,11 +125,12 @@ class _Flow:
         space = self._space
         flow = self._sigma * space.along_grain(self._field)
         load = self._load + space.divergence(2 * space.cells.weights * self._worth(dual) * flow)
-        for contact in space.contacts if isinstance(space, JointedSpace) else ():
+        for contact in contacts_of(space):
             share, jump = contact.first_share, contact.jump
             worth = share * contact.first.at(dual) + (1 - share) * contact.second.at(dual)
-            worth += self._counted + (contact is self._goal.contact)
-            load += jump.load(2 * worth * contact.conductance * jump.at(self._potential))
+            worth += self._counted + (contact.name == self._goal.contact)
+            crossing = contact.crossing(self._sigma, self._potential)
+            load += jump.load(2 * worth * crossing * np.isfinite(contact.conductance))
         return conjugate_gradients(
             partial(space.conduct, self._sigma), self._solve, load, self._held, _DUAL_TOLERANCE
         )

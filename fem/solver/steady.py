@@ -5,13 +5,13 @@ import numpy as np
 from fem.arrays import Array
 from fem.errors import SolveError
 from fem.solver.body import STEADY, TIME, Signals
+from fem.solver.settling import settle
 from fem.solver.system import System, Tangent
 
 _MOST_ITERATIONS = 100
 _MEMORY = 4
 _LEAD = 2e-2
 """The error left in the potential, as a share of the temperature's last step."""
-_ABSOLUTE_ZERO_C = -273.15
 
 NO_STEADY_STATE = (
     "No steady state was found: the heat made may grow faster with temperature than the heat lost "
@@ -22,6 +22,8 @@ NO_STEADY_STATE = (
 def solve_steady(system: System, signals: Signals | None = None, tolerance: float = 1e-9) -> Array:
     """The rise at which no node gains heat."""
     signals = {STEADY: 1.0, TIME: 0.0, **(signals or {})}
+    if system.unruly:
+        return settle(system, signals, tolerance)
     state = system.held_at(np.zeros(system.size), signals)
     targets: list[Array] = []
     steps: list[Array] = []
@@ -35,7 +37,7 @@ def solve_steady(system: System, signals: Signals | None = None, tolerance: floa
         accuracy = max(tolerance / 10, _LEAD * moved * tangent.iterates(0.0))
         step = solve(system.evaluate(state, signals, accuracy).net)
         target = state + step
-        if not _physical(system, target):
+        if not system.is_physical(target):
             break
         moved = min(np.abs(step).max() / max(np.abs(target).max(), 1e-3), 1.0)
         if system.linear or max(moved, accuracy) <= tolerance:
@@ -43,17 +45,5 @@ def solve_steady(system: System, signals: Signals | None = None, tolerance: floa
         targets, steps = [*targets[-_MEMORY:], target], [*steps[-_MEMORY:], step]
         mix = np.linalg.lstsq(np.diff(steps, axis=0).T, step)[0]
         accelerated = target - mix @ np.diff(targets, axis=0)
-        state = accelerated if _physical(system, accelerated) else target
+        state = accelerated if system.is_physical(accelerated) else target
     raise SolveError(NO_STEADY_STATE)
-
-
-def _physical(system: System, state: Array) -> bool:
-    for name, body in system.bodies.items():
-        temperature = body.start_C + body.space.cells.at(state[system.parts[name]])
-        if not np.all((temperature > _ABSOLUTE_ZERO_C) & (temperature < 1e9)):
-            return False
-        if np.any(body.medium.conductivity(temperature) <= 0):
-            return False
-        if body.currents and np.any(body.medium.resistivity(temperature) <= 0):
-            return False
-    return True

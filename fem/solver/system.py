@@ -9,9 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import Array
+from fem.materials.laws import ABSOLUTE_ZERO_C
 from fem.solver.body import TIME, HeatedBody, Signals
+from fem.solver.laws import Slopes, differ
 from fem.solver.linear.direct import Solver
 from fem.solver.linear.iterative import Iterative, roughly
+from fem.solver.spaces.space import MeshSpace
 
 PERFECT_CONTACT = 1e-6
 """K/W. The least resistance of a link: 100 W across it leave a step of 0.1 mK."""
@@ -45,6 +48,7 @@ class System:
         self.size = ends[-1]
         self.parts = {name: slice(*ends[i : i + 2]) for i, name in enumerate(bodies)}
         self.linear = all(body.linear for body in bodies.values())
+        self.unruly = any(body.unruly for body in bodies.values())
         self.jumps = np.zeros((len(links), self.size))
         """For each link, the row that gives T̄₁ − T̄₂ from a state."""
         for row, link in zip(self.jumps, links, strict=True):
@@ -96,6 +100,18 @@ class System:
             np.concatenate(stored), np.concatenate(net) - through_links, np.array([joule, lost])
         )
 
+    def is_physical(self, state: Array) -> bool:
+        """Above absolute zero, and with positive properties."""
+        for name, body in self.bodies.items():
+            temperature = body.start_C + body.space.cells.at(state[self.parts[name]])
+            if not np.all((temperature > ABSOLUTE_ZERO_C) & (temperature < 1e9)):
+                return False
+            if np.any(body.medium.conductivity(temperature) <= 0):
+                return False
+            if body.currents and np.any(body.medium.resistivity(temperature) <= 0):
+                return False
+        return True
+
     def largest_by_body(self, state: Array) -> Array:
         starts = [part.start for part in self.parts.values()]
         return np.asarray(np.maximum.reduceat(np.abs(state), starts))
@@ -105,17 +121,48 @@ class System:
 
 
 class Tangent:
-    """A system linearised about a state, which keeps its recent factorisations."""
+    """A system linearised about a state, which keeps its recent factorisations.
 
-    def __init__(self, system: System, state: Array, signals: Signals) -> None:
+    The `adjoint` one has its drift reversed, for finding what a quantity depends on.
+    """
+
+    def __init__(
+        self, system: System, state: Array, signals: Signals, *, adjoint: bool = False
+    ) -> None:
         self._system = system
         self._masses, self._pencils, self._conductances = [], [], []
+        self._slopes = self._slopes_at(state, signals)
         for name, body in system.bodies.items():
             stiffness, mass, conductance = body.linearised(state[system.parts[name]], signals)
             self._conductances.append(conductance)
             self._masses.append(mass)
-            self._pencils.append(body.space.pencil(stiffness, mass, body.fixed))
+            drifts = []
+            for law, (cooling, drift) in zip(body.laws, self._slopes.get(name, ()), strict=False):
+                stiffness = stiffness + law.where.mass(cooling)
+                drifts += [] if drift is None else [law.drift_matrix(drift)]
+            if drifts:
+                assert isinstance(body.space, MeshSpace)
+                skew = sum(each.T if adjoint else each for each in drifts)
+                self._pencils.append(body.space.pencil(stiffness, mass, body.fixed, skew))
+            else:
+                self._pencils.append(body.space.pencil(stiffness, mass, body.fixed))
         self._factorised = lru_cache(maxsize=24 if system.size < 20_000 else 3)(self._factorise)
+
+    def is_outdated(self, state: Array, signals: Signals) -> bool:
+        """Whether the user's own laws now have other slopes.
+
+        A tangent that is too steep takes short steps, which would pass for convergence.
+        """
+        return any(
+            differ(then.cooling, now.cooling) or differ(then.drift, now.drift)
+            for name, slopes in self._slopes_at(state, signals).items()
+            for then, now in zip(self._slopes[name], slopes, strict=True)
+        )
+
+    def _slopes_at(self, state: Array, signals: Signals) -> dict[str, list[Slopes]]:
+        system = self._system
+        unruly = ((name, body) for name, body in system.bodies.items() if body.unruly)
+        return {name: body.slopes(state[system.parts[name]], signals) for name, body in unruly}
 
     def mass(self, state: Array) -> Array:
         return self._by_body([mass.__matmul__ for mass in self._masses], state)

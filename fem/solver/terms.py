@@ -75,12 +75,12 @@ def source(density: _Values) -> _Values:
     return found
 
 
-def contact(conductance: float) -> float:
+def contact(conductance: Array | float) -> Array:
     """What multiplies the jumps [u][v]."""
-    return float(_integrand(equations.contact, 1.0, 1.0, conductance=conductance))
+    return np.asarray(_integrand(equations.contact, 1.0, 1.0, conductance=conductance))
 
 
-def contact_heating(share: float, conductance: float, drop_V: Array) -> Array:
+def contact_heating(share: Array | float, conductance: Array | float, drop_V: Array) -> Array:
     """In W/m², on the side that takes this `share`."""
     given = {"share": share, "conductance": conductance, "drop_V": drop_V}
     return np.asarray(_integrand(equations.contact_heating, 1.0, **given))

@@ -11,7 +11,8 @@ from fem.materials.lookup import resolve_material
 from fem.solver.body import STEADY, Cooling, HeatedBody
 from fem.solver.current import SolvedCurrent
 from fem.solver.medium import Medium
-from fem.solver.spaces.jointed import Contact, JointedSpace
+from fem.solver.spaces.contact import Contact
+from fem.solver.spaces.jointed import JointedSpace
 from fem.solver.spaces.space import MeshSpace
 from fem.solver.spaces.swept import SweptSpace
 from fem.solver.terms import radiation_coefficient
@@ -136,4 +137,4 @@ def test_contacts_and_a_grain_are_their_forms(name):
         equations.contact_heating.assemble(side, share=share, conductance=7.0, drop_V=drop)
         for side, share in zip(sides, (0.8, 0.2), strict=True)
     )
-    assert close(contact.heat(field), heat)
+    assert close(contact.release(3.0, *contact.made(3.0, field)), heat)

@@ -33,7 +33,7 @@ class StudiedProblem(Model):
     keys = Keys(
         ProblemFile,
         settings=("format", "solver.", "limits.", "time.end_s", "time.interval_s"),
-        signed=("potential_v", "current_a", "flux_w_per_m2", "heat_w_per_m3", "probes."),
+        signed=("potential_v", "current_a", "flux_w_per_m2", "heat_w_per_m3", "probes.", "terms."),
         sizes={"heat_w_per_m3": 1e6, "flux_w_per_m2": 1e3, "potential_v": 1e-3},
     )
     words = Words("problem", "the peak", "the hottest point", "time.initial_C", "QUANTITY")
@@ -72,7 +72,8 @@ class StudiedProblem(Model):
 
     def fingerprint(self, wanted: Wanted) -> bytes | None:
         problem, mesh = self.subject, self.subject.mesh
-        if callable(problem.initial_C) or any(callable(v) for _, v in given_values(problem)):
+        givens = problem.initial_C, *(given for _, given in given_values(problem))
+        if problem.terms or any(map(callable, givens)):
             return None
         digest = hashlib.sha256(type(mesh).__name__.encode())
         for group in ({"p": mesh.p, "t": mesh.t}, mesh.subdomains or {}, mesh.boundaries or {}):
@@ -135,7 +136,7 @@ class StudiedProblem(Model):
             names += [f"boundaries.{name}.heat_W"] if boundary.thermal else []
         if problem.electrical:
             names += ["joule_power_W", *(f"interfaces.{n}.power_W" for n in problem.interfaces)]
-        return names
+        return names + [f"terms.{term.name}.power_W" for term in problem.terms]
 
     def also_measurable(self, header: str, stem: str) -> str | None:
         """A probe's own name stands for its temperature."""

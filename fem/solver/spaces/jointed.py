@@ -1,8 +1,7 @@
 """A space for heat or for current, with contacts, tied nodes and anisotropic conduction."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from copy import copy
 
 import numpy as np
 from scipy import sparse
@@ -12,30 +11,8 @@ from fem.arrays import Array, Indices, Sparse
 from fem.solver import terms
 from fem.solver.linear.direct import Pencil, Solver
 from fem.solver.linear.iterative import wrapped
-from fem.solver.spaces.quadrature import Quadrature
-from fem.solver.spaces.space import MeshSpace
-
-
-@dataclass(frozen=True)
-class Contact:
-    """The two sides of some cut facets, point for point, and the conductance between them."""
-
-    first: Quadrature
-    second: Quadrature
-    conductance: float
-    first_share: float = 0.5
-
-    @cached_property
-    def jump(self) -> Quadrature:
-        first = self.first
-        return Quadrature(first.values - self.second.values, first.weights, first.points)
-
-    def heat(self, potential: Array) -> Array:
-        """The nodal load of the heat that it makes, on both sides."""
-        drop, share = self.jump.at(potential), self.first_share
-        first = terms.contact_heating(share, self.conductance, drop)
-        second = terms.contact_heating(1 - share, self.conductance, drop)
-        return self.first.load(first) + self.second.load(second)
+from fem.solver.spaces.contact import Contact
+from fem.solver.spaces.space import MeshSpace, Space
 
 
 class JointedSpace(MeshSpace):
@@ -58,10 +35,12 @@ class JointedSpace(MeshSpace):
         _, first, which = np.unique(groups, return_index=True, return_inverse=True)
         self.leaders = first[which]
         """The first node of each node's group."""
-        self._across = sum(
-            (contact.jump.mass(terms.contact(contact.conductance)) for contact in contacts),
-            sparse.csr_array((self.size, self.size)),
-        )
+
+    def with_contacts(self, contacts: Sequence[Contact]) -> "JointedSpace":
+        """The same contacts, with other conductances."""
+        other = copy(self)
+        other.contacts = contacts
+        return other
 
     def with_ties(self, nodes: Indices) -> Indices:
         return np.flatnonzero(np.isin(self.leaders, self.leaders[nodes]))
@@ -72,29 +51,41 @@ class JointedSpace(MeshSpace):
         return np.asarray(np.einsum("xyp,yp->xp", self._along, vectors))
 
     def stiffness(self, conductivity: Array | float) -> Sparse:
+        across = (contact.stiffness(conductivity) for contact in self.contacts)
+        return sparse.csr_array(sum(across, self._within(conductivity)))
+
+    def _within(self, conductivity: Array | float) -> Sparse:
         if self._grain is None:
-            return sparse.csr_array(super().stiffness(conductivity) + self._across)
+            return super().stiffness(conductivity)
         tensor = self._grain * terms.conduction(conductivity) * self.extent_at(self.cells.points)
         by_cell = tensor.reshape(*tensor.shape[:2], *self.basis.dx.shape)
         within = equations.anisotropic_conduction.assemble(self.basis, conductivity=by_cell)
-        return sparse.csr_array(sparse.csr_array(within) + self._across)
+        return sparse.csr_array(within)
 
     def conduct(self, conductivity: Array | float, nodal: Array) -> Array:
         flux = terms.conduction(conductivity) * self.along_grain(self.gradient(nodal))
-        return np.asarray(self.divergence(self.cells.weights * flux) + self._across @ nodal)
+        across = (contact.conduct(conductivity, nodal) for contact in self.contacts)
+        return np.asarray(sum(across, self.divergence(self.cells.weights * flux)))
 
-    def pencil(self, stiffness: Sparse, mass: Sparse, fixed: Indices) -> Pencil:
+    def pencil(
+        self, stiffness: Sparse, mass: Sparse, fixed: Indices, skew: Sparse | None = None
+    ) -> Pencil:
         """A leader takes its whole group's equations, and the rest then copy its value."""
         nodes = np.arange(self.size)
         followers = np.flatnonzero(self.leaders != nodes)
         if not len(followers):
-            return super().pencil(stiffness, mass, fixed)
+            return super().pencil(stiffness, mass, fixed, skew)
         spread = sparse.csr_array((np.ones(self.size), (nodes, self.leaders)), stiffness.shape)
         gather = spread.T.tocsr()
         left_out = np.union1d(self.leaders[fixed], followers)
-        tied = super().pencil(gather @ stiffness @ spread, gather @ mass @ spread, left_out)
+        skew = None if skew is None else gather @ skew @ spread
+        tied = super().pencil(gather @ stiffness @ spread, gather @ mass @ spread, left_out, skew)
 
         def for_all_nodes(solve: Solver) -> Solver:
             return lambda load: solve(gather @ load)[self.leaders]
 
         return lambda shift: wrapped(tied(shift), for_all_nodes)
+
+
+def contacts_of(space: Space) -> Sequence[Contact]:
+    return space.contacts if isinstance(space, JointedSpace) else ()

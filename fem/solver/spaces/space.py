@@ -174,7 +174,15 @@ class MeshSpace(Space):
             return weight * self._unit_overlap
         return self._assemble(_product, weight=weight)
 
-    def pencil(self, stiffness: Sparse, mass: Sparse, fixed: Indices) -> Pencil:
+    def pencil(
+        self, stiffness: Sparse, mass: Sparse, fixed: Indices, skew: Sparse | None = None
+    ) -> Pencil:
+        """`skew` adds to the stiffness, and need be neither symmetric nor positive."""
+        if skew is not None:
+            from fem.solver.linear.general import general_pencil
+
+            guide = MeshSpace.pencil(self, stiffness, mass, fixed) if self.iterates else None
+            return general_pencil(stiffness + skew, mass, fixed, guide)
         if not self.iterates:
             return super().pencil(stiffness, mass, fixed)
         from fem.solver.linear.multigrid import corners_of, multigrid_pencil

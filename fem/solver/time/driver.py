@@ -174,6 +174,8 @@ def runs_away(system: System, run: Run[_Reader], bodies: Collection[str]) -> boo
     gained, lost_to_the_air = (warmer.flows - now.flows) @ own
     lost_where_held = (warmer.net - now.net)[held].sum()
     round_off = 1e-9 * (now.flows[0] @ own)
+    if system.unruly:  # what the user's own laws add counts as a negative loss
+        return bool(gained - lost_to_the_air - lost_where_held > 1e-9 * abs(now.flows @ own).sum())
     return bool(gained > max(lost_to_the_air + lost_where_held, round_off))
 
 

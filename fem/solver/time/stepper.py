@@ -15,6 +15,7 @@ import numpy as np
 from fem.arrays import Array, Indices
 from fem.errors import SolveError
 from fem.solver.body import Signals
+from fem.solver.laws import LawError
 from fem.solver.linear.direct import Solver
 from fem.solver.system import System, Tangent
 from fem.solver.time.search import Scan
@@ -28,6 +29,9 @@ ERROR_WEIGHTS = WEIGHTS - np.array([1 - OUTER, 3 * OUTER + 1, DIAGONAL]) / 3
 
 _MOST_ITERATIONS = 12
 _SLOW_ITERATIONS = 5
+_MOST_TANGENTS = 2
+_MOST_FAILURES = 300
+"""Between two landings. A law that jumps would otherwise be followed for ever, in tiny steps."""
 _LEAST_RISE_K = 1e-3
 _LEAST_SHARE = 1e-5
 """Of the time to the next change: the shortest step that error control may ask for."""
@@ -43,7 +47,7 @@ class Stage(NamedTuple):
 
 
 class _Diverged(Exception):
-    """The iteration for a stage failed, so the step is too long."""
+    """The iteration for a stage failed, so the step is too long. Its cause may be a `LawError`."""
 
 
 @dataclass(frozen=True)
@@ -158,6 +162,7 @@ class Stepper:
                 shortest = settling * min(2 * sqrt(self.tolerance), 0.25)
                 length = min(max(opening, shortest), settling)
                 stage, previous = self._first_stage(stage.time, stage.state, stage.stored), None
+            failures = 0
             while stage.time < landing:
                 if stage.time >= self._settled:
                     shortest = min(shortest, _LEAST_SHARE * (landing - stage.time))
@@ -165,8 +170,11 @@ class Stepper:
                 taken = end - stage.time
                 try:
                     step, error = self._step(stage, end, previous)
-                except _Diverged:
-                    length = shortest = min(shortest, _after_divergence(stage.time, taken))
+                except _Diverged as failure:
+                    failures += self.system.unruly
+                    if failures > _MOST_FAILURES or taken < 1e-11 * max(stage.time, 1e-3):
+                        raise _cause_of(failure, stage.time) from None
+                    length = shortest = min(shortest, taken / 4)
                     length = max(length, taken / 4)
                     continue
                 length = max(taken * min(4.0, max(0.2, 0.9 * error ** (-1 / 3))), shortest)
@@ -204,7 +212,9 @@ class Stepper:
     def forced_step(self, start: Stage, end: float, guide: Step | None) -> Step:
         try:
             return self._step(start, end, guide)[0]
-        except _Diverged:
+        except _Diverged as failure:
+            if isinstance(failure.__cause__, LawError):
+                raise failure.__cause__ from None
             raise SolveError(f"The time step from {start.time:g} s did not converge.") from None
 
     def _first_stage(self, time: float, state: Array, stored: Array | None = None) -> Stage:
@@ -243,6 +253,22 @@ class Stepper:
 
     def _stage(self, time: float, shift: float, known: Array, guess: Array) -> tuple[Stage, Solver]:
         """Solve shift · (stored − known) = net."""
+        try:
+            stage, solve = self._iterated(time, shift, known, guess)
+            signals = self.timeline.at(time)
+            for _ in range(_MOST_TANGENTS if self.system.unruly else 0):
+                if not self._tangent.is_outdated(stage.state, signals):
+                    break
+                self._relinearised(stage.state, signals, shift)
+                self._rate = 1.0
+                stage, solve = self._iterated(time, shift, known, stage.state)
+        except LawError as error:
+            raise _Diverged from error
+        return stage, solve
+
+    def _iterated(
+        self, time: float, shift: float, known: Array, guess: Array
+    ) -> tuple[Stage, Solver]:
         signals = self.timeline.at(time)
         solve = self._tangent.rough_solver(shift, signals)
         state, last = self.system.held_at(guess, signals), np.inf
@@ -293,13 +319,13 @@ def _next_time(time: float, length: float, landing: float) -> float:
     return float(time + 2 ** (floor(2 * log2(length)) / 2))
 
 
-def _after_divergence(time: float, length: float) -> float:
-    if length < 1e-11 * max(time, 1e-3):
-        raise SolveError(
-            f"The time steps stopped converging at {time:g} s. Check that the materials' "
-            "properties stay positive and smooth at the temperatures reached."
-        )
-    return length / 4
+def _cause_of(failure: _Diverged, time: float) -> Exception:
+    if isinstance(failure.__cause__, LawError):
+        return failure.__cause__
+    return SolveError(
+        f"The time steps stopped converging at {time:g} s. Check that the materials' "
+        "properties stay positive and smooth at the temperatures reached."
+    )
 
 
 def _extrapolated(a: Stage, b: Stage, c: Stage, time: float) -> Array:

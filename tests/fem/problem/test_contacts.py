@@ -116,13 +116,13 @@ def two_blocks(kind, rows, gap=0.0, seed=0):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_touching_bodies_are_joined_or_named_and_a_gap_is_left_alone(metal, seed):
+def test_touching_bodies_are_joined_and_a_gap_is_left_alone(metal, seed):
     kind, regions = KINDS[seed], {"a": metal, "b": metal}
     whole = solve(Problem(two_blocks(kind, (2, 2), seed=seed), regions, ENDS))
     assert whole.boundaries["west"].current_A == pytest.approx(0.05 / 4e-8)
     for rows in ((2, 3), (1, 4), (4, 2)):
-        with pytest.raises(InputError, match="touch at"):
-            Problem(two_blocks(kind, rows, seed=seed), regions, ENDS)
+        unlike = solve(Problem(two_blocks(kind, rows, seed=seed), regions, ENDS))
+        assert unlike.boundaries["west"].current_A == pytest.approx(0.05 / 4e-8)
     apart = solve(Problem(two_blocks(kind, (2, 3), 1e-3, seed), regions, ENDS))
     assert apart.boundaries["west"].current_A == pytest.approx(0, abs=1e-6)
 

@@ -1,5 +1,6 @@
 """The fields that a solve must find: smooth, but with jumps at contacts and flat on terminals."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -8,7 +9,10 @@ import numpy as np
 from fem.arrays import Array
 from fem.problem.joints import Joints
 from fem.problem.problem import Problem
+from fem.solver.spaces.jointed import contacts_of
 from fem.solver.spaces.quadrature import Quadrature
+from fem.solver.spaces.seam import Seam
+from fem.solver.spaces.sites import Site
 from fem.solver.spaces.space import MeshSpace
 from meshes.cells import element_of, shape_functions
 from meshes.refinement import halved_with
@@ -41,13 +45,20 @@ class Exact:
         return where.at(self.factor) * smooth + where.at(self.offset)
 
     def slope(self, time: float) -> Array:
-        space, cells, when = self.space, self.space.cells, self._when(time)
+        """At the cells' points."""
+        return self._slope(self.space.cells, self.space.gradient, time)
+
+    def slope_on(self, site: Site, time: float) -> Array:
+        return self._slope(site.where, site.gradient, time)
+
+    def _slope(self, where: Quadrature, gradient: Callable[[Array], Array], time: float) -> Array:
         if self.interpolated:
-            return space.gradient(self.nodal(time))
+            return gradient(self.nodal(time))
+        when = self._when(time)
         return (
-            cells.at(self.factor) * self.formula.slope(cells.points, when)
-            + space.gradient(self.factor) * self.formula.value(cells.points, when)
-            + space.gradient(self.offset)
+            where.at(self.factor) * self.formula.slope(where.points, when)
+            + gradient(self.factor) * self.formula.value(where.points, when)
+            + gradient(self.offset)
         )
 
     def rate(self, time: float) -> Array:
@@ -96,7 +107,10 @@ class Patterns(NamedTuple):
 
 
 def _one_side(space: MeshSpace) -> Array:
-    """Where a vertex has several nodes, 1 at all but the one that the first region has."""
+    """Where a vertex has several nodes, 1 at all but the one that the first region has.
+
+    Where the sides' nodes differ and the contact resists, 1 on its first side.
+    """
     mesh, corners = space.mesh, space.leaders[space.basis.element_dofs]
     region = np.zeros(mesh.nelements)
     for number, cells in enumerate(mesh.subdomains.values()):
@@ -107,4 +121,7 @@ def _one_side(space: MeshSpace) -> Array:
     np.minimum.at(of_vertex, mesh.t.ravel(), rank)
     side = np.zeros(space.size)
     side[corners] = of_node[corners] > of_vertex[mesh.t]
+    for seam in contacts_of(space):
+        if isinstance(seam, Seam) and np.all(np.isfinite(seam.conductance)):
+            side[space.leaders[seam.first.load(1.0) > 1e-9 * seam.first.weights.max()]] = 1
     return np.asarray(side[space.leaders])

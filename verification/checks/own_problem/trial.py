@@ -45,17 +45,16 @@ class Trial:
     def __init__(self, model: ProblemModel, temperature: Exact, potential: Exact | None) -> None:
         self._model, self._T, self._U = model, temperature, potential
         self._sources = sources = Sources(model, temperature, potential)
-        body, nodes, circuit = model.body, model.held.nodes, model.circuit
+        nodes, circuit = model.held.nodes, model.circuit
         if circuit and potential:
             load = _last_few(sources.current)
             circuit = circuit.forced(load, potential.nodal(0.0), varies=model.problem.transient)
+        body = model.body_with(circuit)
         own_source, heat = body.source or (lambda _: np.zeros(1)), _last_few(sources.heat)
         forced = replace(
             body,
             held=[Held(nodes, lambda time: temperature.nodal(time)[nodes])],
             source=lambda time: own_source(time) + heat(time),
-            currents=[circuit.current] if circuit else [],
-            circuit=circuit.heat if circuit and not circuit.plain else None,
         )
         self._circuit, self._system = circuit, System({"body": forced})
 
@@ -74,7 +73,8 @@ class Trial:
         T = model.start_C + rise
         found = {"temperature": _measured(self._T, T, noise, sources.thermal_flow, time)}
         if self._circuit and self._U:
-            current, resistivity = self._circuit.current_at(time), model.resistivity(rise)
+            current = self._circuit.current_at(rise, time)
+            resistivity = self._circuit.resistivity(rise)
             U = current.potential(resistivity, 1e-11)
             noise = _round_off(current.space.stiffness(1 / resistivity), current.solve, U)
             found["potential"] = _measured(self._U, U, noise, sources.electrical_flow, time)

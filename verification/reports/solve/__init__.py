@@ -54,10 +54,18 @@ def summary(solution: Solution) -> list[str]:
         lines.append(f"Into  {name:{width}}  {figure(crossing.heat_W, 'W')}{amperes}")
     if solution.faces_heat_W is not None:
         lines.append(f"Into the two faces  {figure(solution.faces_heat_W, 'W')}")
-    for name, power in solution.contact_power_W.items():
-        lines.append(f"Made in the contact {name}  {figure(power, 'W')}")
+    for name, area in solution.contact_area_m2.items():
+        power = solution.contact_power_W.get(name)
+        made = "" if power is None else f", and makes {figure(power, 'W')}"
+        lines.append(f"{_contact(solution, name)} touches over {figure(area, 'm²')}{made}")
+    for name, power in solution.term_power_W.items():
+        lines.append(f"Made by the term {name}  {figure(power, 'W')}")
     joule = figure(solution.joule_power_W, "W")
     return [*lines, f"Joule power {joule}; energy imbalance {solution.energy_imbalance:.1e}"]
+
+
+def _contact(solution: Solution, name: str) -> str:
+    return f"The contact {name}" if name in solution.problem.interfaces else f"The joint of {name}"
 
 
 _MOST_CURVES = 6
@@ -136,12 +144,18 @@ def _tables(solution: Solution) -> list[Content]:
     crossings = [(n, figure(c.current_A), figure(c.heat_W)) for n, c in solution.boundaries.items()]
     if solution.faces_heat_W is not None:
         crossings.append(("The two faces", figure(None), figure(solution.faces_heat_W)))
-    contacts = [(name, figure(power)) for name, power in solution.contact_power_W.items()]
+    contacts = [
+        (name, figure(area), figure(solution.contact_power_W.get(name)))
+        for name, area in solution.contact_area_m2.items()
+    ]
+    terms = [(name, figure(power)) for name, power in solution.term_power_W.items()]
+    made = f"{when}A contact's heat is part of the Joule power."
     inwards = f"{when}Currents and heat are positive into the body."
     tables = [
         Tabular(("Probe", "Position, m", "Temperature, °C", "Potential, V"), probes, "llrr", when),
         Tabular(("Boundary", "Current, A", "Heat, W"), crossings, "lrr", inwards),
-        Tabular(("Contact", "Heat made, W"), contacts, "lr", f"{when}Part of the Joule power."),
+        Tabular(("Contact", "Area that touches, m²", "Heat made, W"), contacts, "lrr", made),
+        Tabular(("Term", "Heat made, W"), terms, "lr", f"{when}Part of the heat sources."),
     ]
     return [table for table in tables if table.rows]
 
