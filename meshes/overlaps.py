@@ -5,6 +5,7 @@ normal, and what they then have in common is a piece. On a piece, the shape func
 are smooth, so a quadrature rule integrates their products.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -17,7 +18,7 @@ from skfem.refdom import RefLine, RefQuad, RefTri
 from meshes.arrays import Array, Indices, Mask, Mesh
 from meshes.cells import is_second_order
 from meshes.clipping import common_parts, measures
-from meshes.facets import FacetPoints, at_each, middles_of, on_facets
+from meshes.facets import FacetPoints, at_each, middles_of, on_facets, sizes_of
 
 FACING = -0.8
 """The product of two outward normals is below this if their facets face each other."""
@@ -141,6 +142,16 @@ def overlap(mesh: Mesh, one: Indices, other: Indices, ranks: Indices, reach: flo
         rank[first] == rank[second], heading[first] < heading[second], rank[first] > rank[second]
     )
     return _pieces(mesh, tiles, np.where(swapped, [second, first], [first, second]))
+
+
+def covered_shares(mesh: Mesh, overlaps: Iterable[Overlap]) -> Array:
+    """How much of each of the mesh's facets the pieces cover, from 0 to about 1."""
+    covered = np.zeros(mesh.nfacets)
+    for each in overlaps:
+        np.add.at(covered, each.facets.ravel(), np.tile(each.sizes, 2))
+    if len(touched := np.flatnonzero(covered)):
+        covered[touched] /= sizes_of(mesh, touched)
+    return covered
 
 
 def _pieces(mesh: Mesh, tiles: _Tiles, pairs: Indices) -> Overlap:

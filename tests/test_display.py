@@ -27,7 +27,7 @@ BOUNDED = {"envelope": {"ambient.temperature_C": [0, 40]}}
 BRIEF = {"amperes": 90, "duration_s": 10}
 HOSTILE = r"<script>x</script> & $\nonsense$"
 NOT_RESULTS = {
-    *("Boundary", "Case", "Interface", "Problem", "Simulator", "Study", "Correlation"),
+    *("Boundary", "Case", "Interface", "Term", "Problem", "Simulator", "Study", "Correlation"),
     *("Body", "Door", "Quantity", "Record", "Partition", "Quality"),
 }
 

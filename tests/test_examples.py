@@ -66,3 +66,9 @@ def test_the_manufactured_solution_converges_at_the_orders_of_theory(run):
     assert demo["orders"] == pytest.approx({1: 2, 2: 3}, abs=0.1)
     assert demo["errors"][1][-1] < 1e-3
     assert demo["errors"][2][-1] < 1e-5
+
+
+def test_the_sliding_strip_follows_jaeger_s_moving_band(run):
+    demo, _ = run("demo_sliding_strip", "*.png")
+    assert max(demo["errors"].values()) < 1e-3
+    assert demo["carried_W"] == pytest.approx(1e6 * 2e-3, rel=1e-4)  # all that the contact gives

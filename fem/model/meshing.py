@@ -59,6 +59,7 @@ class Meshing(ABC):
         has_orders, has_steps: Whether the elements' order and the time steps can be refined.
         time_level: The level on which to refine the time step, where its own would be slow.
         highest_order: The fastest that the error can be trusted to fall from level to level.
+        is_ragged: Whether a contact ends inside a facet, at another place on each level.
         left_out: Errors that no level shows.
         curved: The meshes that follow an outline more closely on each level than by halving.
     """
@@ -69,6 +70,7 @@ class Meshing(ABC):
     has_steps: bool = True
     time_level: int | None = None
     highest_order: float = EDGE_ORDER
+    is_ragged: bool = False
     left_out: tuple[str, ...] = ()
     curved: tuple[str, ...] = ()
 

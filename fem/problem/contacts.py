@@ -13,9 +13,9 @@ from fem.solver.spaces.jointed import JointedSpace
 from fem.solver.spaces.quadrature import Quadrature
 from fem.solver.spaces.seam import SeamSide
 from fem.solver.spaces.space import MeshSpace
-from meshes.facets import sizes_of
+from meshes.overlaps import covered_shares
 
-_ALL_BUT, _NEARLY_ALL = 1e-9, 0.999
+_ALL_BUT, _NEARLY_ALL = 1e-9, 0.99
 
 
 class Contacts:
@@ -81,15 +81,13 @@ class LaidSeams:
     def exposed(self, name: str, key: str) -> Quadrature:
         """A boundary, less what another body covers. Those parts have negative weights."""
         space, mesh = self._space, self._space.mesh
-        facets, covered = np.unique(mesh.boundaries[name]), np.zeros(mesh.nfacets)
-        for seam in self._seams:
-            np.add.at(covered, seam.pieces.facets.ravel(), np.tile(seam.pieces.sizes, 2))
-        if not covered[facets].any():
+        facets = np.unique(mesh.boundaries[name])
+        covered = covered_shares(mesh, [seam.pieces for seam in self._seams])[facets]
+        if not covered.any():
             return space.boundary(name)
-        sizes = sizes_of(mesh, facets)
-        if covered[facets].sum() > _NEARLY_ALL * sizes.sum():
+        if covered.min() > _NEARLY_ALL:
             raise InputError(f"{key}: another body covers all of it. Remove it, or name another.")
-        facets = facets[covered[facets] < (1 - _ALL_BUT) * sizes]
+        facets = facets[covered < 1 - _ALL_BUT]
         surface = space.side(facets, mesh.f2t[0, facets])
         for seam, sides in zip(self._seams, self.sides, strict=True):
             for side, own in zip(sides, seam.pieces.facets, strict=True):

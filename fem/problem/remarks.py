@@ -9,8 +9,10 @@ from fem.problem.data import has_a_preset_T
 from fem.problem.stated import Stated, cells_across_seams, given_values, point_text, regions_of
 from fem.problem.ungrouped import span
 from meshes.joining import bodies_of
+from meshes.overlaps import covered_shares
 
 _PARTS_NAMED = 4
+_LEAST_FACETS = 0.99
 
 
 def slits(problem: Stated) -> Iterator[str]:
@@ -36,6 +38,23 @@ def separate_parts(problem: Stated) -> Iterator[str]:
             "), which share no facet, so no heat or current passes between them. If they should "
             "touch, close the gap, or name them in an interface."
         )
+
+
+def small_contacts(problem: Stated) -> Iterator[str]:
+    """A contact within one facet has its heat spread over that facet's whole cell."""
+    if not problem._seams:
+        return
+    covered = covered_shares(problem.mesh, [seam.pieces for seam in problem._seams])
+    for seam in problem._seams:
+        for region, facets in zip(seam.regions, seam.pieces.facets, strict=True):
+            halvings = 2 ** ((problem.mesh.dim() - 1) * problem.level)
+            if covered[np.unique(facets)].sum() * halvings < _LEAST_FACETS:
+                place = point_text(seam.pieces.places.mean(axis=1))
+                yield (
+                    f"mesh: the contact at ({place}) m is smaller than a facet of '{region}', so "
+                    "the heat spreads from it too easily, and the peak may be too low. Use smaller "
+                    "cells there."
+                )
 
 
 def preset_temperatures(problem: Stated) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Where a problem's bodies touch although their nodes differ, and whether they truly do."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +11,10 @@ from fem.problem.stated import Stated, Touching, point_text
 from meshes.facets import middles_of, sizes_of
 from meshes.joining import bodies_of
 from meshes.leeway import leeway
-from meshes.overlaps import Overlap, overlap
+from meshes.overlaps import Overlap, covered_shares, overlap
 from meshes.rays import first_across
 
-_WHOLE, _TWICE = 0.9, 1.5
+_WHOLE, _ALL_OF_IT, _TWICE = 0.9, 0.99, 1.5
 """Of a facet's size. Polygons for one curve cover each other only nearly."""
 
 
@@ -47,6 +47,14 @@ def seams_of(problem: Stated, mesh: Any) -> tuple[Touching, ...]:
         name = " and ".join(regions[n] for n in pair)
         seams += finder.seams(_Search(None, one, other, np.arange(0)), name, seams)
     return tuple(seams)
+
+
+def ends_inside_a_facet(seams: Sequence[Touching]) -> bool:
+    """Whether some facet touches over only a part of itself."""
+    if not seams:
+        return False
+    shares = covered_shares(seams[0].pieces.mesh, [seam.pieces for seam in seams])
+    return bool(np.any((shares > 1e-6) & (shares < _ALL_OF_IT)))
 
 
 def _searches_of_interfaces(problem: Stated, mesh: Any) -> Iterator[_Search]:
@@ -133,9 +141,7 @@ class _Finder:
         self, search: _Search, pieces: Overlap, gaps: Array, allowed: Array, touch: Mask
     ) -> None:
         mesh = self._mesh
-        covered = np.zeros(mesh.nfacets)
-        np.add.at(covered, pieces.facets.ravel(), np.tile(pieces.sizes * touch, 2))
-        covered[self.outer] /= sizes_of(mesh, self.outer)
+        covered = covered_shares(mesh, [pieces.part(touch)])
         if covered.max() > _TWICE:
             place = point_text(middles_of(mesh, np.array([covered.argmax()])).places[:, 0])
             raise InputError(

@@ -5,7 +5,6 @@ this only moves the way the heat pushes, never far at once, and tests the state 
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TypeAlias
 
 import numpy as np
@@ -57,7 +56,7 @@ def settle(system: System, signals: Signals, tolerance: float) -> Array:
         step, rise = solve(net), float(abs(state).max())
         sizes.append(float(abs(step).max()))
         if sizes[-1] <= tolerance * max(rise, 1e-3):
-            if _gain(net_at, solve, state + step, net_at(state + step)) >= 1:
+            if _is_unstable(net_at, solve, state + step):
                 raise RanAway
             return np.asarray(state + step)
         if state.max() > _BEYOND_ANY_SOLID_K:
@@ -130,25 +129,37 @@ def _along(
     raise failure or SolveError("The heat jumps at some temperature, so no state balances it.")
 
 
-def _gain(net_at: _Net, solve: Solver, state: Array, net: Array) -> float:
-    """By Arnoldi's method, the most that a small warming grows by, through the heat that it adds.
+def _is_unstable(net_at: _Net, solve: Solver, state: Array) -> bool:
+    """Whether some small warming adds more heat than it takes to keep it up."""
+    net, nudge = net_at(state), 1e-5 * max(float(abs(state).max()), 10.0)
 
-    From 1 upwards it feeds itself, and the state is unstable.
-    """
-    nudge = 1e-5 * max(float(abs(state).max()), 10.0)
-    warming = solve(np.ones(len(state)))
-    if not warming.any():
-        return 0.0
-    vectors, products = [warming / np.linalg.norm(warming)], np.zeros((_STABILITY_STEPS + 1,) * 2)
-    with suppress(LawError, SolveError):  # at the edge of a law's range, the steps so far serve
-        for step in range(_STABILITY_STEPS):
-            size = nudge / abs(vectors[-1]).max()
-            fed = vectors[-1] + solve(net_at(state + size * vectors[-1]) - net) / size
-            products[: step + 1, step] = np.array(vectors) @ fed
-            fed = fed - products[: step + 1, step] @ np.array(vectors)
-            products[step + 1, step] = rest = np.linalg.norm(fed)
-            if rest < 1e-3:
-                break
-            vectors.append(fed / rest)
-    gains = np.linalg.eigvals(products[:-1, :-1])
-    return float(gains.real[abs(gains.imag) < 1e-6].max(initial=0))
+    def added_by(warming: Array) -> Array:
+        size = nudge / abs(warming).max()
+        return np.asarray((net_at(state + size * warming) - net) / size)
+
+    first = solve(np.ones(len(state)))
+    if not first.any():
+        return False
+    try:
+        gain, warming = _most_fed(lambda x: x + solve(added_by(x)), first)
+        # At a kink the gain is not linear, and may mislead. The heat itself has the last word.
+        return gain >= 1 and float(warming @ added_by(warming)) > 0
+    except (LawError, SolveError):  # the state is at the edge of a law's range
+        return False
+
+
+def _most_fed(feed: Solver, first: Array) -> tuple[float, Array]:
+    """The greatest real eigenvalue of `feed`, and its vector, by Arnoldi's method."""
+    vectors, products = [first / np.linalg.norm(first)], np.zeros((_STABILITY_STEPS + 1,) * 2)
+    for count in range(1, _STABILITY_STEPS + 1):
+        fed, known = feed(vectors[-1]), np.array(vectors)
+        products[:count, count - 1] = known @ fed
+        fed = fed - products[:count, count - 1] @ known
+        products[count, count - 1] = rest = np.linalg.norm(fed)
+        if rest < 1e-3:
+            break
+        vectors.append(fed / rest)
+    gains, mixes = np.linalg.eig(products[:count, :count])
+    best = np.where(abs(gains.imag) < 1e-6, gains.real, -np.inf).argmax()
+    vector = mixes[:, best].real @ known
+    return float(gains[best].real), vector * np.sign(vector[abs(vector).argmax()])

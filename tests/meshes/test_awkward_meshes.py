@@ -174,8 +174,9 @@ def test_small_files_that_declare_huge_meshes(folder):
 
 
 def test_curved_bodies_that_were_meshed_apart(folder):
-    with pytest.raises(InputError, match=r"'(core|sleeve)' and '(core|sleeve)' touch"):
-        load_problem(folder / "sleeve-apart.toml")
+    apart = solve(load_problem(folder / "sleeve-apart.toml"))
+    assert apart.probes["centre"].temperature_C == pytest.approx(62.80, abs=0.005)  # as if joined
+    assert apart.contact_area_m2 == {"core and sleeve": pytest.approx(np.pi * 0.01, rel=1e-4)}
     assert not solve(load_problem(folder / "sleeve-joined.toml")).warnings
 
 

@@ -17,6 +17,7 @@ BENCHMARKS = {
     "strip": "strip:measure",
     "solid": "solid:measure",
     "block": "block:measure",
+    "seams": "seams:measure",
     "reference": "jobs:reference",
     "start": "commands:start_up",
     "commands": "commands:measure",

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 import skfem
 import sympy
+from skfem.helpers import dot, grad
 
-from fem import Boundary, Interface, Problem, solve
+from fem import Boundary, Interface, Problem, Term, solve
+from meshes.generate.blocks import side_by_side
 from verification.checks.study import ORDER_TOLERANCE, Errors, Family, Study
 
 x, y, t = sympy.symbols("x y t")
@@ -21,6 +23,7 @@ _SOLID = {
     "specific_heat_J_per_kgK": 1.0,
 }
 _SMOOTH = 20 + sympy.cos(2 * x) * sympy.exp(y)
+_HALVES = ("left", "right")
 _SIDES = {"west": (0, 0.0), "east": (0, 1.0), "south": (1, 0.0), "north": (1, 1.0)}
 _CELLS = {1: (8, 16, 32), 2: (4, 8, 16)}
 _LARGEST_ERROR = {1: 2e-3, 2: 1e-4}
@@ -52,7 +55,7 @@ def _stated(
     T: Any, sources: tuple[Any, Any], U: Any = None, sides: Any = _SIDES, **more: Any
 ) -> Stated:
     held = Boundary(temperature_C=_function(T), potential_V=None if U is None else _function(U))
-    heat = dict(zip(("left", "right"), map(_function, sources), strict=True))
+    heat = dict(zip(_HALVES, map(_function, sources), strict=True))
     return {"boundaries": dict.fromkeys(sides, held), "heat_W_per_m3": heat, **more}, T
 
 
@@ -74,8 +77,8 @@ def _anisotropy() -> Stated:
         _SMOOTH,
         (source, source),
         U,
-        thermal_anisotropy=dict.fromkeys(("left", "right"), thermal),
-        electrical_anisotropy=dict.fromkeys(("left", "right"), electrical),
+        thermal_anisotropy=dict.fromkeys(_HALVES, thermal),
+        electrical_anisotropy=dict.fromkeys(_HALVES, electrical),
     )
 
 
@@ -141,43 +144,89 @@ def _data_in_time() -> Stated:
     return arguments, T
 
 
+def _nonlinear_term() -> Stated:
+    """A sink of T², a motion along x, and more conduction as T rises, all in one form."""
+    flux = (_SMOOTH - 18) / 4 * _gradient(_SMOOTH)
+    own = -(_SMOOTH**2) / 10 - 5 * _SMOOTH.diff(x) + _divergence(flux)
+    source = -_K * _laplacian(_SMOOTH) - own
+
+    def form(v: Any, w: Any) -> Any:
+        T = w.temperature_C
+        return -(T**2 / 10 + 5 * grad(T)[0]) * v - (T - 18) / 4 * dot(grad(T), grad(v))
+
+    return _stated(_SMOOTH, (source, source), terms=[Term(form)])
+
+
+def _following_temperature() -> Stated:
+    """A conductivity of place and T, a source of T, and on the east side an h of T."""
+    k, h = _K + x * y + _SMOOTH / 20, _SMOOTH / 5
+    rest = _function(-_divergence(k * _gradient(_SMOOTH)) - 4 * sympy.sin(_SMOOTH))
+    arguments, _ = _stated(_SMOOTH, (0, 0), sides=("west", "south", "north"))
+    air = _function(_SMOOTH + k * _SMOOTH.diff(x) / h)
+    arguments["boundaries"]["east"] = Boundary(h_W_per_m2K=lambda T: T / 5, ambient_C=air)
+    material = {"conductivity_W_per_mK": lambda x, T: _K + x[0] * x[1] + T / 20}
+    heat = dict.fromkeys(_HALVES, lambda x, T: rest(x) + 4 * np.sin(T))
+    return arguments | {"regions": dict.fromkeys(_HALVES, material), "heat_W_per_m3": heat}, _SMOOTH
+
+
+def _perfect_joint() -> Stated:
+    source = -_K * _laplacian(_SMOOTH)
+    return _stated(_SMOOTH, (source, source))
+
+
 def _square(cells: int) -> Any:
+    ticks = np.linspace(0, 1, cells + 1)
+    return _with_groups(skfem.MeshTri.init_tensor(ticks, ticks))
+
+
+def _unlike_halves(cells: int) -> Any:
+    """Along the joint, the right half has five facets for every four of the left's."""
+    across = np.linspace(0, 0.5, cells // 2 + 1)
+    left = skfem.MeshTri.init_tensor(across, np.linspace(0, 1, cells + 1))
+    right = skfem.MeshTri.init_tensor(across + 0.5, np.linspace(0, 1, cells * 5 // 4 + 1))
+    return _with_groups(side_by_side({"left": left, "right": right}))
+
+
+def _with_groups(mesh: Any) -> Any:
     def on(axis: int, place: float, p: Any) -> Any:
         return p[axis] == place
 
-    ticks = np.linspace(0, 1, cells + 1)
     groups: dict[str, Any] = {name: partial(on, *side) for name, side in _SIDES.items()}
     groups["joint"] = partial(on, 0, 0.5)
     groups["left_edges"] = lambda p: (p[1] % 1 == 0) & (p[0] < 0.5)
     groups["right_edges"] = lambda p: (p[1] % 1 == 0) & (p[0] > 0.5)
-    mesh = skfem.MeshTri.init_tensor(ticks, ticks).with_boundaries(groups, boundaries_only=False)
+    mesh = mesh.with_boundaries(groups, boundaries_only=False)
     return mesh.with_subdomains({"left": lambda p: p[0] < 0.5, "right": lambda p: p[0] > 0.5})
 
 
-def _errors(stated: Callable[[], Stated], order: int) -> Errors:
+def _errors(stated: Callable[[], Stated], mesh_of: Callable[[int], Any], order: int) -> Errors:
     arguments, T = stated()
     exact = _function(T.subs(t, arguments.get("end_s", 0)))
-    regions, errors = dict.fromkeys(("left", "right"), _SOLID), []
+    arguments, errors = {"regions": dict.fromkeys(_HALVES, _SOLID)} | arguments, []
     for cells in _CELLS[order]:
-        solution = solve(Problem(_square(cells), regions, order=order, **arguments))
+        solution = solve(Problem(mesh_of(cells), order=order, **arguments))
         errors.append(solution.integrate(lambda w: (w.temperature_C - exact(w.x)) ** 2) ** 0.5)
     return [1 / cells for cells in _CELLS[order]], errors
 
 
 def _studies() -> Iterator[Study]:
-    for name, stated, orders in (
-        ("Contact and its heat", _contact, (1, 2)),
-        ("Axisymmetry", _axisymmetry, (1, 2)),
-        ("Anisotropy", _anisotropy, (1, 2)),
-        ("Cooled faces", _faces, (1, 2)),
-        ("Terminal and insulator", _terminal, (1, 2)),
-        ("Data in place and time", _data_in_time, (2,)),
+    for name, stated, mesh_of, orders in (
+        ("Contact and its heat", _contact, _square, (1, 2)),
+        ("Unmatched contact and its heat", _contact, _unlike_halves, (1, 2)),
+        ("Unmatched perfect joint", _perfect_joint, _unlike_halves, (1, 2)),
+        ("Axisymmetry", _axisymmetry, _square, (1, 2)),
+        ("Anisotropy", _anisotropy, _square, (1, 2)),
+        ("Cooled faces", _faces, _square, (1, 2)),
+        ("Terminal and insulator", _terminal, _square, (1, 2)),
+        ("Data in place and time", _data_in_time, _square, (2,)),
+        ("Values that follow temperature", _following_temperature, _square, (1, 2)),
+        ("A nonlinear term of one's own", _nonlinear_term, _square, (1, 2)),
     ):
         once = cache(stated)
         for order in orders:
             yield Study(
                 f"{name}: {'linear' if order == 1 else 'quadratic'}, L2",
-                partial(_errors, once, order),
+                partial(_errors, once, mesh_of, order),
                 expected=order + 1,
                 tolerance=ORDER_TOLERANCE,
                 largest_error=_LARGEST_ERROR[order],

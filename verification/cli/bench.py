@@ -10,7 +10,7 @@ from verification.cli.progress import progress
 
 EXAMPLES = ("bench strip reference", "bench --out timings")
 _NAMES = (
-    "depot, strip, solid, block, reference, start, commands, log, day, atp, calibration, "
+    "depot, strip, solid, block, seams, reference, start, commands, log, day, atp, calibration, "
     "validation, decisions, samples"
 )
 

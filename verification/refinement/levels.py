@@ -16,7 +16,7 @@ from verification.refinement.bars import (
     with_rivals,
 )
 from verification.refinement.findings import Refinement
-from verification.refinement.richardson import Convergence, at_a_point, from_two
+from verification.refinement.richardson import Convergence, at_a_point, from_two, ragged
 from verification.refinement.runs import Run, noise_in, run_at, time_errors
 
 _SUBSTEPS = (4, 2, 1)
@@ -137,6 +137,8 @@ def _mesh_studies(
             for name in runs[0].quantities
         }
     studies = _studies(runs, sizes, subject.highest_order)
+    if subject.is_ragged:
+        studies = {name: ragged(each) for name, each in studies.items()}
     probes = [name for name in studies if name.startswith("probes.")]
     others = {name: unless_too_slow(each) for name, each in studies.items() if name not in probes}
     smooth = not any(each.doubt for each in others.values())

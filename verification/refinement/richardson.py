@@ -158,6 +158,17 @@ def at_a_point(study: Convergence, degree: int) -> Convergence:
     return replace(study, uncertainty=max(study.uncertainty, _POINT_SAFETY_FACTOR * max(errors)))
 
 
+def ragged(study: Convergence) -> Convergence:
+    """For a contact that ends inside a facet, at a place that changes from grid to grid.
+
+    As at a point, any one change can be small by luck, and the contact's edge holds the order to 1.
+    """
+    (h1, h2, h3), (f1, f2, f3) = study.sizes[:3], study.values[:3]
+    errors = (abs(f - f1) * (h1 / h) ** _ELECTRODE_ORDER for h, f in ((h2, f2), (h3, f3)))
+    bar = max(study.uncertainty or 0.0, _POINT_SAFETY_FACTOR * max(errors))
+    return study if study.uncertainty is None else replace(study, uncertainty=bar)
+
+
 def held_to(study: Convergence, highest_order: float) -> Convergence:
     """With an uncertainty that counts on no faster convergence than `highest_order`.
 

@@ -8,7 +8,13 @@ from fem.arrays import Array
 from fem.errors import InputError, SolveError
 from fem.model import Meshing
 from verification.refinement.bars import PEAK, study_of, unless_too_slow, with_rivals
-from verification.refinement.richardson import SAFETY_FACTOR, Convergence, at_a_point, from_two
+from verification.refinement.richardson import (
+    SAFETY_FACTOR,
+    Convergence,
+    at_a_point,
+    from_two,
+    ragged,
+)
 from verification.refinement.runs import TIME_SAFETY_FACTOR
 from verification.validation.reruns import Rerun, Reruns, Unknown
 
@@ -77,6 +83,7 @@ def _finest_errors(
         if len(row) == 2:
             return from_two(sizes, row, noise=noise)
         found = study_of(sizes, row, meshing.highest_order, noise)
+        found = ragged(found) if meshing.is_ragged else found
         return at_a_point(found, meshing.settings.order) if is_local else found
 
     if doubt := unless_too_slow(study(values[:, peak].tolist()), by_luck=is_local).doubt:

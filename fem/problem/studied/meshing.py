@@ -12,6 +12,7 @@ from fem.errors import InputError, silenced
 from fem.model import Cache, Hottest, Meshes, Meshing, Resolution, Solved
 from fem.problem.adaptivity import cell_errors
 from fem.problem.problem import Problem
+from fem.problem.seams import ends_inside_a_facet
 from fem.problem.size import MOST_UNKNOWNS, count_unknowns
 from fem.problem.solution import Solution
 from fem.problem.solving import solve
@@ -52,6 +53,7 @@ class ProblemMeshing(Meshing):
             tuple(range(max(finest - 2, 0), finest + 1)),
             problem.transient,
         )
+        self.is_ragged = ends_inside_a_facet(problem._seams)
         curved = has_curved_cells(mesh)
         self._tries_arcs = curved and mesh.dim() == 2 and finest > 0
         if faces_for_curves(mesh):

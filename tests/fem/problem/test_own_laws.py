@@ -353,15 +353,17 @@ def test_every_study_takes_a_term(tmp_path):
     sampled = sample(replace(problem, distributions=spread), samples=16).to_dict()["quantities"]
     assert sampled[late]["mean"] == pytest.approx(late_C(1), abs=0.5)
 
-    (tmp_path / "synthetic.csv").write_text(f"{late}\n{late_C(0.6) - 0.01}\n{late_C(0.6) + 0.01}\n")
+    (tmp_path / "synthetic.csv").write_text(
+        f"{late}\n{late_C(0.6) - 0.01}\n{late_C(0.6)}\n{late_C(0.6) + 0.01}\n"
+    )
     (fitted,) = calibrate(
         problem, tmp_path / "synthetic.csv", ["terms.motion.speed"]
     ).fitted.values()
     assert fitted.value == pytest.approx(0.6, abs=1e-3)
 
     found = refine(moving(mesh=bar(8))).to_dict()["quantities"][late]
-    assert abs(found["values"][-1] - late_C(1)) <= found["uncertainty"]
-    found = adapt(moving(mesh=bar(8, skfem.MeshTri, 2)), late, accuracy=0.01).to_dict()
+    assert abs(found["values"][0] - late_C(1)) <= found["uncertainty"]
+    found = adapt(moving(mesh=bar(8, skfem.MeshTri, 2)), late, accuracy=0.01).to_dict()["adaptive"]
     assert found["reached"]
     assert abs(found["value"] - late_C(1)) <= found["uncertainty"]
 
