@@ -106,6 +106,9 @@ def joined(mesh: Mesh, pairs: Indices) -> Mesh:
     first, second = vertices = mesh.facets[:, pairs].swapaxes(0, 1)
     gaps = np.linalg.norm(mesh.p[:, first][:, :, None] - mesh.p[:, second][:, None], axis=0)
     coincide = gaps.min(axis=1).max(axis=0) <= _tolerances(mesh.p[:, vertices[0]])
+    # A facet that lies on two others has a foil between them, which merging would crush or bypass.
+    partners = np.bincount(np.unique(np.sort(pairs, axis=0), axis=1).ravel())
+    coincide &= (partners[pairs] == 1).all(axis=0)
     if not coincide.any():
         return mesh
     twins = np.take_along_axis(second, gaps.argmin(axis=1), axis=0)

@@ -24,6 +24,7 @@ class Contacts:
     def __init__(self, key: str, origin: str) -> None:
         self._key, self._origin = key, origin
         self._contacts: list[Contact] = []
+        self._most: list[float] = []
         self.data: list[Datum] = []
         self.varying: dict[int, Datum] = {}
         """The conductances that follow the time or the temperature, by their contacts' places."""
@@ -37,8 +38,8 @@ class Contacts:
     def __getitem__(self, place: int) -> Contact:
         return self._contacts[place]
 
-    def add(self, contact: Contact, given: Given | None) -> None:
-        """With the conductance that is `given`, if one is."""
+    def add(self, contact: Contact, given: Given | None, most: float = np.inf) -> None:
+        """With the conductance that is `given`, if one is. Past `most`, round-off would grow."""
         if isinstance(given, float):
             contact = contact.with_conductance(given)
         elif given is not None:
@@ -47,7 +48,9 @@ class Contacts:
             self.data.append(datum)
             if datum.varies or datum.follows_temperature:
                 self.varying[len(self)] = datum
-            contact = contact.with_conductance(1.0 if len(self) in self.varying else datum(0.0))
+            first = 1.0 if len(self) in self.varying else np.minimum(datum(0.0), most)
+            contact = contact.with_conductance(first)
+        self._most.append(most)
         self._contacts.append(contact)
 
     def at(self, space: MeshSpace, temperature_C: Array, time: float) -> JointedSpace:
@@ -56,7 +59,9 @@ class Contacts:
         contacts = list(self)
         for place, datum in self.varying.items():
             conductance = datum(time, contacts[place].middle(temperature_C))
-            contacts[place] = contacts[place].with_conductance(conductance)
+            contacts[place] = contacts[place].with_conductance(
+                np.minimum(conductance, self._most[place])
+            )
         return space.with_contacts(contacts)
 
 

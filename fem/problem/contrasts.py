@@ -31,12 +31,16 @@ def resisting(problem: Stated, key: str) -> dict[str, Given]:
         conductance, facets = getattr(interface, key), inner_facets(mesh, name)
         if conductance is None or not len(facets):
             continue
-        size = np.ptp(mesh.p[:, mesh.facets[:, facets].ravel()], axis=1).max()
-        if not isinstance(conductance, float) or conductance * size < _PERFECT * _best(
-            problem, key
-        ):
+        if not isinstance(conductance, float) or conductance < perfect(problem, name, key):
             found[name] = conductance
     return found
+
+
+def perfect(problem: Stated, name: str, key: str) -> float:
+    """The conductance from which an interface on shared facets is as good as perfect."""
+    mesh = problem.mesh
+    size = np.ptp(mesh.p[:, mesh.facets[:, inner_facets(mesh, name)].ravel()], axis=1).max()
+    return float(_PERFECT * _best(problem, key) / size)
 
 
 def _best(problem: Stated, key: str) -> float:

@@ -22,6 +22,8 @@ _NAMES_OF_TIME = ("t", "time", "time_s")
 _NOT_NEGATIVE = ("h_W_per_m2K", "thermal_conductance_W_per_m2K")
 _SLACK = 1e-3
 """Of a table's range. A temperature may pass its ends by this much without a warning."""
+_MOST_UNSEEN = 0.25
+"""Of a table's range: how far a row may stand out from the values read on either side of it."""
 
 
 def is_table(given: Given | None) -> bool:
@@ -47,6 +49,16 @@ def axis_of(given: Given | None) -> int | None:
     """The axis of a table against place."""
     keys = given if isinstance(given, Mapping) else ()
     return next((axis for axis, key in enumerate(AGAINST_PLACE) if key in keys), None)
+
+
+def narrowest_band_K(given: Given | None) -> float:
+    """Of a table against temperature: the least width over which it rises and falls again."""
+    if not (isinstance(given, Mapping) and AGAINST_C in given):
+        return np.inf
+    rows, values = np.transpose(given[AGAINST_C])
+    (sloping,) = np.nonzero(np.diff(values))
+    turns = np.diff(np.sign(np.diff(values)[sloping])) != 0
+    return float((rows[sloping[1:] + 1] - rows[sloping[:-1]])[turns].min(initial=np.inf))
 
 
 def has_a_preset_T(given: Given | None) -> bool:
@@ -119,18 +131,42 @@ class Datum:
         self._reached = min(self._reached[0], T.min()), max(self._reached[1], T.max())
 
     def cautions(self) -> Iterator[str]:
-        """Of a table that is read past its ends."""
+        """Of a table that is read past its ends, or that the points miss."""
         if self._table is None or is_table(self.given):
             return
         (low, high), unit, axis = self._reached, "°C", axis_of(self.given)
         if axis is not None:
             low, high, unit = self._points[axis].min(), self._points[axis].max(), "m"
+            yield from self._unseen(np.unique(self._points[axis]))
         first, last = self._table[0, [0, -1]]
         if low < first - _SLACK * (last - first) or high > last + _SLACK * (last - first):
             yield (
-                f"{self.key.rpartition(': ')[2]}: given from {first:g} to {last:g} {unit}, and "
+                f"{self._name}: given from {first:g} to {last:g} {unit}, and "
                 f"read from {low:.4g} to {high:.4g} {unit}. Past its ends, the end value was held."
             )
+
+    def _unseen(self, places: Array) -> Iterator[str]:
+        assert self._table is not None
+        rows, values = self._table
+        after = places.searchsorted(rows).clip(1, len(places) - 1)
+        beside = np.interp(places[[after - 1, after]], rows, values)
+        beyond = np.maximum(values - beside.max(axis=0), beside.min(axis=0) - values)
+        unseen = (beyond > _MOST_UNSEEN * np.ptp(values)) & (places[0] < rows) & (rows < places[-1])
+        if unseen.any():
+            yield (
+                f"{self._name}: its row at {rows[unseen][0]:g} m falls between the points that the "
+                "cells read, and is missed. Use smaller cells there."
+            )
+        if 0 < np.ptp(places) < np.ptp(rows) / 200 and np.ptp(values):
+            yield (
+                f"{self._name}: it spans {np.ptp(rows):g} m, and the mesh there only "
+                f"{np.ptp(places):.3g} m. Its places are in metres."
+            )
+
+    @property
+    def _name(self) -> str:
+        """The key without its file."""
+        return self.key.rpartition(": ")[2]
 
     def _at(self, time: float, T: Array | None) -> Array:
         if self._table is not None:

@@ -11,27 +11,33 @@ import numpy as np
 import skfem
 from scipy import sparse
 
-from fem.arrays import Array, Sparse
+from fem.arrays import Array, Indices, Sparse
 from fem.errors import InputError
 from fem.problem.stated import point_text
-from fem.problem.term import MEMBERS, Term
+from fem.problem.term import Term
 from fem.solver.laws import NUDGE_K, LawError, Slopes
 from fem.solver.spaces.sites import Site, over_cells, over_facets
 from fem.solver.spaces.space import MeshSpace
 
 _LARGEST = 1e30
+_ROUND_OFF = 1e-6
+"""In W/m³ or W/m²: what may be left of a form whose parts cancel."""
 
 Potential = Callable[[Array, float], Array]
 """The nodal potential, from the nodal temperature and the time."""
 
 
-def site_of(term: Term, space: MeshSpace) -> Site:
-    mesh = space.mesh
+def cells_of(term: Term, mesh: Any) -> Indices:
+    """There are none if it is over a boundary."""
     if term.over is None:
-        return over_cells(space, np.arange(mesh.nelements))
-    if term.over in mesh.subdomains:
-        return over_cells(space, np.unique(mesh.subdomains[term.over]))
-    return over_facets(space, np.unique(mesh.boundaries[term.over]))
+        return np.arange(mesh.nelements)
+    return np.unique(mesh.subdomains.get(term.over, np.arange(0)))
+
+
+def site_of(term: Term, space: MeshSpace) -> Site:
+    if len(cells := cells_of(term, space.mesh)):
+        return over_cells(space, cells)
+    return over_facets(space, np.unique(space.mesh.boundaries[term.over]))
 
 
 class FormHeat:
@@ -49,6 +55,10 @@ class FormHeat:
         if np.any(flux):
             load += np.ravel(flux * self.where.weights) @ self._site.slopes
         return load
+
+    def flux(self, temperature_C: Array, time: float) -> Array:
+        """What multiplies the slope of v, in W/m²: (axis, point)."""
+        return self._parts(self._members(temperature_C, time), time)[1:]
 
     def slopes(self, temperature_C: Array, time: float) -> Slopes:
         w = self._members(temperature_C, time)
@@ -89,12 +99,12 @@ class FormHeat:
         if not self._is_checked:
             mix = np.array([0.7, -1.3, 0.4, 1.9])[: self._dimension + 1]
             missed = abs(self._tested(mix, w, time) - mix @ parts)
-            if np.any(missed > 1e-9 * abs(parts).max()):
+            if np.any(missed > max(1e-9 * abs(parts).max(), _ROUND_OFF)):
                 raise InputError(
                     f"{self._key}: the form is not linear in v. Each of its parts must be "
                     "multiplied once by v, or by grad(v)."
                 )
-            self._is_checked = bool(parts.any())
+            self._is_checked = bool(abs(parts).max() > 1e3 * _ROUND_OFF)
         return parts
 
     def _tested(self, test: Array, w: "Members", time: float) -> Array:
@@ -159,7 +169,7 @@ class Members(dict[str, Any]):
             "potential_V": ", as no boundary sets a potential or feeds a current",
             "n": " away from a boundary",
         }.get(name, "")
-        known = ", ".join(each for each in dict.fromkeys([*MEMBERS, *self]) if each != name)
+        known = ", ".join(each for each in [*self, "potential_V"] if each != name)
         raise _Lacking(f"{self._key}: w has no '{name}'{cause}. A term may read {known}.")
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from fem.arrays import Array, Indices, Mask
 from fem.errors import InputError
 from fem.problem.contacts import Contacts, LaidSeams
-from fem.problem.contrasts import nearly_insulators, resisting
+from fem.problem.contrasts import nearly_insulators, perfect, resisting
 from fem.problem.problem import Problem
 from fem.problem.seams import seams_of
 from fem.problem.stated import ELECTRICAL, THERMAL, cells_in, inner_facets
@@ -131,7 +131,8 @@ class Joints:
             if len(facets := facets[passes[mesh.f2t[:, facets]].all(axis=0)]):
                 first, second = (self.space.side(facets, each) for each in mesh.f2t[:, facets])
                 share = self._first_share(name, mesh.f2t[0, facets], first)
-                contacts.add(Contact(first, second, 1.0, share, name), conductance)
+                contact = Contact(first, second, 1.0, share, name)
+                contacts.add(contact, conductance, most=perfect(problem, name, key))
         for number, (seam, sides) in enumerate(zip(self.seams, self.laid.sides, strict=True)):
             if passes[seam.pieces.cells].all():
                 one, other = (side.with_grain(self._grains[key]) for side in sides)

@@ -7,12 +7,12 @@ import numpy as np
 
 from fem.arrays import Array, Sparse
 from fem.errors import SolveError
-from fem.problem.data import follows_time, is_table
+from fem.problem.data import follows_time, is_table, narrowest_band_K
 from fem.problem.model import Flows, ProblemModel
 from fem.problem.problem import Problem
 from fem.problem.solution import RegionFailure
 from fem.problem.stated import given_values, own_laws
-from fem.solver.settling import RanAway
+from fem.solver.laws import RanAway
 from fem.solver.steady import NO_STEADY_STATE, solve_steady
 from fem.solver.time.driver import Finer, Outputs, Run, Transient, runs_away, solve_in_time
 from fem.solver.time.search import Watch
@@ -26,7 +26,7 @@ _FRAMES = 21
 
 
 class RunawayError(SolveError):
-    """No steady state was found where the heat grows with the temperature."""
+    """The heat grows with the temperature, which has no bound."""
 
 
 class Reach(NamedTuple):
@@ -109,6 +109,11 @@ def transient(model: ProblemModel, probes: Sparse) -> Evolution:
     times = row_times(model.problem)
     try:
         run = solve_in_time(_InTime(model, probes, times), _outputs(times))
+    except RanAway as when:
+        raise RunawayError(
+            f"{model.problem.origin}: {', '.join(own_laws(model.problem))}: the heat runs away at "
+            f"{when}, where the temperature rises without bound."
+        ) from None
     except SolveError as error:
         if not (laws := own_laws(model.problem)):
             raise
@@ -175,7 +180,9 @@ class _InTime(Transient[_Accounts]):
 
     def timeline(self, resolution: float | None = None) -> Timeline:
         times, resolution = np.r_[0, self._bends, self._end], resolution or self._end / _INTERVALS
-        return Timeline(times, landings=self._bends, resolution=resolution)
+        bands = (narrowest_band_K(given) for _, given in given_values(self._model.problem))
+        stride_K = min(bands, default=np.inf) / 4
+        return Timeline(times, landings=self._bends, resolution=resolution, stride_K=stride_K)
 
     def watches(self) -> dict[str, Watch]:
         return self._model.validity.watches()
@@ -209,7 +216,7 @@ def _bends(problem: Problem, times: Array) -> Array:
     bends: list[Array] = [np.empty(0)]
     givens = [given for _, given in given_values(problem)]
     bends += [np.array(given)[:, 0] for given in givens if is_table(given)]
-    if problem.terms or any(callable(given) and follows_time(given) for given in givens):
+    if own_laws(problem) or any(callable(given) and follows_time(given) for given in givens):
         bends.append(times if len(times) > _INTERVALS else np.linspace(0, end, _INTERVALS + 1))
     every = np.unique(np.concatenate(bends))
     every = every[every < end * (1 - 1e-12)]

@@ -13,12 +13,12 @@ from fem.problem.circuit import Circuit
 from fem.problem.conditions import Fixed, Island
 from fem.problem.contrasts import typical
 from fem.problem.data import Datum, may_follow_place
-from fem.problem.form_heat import FormHeat, site_of
+from fem.problem.form_heat import FormHeat, cells_of, site_of
 from fem.problem.graded import CONDUCTIVITY, GradedMedium, graded_of
 from fem.problem.heating import Heating
 from fem.problem.joints import Joints
 from fem.problem.problem import Problem
-from fem.problem.stated import own_laws
+from fem.problem.stated import cells_across_seams, own_laws
 from fem.problem.validity import Validity
 from fem.solver.body import STEADY, TIME, HeatedBody, Held
 from fem.solver.laws import Law, LocalHeat
@@ -28,6 +28,8 @@ from fem.solver.system import System
 _ROOM_C = 20.0
 _EVEN = 1e-3
 _SLIGHT = 1e-7
+_MOST_OWN_FLUX = 0.02
+"""Of the greatest that is conducted."""
 
 
 class Flows(NamedTuple):
@@ -100,6 +102,28 @@ class ProblemModel:
             unruly=bool(own_laws(problem) or contacts.varying),
         )
 
+    @property
+    def forms(self) -> list[FormHeat]:
+        return [law for law in self.body.laws if isinstance(law, FormHeat)]
+
+    def check_terms_at_seams(self, rise: Array, time: float) -> None:
+        """A seam passes on the flux of conduction only, so a term must have none to speak of."""
+        at_seams, T = cells_across_seams(self.joints.seams), self.start_C + rise
+        for form, site in zip(self.forms, self.sites, strict=True):
+            cells = cells_of(form.term, self.space.mesh)
+            if not (beside := np.isin(cells, at_seams)).any():
+                continue
+            everywhere = self.space.cells.at(T)
+            k = np.broadcast_to(self.medium.conductivity(everywhere), everywhere.shape)
+            conducted = k.reshape(self.space.mesh.nelements, -1)[cells].ravel() * site.gradient(T)
+            own = form.flux(T, time)[:, beside.repeat(site.sizes.shape[1])]
+            if abs(own).max() > max(_MOST_OWN_FLUX * abs(conducted).max(), 1e-6):
+                raise InputError(
+                    f"{self.problem.origin}: terms.{form.term.name}: its part in grad(v) carries "
+                    "heat, which cannot cross a contact whose sides' nodes differ. State that part "
+                    "as the material's conductivity, or let the two sides share their nodes."
+                )
+
     def flows(
         self, rise: Array, storing: Array | float, tolerance: float, time: float = 0.0
     ) -> Flows:
@@ -121,7 +145,7 @@ class ProblemModel:
             entering[surface] += total(law)
         source = float(self.space.cells.weights @ heating.density(time)) if heating.sources else 0.0
         source += sum(map(total, heating.source_laws))
-        own = np.array([total(law) for law in self.body.laws[: len(self.problem.terms)]])
+        own = np.array([total(law) for law in self.forms])
         warming = self._warming(rise, time, tolerance)
         return Flows(balance.joule, source, np.array(list(entering.values())), warming, own)
 

@@ -19,7 +19,13 @@ from fem.problem.document import (
     terms_of,
 )
 from fem.problem.keys import INPUT_SECTIONS, Statement
-from fem.problem.remarks import preset_temperatures, separate_parts, slits, small_contacts
+from fem.problem.remarks import (
+    near_misses,
+    preset_temperatures,
+    separate_parts,
+    slits,
+    small_contacts,
+)
 from fem.problem.seams import seams_of
 from fem.problem.size import check_mesh, check_size
 from fem.problem.stated import Stated, placed_boundaries
@@ -135,7 +141,7 @@ class Problem(Stated):
         """What to check in how its mesh, its tables and its functions were read."""
         tables = (doubt for table in self.taken for doubt in table.doubts)
         places = (each.doubt for each in placed_boundaries(self) if each.doubt)
-        finders = slits, separate_parts, small_contacts, preset_temperatures
+        finders = slits, separate_parts, small_contacts, near_misses, preset_temperatures
         remarks = (remark for finder in finders for remark in finder(self))
         return (*self.mesh_warnings, *tables, *places, *remarks)
 

@@ -13,6 +13,7 @@ from meshes.overlaps import covered_shares
 
 _PARTS_NAMED = 4
 _LEAST_FACETS = 0.99
+_MOST_MISSED = 0.05
 
 
 def slits(problem: Stated) -> Iterator[str]:
@@ -55,6 +56,17 @@ def small_contacts(problem: Stated) -> Iterator[str]:
                     "the heat spreads from it too easily, and the peak may be too low. Use smaller "
                     "cells there."
                 )
+
+
+def near_misses(problem: Stated) -> Iterator[str]:
+    for seam in problem._seams:
+        if seam.is_an_interface and seam.missed_share > _MOST_MISSED:
+            share = seam.missed_share / (1 + seam.missed_share)
+            yield (
+                f"interfaces.{seam.name}: {share:.0%} of the area where its sides nearly meet is "
+                f"left open, by gaps of a little over the tolerance of {seam.tolerance_m:.3g} m. "
+                "Raise tolerance_m if they should touch there."
+            )
 
 
 def preset_temperatures(problem: Stated) -> Iterator[str]:

@@ -36,6 +36,7 @@ def solve(problem: Problem) -> Solution:
         model = ProblemModel(problem)
         probes = probe_rows(problem, model.space)
         course = transient(model, probes) if problem.transient else steady(model)
+        model.check_terms_at_seams(course.hottest[1], course.hottest[0])
         messages = tuple(cautions(model, course))
         findings = _no_findings(problem) if course.failure else _findings(model, course, probes)
     warn_of(messages)

@@ -17,6 +17,10 @@ from fem.problem.problem import Problem
 from fem.problem.stated import Touching, inner_facets, regions_of
 from fem.solver.spaces.space import MeshSpace
 from meshes import MeshError
+from meshes.overlaps import covered_shares
+
+_WHOLE_FACET = 0.97
+"""Polygons for one curve cover each other only nearly."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +93,11 @@ class State:
                 raise InputError(
                     f"integrate: over: '{name}' is a contact whose sides' nodes differ. It touches "
                     f'{regions_of(mesh, mesh.f2t[0, outer], regions)}: name one as side="REGION".'
+                )
+            if covered_shares(mesh, [s.pieces for s in self.seams])[ours].min() < _WHOLE_FACET:
+                raise InputError(
+                    f"integrate: over: '{name}' covers only a part of some facets of '{side}'. "
+                    "Read its other side, or put nodes on the contact's edge."
                 )
             facets = np.union1d(inner_facets(mesh, name), ours)
         if side is not None:

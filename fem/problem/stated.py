@@ -94,6 +94,8 @@ class Touching(NamedTuple):
     pieces: Overlap
     gap_m: float
     tolerance_m: float
+    missed_share: float
+    """The area that only just fails to touch, as a share of the area that does."""
 
 
 class ReadAs(NamedTuple):

@@ -1,5 +1,6 @@
 """The checks of a value that may be a table or a function, for the keys of a problem."""
 
+import re
 from collections.abc import Callable, Mapping
 from inspect import signature
 from typing import Any
@@ -11,6 +12,7 @@ from fem.materials.laws import ABSOLUTE_ZERO_C, rising_points
 from fem.problem.data import AGAINST_C, AGAINST_PLACE, CORRELATION, follows_temperature
 
 _Number = Callable[[Any], float]
+_LIKE_A_TEMPERATURE = re.compile(r"(?i:temp(erature\w*|_\w+|[ck]|)|celsius|kelvin)|T_?[CK]")
 
 
 def of_place_and_time(given: Any, number: _Number) -> Any:
@@ -77,12 +79,18 @@ def _rows(given: Any, unit: str, number: _Number) -> tuple[tuple[float, float], 
 
 def _checked_function(function: Callable[..., Any]) -> Callable[..., Any]:
     try:
-        later = list(signature(function).parameters.values())[1:]
+        parameters = signature(function).parameters.values()
     except (TypeError, ValueError):
         return function
-    if any(each.name.lower() in ("y", "z") and each.default is each.empty for each in later):
+    needed = [each.name for each in parameters if each.default is each.empty]
+    if any(name.lower() in ("y", "z") for name in needed[1:]):
         raise ValueError(
             "the function takes y or z, but its second argument is the time. Write f(x) or "
             "f(x, t), with the coordinates as x[0], x[1] and x[2]"
+        )
+    if misnamed := [name for name in needed if _LIKE_A_TEMPERATURE.fullmatch(name)]:
+        raise ValueError(
+            f"the function's argument {misnamed[0]} would be given the place or the time. Name it "
+            "T, to have the temperature in °C"
         )
     return function

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from fem.arrays import Array, Sparse
-from fem.errors import InputError
+from fem.errors import InputError, SolveError
 from fem.solver import terms
 from fem.solver.spaces.quadrature import Quadrature
 
@@ -18,6 +18,10 @@ _MOST_CHANGE, _NEGLIGIBLE = 0.25, 1e-3
 
 class LawError(InputError):
     """A law has no value at some temperatures. An iteration that strayed there may step back."""
+
+
+class RanAway(SolveError):
+    """The heat made grows faster with the temperature than the heat lost."""
 
 
 class Slopes(NamedTuple):

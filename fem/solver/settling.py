@@ -12,7 +12,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.errors import SolveError
 from fem.solver.body import Signals
-from fem.solver.laws import LawError
+from fem.solver.laws import LawError, RanAway
 from fem.solver.linear.direct import Solver
 from fem.solver.system import System, Tangent
 
@@ -25,10 +25,6 @@ _SLOW = 0.3
 _STABILITY_STEPS = 12
 
 _Net: TypeAlias = Callable[[Array], Array]
-
-
-class RanAway(SolveError):
-    """The heat made grows faster with the temperature than the heat lost."""
 
 
 class _Unphysical(SolveError):
@@ -62,9 +58,12 @@ def settle(system: System, signals: Signals, tolerance: float) -> Array:
         if state.max() > _BEYOND_ANY_SOLID_K:
             raise RanAway
         stale = properties_vary and len(sizes) > 1 and sizes[-1] > _SLOW * sizes[-2]
+        # With drift, the heat itself is no guide to which way it pushes. Its effect is.
+        push_of: Solver = solve if tangent.drifts else np.asarray
         try:
-            direction = mixer.improved(state, step, net)
-            state, net = _along(net_at, state, net, direction, max(_FIRST_STRIDE_K, rise))
+            direction = mixer.improved(state, step, step if tangent.drifts else net)
+            stride = max(_FIRST_STRIDE_K, rise)
+            state, net = _along(net_at, push_of, state, net, direction, stride)
         except (LawError, SolveError):
             if step.max() > 10 * max(rise, sizes[0]):  # it overflowed on its way up
                 raise RanAway from None
@@ -91,32 +90,33 @@ class _Mixer:
         self._targets: list[Array] = []
         self._steps: list[Array] = []
 
-    def improved(self, state: Array, step: Array, net: Array) -> Array:
+    def improved(self, state: Array, step: Array, push: Array) -> Array:
         self._targets = [*self._targets[-_MEMORY:], state + step]
         self._steps = [*self._steps[-_MEMORY:], step]
         mix = np.linalg.lstsq(np.diff(self._steps, axis=0).T, step)[0]
         direction = step - mix @ np.diff(self._targets, axis=0)
-        if direction @ net > 0.1 * abs(step @ net):
+        if direction @ push > 0.1 * abs(step @ push):
             return np.asarray(direction)
         self._targets, self._steps = self._targets[-1:], self._steps[-1:]
         return step
 
 
 def _along(
-    net_at: _Net, state: Array, net: Array, direction: Array, stride: float
+    net_at: _Net, push_of: Solver, state: Array, net: Array, direction: Array, stride: float
 ) -> tuple[Array, Array]:
     """A state along the direction at which the heat pushes much less, and its net heat."""
-    push, furthest = float(direction @ net), stride / float(abs(direction).max())
+    push, furthest = float(direction @ push_of(net)), stride / float(abs(direction).max())
     share, short, beyond = min(1.0, furthest), 0.0, np.inf
     failure: Exception | None = None
     for _ in range(_MOST_TRIALS):
         try:
-            left = float(direction @ (found := net_at(trial := state + share * direction)))
+            found = net_at(trial := state + share * direction)
         except (LawError, SolveError) as error:
             failure, beyond = error, share
             if share < 1e-4 * min(1.0, furthest):
                 break
         else:
+            left = float(direction @ push_of(found))
             if push <= 0 or abs(left) <= push / 2:
                 return trial, found
             if left < 0:
@@ -137,13 +137,19 @@ def _is_unstable(net_at: _Net, solve: Solver, state: Array) -> bool:
         size = nudge / abs(warming).max()
         return np.asarray((net_at(state + size * warming) - net) / size)
 
-    first = solve(np.ones(len(state)))
-    if not first.any():
+    # Each node is measured by its own response, or a poor conductor would hide a good one.
+    scales = abs(solve(np.ones(len(state))))
+    if not scales.any():
         return False
+    free = scales > 0
+
+    def fed_back(shares: Array) -> Array:
+        return np.asarray(shares + solve(added_by(scales * shares)) / np.where(free, scales, 1))
+
     try:
-        gain, warming = _most_fed(lambda x: x + solve(added_by(x)), first)
+        gain, shares = _most_fed(fed_back, free.astype(float))
         # At a kink the gain is not linear, and may mislead. The heat itself has the last word.
-        return gain >= 1 and float(warming @ added_by(warming)) > 0
+        return gain >= 1 and float(shares @ fed_back(shares)) > float(shares @ shares)
     except (LawError, SolveError):  # the state is at the edge of a law's range
         return False
 
@@ -156,7 +162,7 @@ def _most_fed(feed: Solver, first: Array) -> tuple[float, Array]:
         products[:count, count - 1] = known @ fed
         fed = fed - products[:count, count - 1] @ known
         products[count, count - 1] = rest = np.linalg.norm(fed)
-        if rest < 1e-3:
+        if rest < 1e-4:
             break
         vectors.append(fed / rest)
     gains, mixes = np.linalg.eig(products[:count, :count])

@@ -148,6 +148,10 @@ class Tangent:
                 self._pencils.append(body.space.pencil(stiffness, mass, body.fixed))
         self._factorised = lru_cache(maxsize=24 if system.size < 20_000 else 3)(self._factorise)
 
+    @property
+    def drifts(self) -> bool:
+        return any(each.drift is not None for own in self._slopes.values() for each in own)
+
     def is_outdated(self, state: Array, signals: Signals) -> bool:
         """Whether the user's own laws now have other slopes.
 

@@ -15,7 +15,7 @@ import numpy as np
 from fem.arrays import Array, Indices
 from fem.errors import SolveError
 from fem.solver.body import Signals
-from fem.solver.laws import LawError
+from fem.solver.laws import LawError, RanAway
 from fem.solver.linear.direct import Solver
 from fem.solver.system import System, Tangent
 from fem.solver.time.search import Scan
@@ -35,6 +35,10 @@ _MOST_FAILURES = 300
 _LEAST_RISE_K = 1e-3
 _LEAST_SHARE = 1e-5
 """Of the time to the next change: the shortest step that error control may ask for."""
+_LEAST_STRIDE = 1e-3
+"""Of the rise, however narrow a law's band is."""
+_BLOWING_UP = 1e4
+"""A temperature that rises this much faster than its mean so far has no bound."""
 _UNMIXED = np.eye(3)
 
 
@@ -173,6 +177,8 @@ class Stepper:
                 except _Diverged as failure:
                     failures += self.system.unruly
                     if failures > _MOST_FAILURES or taken < 1e-11 * max(stage.time, 1e-3):
+                        if self.system.unruly and previous and _is_blowing_up(previous):
+                            raise RanAway(f"{stage.time:.4g} s") from None
                         raise _cause_of(failure, stage.time) from None
                     length = shortest = min(shortest, taken / 4)
                     length = max(length, taken / 4)
@@ -249,7 +255,9 @@ class Stepper:
         error = solve(shift * self._tangent.mass(error))
         basis = np.array([first.state, second.state, third.state]).T
         step = Step(self, (first, second, third), basis, after_a_jump=guide is None)
-        return step, self._size(error, third.state) + 1e-12
+        stride = max(self.timeline.stride_K, _LEAST_STRIDE * self._rises.max())
+        strides = float(abs(third.state - first.state).max()) / stride
+        return step, max(self._size(error, third.state), strides**3) + 1e-12
 
     def _stage(self, time: float, shift: float, known: Array, guess: Array) -> tuple[Stage, Solver]:
         """Solve shift · (stored − known) = net."""
@@ -317,6 +325,11 @@ def _next_time(time: float, length: float, landing: float) -> float:
     if left < 2 * length:
         return time + left / 2
     return float(time + 2 ** (floor(2 * log2(length)) / 2))
+
+
+def _is_blowing_up(step: Step) -> bool:
+    before, after = (float(stage.state.max()) for stage in step.stages[::2])
+    return (after - before) / (step.end - step.start) > _BLOWING_UP * abs(after) / step.end
 
 
 def _cause_of(failure: _Diverged, time: float) -> Exception:

@@ -57,6 +57,8 @@ class Timeline:
     """The shortest and the longest time over which a reduced response must be accurate."""
     resolution: float = np.inf
     """How soon after a jump the solution must be accurate, if the next time is not sooner."""
+    stride_K: float = np.inf
+    """The most that a temperature may change in a step, so that no law's narrow band is missed."""
 
     @cached_property
     def names(self) -> list[str]:

@@ -471,3 +471,72 @@ def test_what_goes_wrong_is_named(change, kind, message, in_time):
 def test_a_wrong_h_is_refused(h, message):
     with pytest.raises(InputError, match=f"boundaries.east.h_W_per_m2K: .*{message}"):
         cooled(h)
+
+
+@pytest.mark.parametrize("low", [100.3, 151.0])
+def test_no_step_passes_over_a_narrow_band_of_a_table(low):
+    """An insulated lump takes ρc ∫ dT / q to cross the band, and gains 100 K/s elsewhere."""
+    rows = [[0, 1e3], [low, 1e3], [low + 0.5, 1e4], [low + 1, 1e3], [2000, 1e3]]
+    source = {"bar": {"against_C": rows}}
+    problem = Problem(bar(2), {"bar": SOLID}, heat_W_per_m3=source, end_s=3, initial_C=20)
+    assert solve(problem).peak_C == pytest.approx(321 - np.log(10) / 9, abs=0.05)
+
+
+@pytest.mark.parametrize("conductance", [0, 0.1])
+def test_a_large_poor_conductor_does_not_hide_a_small_one_s_runaway(conductance):
+    """A slab that is held on one face runs away past mL = π/2."""
+    x = np.r_[np.linspace(-0.01, 0, 6), np.linspace(0, 1, 21)[1:]]
+    mesh = skfem.MeshQuad.init_tensor(x, np.array([0, 0.01]))
+    problem = Problem(
+        mesh.with_subdomains({"a": lambda x: x[0] < 0, "b": lambda x: x[0] > 0}),
+        {"a": {"conductivity_W_per_mK": 400}, "b": {"conductivity_W_per_mK": 0.2}},
+        {str(x): Boundary(where={"x": x}, temperature_C=20) for x in (-0.01, 1)},
+        interfaces={"j": Interface(between=["a", "b"], thermal_conductance_W_per_m2K=conductance)},
+        heat_W_per_m3={"a": lambda T: 400 * 160**2 * (T - 20), "b": 100},
+    )
+    with pytest.raises(SolveError, match="runaway"):
+        solve(problem)
+
+
+def test_a_moving_bar_with_a_growing_source_settles_on_its_closed_form():
+    """θ'' − 20 θ' + 40 θ + 200 = 0, with θ = 0 at both ends."""
+    motion = Term(lambda v, w: -20 * grad(w.temperature_C)[0] * v)
+    source = {"bar": lambda T: 200 + 40 * (T - 20)}
+    solution = solve(Problem(bar(80), {"bar": SOLID}, HELD, heat_W_per_m3=source, terms=[motion]))
+    rates = np.roots([1, -20, 40])
+    shares = np.linalg.solve([[1, 1], np.exp(rates)], [5, 5])
+    exact = 15 + (shares @ np.exp(np.outer(rates, np.linspace(0, 1, 2001)))).max()
+    assert solution.peak_C == pytest.approx(exact, abs=0.01)
+
+
+def test_a_source_that_blows_up_in_time_is_critical_in_a_sweep():
+    source = {"bar": lambda T: 2e3 * np.exp((T - 20) / 20)}
+    problem = Problem(bar(4), {"bar": SOLID}, HELD, heat_W_per_m3=source, end_s=5, initial_C=20)
+    with pytest.warns(UserWarning, match="runs away"):
+        assert sweep(problem, {"limits.peak_C": [100]}, jobs=1).rows[0].verdict == "critical"
+
+
+@pytest.mark.parametrize(
+    "law", [lambda x, temperature_C: 1.0, lambda x, T_C: 1.0, lambda temp: 1.0]
+)
+def test_a_temperature_by_another_name_is_refused(law):
+    with pytest.raises(InputError, match="Name it T"):
+        Problem(bar(), {"bar": SOLID}, HELD, heat_W_per_m3={"bar": law})
+
+
+def test_a_huge_conductance_from_a_function_keeps_its_digits():
+    ends = {"west": Boundary(flux_W_per_m2=40), "east": Boundary(temperature_C=20)}
+    joint = {"middle": Interface(thermal_conductance_W_per_m2K=lambda x: 1e18)}
+    assert solve(Problem(bar(), {"bar": SOLID}, ends, interfaces=joint)).peak_C == pytest.approx(60)
+
+
+@pytest.mark.parametrize(
+    ("rows", "told"),
+    [
+        ([[0, 0], [0.51, 0], [0.515, 2e4], [0.52, 0], [1, 0]], "is missed"),
+        ([[0, 0], [1000, 1]], "in metres"),
+    ],
+)
+def test_a_table_against_place_that_the_cells_do_not_see_is_told(rows, told):
+    with pytest.warns(UserWarning, match=told):
+        solve(Problem(bar(), {"bar": SOLID}, HELD, heat_W_per_m3={"bar": {"against_x_m": rows}}))

@@ -276,3 +276,111 @@ def test_it_is_verified_and_refined():
     fine = solve(replace(problem, level=4)).peak_C
     found = refine(problem).to_dict()["quantities"]["peak_C"]
     assert abs(found["values"][0] - fine) <= found["uncertainty"]
+
+
+def sheet(kind, x, y, cells):
+    axes = [np.linspace(*x, cells + 1), np.array(y), np.linspace(0, 0.02, 3)]
+    return kind.init_tensor(*axes[: kind.elem.refdom.dim()])
+
+
+@pytest.mark.parametrize("kind", [skfem.MeshQuad, skfem.MeshTet])
+@pytest.mark.parametrize("cells", [10, 13])
+@pytest.mark.parametrize("tolerance", [None, 0.0021])
+def test_sheets_thinner_than_their_cells_touch_only_face_to_face(kind, cells, tolerance):
+    mesh = side_by_side(
+        {
+            "a": sheet(kind, (0, 0.1), (0, 0.001), 10),
+            "b": sheet(kind, (0, 0.1), (0.001, 0.002), cells),
+        }
+    )
+    faces = {
+        "low": Boundary(where={"y": 0}, temperature_C=0),
+        "high": Boundary(where={"y": 0.002}, flux_W_per_m2=1e3),
+    }
+    joint = {"j": thermal(100, between=["a", "b"], tolerance_m=tolerance)}
+    solution = solve(Problem(mesh, REGIONS, faces, interfaces=joint))
+    assert solution.peak_C == pytest.approx(1e3 * (0.001 / 2 + 1 / 100 + 0.001 / 50))
+
+
+def arc(kind, radii, cells, *lengths):
+    """A quarter of a ring, or of a tube."""
+    mesh = kind.init_tensor(np.linspace(*radii, 2), np.linspace(0, np.pi / 2, cells + 1), *lengths)
+    r, angle, *z = mesh.p
+    return replace(mesh, doflocs=np.array([r * np.cos(angle), r * np.sin(angle), *z]))
+
+
+def heated_inside(mesh, inner, outer, **more):
+    radii = np.hypot(*mesh.p[:2])[mesh.facets]
+    faces = {
+        "in": (radii < 1.0001 * inner).all(axis=0),
+        "out": (radii > 0.9999 * outer).all(axis=0),
+    }
+    mesh = mesh.with_boundaries({name: np.flatnonzero(each) for name, each in faces.items()})
+    ends = {"in": Boundary(flux_W_per_m2=1e3), "out": Boundary(temperature_C=0)}
+    return Problem(mesh, more.pop("regions", REGIONS), ends, **more)
+
+
+@pytest.mark.parametrize("cells", [(6, 7, 9), (8, 10, 12)])
+def test_no_joint_passes_through_a_film_that_is_thinner_than_the_facets_sag(cells):
+    radii = {"a": (0.01, 0.02), "film": (0.02, 0.020025), "b": (0.020025, 0.03)}
+    rings = {n: arc(skfem.MeshQuad, radii[n], c) for n, c in zip(radii, cells, strict=True)}
+    regions = {"a": B, "film": {"conductivity_W_per_mK": 0.001}, "b": B}
+    solution = solve(heated_inside(side_by_side(rings), 0.01, 0.03, regions=regions))
+    exact = 10 * (np.log(3) / 50 + np.log(1.00125) / 0.001)
+    assert solution.peak_C == pytest.approx(exact, rel=0.01)
+    assert len(solution.contact_area_m2) == 2
+
+
+@pytest.mark.parametrize("cells", [2, 3])
+def test_a_foil_thinner_than_the_merging_of_nodes_keeps_its_resistance(cells):
+    spans = {"a": (0, 1), "foil": (1, 1 + 2e-6), "b": (1 + 2e-6, 2)}
+    mesh = side_by_side(
+        {
+            name: skfem.MeshQuad.init_tensor(np.array(x), np.linspace(0, 1, count + 1))
+            for (name, x), count in zip(spans.items(), (2, cells, 2), strict=True)
+        }
+    )
+    ends = {
+        "west": Boundary(where={"x": 0}, flux_W_per_m2=100),
+        "east": Boundary(where={"x": 2}, temperature_C=0),
+    }
+    regions = REGIONS | {"foil": {"conductivity_W_per_mK": 2e-6}}
+    assert solve(Problem(mesh, regions, ends)).peak_C == pytest.approx(152, rel=1e-5)
+
+
+def test_a_short_collar_on_a_shaft_touches_over_its_own_length():
+    shaft = arc(skfem.MeshTet, (1, 2), 6, np.linspace(0, 1, 3))
+    collar = arc(skfem.MeshTet, (2, 3), 9, np.linspace(0, 0.3, 4))
+    joint = {"j": thermal(1e3, between=["a", "b"])}
+    problem = heated_inside(side_by_side({"a": shaft, "b": collar}), 1, 3, interfaces=joint)
+    assert solve(problem).contact_area_m2["j"] == pytest.approx(0.3 * np.pi, rel=0.01)
+
+
+def test_what_a_tight_tolerance_leaves_out_stays_open_and_is_told():
+    rings = {"a": arc(skfem.MeshQuad, (0.01, 0.02), 15), "b": arc(skfem.MeshQuad, (0.02, 0.03), 22)}
+    joint = {"j": thermal(500, between=["a", "b"], tolerance_m=2e-5)}
+    with pytest.warns(UserWarning, match="is left open"):
+        solution = solve(heated_inside(side_by_side(rings), 0.01, 0.03, interfaces=joint))
+    assert list(solution.contact_area_m2) == ["j"]
+    assert solution.peak_C > 10 * (np.log(2) / 2 + 1 / (0.02 * 500) + np.log(1.5) / 50)
+
+
+def test_a_term_that_conducts_across_unlike_nodes_is_refused_and_motion_is_not():
+    def conducts(v, w):
+        return 0.5 * np.sum(w.temperature_C.grad * v.grad, axis=0)
+
+    def moves(v, w):
+        return -1e-9 * w.temperature_C.grad[0] * v
+
+    with pytest.raises(InputError, match="conducts: its part in grad"):
+        solve(Problem(blocks(), REGIONS, ENDS, terms=[Term(conducts)]))
+    heat_W = solve(Problem(blocks(), REGIONS, ENDS, terms=[Term(moves)])).boundaries["west"].heat_W
+    assert heat_W == pytest.approx(100 / (1 / 2 + 1 / 50))
+
+
+def test_an_integral_over_partly_covered_facets_is_refused():
+    joint = {"j": thermal(1, between=["a", "b"])}
+    solution = solve(Problem(blocks(height=0.7), REGIONS, ENDS, interfaces=joint))
+    assert solution.integrate(lambda w: 1 + 0 * w.x[0], over="j", side="b") == pytest.approx(0.7)
+    with pytest.raises(InputError, match="only a part"):
+        solution.integrate(lambda w: 1 + 0 * w.x[0], over="j", side="a")

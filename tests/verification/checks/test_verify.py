@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, strategies as st
 
 from fem import InputError, equations as forms
+from fem.solver import terms
 from fem.solver.body import Cooling
 from fem.solver.current import SolvedCurrent
-from fem.solver.spaces.jointed import Contact
 from verification import Study, verify, write_outputs
 from verification.checks import suite
 from verification.checks.study import carry_out
@@ -21,7 +21,7 @@ FORMS = {
     "storage": (forms.storage, "form"),
     "convection": (Cooling, "flux"),
     "joule_heating": (SolvedCurrent, "joule"),
-    "contact_heating": (Contact, "heat"),
+    "contact_heating": (terms, "contact_heating"),
     "anisotropic_conduction": (forms.anisotropic_conduction, "form"),
 }
 """Where the solver takes each term from."""
