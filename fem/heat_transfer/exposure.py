@@ -37,6 +37,11 @@ SURFACES: Mapping[str, Surface] = MappingProxyType(
         "unknown": Surface(0.05, 0.8, "Assumed: the hotter of bright and oxidised copper's"),
         "bright": Surface(0.05, 0.3, "Assumed: recalled as typical of bright copper"),
         "oxidised": Surface(0.7, 0.8, "Assumed: recalled as typical of darkly oxidised copper"),
+        "unknown aluminium": Surface(0.05, 0.8, "Assumed: the hotter of new and weathered metal's"),
+        "bright aluminium": Surface(0.05, 0.3, "Assumed: recalled as typical of new aluminium"),
+        "oxidised aluminium": Surface(
+            0.5, 0.8, "Assumed: recalled as typical of weathered aluminium"
+        ),
         "carbon": Surface(0.85, 0.9, "Assumed: recalled as typical of rough carbon"),
     }
 )

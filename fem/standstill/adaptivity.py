@@ -31,7 +31,7 @@ class _GivenGeometry(Geometry):
     @cached_property
     def strip(self) -> MeshSpace | RectangleSpace:
         mesh, width, half = self._strip_mesh, self.strip_sizes[2], self.strip_is_half
-        if self.by_cell or self.inserts:
+        if self.by_cell or not self.strip_is_a_rectangle:
             return self._on(mesh, width)
         x, y = mesh.p
         top, right = (each > each.max() - 1e-13 * np.ptp(each) for each in (y, x))

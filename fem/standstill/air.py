@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 import numpy as np
@@ -36,10 +36,10 @@ class Coefficients:
 
 def convection_laws(case: Case) -> dict[str, Law]:
     """By conductor."""
-    ambient, strip, diameter = case.ambient, case.strip, case.wire.diameter_in_air
+    ambient, strip = case.ambient, case.strip
     angle, wind_law = ambient.wind_angle_deg, ambient.wind_law
 
-    def on_wire(surface_C: Array, signals: Signals) -> Array:
+    def on_a_cylinder(diameter: float, surface_C: Array, signals: Signals) -> Array:
         laws = ambient.forced_correlation, ambient.natural_correlation, wind_law
         return wire_convection(surface_C, signals[AIR], signals[WIND], angle, diameter, *laws)
 
@@ -47,7 +47,11 @@ def convection_laws(case: Case) -> dict[str, Law]:
         sizes = strip.length, strip.height, strip.width
         return strip_convection(surface_C, signals[AIR], signals[WIND], *sizes, angle, wind_law)
 
-    return {"wire": on_wire, "strip": on_strip}
+    laws: dict[str, Law] = {
+        "wire": partial(on_a_cylinder, case.wire.diameter_in_air),
+        "strip": on_strip,
+    }
+    return laws | ({"bar": partial(on_a_cylinder, case.bar.diameter_in_air)} if case.bar else {})
 
 
 def air_around(case: Case) -> Coefficients:

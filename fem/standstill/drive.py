@@ -21,10 +21,12 @@ CURRENT_SQUARED = "current squared"
 CONTACT_POWER = "contact power"
 """The contact's heat, in W, if the whole current passed through it.
 
-Each wire has its own copy of this signal and of the two below.
+Each wire has its own copy of this signal and of the three below.
 """
 PARTITION = "partition"
 """What the semi-infinite coupling sends the wire beyond τP."""
+SKIPPED = "skipped cycles"
+"""What it would send besides, after the cycles that a settled run leaves out."""
 THERMAL_RESISTANCE = "thermal resistance"
 AIR, AIR_RISE, WIND, SUN = "air", "air rise", "wind", "sun"
 
@@ -36,7 +38,7 @@ _COARSEST_RESOLUTION_S = 1.0
 _FINEST_RESOLUTION_S = 1e-7
 _LEAST_INTERVALS = 200
 _LOG_REACH = 30.0
-_FEW_CHANGES = 200
+_FEW_CHANGES, _FEW_CYCLED_CHANGES, _MOST_KEPT_CHANGES = 200, 24, 3000
 _RESISTANCE_STEP, _MOST_RESISTANCE_STEPS = 0.02, 64
 _KEPT_AFTER_A_CHANGE = np.array([*range(11), 16, 23, 32, 45, 64])
 _KEPT_SHARES = np.linspace(0, 1, 41)
@@ -51,10 +53,14 @@ def output_times(case: Case, *, thinned: bool = False) -> Array:
     times = _merged(changes, np.arange(0, case.current.duration, case.output.interval_s))
     if not thinned:
         return times
-    followed = changes if len(changes) <= _FEW_CHANGES else changes[:1]
+    few = _FEW_CYCLED_CHANGES if case.current.cycle else _FEW_CHANGES
+    followed = changes if len(changes) <= few else changes[:1]
     after = np.add.outer(times.searchsorted(followed), _KEPT_AFTER_A_CHANGE).ravel()
     kept = np.zeros(len(times), dtype=bool)
     kept[after[after < len(times)]] = kept[times.searchsorted(times[-1] * _KEPT_SHARES)] = True
+    if cycle := case.current.cycle:  # even times would meet each cycle at another point of it
+        ends = cycle.start + cycle.period * np.arange(cycle.count) * (1 - 1e-12)
+        kept[times.searchsorted(changes if len(changes) <= _MOST_KEPT_CHANGES else ends)] = True
     return times[kept]
 
 
@@ -94,9 +100,32 @@ def timeline(
             lags[numbered(PARTITION, wire)] = _partition_lag(
                 case, scales, wire, samples[thermal][1]
             )
+            if skips_cycles(case):
+                samples[numbered(SKIPPED, wire)] = _skipped(case, wire, times, samples[power])
         else:
             samples[thermal] = samples[thermal] / terms.finite_coupling(contact.wire_fraction)[1]
     return Timeline(times, samples, lags, changes, scales, resolution)
+
+
+def skips_cycles(case: Case) -> bool:
+    return bool(case.current.cycle and case.current.cycle.skipped_s)
+
+
+def _skipped(case: Case, wire: int, times: Array, power: Array) -> Array:
+    """The partition nears its end only as 1/√t, long after the temperatures have settled.
+
+    Cycles that far back count only through their mean heat. So those that are left out are put in
+    halfway through the run, as the change that they make to the share of that mean.
+    """
+    cycle, contact = case.current.cycle, case.contacts[wire]
+    assert cycle
+    durations, middles = np.diff(times), (times[:-1] + times[1:]) / 2
+    heats = durations * (power[0] + 4 * power[1] + power[2]) / 6
+    mean_W = heats[middles > cycle.start].sum() / (cycle.count * cycle.period)
+    halfway = cycle.end_of(cycle.count // 2)
+    ages = np.maximum([times[:-1], middles, times[1:]], halfway) - cycle.start
+    share = partition(case, contact.thermal_resistance.first, wire).wire_share
+    return np.asarray((middles > halfway) * mean_W * (share(ages + cycle.skipped_s) - share(ages)))
 
 
 def at_the_start(case: Case, wire: int, times: Array) -> tuple[Array, Array]:
@@ -198,6 +227,8 @@ def landings(case: Case) -> Array:
     varying = (s.changes for s in _series(case).values() if len(s.times) > 1 and s is not known)
     for changes in varying:
         times = _merged(times, changes[(changes > 0) & (changes < times[-1])])
+    if (cycle := case.current.cycle) and cycle.skipped_s:
+        times = _merged(times, np.array([cycle.end_of(cycle.count // 2)]))
     return times
 
 

@@ -33,6 +33,7 @@ class Geometry:
     wire_offsets: tuple[float, ...]
     strip_places: tuple[float, ...]
     inserts: tuple[tuple[float, float, float], ...]
+    strip_heights: tuple[tuple[float, float], ...]
     patch_length: float
     evenly_fed: bool
     """Whether a solid wire has the same current from each side."""
@@ -51,6 +52,7 @@ class Geometry:
             wire_offsets=case.layout.wire_offsets,
             strip_places=case.layout.strip_places,
             inserts=strip.inserts.boxes if strip.inserts else (),
+            strip_heights=strip.heights,
             patch_length=case.contact.length,
             evenly_fed=solver.model == "3d" and case.current.left_fraction == 0.5,
         )
@@ -66,7 +68,13 @@ class Geometry:
     @property
     def strip_is_half(self) -> bool:
         mirrored = {(-right, -left, depth) for left, right, depth in self.inserts}
-        return self.wire_offsets == (0,) and mirrored == set(self.inserts)
+        worn_evenly = {(-x, height) for x, height in self.strip_heights} == set(self.strip_heights)
+        return self.wire_offsets == (0,) and mirrored == set(self.inserts) and worn_evenly
+
+    @property
+    def strip_is_a_rectangle(self) -> bool:
+        """Of one material, so that it is the product of two lines."""
+        return not (self.inserts or self.strip_heights)
 
     @cached_property
     def axis(self) -> MeshSpace:
@@ -79,7 +87,7 @@ class Geometry:
     @cached_property
     def strip(self) -> MeshSpace | RectangleSpace:
         (length, height, width), half = self.strip_sizes, self.strip_is_half
-        if self.inserts:
+        if not self.strip_is_a_rectangle:
             return self._on(self._strip_mesh, width)
         sizes, reach = (length, height, self.contact_width), self.contact_width / 2
         x, y = strip_ticks(*sizes, self.wire_offsets, self.level, half, (), self._strip_growth)
@@ -106,7 +114,7 @@ class Geometry:
         """About how many the solids would have, from their coarsest meshes."""
         cells = {name: mesh.nelements for name, mesh in replace(self, level=0).meshes.items()}
         # A triangle is half a rectangle, and each rectangle brings one vertex.
-        vertices = cells["wire_section"] / 2 * cells["wire_axis"]
+        vertices = cells["wire_section"] / 2 * cells["wire_axis"] * len(self.wire_offsets)
         vertices += cells["strip"] * cells["strip_width"]
         return int(vertices * (self.order * 2**self.level) ** 3)
 
@@ -150,4 +158,5 @@ class Geometry:
             growth=self._strip_growth,
             half=self.strip_is_half,
             inserts_m=self.inserts,
+            heights_m=self.strip_heights,
         )

@@ -10,20 +10,22 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from fem.errors import InputError, SolveError, silenced
+from fem.io.documents import key_parts
 from fem.io.series import Series
 from fem.memo import Memo
 from fem.standstill.carrying import widening
-from fem.standstill.case.case import Case
+from fem.standstill.case.case import Case, restated
 from fem.standstill.case.force import force_key
 from fem.standstill.case.heat import AgainstCurrent, with_law
 from fem.standstill.case.keys import StandstillTest
-from fem.standstill.case.tested import tested_force
+from fem.standstill.case.parts import PERFECT_CLAMP
+from fem.standstill.case.tested import CLAMP, tested_force
 from fem.standstill.evidence import Evidence, Reading
 from fem.standstill.result import Result
 
 Surface = Literal["given", "oxidised", "bright"]
 
-_LEAST_ARM_M = 1.0
+_LEAST_ARM_M, _LEAST_ARM_OF_A_BAR_M = 1.0, 3.0
 """A shorter arm would keep in heat that the tested wire lost, and so flatter the contact."""
 _USUAL_W_PER_K = 0.4
 """About what a contact wire takes for each kelvin of rise. It only starts the search."""
@@ -33,12 +35,16 @@ _MOST_SOLVES = 40
 _AIR_LAWS = ("radiation", "wind_law", "forced_correlation", "natural_correlation")
 
 
+class UnrepeatableError(SolveError):
+    """A body would give way before the wire reached a test's reading."""
+
+
 class Inference:
     """Repeats tests with the model, and remembers what it found."""
 
     def __init__(self, solve: Callable[[Case], Result]) -> None:
         self._solve = solve
-        self._found: Memo[tuple[float, float, float]] = Memo(256)
+        self._found: Memo[tuple[float, float, float] | None] = Memo(256)
 
     def as_given(self, case: Case) -> Case:
         """The case, with the resistance that repeats its tests if nothing else gives it one."""
@@ -47,9 +53,12 @@ class Inference:
         self._refuse_impossible_tests(case)
         return with_inferred(case, self.evidence(case).as_read)
 
-    def evidence(self, case: Case, surface: Surface = "given") -> Evidence:
-        """Under the case's own sharing, if the tested wire had this surface."""
-        readings = (self._reading(case, n, surface) for n in range(len(case.knowledge.tests)))
+    def evidence(
+        self, case: Case, surface: Surface = "given", clamp: float | None = None
+    ) -> Evidence:
+        """Under the case's own sharing, if the tests had this surface and this clamp."""
+        numbers = range(len(case.knowledge.tests))
+        readings = (self._reading(case, number, surface, clamp) for number in numbers)
         return Evidence(tuple(readings), case.knowledge.exponents)
 
     def _refuse_impossible_tests(self, case: Case) -> None:
@@ -61,8 +70,14 @@ class Inference:
                     'figures. If its air moved, say so: set = { "ambient.wind_m_per_s" = 0.5 }.'
                 )
 
-    def _reading(self, case: Case, number: int, surface: Surface) -> Reading:
+    def _reading(
+        self, case: Case, number: int, surface: Surface, clamp: float | None = None
+    ) -> Reading:
         test, tested = case.knowledge.tests[number], tested_case(case, number)
+        # As given, a test's own unknown clamp is the one that makes the contact worst.
+        tested = with_clamp(
+            tested, clamp or (None if has_an_unknown_clamp(case) else PERFECT_CLAMP)
+        )
         cooler, hotter, _ = widening(tested, case, number)
         low, read, high = self._resistances(with_surface(tested, surface), test)
         passed = test.wire_C is None
@@ -76,17 +91,24 @@ class Inference:
     def _resistances(self, tested: Case, test: StandstillTest) -> tuple[float, float, float]:
         """Those that give the reading less its scatter, the reading, and the reading plus it."""
 
-        def search() -> tuple[float, float, float]:
+        def search() -> tuple[float, float, float] | None:
             rise = test.reading_C - test.air_C
             through_A = test.amperes * tested.leading_touch.share
             curve = _RiseCurve(partial(self._rise, tested), _USUAL_W_PER_K * rise / through_A**2)
-            read, high, low = (
-                curve.resistance_for(rise * (1 + side * test.scatter)) for side in (0, 1, -1)
-            )
-            return min(low, read), read, max(high, read)
+            found = []
+            for side in (0, 1, -1):
+                if (ohms := curve.resistance_for(rise * (1 + side * test.scatter))) is None:
+                    return None
+                found.append(ohms)
+            return min(found), found[0], max(found)
 
         # The document holds the test itself, and so its reading.
-        return self._found.get(json.dumps(tested.to_document(), default=repr), search)
+        if found := self._found.get(json.dumps(tested.to_document(), default=repr), search):
+            return found
+        raise UnrepeatableError(
+            "contact.tests: no resistance repeats a test before the wire or the strip gives way. "
+            "Check the test's figures, and the contact's area."
+        )
 
     def _rise(self, tested: Case, ohms: float) -> float:
         """The highest at the wire's top. It is infinite if a body gives way."""
@@ -113,7 +135,17 @@ def with_surface(case: Case, surface: Surface) -> Case:
     if surface == "given":
         return case
     finish = {"wire.surface": surface} if case.wire.surface == "unknown" else {}
+    finish |= {"bar.surface": surface} if case.bar and case.bar.surface == "unknown" else {}
     return case.with_values({"ambient.radiation": True, **finish})
+
+
+def has_an_unknown_clamp(case: Case) -> bool:
+    return case.bar is not None and case.bar.given_clamp is None
+
+
+def with_clamp(case: Case, clamp: float | None) -> Case:
+    """If it has a bar whose clamp is unknown."""
+    return restated(case, {CLAMP: clamp}) if clamp and has_an_unknown_clamp(case) else case
 
 
 def tested_case(case: Case, number: int) -> Case:
@@ -121,11 +153,14 @@ def tested_case(case: Case, number: int) -> Case:
     test = case.knowledge.tests[number]
     model, ambient = case.solver.model, case.ambient
     alone = test.model_dump(exclude_none=True, exclude={"set", "source"})
+    of_a_bar = any(key_parts(key)[0] == "bar" and v is not False for key, v in test.set.items())
+    least_arm_m = _LEAST_ARM_OF_A_BAR_M if case.bar or of_a_bar else _LEAST_ARM_M
     values: dict[str, Any] = {
         **dict.fromkeys(("title", "caveats", "assumed", "envelope", "distributions", "limits")),
         "contact.tests": [alone],
         "contact.resistance_factor": None,
-        "wire.arm_length_m": max(case.wire.arm_length, _LEAST_ARM_M),
+        "wire.arm_length_m": max(case.wire.arm_length, least_arm_m),
+        "wire.tension_kN": None,
         "current": {"amperes": test.amperes, "duration_s": test.duration_s},
         "ambient": {
             "temperature_C": test.air_C,
@@ -137,6 +172,10 @@ def tested_case(case: Case, number: int) -> Case:
         **({} if any(map(force_key, test.set)) else tested_force(case.given_force)),
     }
     stated = {key: None if _absent(key, value) else value for key, value in test.set.items()}
+    # A test without a part has none of its keys, whatever has been changed in the job's since.
+    gone = [key_parts(key) for key, value in test.set.items() if _absent(key, value)]
+    stated = {k: v for k, v in stated.items() if "." not in k or key_parts(k)[:1] not in gone}
+    stated.pop("wire.tension_kN", None)
     try:
         with silenced():
             return case.with_values(values | stated)
@@ -156,8 +195,8 @@ class _RiseCurve:
         self._rise_at = rise_at
         self._rises = {ohms: rise_at(ohms) for ohms in (0.0, first_guess)}
 
-    def resistance_for(self, rise: float) -> float:
-        """0 if the wire rises so far with no heat from the contact."""
+    def resistance_for(self, rise: float) -> float | None:
+        """0 if the wire rises so far with no heat from the contact; None if it never does."""
         if rise <= self._rises[0.0]:
             return 0.0
         while len(self._rises) < _MOST_SOLVES:
@@ -166,13 +205,16 @@ class _RiseCurve:
             estimate = self._bracketed(_inverse_interpolation(nearest, rise), rise)
             if abs(nearest[0][1] - rise) <= rise * (_NEAR if len(nearest) == 3 else _VERY_NEAR):
                 return estimate
-            if estimate in self._rises:
+            if estimate in self._rises or self._gives_way_first(rise):
                 break
             self._rises[estimate] = self._rise_at(estimate)
-        raise SolveError(
-            "contact.tests: no resistance repeats a test before the wire or the strip gives way. "
-            "Check the test's figures, and the contact's area."
-        )
+        return None
+
+    def _gives_way_first(self, rise: float) -> bool:
+        """Whether the rise is far out of reach, even at a resistance that is too much."""
+        failed = min((ohms for ohms, found in self._rises.items() if found == inf), default=inf)
+        sound = max((ohms for ohms, found in self._rises.items() if found < inf), default=0.0)
+        return failed < 1.3 * sound and self._rises[sound] * (failed / sound) ** 3 < rise
 
     def _bracketed(self, estimate: float, rise: float) -> float:
         """The estimate, or else the middle of what is known to hold the answer."""

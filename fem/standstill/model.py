@@ -16,8 +16,17 @@ from fem.solver.time.reduced.krylov import krylov_shifts, rounded_h
 from fem.solver.time.reduced.reduction import Reduction
 from fem.solver.time.timeline import Timeline
 from fem.standstill.air import Coefficient, Coefficients, air_around
+from fem.standstill.bar import finned_bars
 from fem.standstill.case.case import Case
-from fem.standstill.drive import AIR, CONTACT_POWER, PARTITION, THERMAL_RESISTANCE, WIND
+from fem.standstill.drive import (
+    AIR,
+    CONTACT_POWER,
+    PARTITION,
+    SKIPPED,
+    THERMAL_RESISTANCE,
+    WIND,
+    skips_cycles,
+)
 from fem.standstill.geometry import Geometry
 from fem.standstill.part import Part, Side, reference_C
 from fem.standstill.solids import check_solids, solid_strip, solid_wire
@@ -28,7 +37,7 @@ from meshes.tags import numbered
 _ROOM_FOR_SMALL_MODELS = 6
 
 # What meshes each of a case's conductors.
-_PLANE_BUILDERS = {"wire": finned_wires, "strip": plane_strips}
+_PLANE_BUILDERS = {"wire": finned_wires, "strip": plane_strips, "bar": finned_bars}
 _SOLID_BUILDERS = {"wire": solid_wire, "strip": solid_strip}
 
 
@@ -86,7 +95,8 @@ class StandstillModel:
 
         heats = tuple(map(case.heat_share, case.layout.touches))
         sharing = case.contact.wire_fraction, case.contact.coupling, heats
-        return self.store.shared_reductions.get((key, sharing), serving, room=_room(case))
+        further = case.bar and case.bar.clamp, skips_cycles(case)
+        return self.store.shared_reductions.get((key, sharing, further), serving, room=_room(case))
 
 
 def _evenly_shared(case: Case) -> Case:
@@ -152,7 +162,10 @@ def _system(case: Case, parts: Mapping[str, Part], air: Coefficients) -> System:
         for name, body in part.bodies.items()
     }
     contacts = _join(case, parts, bodies)
-    return System(bodies, [*contacts, *(link for part in parts.values() for link in part.links)])
+    own = (link for part in parts.values() for link in part.links)
+    clamp = case.bar.clamp if case.bar else 0.0
+    clamps = (Link(a, b, 1 / (clamp * length)) for p in parts.values() for a, b, length in p.clamps)
+    return System(bodies, [*contacts, *own, *clamps])
 
 
 def _parts(case: Case, geometry: Geometry) -> dict[str, Part]:
@@ -186,6 +199,8 @@ def _join(case: Case, parts: Mapping[str, Part], bodies: dict[str, HeatedBody]) 
             heatings = {numbered(CONTACT_POWER, touch.wire): share * heat * patch}
             if contact.coupling == "semi-infinite":
                 heatings[numbered(PARTITION, touch.wire)] = sign * heat * patch
+            if contact.coupling == "semi-infinite" and skips_cycles(case):
+                heatings[numbered(SKIPPED, touch.wire)] = sign * heat * patch
             bodies[name] = replace(bodies[name], heatings={**bodies[name].heatings, **heatings})
         if contact.coupling == "finite":
             given, signal = contact.thermal_resistance, numbered(THERMAL_RESISTANCE, touch.wire)

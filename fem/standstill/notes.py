@@ -3,15 +3,19 @@
 from collections.abc import Iterator, Mapping
 from math import cosh, sqrt
 
+import numpy as np
+
 from fem.arrays import Array
 from fem.heat_transfer.correlations.air import air_at
 from fem.heat_transfer.correlations.catalogue import CORRELATIONS
 from fem.heat_transfer.exposure import WIND_LAWS
 from fem.standstill.air import convection_laws
 from fem.standstill.case.case import Case
+from fem.standstill.case.parts import PERFECT_CLAMP, Bar, Wire
 from fem.standstill.frozen import extremes, frozen_h, lags_behind_the_air
 from fem.standstill.library.laws import NAMES
 from fem.standstill.tension import breaks_cold
+from fem.standstill.wire import bar_share
 
 _CALM_H = 5.0
 """In W/m²K: what still air gives a contact wire that is only a few kelvin above it."""
@@ -37,6 +41,8 @@ def assumptions(
     yield _WIRE[case.solver.model]
     yield f"Each arm of the wire is {case.wire.arm_length:g} m long, and insulated at its far end."
     yield from _shapes(case)
+    yield from _bar(case)
+    yield from _load(case)
     if own_ohm:
         measured = (
             f"A measured contact resistance holds the bodies' own, here {own_ohm * 1e3:.3g} mΩ"
@@ -59,6 +65,38 @@ def assumptions(
     if contact.coupling == "semi-infinite" and not contact.thermal_resistance.constant:
         yield "The heat partition advances at the pace of each moment's thermal resistance."
     yield from air_assumptions(case, frozen_h)
+
+
+def _bar(case: Case) -> Iterator[str]:
+    if not (bar := case.bar):
+        return
+    known = "" if bar.given_clamp else ", which is assumed for air in its jaws"
+    clamp = "perfect" if bar.clamp >= PERFECT_CLAMP else f"{bar.clamp:g} W/K for each metre{known}"
+    yield (
+        f"Each wire has a bar of its own, with one temperature across its section. It carries "
+        f"{bar_share(case):.0%} of the current along the line, and its clamp is {clamp}."
+    )
+    yield (
+        f"The bar has the h of a cylinder {1e3 * bar.diameter_in_air:.3g} mm across, unless h is "
+        "given. The wire keeps its own air and sun all round."
+    )
+    yield "The current is even across the bar. An alternating one would heat it more."
+
+
+def _load(case: Case) -> Iterator[str]:
+    keys, cycle = case.current_keys, case.current.cycle
+    if keys.line_V:
+        yield (
+            f"The power is drawn at {keys.line_V:g} V, with a power factor of "
+            f"{keys.power_factor or 1:g}. A lower voltage takes more current."
+        )
+    if cycle:
+        yield "Every cycle is on the same place of the same wire, and with the same strip."
+    if cycle and cycle.skipped_s:
+        yield (
+            f"The cycles settle, so only {cycle.count:,} are solved and shown. The last stands for "
+            "the last that was asked for, and the energy is that of those solved."
+        )
 
 
 def _bases(case: Case) -> Iterator[str]:
@@ -92,6 +130,11 @@ def cautions(
         yield f"strip.inserts: the strip passes their melting point, {melts_C:g} °C. See its maps."
     yield from near_the_limit(case, peaks_C)
     yield from _near_an_insert(case)
+    if case.bar and 0 < np.ptp(case.layout.wire_offsets) < case.bar.breadth:
+        yield (
+            "second_wire.offset_mm: each wire is given a bar of its own, and these two would "
+            "overlap. If one bar holds both wires, give each half of its section and perimeter."
+        )
     stop_C = case.limits.stop_C
     if stopped_at is not None and stop_C is not None and stop_C < case.limits.wire_C:
         yield (
@@ -115,8 +158,12 @@ def _short_arms(case: Case, peaks_C: Mapping[str, float]) -> Iterator[str]:
     peak_C, contact_C = peaks_C["wire"], peaks_C[f"contact_{number}_wire_C"]
     excess, margin, rise = peak_C - contact_C, case.limits.wire_C - peak_C, peak_C - case.start_C
     h = _CALM_H if case.ambient.h is None else case.ambient.h
-    conductance = float(wire.material.conductivity(case.start_C)) * wire.area
-    decays = wire.arm_length * sqrt(h * wire.shape.convex_perimeter / conductance)
+    fins: list[tuple[Wire | Bar, float]] = [(wire, wire.shape.convex_perimeter)]
+    fins += [(case.bar, case.bar.perimeter)] if case.bar else []
+    decays = wire.arm_length * min(
+        sqrt(h * perimeter / (float(fin.material.conductivity(case.start_C)) * fin.area))
+        for fin, perimeter in fins
+    )
     if margin > 0 and excess > max(margin * (cosh(min(decays, 50)) - 1), 0.01 * rise):
         yield (
             f"wire.arm_length_m: the wire is {excess:.2g} K hotter elsewhere than at the contact, "
@@ -157,6 +204,12 @@ def _shapes(case: Case) -> Iterator[str]:
             f"is cooled, with the h of a cylinder {case.wire.diameter_in_air * 1e3:.3g} mm across. "
             "The contact's area and resistances do not follow from this shape."
         )
+    if case.strip.heights:
+        left = 1e3 * float(case.strip.height_at(contact.offset))
+        yield (
+            f"The strip is worn to {left:.3g} mm under the contact, alike across its width. Its h "
+            "is that of its greatest height. The contact's values do not follow from this shape."
+        )
     if case.strip.inserts:
         yield "The inserts run the strip's whole width, in perfect contact with it."
 
@@ -193,7 +246,7 @@ def air_assumptions(case: Case, frozen: Mapping[str, float] | None) -> Iterator[
     else:
         yield from _computed_h(case, frozen)
     if ambient.radiation:
-        yield "Both bodies radiate to surroundings at the air's temperature."
+        yield "The bodies radiate to surroundings at the air's temperature."
     else:
         yield "Radiation is left out, which is cautious for a body warmer than its surroundings."
     if ambient.sunny:

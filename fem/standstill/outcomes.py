@@ -2,17 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import Literal, get_args
 
 from fem.display.shown import Shown
 from fem.standstill.case.case import Case
 from fem.standstill.tension import breaks_cold
 
-if TYPE_CHECKING:
-    pass
-
-Body = Literal["wire", "strip"]
-ENDS = {"wire": "melts", "strip": "burns out"}
+Body = Literal["wire", "strip", "bar"]
+ENDS = {"wire": "melts", "strip": "burns out", "bar": "melts"}
 """How each conductor gives way."""
 
 Verdict = Literal["safe", "critical", "study"]
@@ -20,7 +17,7 @@ Verdict = Literal["safe", "critical", "study"]
 
 @dataclass(frozen=True)
 class BodyResult(Shown):
-    """One conductor, such as the wire or the strip.
+    """One conductor, such as the wire, the strip or a bar.
 
     Attributes:
         peak_C: The highest temperature anywhere and at any time. None if the body failed.

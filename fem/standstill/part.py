@@ -50,6 +50,13 @@ class Part:
     links: Sequence[Link]
     sides: Mapping[Touch, Side]
     """Empty if it does not touch the pantograph's contacts."""
+    clamps: Sequence[tuple[Functional, Functional, float]] = ()
+    """Places that a clamp joins, and the length of it that each stands for."""
+    probes: Callable[[Touch], Mapping[str, Functional]] = lambda _: {}
+    fields: Callable[[Touch, Mapping[str, HeatedBody], Sequence[Frame]], dict[str, Field]] = (
+        lambda *_: {}
+    )
+    """Those two are for a conductor that has no sides, near the contact that is shown."""
 
 
 def reference_C(case: Case) -> float:

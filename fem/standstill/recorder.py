@@ -9,7 +9,15 @@ from fem.solver import terms
 from fem.solver.system import PERFECT_CONTACT
 from fem.solver.time.span import Span, read_off
 from fem.solver.time.timeline import Timeline
-from fem.standstill.drive import AIR, CONTACT_POWER, CURRENT, PARTITION, SUN, THERMAL_RESISTANCE
+from fem.standstill.drive import (
+    AIR,
+    CONTACT_POWER,
+    CURRENT,
+    PARTITION,
+    SKIPPED,
+    SUN,
+    THERMAL_RESISTANCE,
+)
 from fem.standstill.model import StandstillModel
 from fem.standstill.outcomes import Energy
 from fem.standstill.part import Functional
@@ -25,6 +33,8 @@ class Recorder:
         system, parts, sides = model.system, model.parts, model.sides
         self._touches = model.case.layout.touches
         probes = {name: probe for side in sides.values() for name, probe in side.probes.items()}
+        for part in parts.values():
+            probes |= part.probes(model.case.leading_touch)
         if len(self._touches) > 1:
             probes |= contact_probes(model)
         probes |= self._along_the_wire()
@@ -54,9 +64,11 @@ class Recorder:
         signals = dict(zip(self.timeline.names, self.timeline.named_over(times), strict=True))
         power = self._over_the_contacts(lambda wire: signals[numbered(CONTACT_POWER, wire)])
         wire_power = terms.finite_coupling(contact.wire_fraction)[0] * power + exchanged
+        wire_power += self._over_the_contacts(lambda w: signals.get(numbered(SKIPPED, w), 0.0))
         temperatures = [*self._probe_names, *(f"{part}_hottest_C" for part in self.model.parts)]
         flows = [f"{part}_{flow}_W" for flow in ("joule", "loss") for part in self.model.parts]
         found = dict(zip(temperatures + flows, columns, strict=True))
+        tension = self.model.case.wire.tension_kN
         return {
             "time_s": times,
             "current_A": signals[CURRENT],
@@ -67,6 +79,11 @@ class Recorder:
             "strip_power_W": power - wire_power,
             **{name: found[name] for name in flows},
             "sun_W": self._sunlit_area * signals[SUN],
+            **(
+                {"tension_kN": tension.after(times * (1 - 1e-12))}
+                if tension and not tension.constant
+                else {}
+            ),
         }
 
     def energy(self, state: Array) -> Energy:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from fem.arrays import Array
@@ -14,6 +15,7 @@ from fem.display.verdicts import worded
 from fem.errors import InputError
 from fem.solver.fields import Field, nodal_values
 from fem.standstill.case.case import Case
+from fem.standstill.case.keys import SETTLED
 from fem.standstill.outcomes import BodyResult, ContactResult, Energy, Failure, HasBodies, Verdict
 from fem.standstill.spreads import Envelope, Range, ends_table
 from fem.standstill.tension import tension_of
@@ -29,6 +31,7 @@ class Result(Plotted, HasBodies):
     Attributes:
         verdict: `safe`, `critical`, or `study` where an envelope or an early stop leaves it open.
         wire, strip: Each one's peak in °C and time to its limit in s.
+        bar: The same for a rigid bar; None if the case has none.
         failure: The melt that ended the run, if one did.
         stopped_at_s: When the wire reached `limits.stop_C`, if it did.
         history: Arrays of equal length, by names that end in their units, such as `time_s`.
@@ -60,6 +63,7 @@ class Result(Plotted, HasBodies):
     versions: Mapping[str, str]
     envelope: Envelope | None = None
     range: Range | None = None
+    bar: BodyResult | None = None
     _peaks_C: Mapping[str, float] = field(default_factory=dict, repr=False)
     """Of all that the search watched. A result stored by 0.1.0 has only its history."""
 
@@ -105,6 +109,7 @@ class Result(Plotted, HasBodies):
             "contacts": [asdict(each) for each in self.contacts],
             "force": self.case.force and self.case.force.to_dict(),
             **({"tension": asdict(tension)} if tension else {}),
+            **({"cycles": cycles} if (cycles := self._cycles()) else {}),
             "failure": asdict(self.failure) if self.failure else None,
             "stopped_at_s": self.stopped_at_s,
             "energy": {"made_J": self.energy.made_J, **asdict(self.energy)},
@@ -117,6 +122,14 @@ class Result(Plotted, HasBodies):
             "versions": dict(self.versions),
             "history": {name: values.tolist() for name, values in self.history.items()},
         }
+
+    def _cycles(self) -> dict[str, Any]:
+        if not (cycle := self.case.current.cycle):
+            return {}
+        solved = int((self.history["time_s"][-1] - cycle.start) / cycle.period + 1e-9)
+        repeat = SETTLED if cycle.repeats == inf else int(cycle.repeats)
+        rest_s = cycle.period - cycle.busy
+        return {"repeat": repeat, "solved": solved, "period_s": cycle.period, "rest_s": rest_s}
 
     def plot_field(
         self,
@@ -153,7 +166,8 @@ class Result(Plotted, HasBodies):
             if spread:
                 facts[f"{name}.high_peak_C"] = spread.high_peak_C
         facts["wire.time_to_limit_s"] = self.wire.time_to_limit_s
-        return facts | {"strip.peak_C": self.strip.peak_C, "title": self.case.title}
+        others = {f"{name}.peak_C": body.peak_C for name, body in self.bodies.items()}
+        return facts | others | {"title": self.case.title}
 
     def _tables(self) -> dict[str, Table]:
         spreads = {"range": self.range, "envelope": self.envelope}

@@ -29,6 +29,7 @@ from fem.standstill.notes import assumptions, cautions
 from fem.standstill.outcomes import verdict_of
 from fem.standstill.recorder import Recorder
 from fem.standstill.result import Result
+from fem.standstill.settling import has_settled, lengthened
 from fem.versions import versions
 
 _EVEN_FRAMES = {"1d": 20, "2.5d": 20, "3d": 4}
@@ -62,8 +63,12 @@ def _result(case: Case, fields: bool, store: Store, thinned: bool) -> Result:
         )
     started = perf_counter()
     with one_thread():
-        model, run = _solve(case, fields, store, thinned)
-        history = run.reader.history(run.times, run.readings)
+        while True:
+            model, run = _solve(case, fields, store, thinned)
+            history = run.reader.history(run.times, run.readings)
+            if any(watch.halted for watch in run.watches.values()) or has_settled(case, history):
+                break
+            case = lengthened(case)
         if not all(np.isfinite(values).all() for values in history.values()):
             raise SolveError(f"{case.origin}: the solution is not finite. Check the inputs' units.")
         failure = failure_of(
@@ -126,5 +131,7 @@ def _fields(model: StandstillModel, run: Run[Recorder]) -> dict[str, Field]:
         )
         for time in sorted(states)
     ]
-    maps = (side.fields(model.system.bodies, frames) for side in model.sides.values())
+    bodies, touch = model.system.bodies, model.case.leading_touch
+    maps = [side.fields(bodies, frames) for side in model.sides.values()]
+    maps += [part.fields(touch, bodies, frames) for part in model.parts.values()]
     return {name: field for own in maps for name, field in own.items()}

@@ -36,16 +36,15 @@ from fem.standstill.part import (
 )
 from fem.standstill.strip import strip_medium
 from fem.standstill.wire import open_rim, wire_body, wire_probes
+from meshes.tags import numbered
 
 MOST_UNKNOWNS = 800_000
 _BYTES_PER_UNKNOWN = 5_000
 
 
 def check_solids(case: Case, geometry: Geometry) -> None:
-    if len(case.layout.touches) > 1:
-        raise InputError(
-            f"{case.origin}: solver.model: '3d' has one wire on one strip. Use '2.5d' for more."
-        )
+    if len(case.layout.strip_shares) > 1:
+        raise InputError(f"{case.origin}: solver.model: '3d' has one strip. Use '2.5d' for more.")
     if (unknowns := geometry.solid_unknowns) > MOST_UNKNOWNS:
         raise InputError(
             f"{case.origin}: solver.level: level {geometry.level} in 3D has about {unknowns:,} "
@@ -63,11 +62,11 @@ def solid_wire(case: Case, geometry: Geometry) -> Part:
     resistivity = wire.material.resistivity(reference_C(case))
     current = SolvedCurrent(space, resistivity, injected, space.nodes_on_end("right"))
     rim = product(open_rim(case, space.section.boundary("rim")), space.axis.cells)
-    body = wire_body(case, space, [rim, *_beside_the_patch(space)], [current])
+    exposed = [rim, *_beside_the_patch(space)]
 
     middle = node_nearest(space.axis, 0)
     contact, top = (node_nearest(space.section, *point) for point in ((0, 0), wire.shape.top))
-    probes = (np.kron(probe, middle) for probe in (contact, space.section.cells.mean, top))
+    probes = [np.kron(probe, middle) for probe in (contact, space.section.cells.mean, top)]
     # The wire's own resistance is what it has beyond that of an even flow along it.
     right, length = 1 - left, geometry.patch_length
     along = (left**2 + right**2) * (geometry.wire_length - length) / 2
@@ -77,40 +76,51 @@ def solid_wire(case: Case, geometry: Geometry) -> Part:
         resistivity = wire.material.resistivity(temperature_C)
         return current.power_at(resistivity) - float(resistivity) * along / wire.area
 
-    def section_mean(z: float) -> Functional:
+    def section_mean(name: str, z: float) -> Functional:
         place = point_on(space.axis, abs(z) if _halved(space)[1] else z)
-        return "wire", np.kron(space.section.cells.mean, place)
+        return name, np.kron(space.section.cells.mean, place)
 
-    fields = partial(_fields, "wire", current, 0.0)
-    side = Side(("wire", patch), wire_probes("wire", *probes), own, fields, section_mean)
-    return Part({"wire": body}, [], {case.leading_touch: side})
+    bodies, sides = {}, {}
+    for touch in case.layout.touches:
+        name, share = numbered("wire", touch.wire), current.times(touch.share)
+        bodies[name] = wire_body(case, space, exposed, [share])
+        fields, means = partial(_fields, "wire", name, share, 0.0), partial(section_mean, name)
+        sides[touch] = Side((name, patch), wire_probes(name, *probes), own, fields, means)
+    return Part(bodies, [], sides)
 
 
 def solid_strip(case: Case, geometry: Geometry) -> Part:
-    space, offset = geometry.solid_strip, case.contact.offset
-    medium, patch = strip_medium(case, space), space.side("contact", over="patch").mean
+    """As in the plane, the base is one conductor, by which no current leaves at a section break."""
+    space, layout = geometry.solid_strip, case.layout
+    medium = strip_medium(case, space)
+    contacts = [numbered("contact", number) for number in range(len(case.contacts))]
+    patches = [space.side(name, over="patch").mean for name in contacts]
     resistivity = medium.resistivity(reference_C(case))
-    current = SolvedCurrent(space, resistivity, patch, space.nodes_on_side("base"))
-    exposed = [space.side("top", "base", "ends"), space.end("right"), *_beside_the_patch(space)]
+    injected = np.dot(layout.wire_shares, patches)
+    current = SolvedCurrent(space, resistivity, injected, space.nodes_on_side("base"))
+    beside = _beside_the_patch(space, contacts)
+    exposed = [space.side("top", "base", "ends"), space.end("right"), *beside]
     sunlit = {SUN: space.side("top").load(case.strip.absorptivity)}
     body = HeatedBody(
         space, medium, case.start_C, open_air(*exposed), sunlit, [current], CURRENT_SQUARED
     )
-    probes = {
-        "strip_contact_C": ("strip", node_nearest(space, offset, 0, 0)),
-        "strip_mean_C": ("strip", space.cells.mean),
-    }
-    side = Side(
-        ("strip", patch),
-        probes,
-        lambda T: current.power_at(medium.resistivity(T)),
-        partial(_fields, "strip", current, offset),
-    )
-    return Part({"strip": body}, [], {case.leading_touch: side})
+    sides = {}
+    for touch, offset in zip(layout.touches, layout.wire_offsets, strict=True):
+        middle = node_nearest(space, offset, float(case.strip_top(offset)), 0)
+        sides[touch] = Side(
+            ("strip", patches[touch.wire]),
+            {"strip_contact_C": ("strip", middle), "strip_mean_C": ("strip", space.cells.mean)},
+            lambda T: current.power_at(medium.resistivity(T)),
+            partial(_fields, "strip", "strip", current, offset),
+        )
+    return Part({"strip": body}, [], sides)
 
 
-def _beside_the_patch(space: SweptSpace) -> list[Quadrature]:
-    return [space.side("contact", over="beyond")] if "beyond" in space.axis.mesh.subdomains else []
+def _beside_the_patch(
+    space: SweptSpace, contacts: Sequence[str] = ("contact",)
+) -> list[Quadrature]:
+    is_short = "beyond" in space.axis.mesh.subdomains
+    return [space.side(*contacts, over="beyond")] if is_short else []
 
 
 def _halved(space: SweptSpace) -> tuple[bool, bool]:
@@ -120,13 +130,14 @@ def _halved(space: SweptSpace) -> tuple[bool, bool]:
 
 def _fields(
     name: str,
+    body: str,
     current: SolvedCurrent,
     x: float,
     bodies: Mapping[str, HeatedBody],
     frames: Sequence[Frame],
 ) -> dict[str, Field]:
     """Cuts through the contact at every frame, and the solid at its hottest and at the end."""
-    space = bodies[name].space
+    space = bodies[body].space
     assert isinstance(space, SweptSpace)
     in_x, in_z = _halved(space)
 
@@ -135,7 +146,7 @@ def _fields(
             field = mirrored(field, int(axis))
         return field
 
-    solid = body_field(bodies[name], solid_cells(space), current, frames_of(name, frames))
+    solid = body_field(bodies[body], solid_cells(space), current, frames_of(body, frames))
     kept = sorted({int(solid.temperature_C.max(axis=1).argmax()), len(frames) - 1})
     return {
         **({"wire_axis": whole(section_means(space, solid), in_z)} if name == "wire" else {}),

@@ -1,8 +1,8 @@
 """The ends of a case's envelope and of its range."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
 
 import numpy as np
 
@@ -15,13 +15,11 @@ from fem.display.verdicts import worded
 from fem.standstill.answer import Answer
 from fem.standstill.outcomes import ENDS, BodyResult, Failure, HasBodies, Verdict
 
-if TYPE_CHECKING:
-    pass
-
 _HOTTEST = "Hottest point of the wire, °C"
+_OF_A_BAR = ("bar", "clamp_W_per_mK")
 _MOST_BAND_TIMES = 3000
 
-Unknown = Literal["current", "scatter", "shares", "sharing", "surface", "tests"]
+Unknown = Literal["clamp", "current", "scatter", "shares", "sharing", "surface", "tests"]
 
 
 @dataclass(frozen=True)
@@ -35,14 +33,15 @@ class Extreme(HasBodies):
     failure: Failure | None
     time_s: Array
     wire_hottest_C: Array
+    bar: BodyResult | None = field(default=None, kw_only=True)
 
     def curve(self, label: str, colour: str, style: str = "-") -> Curve:
         return Curve(label, self.time_s, self.wire_hottest_C, style, colour, 1.0)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            key: value for key, value in asdict(self).items() if not isinstance(value, np.ndarray)
-        }
+        members = asdict(self).items()
+        found = {key: value for key, value in members if not isinstance(value, np.ndarray)}
+        return {key: v for key, v in found.items() if v is not None or key not in _OF_A_BAR}
 
 
 def ends_table(ends: Mapping[str, Extreme]) -> Table:
@@ -127,6 +126,7 @@ class RangeEnd(Extreme):
     resistance_ohm: float | None = None
     current_share: float | None = None
     radiation: bool | None = None
+    clamp_W_per_mK: float | None = None
 
     @property
     def peak_C(self) -> float | None:
@@ -152,11 +152,11 @@ class Range(Plotted):
         low, high: The coolest and the hottest case. `high` is None if a solve failed.
         ceiling: With all the heat of contact and strip in the wire. None if its solve failed.
         over: What varies: the bench's `scatter`, that of the user's `tests`, the `sharing` of the
-            heat, how the resistance follows the `current`, the contacts' `shares` of it, and the
-            wire's `surface`.
+            heat, how the resistance follows the `current`, the contacts' `shares` of it, the
+            wire's `surface`, and a bar's `clamp`.
         source: Of the scatter.
         unsolved: Why each failed solve failed.
-        strip_high: The case with the hottest strip.
+        strip_high, bar_high: The cases with the hottest strip, and with the hottest bar.
         band: The wire against time, over every variant.
         answer: All this in words. A result stored by 0.2.0 has none.
     """
@@ -171,6 +171,7 @@ class Range(Plotted):
     strip_high: RangeEnd | None = None
     band: Band | None = None
     answer: Answer | None = None
+    bar_high: RangeEnd | None = None
 
     @property
     def low_peak_C(self) -> float | None:
@@ -193,6 +194,7 @@ class Range(Plotted):
             "source": self.source,
             **{name: end and end.to_dict() for name, end in ends.items()},
             "strip_high": self.strip_high and self.strip_high.to_dict(),
+            **({"bar_high": self.bar_high.to_dict()} if self.bar_high else {}),
         }
 
     def _headline(self) -> str:

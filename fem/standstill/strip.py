@@ -47,8 +47,9 @@ def plane_strips(case: Case, geometry: Geometry) -> Part:
         bodies[name] = HeatedBody(
             space, medium, case.start_C, coolings, sunlit, currents, CURRENT_SQUARED
         )
+        offset = layout.wire_offsets[touch.wire]
         probes = {
-            "strip_contact_C": (name, node_nearest(space, layout.wire_offsets[touch.wire], 0)),
+            "strip_contact_C": (name, node_nearest(space, offset, float(case.strip_top(offset)))),
             "strip_mean_C": (name, space.cells.mean),
         }
         patch = name, patches[touch.wire]

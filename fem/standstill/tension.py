@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from math import inf
 
 from fem.standstill.case.case import Case
+from fem.standstill.frozen import extremes
 
 BREAKING_LOADS_KN = {80: 27.5, 100: 34.5, 107: 36.3, 120: 38.4, 150: 45.1}
 """Of new, cold wire of normal copper, by its section in mm²."""
@@ -40,6 +41,7 @@ class Tension:
     """Of one wire.
 
     Attributes:
+        tension_kN: The greatest, if it varies.
         section_mm2: What wear has left.
         breaking_load_kN: Of that section, cold, at the new wire's breaking stress. None where
             the alloy or the new section is not tabulated.
@@ -52,14 +54,15 @@ class Tension:
 
 
 def tension_of(case: Case) -> Tension | None:
-    keys = case.wire_keys
-    if keys.tension_kN is None:
+    """The greatest of the run."""
+    if case.wire.tension_kN is None:
         return None
+    keys, tension_kN = case.wire_keys, extremes(case.wire.tension_kN, case.current.duration)[1]
     left_mm2, breaking_kN = 1e6 * case.wire.area, None
     if case.wire.material.name in _COPPERS and keys.section_mm2 in BREAKING_LOADS_KN:
         new_mm2 = int(keys.section_mm2 or 0)
         breaking_kN = BREAKING_LOADS_KN[new_mm2] * min(left_mm2 / new_mm2, 1)
-    return Tension(keys.tension_kN, left_mm2, 1e3 * keys.tension_kN / left_mm2, breaking_kN)
+    return Tension(tension_kN, left_mm2, 1e3 * tension_kN / left_mm2, breaking_kN)
 
 
 def breaks_cold(case: Case) -> bool:

@@ -40,15 +40,16 @@ def finned_wires(case: Case, geometry: Geometry) -> Part:
     zone_of = _lumped_zone if geometry.model == "1d" else _sectioned_zone
     bodies, links, sides = {}, [], {}
     for number, share in enumerate(layout.wire_shares):
-        # Along the wire, the current falls by each strip's share.
-        along = share * (case.current.left_fraction - np.cumsum([0, *layout.strip_shares]))
+        along = (1 - bar_share(case)) * along_the_line(case, share)
         arms = numbered("arms", number)
         zones: dict[float, Functional] = {}
         for touch in (touch for touch in layout.touches if touch.wire == number):
             name = numbered("zone", layout.touches.index(touch))
             zone, side = zone_of(case, geometry, name, touch, *along[touch.strip :][:2])
             bodies[name], mean = zone, (name, zone.space.cells.mean)
-            links += [Link(mean, (arms, axis.boundary(root).mean)) for root in _roots(touch.strip)]
+            links += [
+                Link(mean, (arms, axis.boundary(root).mean)) for root in roots_of(touch.strip)
+            ]
             place = layout.strip_places[touch.strip]
             zones[place] = mean
             sides[touch] = side._replace(
@@ -58,6 +59,23 @@ def finned_wires(case: Case, geometry: Geometry) -> Part:
         density = along[stretch] / wire.area
         bodies[arms] = wire_body(case, axis, [exposed], [KnownCurrent(density**2)])
     return Part(bodies, links, sides)
+
+
+def along_the_line(case: Case, share: float) -> Array:
+    """The current in each stretch of a wire with this share. It falls by each strip's share."""
+    drawn: Array = np.cumsum([0, *case.layout.strip_shares])
+    return share * (case.current.left_fraction - drawn)
+
+
+def bar_share(case: Case) -> float:
+    """Of the current along the line. Wire and bar carry it side by side, by their conductances."""
+    if case.bar is None:
+        return 0.0
+    wire, bar = (
+        each.area / float(each.material.resistivity(reference_C(case)))
+        for each in (case.wire, case.bar)
+    )
+    return bar / (wire + bar)
 
 
 def wire_body(
@@ -146,7 +164,7 @@ def _section_mean(
     return arms, point_on(axis, x)
 
 
-def _roots(strip: int) -> tuple[str, str]:
+def roots_of(strip: int) -> tuple[str, str]:
     return numbered("left_root", strip), numbered("right_root", strip)
 
 
@@ -158,8 +176,21 @@ def _with_axis(
     bodies: Mapping[str, HeatedBody],
     frames: Sequence[Frame],
 ) -> dict[str, Field]:
+    return {
+        "wire_axis": axis_field(axis, name, along, bodies, frames),
+        **zone.fields(bodies, frames),
+    }
+
+
+def axis_field(
+    axis: MeshSpace,
+    name: str,
+    along: Array,
+    bodies: Mapping[str, HeatedBody],
+    frames: Sequence[Frame],
+) -> Field:
     """Each stretch has its own potential, which is zero at the zone before it, or else after it."""
-    arms, roots = bodies[name], [_roots(strip) for strip in range(len(along) - 1)]
+    arms, roots = bodies[name], [roots_of(strip) for strip in range(len(along) - 1)]
     tips = axis.nodes_on("ends")
     fed = np.zeros(axis.size)
     fed[[tips[0], *(axis.nodes_on(left)[0] for left, _ in roots[1:]), tips[1]]] = (
@@ -170,4 +201,4 @@ def _with_axis(
     current = SolvedCurrent(axis, arms.medium.resistivity(arms.start_C), fed, grounded)
     field = body_field(arms, straight_cells(axis), current, frames_of(name, frames))
     cells = np.r_[field.cells, [axis.nodes_on(*pair) for pair in roots]]
-    return {"wire_axis": replace(field, cells=cells), **zone.fields(bodies, frames)}
+    return replace(field, cells=cells)

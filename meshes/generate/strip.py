@@ -1,6 +1,7 @@
 """The strip's length × height. Lengths are in metres."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ def strip_mesh(
     half: bool = False,
     inserts_m: Sequence[tuple[float, float, float]] = (),
     growth: float = GROWTH,
+    heights_m: Sequence[tuple[float, float]] = (),
 ) -> Mesh:
     """Rectangles graded towards the contact's edges; x is from the middle, y = 0 on top.
 
@@ -34,9 +36,13 @@ def strip_mesh(
         half: Only x ≥ 0, with the boundary `symmetry`.
         inserts_m: Each runs from one x to another, down to a depth, and is of the region `insert`.
         growth: At level 0, a cell's size gains this times its distance from the contact.
+        heights_m: For a worn top: places, each with the height that is left there, joined by lines.
+            The base stays flat, and y is 0 under the first contact.
     """
     offsets, sizes = np.atleast_1d(offset_m), (length_m, height_m, contact_width_m)
-    mesh = MeshQuad1.init_tensor(*strip_ticks(*sizes, offset_m, level, half, inserts_m, growth))
+    bends = [place for place, _ in heights_m]
+    lines = strip_ticks(*sizes, offset_m, level, half, inserts_m, growth, bends)
+    mesh = MeshQuad1.init_tensor(*lines)
     x, y = mesh.p[:, mesh.t].mean(axis=1)
     inserted = np.zeros(mesh.nelements, dtype=bool)
     for left, right, depth in inserts_m:
@@ -55,9 +61,20 @@ def strip_mesh(
         "ends": upright & ~on_axis,
         "symmetry": on_axis,
     }
+    if len(heights_m):
+        mesh = _worn(mesh, height_m, heights_m, offsets[0])
     return mesh.with_boundaries(
         {name: facets[chosen] for name, chosen in boundaries.items() if chosen.any()}
     ).with_subdomains({name: cells for name, cells in regions.items() if cells.size})
+
+
+def _worn(
+    mesh: Mesh, height: float, heights: Sequence[tuple[float, float]], contact: float
+) -> Mesh:
+    """Each upright line of nodes is squeezed to the height that is left."""
+    (x, y), profile = mesh.p, np.transpose(heights)
+    left, under_the_contact = np.interp(x, *profile), np.interp(contact, *profile)
+    return replace(mesh, doflocs=np.array([x, (1 + y / height) * left - under_the_contact]))
 
 
 def strip_ticks(
@@ -69,6 +86,7 @@ def strip_ticks(
     half: bool,
     inserts_m: Sequence[tuple[float, float, float]],
     growth: float,
+    bends: Sequence[float] = (),
 ) -> tuple[Array, Array]:
     """The x and the y of the lines of `strip_mesh`, rising."""
     offsets = np.atleast_1d(offset_m)
@@ -92,6 +110,6 @@ def strip_ticks(
         sizes = np.repeat([smallest, max(corner, smallest)], [len(at_contact), len(at_inserts)])
         return Grading(np.append(at_contact, at_inserts)[None, :], sizes, growth, largest)
 
-    marks = np.clip([start, *edges, *offsets, *sides, length_m / 2], start, length_m / 2)
+    marks = np.clip([start, *edges, *offsets, *sides, *bends, length_m / 2], start, length_m / 2)
     along = ticks(marks, graded(edges, sides, length_m / 3), level)
     return along, ticks([0, *depths, -height_m], graded([0], depths, height_m), level)

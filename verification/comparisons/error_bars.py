@@ -21,12 +21,13 @@ from verification.refinement.runs import Quantities, changes, run_at, time_error
 _EVENTS = {
     "wire.time_to_limit_s": "The wire reaches its limit",
     "strip.time_to_limit_s": "The strip reaches its limit",
+    "bar.time_to_limit_s": "The bar reaches its limit",
     "failure.time_s": "The melt comes",
 }
 
 
 def with_error_bars(result: Result) -> Result:
-    """A copy of `result` with the wire's and strip's `peak_uncertainty_K`, from a few more solves.
+    """A copy of `result` with each body's `peak_uncertainty_K`, from a few more solves.
 
     The bar is the sum of the mesh's part, from the levels either side, and the time path's, from
     a tighter tolerance. The bars of the times to a limit or a melt are added to `assumptions`.
@@ -65,7 +66,7 @@ def _with_barred_ends(
         with portion(0.4):
             result = _marked(result, error_bars(result, simulator))
         doubts.extend(f"envelope: {doubt}" for doubt in _limits_within_the_bars(result))
-        return replace(end, wire=result.wire, strip=result.strip)
+        return replace(end, wire=result.wire, strip=result.strip, bar=result.bar)
 
     high, strip_high = with_bars(envelope.high), envelope.strip_high
     if strip_high and case.limits.strip_C is not None:
@@ -141,6 +142,7 @@ def _marked(result: Result, bars: Quantities) -> Result:
     stopped = result.stopped_at_s is not None  # the wire's peak is then an input
     wire = replace(result.wire, peak_uncertainty_K=None if stopped else bars.get("wire.peak_C"))
     strip = replace(result.strip, peak_uncertainty_K=bars.get("strip.peak_C"))
+    bar = result.bar and replace(result.bar, peak_uncertainty_K=bars.get("bar.peak_C"))
     found = result.quantities()
     times = [
         f"{event} at {found[name]:.7g} s, with a discretisation error of ± {bars[name]:.2g} s."
@@ -148,7 +150,7 @@ def _marked(result: Result, bars: Quantities) -> Result:
         if name in bars
     ]
     assumptions = tuple(dict.fromkeys((*result.assumptions, *times)))
-    return replace(result, wire=wire, strip=strip, assumptions=assumptions)
+    return replace(result, wire=wire, strip=strip, bar=bar, assumptions=assumptions)
 
 
 def _limits_within_the_bars(result: Result) -> Iterator[str]:

@@ -99,6 +99,8 @@ def _check(case: Case) -> None:
         "solver.method: the finite differences have one wire on one strip. Use 'fem'.": (
             len(case.layout.touches) > 1
         ),
+        "solver.method: the finite differences have no bar, and a strip with a flat top. Use "
+        "'fem'.": bool(case.bar or case.strip.heights),
         "solver.method: the finite differences have a round, unworn wire, no inserts and no "
         "contact.subtract_bodies. Use 'fem'.": (
             not case.wire.round_and_new or bool(case.strip.inserts) or case.contact.subtract_bodies

@@ -8,7 +8,7 @@ import numpy as np
 
 from fem import Rating
 from fem.display.verdicts import Tone
-from fem.standstill.answers.advice import DROP, RESISTANCE, is_the_contacts_heat
+from fem.standstill.answers.advice import DROP, RESISTANCE, REST, is_the_contacts_heat
 from fem.standstill.answers.durations import TSI_CURRENTS_A
 from fem.standstill.answers.words.figures import at_least, downwards, duration, listed
 from verification.reports.answer import front_page, terminal_lines
@@ -35,7 +35,7 @@ def cleared_currents(rating: Rating) -> list[tuple[str, str]]:
 
 def advice(rating: Rating) -> list[str]:
     """What would clear the case's own load. Each figure is safe as it is printed."""
-    return [*_largest_heat(rating), *_least_force(rating)]
+    return [*_largest_heat(rating), *_least_force(rating), *_least_rest(rating)]
 
 
 def _largest_heat(rating: Rating) -> Iterator[str]:
@@ -80,9 +80,21 @@ def _least_force(rating: Rating) -> Iterator[str]:
     yield f"{least} {rating.least_force_note}".strip()
 
 
+def _least_rest(rating: Rating) -> Iterator[str]:
+    if not rating.given.case.current.is_repeated:
+        return
+    if rating.least_rest_s is None:
+        yield "No rest between the bursts is long enough to clear the case's own load."
+    else:
+        rest = ceil(rating.least_rest_s)
+        yield f"The case's own bursts are cleared with {rest} s between them ({REST} = {rest})."
+
+
 def summary(rating: Rating) -> list[str]:
     currents = "; ".join(f"{name}, {amperes}" for name, amperes in cleared_currents(rating))
-    figures = {"By duration": [f"{currents}.", f"{_CONSTANT}."], "Contact": advice(rating)}
+    contact = [*_largest_heat(rating), *_least_force(rating)]
+    figures = {"By duration": [f"{currents}.", f"{_CONSTANT}."], "Contact": contact}
+    figures["Rest"] = list(_least_rest(rating))
     return terminal_lines(rating.answer, figures if rating.cleared_current_scale else None)
 
 

@@ -123,6 +123,8 @@ _RESULTS = (
     "wire.time_to_limit_s",
     "strip.peak_C",
     "strip.time_to_limit_s",
+    "bar.peak_C",
+    "bar.time_to_limit_s",
     "envelope.low_peak_C",
     "envelope.high_peak_C",
     "failure.body",
@@ -177,7 +179,7 @@ def _results(sweep: Sweep, rows: list[dict[str, Any]]) -> Iterator[tuple[str, st
         headings = ["failure.region", "failure.kind", "failure.time_s"]
     for heading in headings:
         part, name = heading.split(".")
-        if part not in ("envelope", "range") or any(part in row for row in rows):
+        if part not in ("envelope", "range", "bar") or any(part in row for row in rows):
             yield heading, part, name
 
 

@@ -65,6 +65,8 @@ def model(case: Case) -> str:
         extra.append("bridging between two wires" if min(layout.wire_shares) < 0 else "two wires")
     if len(layout.strip_shares) > 1:
         extra.append(f"{len(layout.strip_shares)} strips")
+    if case.bar:
+        extra.append("rigid bar")
     coupling = f"{case.contact.coupling} contact coupling"
     return ", ".join([f"{case.solver.model} model", *extra, coupling, method])
 

@@ -1,4 +1,4 @@
-"""The largest resistance, the largest drop and the least force at which a profile is cleared.
+"""The largest resistance and drop, and the least force and rest, at which a profile is cleared.
 
 Each is sought through the key that a user would type it into, over the set that the case then has.
 """
@@ -15,11 +15,14 @@ from fem.standstill.answers.variants import AS_GIVEN, Variant, hot_variants, var
 from fem.standstill.case.case import Case
 from fem.standstill.case.force import force_key
 from fem.standstill.case.keys import HEAT_KEYS
+from fem.standstill.case.time_tables import LONGEST_RUN_S
 from fem.standstill.frozen import extremes
 from fem.standstill.result import Result
 from fem.standstill.simulator import Simulator
 
 RESISTANCE, DROP = (f"contact.{key}" for key in HEAT_KEYS)
+REST = "current.rest_s"
+_LONGEST_REST_S, _FEW_CYCLES = 43_200.0, 12
 _SECOND_RESISTANCE = "second_wire.electrical_resistance_ohm"
 _TRIALS = {RESISTANCE: (5e-3, 1e3), DROP: (0.5, 100.0)}
 """Where each search starts, and the most that the key takes."""
@@ -41,7 +44,8 @@ def largest_heat(
 
     def variants(case: Case) -> list[Variant]:
         hot = hot_variants(case)
-        return [*hot, *dict.fromkeys(_Ceiling("hot", shares=each.shares) for each in hot)]
+        ceilings = (_Ceiling("hot", shares=each.shares, clamp=each.clamp) for each in hot)
+        return [*hot, *dict.fromkeys(ceilings)]
 
     def solve_either(case: Case, variant: Variant) -> Result:
         if not isinstance(variant, _Ceiling):
@@ -53,7 +57,7 @@ def largest_heat(
     first = [each._replace(variant=_Ceiling("hot")) for each in likely[:1] or [Member()]]
     ways = (case.with_values(in_its_place | each) for each in _ways_to_give(case, key))
     scopes = (Scope(typed, solve_either, variants, is_the_contacts_heat, first) for typed in ways)
-    found = min(scope.largest_value(key, trial, most) for scope in scopes)
+    found = min(scope.largest_value(lambda value: {key: value}, trial, most) for scope in scopes)
     return found if found < inf else None
 
 
@@ -90,6 +94,8 @@ def least_force(
     law = case.knowledge.library_law
     if case.knowledge.tests:
         return None, "A test speaks for its own force, so no other force can be advised."
+    if law and law.least_N and case.force_sets_the_heat:
+        return None, f"Plain carbon is known only at {law.least_N:g} N, so no force can be advised."
     if not case.force_sets_the_heat or law is None or law.tested_N[0] == law.tested_N[1]:
         return None, "This contact's resistance does not follow the force."
     low, high = law.tested_N
@@ -108,3 +114,29 @@ def least_force(
     if force * len(case.layout.touches) > _GREATEST_STATIC_FORCE_N:
         notes.append(f"A pantograph gives at most {_GREATEST_STATIC_FORCE_N:g} N in all.")
     return force, " ".join(notes)
+
+
+def least_rest(case: Case, solve: SolveVariant, likely: Sequence[Member]) -> float | None:
+    """The `current.rest_s` from which a repeated profile is cleared; None if no rest is enough.
+
+    The search is over the share of the time that the current flows, as the mean heat follows it.
+    """
+    cycle = case.current.cycle
+    assert cycle
+    # With long rests few cycles are solved, unless the weather varies and so all of them are.
+    solved = _FEW_CYCLES if cycle.may_settle else cycle.repeats
+    longest = min(_LONGEST_REST_S, 0.999 * LONGEST_RUN_S / solved - cycle.busy)
+    least = cycle.busy / (cycle.busy + max(longest, 0.0))
+
+    def rest_s(share: float) -> float:
+        return max(cycle.busy / min(least + share, 1.0) - cycle.busy, 0.0)
+
+    def values_of(share: float) -> dict[str, float]:
+        return {REST: rest_s(share)}
+
+    sparse = case.with_values({"output": {"interval_s": _LONGEST_REST_S}})
+    scope = Scope(
+        sparse, solve, hot_variants, lambda key: key_parts(key) == key_parts(REST), likely
+    )
+    share = scope.largest_value(values_of, cycle.busy / cycle.period, 1.0)
+    return rest_s(share) if share else None

@@ -49,7 +49,8 @@ def undominated(cases: Mapping[_Key, Case]) -> dict[_Key, Case]:
 def _has_no_less_heat(one: Case, other: Case) -> bool:
     def parts(case: Case) -> tuple[object, ...]:
         surface = case.ambient.radiation, case.wire.emissivity, case.wire.absorptivity
-        return case.layout, case.contact.area, case.contact.subtract_bodies, surface
+        bar = case.bar and (case.bar.clamp, case.bar.emissivity, case.bar.absorptivity)
+        return case.layout, case.contact.area, case.contact.subtract_bodies, surface, bar
 
     if parts(one) != parts(other):
         return False
@@ -69,6 +70,7 @@ def _insulated(case: Case) -> dict[str, Any]:
         "envelope": None,
         "limits.stop_C": None,
         "limits.strip_C": None,
+        "limits.bar_C": None,
         "solver.method": "fem",
         "contact.coupling": "finite",
         "contact.wire_fraction": 1.0,
@@ -128,4 +130,6 @@ def _warming_by_the_strip(apart: Case, simulator: Simulator) -> float:
     )
     touching = idle.with_values({"contact.thermal_resistance_K_per_W": 0})
     alone, joined = (simulator.simulate(each).history for each in (idle, touching))
-    return float(np.max(joined["wire_contact_C"] - alone["wire_contact_C"], initial=0))
+    # One of the two may have needed more cycles to settle.
+    without = np.interp(joined["time_s"], alone["time_s"], alone["wire_contact_C"])
+    return float(np.max(joined["wire_contact_C"] - without, initial=0))

@@ -108,6 +108,8 @@ class ConstantCurrents:
             "current.amperes": self._amperes,
             "current.duration_s": duration_s,
             "current.scale": 1.0,
+            "current.repeat": None,
+            "current.rest_s": None,
             "output": {"interval_s": max(duration_s / 100, 1e-6)},
         }
         window_s = max(duration_s, self._case.current.duration)
@@ -153,4 +155,5 @@ def _held_at_its_hottest(case: Case, window_s: float) -> Case:
         "ambient.sun_W_per_m2": (ambient.clear_sun, max),
         EACH: (contact.force, min),
     }
+    heat["wire.tension_kN"] = case.wire.tension_kN, max
     return restated(case, held(heat)).with_values(held(around))

@@ -57,6 +57,7 @@ def _delayed(case: Case) -> Case:
         amperes=_after_none(supply.amperes),
         unscaled=_after_none(supply.unscaled),
         step_ends=np.r_[first_end, supply.step_ends + _IDLE_S],
+        cycle=supply.cycle and replace(supply.cycle, start=_IDLE_S),
     )
     ambient = replace(
         ambient,
@@ -72,6 +73,8 @@ def _delayed(case: Case) -> Case:
         )
         for contact in case.contacts
     )
+    tension = case.wire.tension_kN
+    case = replace(case, wire=replace(case.wire, tension_kN=tension and _later(tension)))
     output = case.output.model_copy(update={"interval_s": supply.duration / 100})
     return replace(case, current=supply, ambient=ambient, contacts=contacts, output=output)
 

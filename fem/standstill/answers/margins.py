@@ -81,9 +81,9 @@ def largest_safe(margin_at: Callable[[float], float], trial: float, most: float)
         return 0.0
     while left(trial) > _LEAST_K:
         growth = idle / max(idle - left(trial), 1e-2 * idle)
-        safe, trial = trial, trial * 1.05 * growth
-        if trial > most:
+        if trial >= most:
             return inf
+        safe, trial = trial, min(trial * 1.05 * growth, most)
     return _just_safe(left, safe, trial)
 
 

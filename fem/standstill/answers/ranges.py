@@ -124,6 +124,7 @@ class Spread:
             unsolved=tuple(dict.fromkeys(self._unsolved)),
             strip_high=_end(*self._hottest("strip")) if self._whole else None,
             band=band_of(ends),
+            bar_high=_end(*self._hottest("bar")) if self._whole and given.bar else None,
         )
 
     def notes(self) -> list[str]:
@@ -201,6 +202,7 @@ def _end(member: Member, result: Result) -> RangeEnd:
         resistance_ohm=float(np.squeeze(ohms)),
         current_share=abs(touch.share),
         radiation=case.ambient.radiation,
+        clamp_W_per_mK=case.bar.clamp if case.bar else None,
     )
 
 

@@ -37,7 +37,7 @@ class DurationRating:
 
 @dataclass(frozen=True)
 class Rating(Plotted):
-    """What a case can carry, for both bodies, and over its whole envelope but where named `own`.
+    """What a case can carry, for every body, and over its whole envelope but where named `own`.
 
     A figure named `cleared`, the least force and the largest resistance and drop hold for every
     variant of the contact. The other currents and times are for the contact as given alone.
@@ -54,11 +54,13 @@ class Rating(Plotted):
         cleared_below, critical_above: The edges of the chart's zones, as durations with currents.
         cleared_tsi_times_s: How long each of the TSI's currents is cleared; None if past the chart.
         least_force_N, least_force_note: The least force on each contact, and a remark on it.
+        least_rest_s: For a repeated profile, the least time at 0 A between its bursts. None if no
+            rest is enough, or if it is not repeated.
         largest_resistance_ohm, largest_voltage_drop_V: Of each contact, at which the profile as
             given is cleared, however the heat is shared. None if no value is too large.
         current_scale: The value of `current.scale` that brings the contact as given to a limit.
         peak_current_A: The profile's greatest current at that scale.
-        limited_by: `wire`; or `strip`, where its limit or its end comes first.
+        limited_by: `wire`; or `strip` or `bar`, where its limit or its end comes first.
         limiting_inputs: The envelope's values in `rated`; empty if the case's own set the rating.
         least_favourable_scale: `current_scale` again if there is an envelope, and otherwise None.
         own_current_scale: For the case's own values, without its envelope.
@@ -83,6 +85,7 @@ class Rating(Plotted):
     cleared_tsi_times_s: Mapping[str, float | None]
     least_force_N: float | None
     least_force_note: str
+    least_rest_s: float | None
     largest_resistance_ohm: float | None
     largest_voltage_drop_V: float | None
     current_scale: float
@@ -139,7 +142,7 @@ class Rating(Plotted):
         names += ["own_current_scale", "own_peak_current_A", "own_time_to_limit_s"]
         names += ["continuous_current_A", "hot_contact_continuous_current_A"]
         names += ["largest_resistance_ohm", "largest_voltage_drop_V", "largest_voltage_drop_at_A"]
-        names += ["peak_contact_current_A"]
+        names += ["peak_contact_current_A", "least_rest_s"]
         force = self.given.case.force
         curves = ("cleared_below", "critical_above", "admissible")
         return {
@@ -176,6 +179,7 @@ class Rating(Plotted):
             "cleared_time_s",
             "cleared_continuous_current_A",
             "least_force_N",
+            *["least_rest_s"] * self.given.case.current.is_repeated,
             "largest_resistance_ohm",
         )
 

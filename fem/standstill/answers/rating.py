@@ -96,6 +96,7 @@ class _Rater:
             for key in (advice.RESISTANCE, advice.DROP)
         )
         force, force_note = advice.least_force(case, idle, hottest, ohms)
+        rest_s = advice.least_rest(case, idle, hottest) if case.current.is_repeated else None
 
         sure = ConstantCurrents(case, idle, hot_variants, hottest)
         own = ConstantCurrents(case, idle, as_given, likely)
@@ -109,7 +110,8 @@ class _Rater:
             )
             for time in durations
         )
-        horizon = max(_LEAST_HORIZON_S, case.current.duration)
+        cycle = case.current.cycle
+        horizon = max(_LEAST_HORIZON_S, cycle.period if cycle else case.current.duration)
         admissible = _chart(own, durations, horizon)
         horizon = max(horizon, *durations)
         cleared_below = _chart(sure, durations, horizon, _RESERVE)
@@ -137,6 +139,7 @@ class _Rater:
             cleared_tsi_times_s=cleared_below.tsi_times_s,
             least_force_N=force,
             least_force_note=force_note,
+            least_rest_s=rest_s,
             largest_resistance_ohm=ohms,
             largest_voltage_drop_V=volts,
             current_scale=scale,

@@ -61,16 +61,21 @@ class Scope:
             member, under = hotter, scale
         raise unsettled(self._case)
 
-    def largest_value(self, key: str, trial: float, most: float) -> float:
-        """Of a key that heats the case in proportion. It is infinite if `most` is still safe."""
+    def largest_value(
+        self, values_of: Callable[[float], Values], trial: float, most: float
+    ) -> float:
+        """Of a number that heats the case about in proportion, through the keys of `values_of`.
+
+        It is infinite if `most` is still safe.
+        """
 
         def left(value: float) -> float:
             member = self._hot[-1]
-            return margin(self._solver(member)(self.case_of(member, {key: value})))
+            return margin(self._solver(member)(self.case_of(member, values_of(value))))
 
         for _ in range(_MOST_ROUNDS):
             found = largest_safe(left, trial, most)
-            if not found or self._breach({key: min(found, most)}) is None:
+            if not found or self._breach(values_of(min(found, most))) is None:
                 return found
             trial = min(found, most)
         raise unsettled(self._case)

@@ -2,6 +2,7 @@
 
 from math import inf, log
 
+from fem.standstill.case.time_tables import LONGEST_RUN_S
 from fem.standstill.result import Result
 
 
@@ -11,7 +12,7 @@ def severity(result: Result, name: str) -> float:
     ended = result.failure.time_s if result.failure else result.stopped_at_s
     if ended is None:
         return inf if body.peak_C is None else body.peak_C
-    return 1e5 * (2 - ended / result.case.current.duration)
+    return 1e5 * (2 - ended / _length(result))
 
 
 def urgency(result: Result, name: str) -> float:
@@ -21,4 +22,10 @@ def urgency(result: Result, name: str) -> float:
     soonest = min((time for time in times if time is not None), default=None)
     if soonest is None:
         return inf if body.peak_C is None else body.peak_C
-    return 1e5 + 100 * log(result.case.current.duration / max(soonest, 1e-12))
+    return 1e5 + 100 * log(_length(result) / max(soonest, 1e-12))
+
+
+def _length(result: Result) -> float:
+    """Variants may take different numbers of cycles to settle, and are ranked on one scale."""
+    supply = result.case.current
+    return 2 * LONGEST_RUN_S if supply.cycle else supply.duration

@@ -1,7 +1,8 @@
 """The one set of variants that fit what is known of a case's contact.
 
 The range, the ceiling and every figure that advises a user are each the worst over this set. It
-holds the corners of what is not known, as heating is monotonic between them.
+holds the corners of what is not known, as heating is monotonic between them. A bar's clamp is the
+one exception, which `clamps.py` explains.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,12 +14,13 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.io.documents import key_parts
+from fem.standstill.answers.clamps import clamps_of, fitting_clamp, margin_between_clamps
 from fem.standstill.case.case import Case, restated
 from fem.standstill.case.heat import PowerLaw, with_law
 from fem.standstill.case.knowledge import Knowledge
 from fem.standstill.case.parts import Contact
 from fem.standstill.evidence import Evidence
-from fem.standstill.inference import Inference, Surface, with_inferred, with_surface
+from fem.standstill.inference import Inference, Surface, with_clamp, with_inferred, with_surface
 from fem.standstill.library.laws import AREA, ELECTRICAL, THERMAL
 from fem.standstill.library.lookup import new_copper_on_carbon
 from fem.standstill.spreads import Unknown
@@ -44,12 +46,14 @@ class Variant:
         sharing: None keeps the case's own.
         shares: The keys that share the current unevenly, with their values.
         surface: The wire's, which a test and the job have alike.
+        clamp: Likewise, that of a bar whose clamp is unknown.
     """
 
     end: End = "given"
     sharing: Sharing | None = None
     shares: Values = ()
     surface: Surface = "given"
+    clamp: float | None = None
 
 
 AS_GIVEN = Variant()
@@ -62,7 +66,9 @@ def as_given(_: Case) -> list[Variant]:
 
 def hot_variants(case: Case) -> list[Variant]:
     """Those that could be the hottest, in the wire or in the strip."""
-    corners = product(_sharings(case), _uneven_shares(case) or [()], _surfaces(case))
+    corners = product(
+        _sharings(case), _uneven_shares(case) or [()], _surfaces(case), clamps_of(case)
+    )
     hot = [Variant("hot", *corner) for corner in corners]
     return [AS_GIVEN, *hot, *_with_the_steepest_steps(case, hot)]
 
@@ -81,13 +87,13 @@ def _with_the_steepest_steps(case: Case, hot: list[Variant]) -> list[Variant]:
 
 def cool_variants(case: Case) -> list[Variant]:
     """Those that could be the coolest."""
-    if set(unknowns_of(case)) <= {"sharing"}:
+    if set(unknowns_of(case)) <= {"sharing", "clamp"}:
         return hot_variants(case)  # the resistance has one value, so each sharing has one variant
     surfaces = _surfaces(case)
     if surfaces == ["given", "oxidised"] and case.ambient.sunny and case.wire.surface == "unknown":
         surfaces = ["bright", "oxidised"]  # a bright wire takes least from the job's sun
-    corners = product(_sharings(case), surfaces)
-    return [AS_GIVEN, *(Variant("cool", sharing, (), surface) for sharing, surface in corners)]
+    corners = product(_sharings(case), [()], surfaces, clamps_of(case))
+    return [AS_GIVEN, *(Variant("cool", *corner) for corner in corners)]
 
 
 def unknowns_of(case: Case) -> tuple[Unknown, ...]:
@@ -95,6 +101,7 @@ def unknowns_of(case: Case) -> tuple[Unknown, ...]:
     known = case.knowledge
     follows = known.exponent is None and (known.tests or known.measured_at_A or known.library_A)
     spanned: dict[Unknown, Any] = {
+        "clamp": len(clamps_of(case)) > 1,
         "current": follows,
         "scatter": known.scatter and not known.tests,
         "shares": _uneven_shares(case),
@@ -127,7 +134,8 @@ def _surfaces(case: Case) -> list[Surface]:
     """A contact looks too good if its test is repeated with too little radiation or much sun."""
     tests = case.knowledge.tests
     # A test with a set-up of its own may have had another surface than the one that is stated.
-    stated = case.ambient.radiation and case.wire.surface != "unknown"
+    surfaces = case.wire.surface, case.bar and case.bar.surface
+    stated = case.ambient.radiation and "unknown" not in surfaces
     if not tests or (stated and not any(test.set for test in tests)):
         return ["given"]
     in_the_sun = any("sun_w_per_m2" in key_parts(key) for test in tests for key in test.set)
@@ -178,11 +186,13 @@ def varied(case: Case, variant: Variant, inference: Inference) -> Case:
     values = {key: list(v) if isinstance(v, tuple) else v for key, v in variant.shares}
     job = with_surface(shared.with_values(values) if values else shared, variant.surface)
     if not case.knowledge.tests:
-        return _at_an_end(job, variant.end)
-    evidence = inference.evidence(shared, variant.surface)
+        return _at_an_end(with_clamp(job, variant.clamp), variant.end)
+    clamp, evidence = fitting_clamp(shared, variant.surface, variant.clamp, inference)
     evidence = replace(evidence, at_odds=bool(contradictions(case, inference)))
     laws = {"cool": evidence.coolest, "steep": evidence.steepest}
-    return with_inferred(job, laws.get(variant.end, evidence.hottest))
+    law, between = laws.get(variant.end, evidence.hottest), margin_between_clamps(clamp)
+    factor = 1 / between if variant.end == "cool" else between
+    return with_inferred(with_clamp(job, clamp), lambda amperes: factor * law(amperes))
 
 
 def contradictions(case: Case, inference: Inference) -> list[tuple[int, int]]:
@@ -198,8 +208,8 @@ def contradictions(case: Case, inference: Inference) -> list[tuple[int, int]]:
 
 
 def _every_evidence(case: Case, inference: Inference) -> Iterator[Evidence]:
-    for sharing, surface in product(_sharings(case), _surfaces(case)):
-        yield inference.evidence(_with_sharing(case, sharing), surface)
+    for sharing, surface, clamp in product(_sharings(case), _surfaces(case), clamps_of(case)):
+        yield fitting_clamp(_with_sharing(case, sharing), surface, clamp, inference)[1]
 
 
 def _with_sharing(case: Case, sharing: Sharing | None) -> Case:

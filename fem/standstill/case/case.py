@@ -9,17 +9,20 @@ from typing import Any
 
 import numpy as np
 
+from fem.arrays import Array
 from fem.errors import InputError
 from fem.io.documents import is_a_problem, key_parts, override, read_document, validate
 from fem.io.scatter import Distribution, resolve_distributions, resolve_envelope
 from fem.io.tables import Profile, TimeAxis
 from fem.standstill.case.changes import changed_document
 from fem.standstill.case.contact import ResolvedContact, heating, resolve_contact, resolve_layout
+from fem.standstill.case.cycles import repeated
 from fem.standstill.case.force import Force, GivenForce, force_key
 from fem.standstill.case.keys import (
     HEAT_KEYS,
     INPUT_SECTIONS,
     CaseFile,
+    CurrentSection,
     LimitsSection,
     OutputSection,
     SolverSection,
@@ -29,6 +32,7 @@ from fem.standstill.case.knowledge import Knowledge
 from fem.standstill.case.origins import marked_assumed
 from fem.standstill.case.parts import (
     Ambient,
+    Bar,
     Conductor,
     Contact,
     Layout,
@@ -37,11 +41,17 @@ from fem.standstill.case.parts import (
     Touch,
     Wire,
 )
-from fem.standstill.case.sections import resolve_ambient, resolve_strip, resolve_wire
+from fem.standstill.case.sections import (
+    resolve_ambient,
+    resolve_bar,
+    resolve_strip,
+    resolve_wire,
+    under_tension,
+)
 from fem.standstill.case.stored_contact import stored_contact
 from fem.standstill.case.tested import has_tests, replaces_the_tests, tested_force, with_tests_set
 from fem.standstill.case.time_tables import FileRead, SeriesReader
-from fem.standstill.case.untested import other_grades, outside_the_tests
+from fem.standstill.case.untested import other_grades, outside_the_tests, worn_off_the_middle
 from fem.standstill.library.laws import ELECTRICAL
 from fem.standstill.library.scatter import ContactScatter
 
@@ -52,9 +62,9 @@ MOST_OUTPUT_TIMES = 1_000_000
 class Case:
     """A standstill case. Make one with `load_case`, and change it with `with_values`.
 
-    `title` and `origin` name it. `wire`, `strip`, `contacts`, `layout`, `current`, `ambient`,
-    `limits`, `solver` and `output` are in SI units. `sources` and `assumed` are by dotted key, for
-    the values that the file did not give, and `warnings` are those of reading it.
+    `title` and `origin` name it. `wire`, `strip`, `bar`, `contacts`, `layout`, `current`,
+    `ambient`, `limits`, `solver` and `output` are in SI units. `sources` and `assumed` are by
+    dotted key, for the values that the file did not give, and `warnings` are those of reading it.
     `knowledge` is what is known of the contact, and `caveats` are the author's own.
     """
 
@@ -62,6 +72,7 @@ class Case:
     origin: str
     wire: Wire
     strip: Strip
+    bar: Bar | None
     contacts: tuple[Contact, ...]
     """One for each wire."""
     layout: Layout
@@ -97,6 +108,7 @@ class Case:
         return (
             Conductor("wire", self.wire, self.limits.wire_C, self.limits.stop_C),
             Conductor("strip", self.strip, self.limits.strip_C),
+            *([Conductor("bar", self.bar, self.limits.bar_C)] if self.bar else []),
         )
 
     @property
@@ -118,6 +130,10 @@ class Case:
     def awaits_its_tests(self) -> bool:
         """Whether its resistance has yet to be found from its tests."""
         return self.knowledge.given == "tests" and not self.contact.guessed
+
+    def strip_top(self, x: float | Array) -> Array:
+        """The y of the strip's top, which is 0 under the first wire."""
+        return self.strip.height_at(x) - self.strip.height_at(self.contact.offset)
 
     def heat_share(self, touch: Touch) -> float:
         """One contact's heat, as a share of its wire's resistance times the whole current²."""
@@ -157,6 +173,11 @@ class Case:
     def wire_keys(self) -> WireSection:
         """The file's own [wire], for what the thermal model does not use, such as the tension."""
         return self._file.wire
+
+    @property
+    def current_keys(self) -> CurrentSection:
+        """The file's own [current], for how the load was given."""
+        return self._file.current
 
     @cached_property
     def force(self) -> Force | None:
@@ -208,7 +229,8 @@ class Case:
         }
         current = self._file.current
         if current.file:
-            supply = {**self.current.unscaled.to_table(), "scale": current.scale}
+            cycle = current.model_dump(include={"scale", "repeat", "rest_s"}, exclude_none=True)
+            supply = self.current.written.to_table() | cycle
         else:
             supply = current.model_dump(mode="json", exclude_none=True)
         document["current"] = {**supply, "left_fraction": current.left_fraction}
@@ -293,14 +315,21 @@ def _resolved(
     reader = SeriesReader(origin, folder, dict(tables))
     named = [file.libraries] if isinstance(file.libraries, str) else file.libraries
     libraries = [folder / library for library in named]
-    current = reader.supply(file.current)
+    once = reader.supply(file.current)
     wire, strip = resolve_wire(file, libraries, reader), resolve_strip(file, libraries, reader)
+    bar = resolve_bar(file, libraries, reader)
+    solids: dict[str, Wire | Strip | Bar] = {"wire": wire, "strip": strip}
+    solids |= {"bar": bar} if bar else {}
+    current = repeated(once, file, solids.values(), origin)
+    reader.lasts(current.duration)
+    wire = under_tension(wire, file, reader)
     contact = resolve_contact(file, wire, strip, libraries, reader)
     contacts, layout = resolve_layout(file, contact.contact, strip, wire.shape.breadth, reader)
     contacts = tuple(
         heating(each, number, layout, current, file.current.scale, contact.knowledge)
         for number, each in enumerate(contacts)
     )
+    reader.warnings += worn_off_the_middle(file, layout)
     reader.warnings += outside_the_tests(file, contact.laws, contact.force, current, layout)
     if ELECTRICAL in contact.laws:
         reader.warnings += other_grades({"wire": wire.material, "strip": strip.material}, libraries)
@@ -308,7 +337,7 @@ def _resolved(
 
     sources = {f"contact.{key}": source for key, source in contact.sources.items()}
     assumed = [f"contact.{key}" for key in contact.assumed]
-    for name, solid in (("wire", wire), ("strip", strip)):
+    for name, solid in solids.items():
         sources |= {f"{name}.{key}": source for key, source in solid.sources.items()}
         assumed += [f"{name}.{key}" for key in solid.assumed]
     assumed += marked_assumed(file, origin)
@@ -318,6 +347,7 @@ def _resolved(
         origin=origin,
         wire=wire,
         strip=strip,
+        bar=bar,
         contacts=contacts,
         layout=layout,
         current=current,

@@ -11,11 +11,13 @@ from fem.standstill.case.keys import HEAT_KEYS
 from fem.standstill.case.tested import with_tests_kept
 
 _READING = ("column", *TableKeys.model_fields, "source", "read")
+_OF_A_POWER = ("line_V", "power_factor")
 _CURRENT_FORMS = {
-    "steps": ("amperes", "duration_s", "file", "points", "interpolation", *_READING),
-    "amperes": ("steps", "file", "points", "interpolation", *_READING),
-    "file": ("steps", "amperes", "duration_s", "points", "read"),
-    "points": ("steps", "amperes", "duration_s", "file", *_READING),
+    "steps": ("amperes", "power_kW", "duration_s", "file", "points", "interpolation", *_READING),
+    "amperes": ("steps", "power_kW", "file", "points", "interpolation", *_READING, *_OF_A_POWER),
+    "power_kw": ("steps", "amperes", "file", "points", "interpolation", *_READING),
+    "file": ("steps", "amperes", "power_kW", "duration_s", "points", "read"),
+    "points": ("steps", "amperes", "power_kW", "duration_s", "file", *_READING),
 }
 _HEAT_FORMS = (*HEAT_KEYS, "tests")
 
@@ -32,6 +34,8 @@ def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> 
             first |= {other: None for other in FORCE_KEYS if other != force}
         if section == "current" and value is not None:
             first |= {f"current.{other}": None for other in _CURRENT_FORMS.get(rest, ())}
+            if rest in ("steps", "points", "file") and not _gives_a_power(document, asked, rest):
+                first |= {f"current.{other}": None for other in _OF_A_POWER}
         elif section == "contact" and rest:
             gone = _displaced_by(document, key, value)
             first |= {f"contact.{name}": None for name in gone}
@@ -39,6 +43,15 @@ def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> 
     first |= _without_credit(document, replaced)
     changed = override_with_materials(override(document, first), values)
     return with_tests_kept(override(document, looked_up), changed, asked)
+
+
+def _gives_a_power(document: Mapping[str, Any], values: Mapping[str, Any], form: str) -> bool:
+    """Whether a new profile still needs the line's voltage."""
+    own = {key_parts(key)[-1]: v for key, v in values.items() if key_parts(key)[0] == "current"}
+    if form == "steps":
+        steps = own["steps"] if isinstance(own["steps"], list | tuple) else ()
+        return any(isinstance(s, Mapping) and find(s, "power_kW") is not None for s in steps)
+    return "unit" in own or (form == "file" and find(document, "current.unit") is not None)
 
 
 def _displaced_by(document: Mapping[str, Any], key: str, value: Any) -> list[str]:

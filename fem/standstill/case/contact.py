@@ -39,7 +39,8 @@ def resolve_contact(
     section = file.contact
     given = resolve_force(file, reader)
     force = given.each if given else None
-    found = laws_for(file, wire, strip, libraries, reader)
+    least_N = float(force.values.min()) if force else None
+    found = laws_for(file, wire, strip, least_N, libraries, reader)
     laws = found.used
     values, drop = {}, None
     for key in KEYS:

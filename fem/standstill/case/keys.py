@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from fem.io.document_errors import fold
 from fem.io.documents import Celsius, Finite, Fraction, NonNegative, Positive, Section, respelt
 from fem.io.tables import TableKeys, TableRecord
+from fem.io.tables.units import known_unit
 from fem.standstill.library.laws import ELECTRICAL, KEYS
 from fem.standstill.library.lookup import Coupling, Wear
 from fem.standstill.library.scatter import ContactScatter
@@ -66,7 +67,7 @@ class WireSection(BodySection):
     section_mesh: str | dict[str, Any] | None = None
     section_mesh_unit: Literal["m", "mm"] = "mm"
     arm_length_m: Annotated[Positive, between(1e-3, 1e3)] = 1.0
-    tension_kN: Annotated[Positive, Field(le=1e3)] | None = None
+    tension_kN: Annotated[Positive, Field(le=1e3)] | str | TimeTable | None = None
     surface: Literal["unknown", "bright", "oxidised"] = "unknown"
 
 
@@ -75,10 +76,24 @@ class StripSection(BodySection):
     height_mm: Millimetres
     width_mm: Millimetres
     lost_height_mm: NonNegative = 0.0
+    heights_mm: (
+        Annotated[list[tuple[Finite, Millimetres]], Field(min_length=2, max_length=50)] | None
+    ) = None
     inserts: InsertsSection | None = None
     count: Annotated[int, between(1, 8)] = 1
     spacing_mm: Millimetres | None = None
     current_fractions: list[Fraction] | None = None
+
+
+class BarSection(Section):
+    material: str | dict[str, Any]
+    section_mm2: Annotated[Positive, between(1, 1e5)] | None = None
+    perimeter_mm: Millimetres | None = None
+    width_mm: Millimetres | None = None
+    clamp_W_per_mK: Annotated[Positive, between(1e-6, 1e9)] | None = None
+    surface: Literal["unknown", "bright", "oxidised"] = "unknown"
+    emissivity: Fraction | None = None
+    absorptivity: Fraction | None = None
 
 
 HEAT_KEYS = {ELECTRICAL: "electrical_resistance_at_A", "voltage_drop_V": "voltage_drop_at_A"}
@@ -134,7 +149,7 @@ class StandstillTest(Section):
     def _of_the_set_up(cls, given: dict[str, Any]) -> dict[str, Any]:
         for key in dotted(given):
             section, _, name = fold(key).partition(".")
-            if section in ("wire", "strip", "second_wire"):
+            if section in ("wire", "strip", "second_wire", "bar"):
                 continue
             if section == "ambient" and name not in ("", "temperature_c"):
                 continue
@@ -142,8 +157,8 @@ class StandstillTest(Section):
                 continue
             if (section, name) != ("current", "left_fraction"):
                 raise ValueError(
-                    f"'{key}' is no part of a test's set-up. It takes the keys of wire, strip and "
-                    "second_wire, those of ambient but its temperature, current.left_fraction, "
+                    f"'{key}' is no part of a test's set-up. It takes the keys of wire, strip, bar "
+                    "and second_wire, those of ambient but its temperature, current.left_fraction, "
                     f"and contact's {', '.join(TESTED_CONTACT_KEYS)}"
                 )
         return dotted(given)
@@ -239,31 +254,71 @@ class SecondWireSection(Section):
 
 class CurrentStep(Section):
     until_s: Positive
-    amperes: NonNegative
+    amperes: NonNegative | None = None
+    power_kW: NonNegative | None = None
+
+    @model_validator(mode="after")
+    def _one_load(self) -> Self:
+        if (self.amperes is None) == (self.power_kW is None):
+            raise ValueError("give either amperes or power_kW")
+        return self
 
 
-INPUT_SECTIONS = ("wire", "strip", "contact", "second_wire", "current", "ambient")
+INPUT_SECTIONS = ("wire", "strip", "bar", "contact", "second_wire", "current", "ambient")
 """Those whose keys may be bounded or sampled."""
-CURRENT_FORMS = ("steps", "amperes", "file", "points")
+CURRENT_FORMS = ("steps", "amperes", "power_kW", "file", "points")
+SETTLED = "settled"
 
 
 class CurrentSection(TimeTable):
     steps: Annotated[list[CurrentStep], Field(min_length=1)] | None = None
     amperes: NonNegative | None = None
+    power_kW: NonNegative | None = None
     duration_s: Positive | None = None
+    line_V: Annotated[Positive, between(10, 1e5)] | None = None
+    power_factor: Annotated[Positive, between(0.1, 1)] | None = None
+    repeat: Annotated[int, between(1, 10**9)] | Literal["settled"] | None = None
+    rest_s: Annotated[NonNegative, between(0, 7 * 86_400)] | None = None
     scale: NonNegative = 1.0
     left_fraction: Fraction = 0.5
+
+    @property
+    def table_is_of_power(self) -> bool:
+        units = self.unit.values() if isinstance(self.unit, Mapping) else [self.unit or ""]
+        known = (known_unit(each) for each in units)
+        return bool(self.file or self.points) and any(u and u.quantity == "power" for u in known)
+
+    @property
+    def amperes_per_kW(self) -> float:
+        assert self.line_V
+        return 1e3 / (self.line_V * (self.power_factor or 1.0))
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         given = [form for form in CURRENT_FORMS if getattr(self, form) is not None]
         if len(given) != 1:
             found = f"has both {' and '.join(given)}" if given else "has no profile"
-            raise ValueError(f"{found}. Give one of steps, amperes with duration_s, file or points")
-        if (self.amperes is None) != (self.duration_s is None):
-            raise ValueError("amperes and duration_s go together. Give both or neither")
+            raise ValueError(
+                f"{found}. Give one of steps, amperes or power_kW with duration_s, file or points"
+            )
+        constant = "amperes" if self.power_kW is None else "power_kW"
+        if (getattr(self, constant) is None) != (self.duration_s is None):
+            raise ValueError(f"{constant} and duration_s go together. Give both or neither")
         if self.steps and self.interpolation == "linear":
             raise ValueError("steps hold their current. For a ramp, give points or a file")
+        return self
+
+    @model_validator(mode="after")
+    def _power_has_its_voltage(self) -> Self:
+        powers = (each.power_kW for each in (self, *(self.steps or ())))
+        is_power = self.table_is_of_power or any(each is not None for each in powers)
+        if is_power and self.line_V is None:
+            raise ValueError("a power needs line_V. Give the line's lowest voltage, in V")
+        if not is_power and (self.line_V or self.power_factor):
+            raise ValueError(
+                "has line_V or power_factor, but no power. Remove them, give power_kW, or say that "
+                'a table is of power with unit = "kW"'
+            )
         return self
 
 
@@ -284,6 +339,7 @@ class AmbientSection(Section):
 class LimitsSection(Section):
     wire_C: Celsius = 90.0
     strip_C: Celsius | None = None
+    bar_C: Celsius | None = None
     stop_C: Celsius | None = None
 
 
@@ -312,6 +368,7 @@ class CaseFile(Section):
     libraries: str | list[str] = Field(default_factory=list)
     wire: WireSection
     strip: StripSection
+    bar: BarSection | None = None
     contact: ContactSection
     second_wire: SecondWireSection | None = None
     current: CurrentSection

@@ -15,10 +15,10 @@ from fem.standstill.case.untested import lines_to_paste
 from fem.standstill.library.alloys import ALLOYS
 from fem.standstill.library.laws import ELECTRICAL, THERMAL, ForceLaw
 from fem.standstill.library.lookup import known_contacts, look_up_contact, new_copper_on_carbon
+from fem.standstill.library.plain_carbon import IMPREGNATED, LEAST_FORCE_N, PLAIN, as_impregnated
 
 _USUAL_FORCE_N = 60.0
 _FILLED_IN = f"Assumed: that of new copper on impregnated carbon at {_USUAL_FORCE_N:g} N"
-_CARBONS = ("carbon", "carbon-impregnated")
 _A_TEST_OR_A_DROP = """Give a standstill test of these parts, at the end of the file:
 [[contact.tests]]
 amperes = …      # the whole pantograph's
@@ -39,7 +39,12 @@ class Found:
 
 
 def laws_for(
-    file: CaseFile, wire: Wire, strip: Strip, libraries: Sequence[Path], reader: SeriesReader
+    file: CaseFile,
+    wire: Wire,
+    strip: Strip,
+    least_force_N: float | None,
+    libraries: Sequence[Path],
+    reader: SeriesReader,
 ) -> Found:
     section, missing = file.contact, file.contact.left_to_the_library
     stored = ELECTRICAL in (*section.from_library, *section.by_coupling)
@@ -47,8 +52,16 @@ def laws_for(
         return Found({}, {}, None)
     pairing = wire.material.name, file.wire.wear, strip.material.name, file.strip.wear
     label = "{1} {0} on {3} {2}".format(*pairing)
-    entry = look_up_contact(*pairing, libraries, file.coupling)
+    # Two wires have one area, so the place is that of the one further out.
+    offset_mm = max(abs(each.offset_mm) for each in (section, file.second_wire) if each)
+    entry = look_up_contact(*pairing, libraries, file.coupling, offset_mm)
     laws = entry.laws if entry else {}
+    wants_the_heat = (ELECTRICAL in missing or stored) and ELECTRICAL not in laws
+    if wants_the_heat and strip.material.name.casefold() == PLAIN:
+        tested = *pairing[:2], IMPREGNATED, pairing[3]
+        impregnated = look_up_contact(*tested, libraries, file.coupling, offset_mm)
+        if impregnated and (least_force_N is None or least_force_N >= LEAST_FORCE_N * (1 - 1e-9)):
+            laws = {key: as_impregnated(law) for key, law in impregnated.laws.items()} | dict(laws)
     used = {key: laws[key] for key in missing if key in laws}
 
     if ELECTRICAL in missing and ELECTRICAL not in laws:
@@ -87,10 +100,13 @@ def _unknown_pairing(
     yours = f" Yours have: {'; '.join(own)}." if own else ""
     lines = [
         f"{origin}: contact.{ELECTRICAL}: the library has no value for {label}. The built-in one "
-        f"runs Cu, {', '.join(ALLOYS)}, new or worn, on new or worn carbon-impregnated.{yours}",
+        f"runs Cu, {', '.join(ALLOYS)}, new or worn, on new or worn carbon-impregnated. It runs "
+        f"them on plain carbon from {LEAST_FORCE_N:g} N on each contact, below which that was "
+        f"hotter.{yours}",
         _A_TEST_OR_A_DROP,
     ]
-    if strip.material.name in _CARBONS:  # the published figures are all of carbon strips
+    # The published figures are all of carbon strips.
+    if strip.material.name in (PLAIN, IMPREGNATED):
         lines.append(lines_to_paste(unknown, file.coupling))
     return InputError("\n".join(lines))
 

@@ -6,6 +6,8 @@ from functools import cached_property
 from math import pi, sqrt
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+import numpy as np
+
 from fem.arrays import Array
 from fem.io.series import Series
 from fem.materials.lookup import Material
@@ -55,6 +57,7 @@ class Wire(Solid):
     shape: WireShape
     arm_length: float
     surface: str = field(compare=False)
+    tension_kN: Series | None = field(default=None, compare=False)
 
     @property
     def area(self) -> float:
@@ -82,7 +85,8 @@ class Wire(Solid):
             if isinstance(self.shape, WireProfile)
             else {"section_mesh": self.shape.to_document()}
         )
-        return super().to_document() | own
+        tension = {"tension_kN": self.tension_kN.to_document()} if self.tension_kN else {}
+        return super().to_document() | own | tension
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,12 @@ class Strip(Solid):
     height: float
     width: float
     inserts: Inserts | None
+    heights: tuple[tuple[float, float], ...] = ()
+    """Places along it, each with the height that wear has left. `height` is then the greatest."""
+
+    def height_at(self, x: float | Array) -> Array:
+        places, heights = np.transpose(self.heights or [(0.0, self.height)])
+        return np.asarray(np.interp(x, places, heights))
 
     @property
     def materials(self) -> dict[str, Material]:
@@ -113,6 +123,36 @@ class Strip(Solid):
         if self.inserts and any(left < offset < right for left, right, _ in self.inserts.boxes):
             return self.inserts.material
         return self.material
+
+
+LOOSEST_CLAMP, PERFECT_CLAMP = 1.0, 1e9
+"""In W/K for each metre. The first is assumed: a gap of 0.15 mm of still air on 6 mm of jaws."""
+
+
+@dataclass(frozen=True)
+class Bar(Solid):
+    """A rigid profile that holds a wire along its whole length."""
+
+    area: float
+    perimeter: float
+    breadth: float
+    given_clamp: float | None = field(compare=False)
+    surface: str = field(compare=False)
+
+    @property
+    def clamp(self) -> float:
+        """Between wire and bar, in W/K for each metre. If unknown, it is the loosest."""
+        return LOOSEST_CLAMP if self.given_clamp is None else self.given_clamp
+
+    @property
+    def height(self) -> float:
+        """Of the box with this perimeter and breadth."""
+        return self.perimeter / 2 - self.breadth
+
+    @property
+    def diameter_in_air(self) -> float:
+        """Of the cylinder that gives its h. It is wider than the bar, and so has less."""
+        return self.perimeter / pi
 
 
 class Conductor(NamedTuple):
@@ -179,6 +219,29 @@ class Layout:
         )
 
 
+@dataclass(frozen=True)
+class Cycle:
+    """A profile that is repeated. The run holds `count` of its `repeats`, which may be infinite.
+
+    If those are fewer, the rest are left out once the temperatures have settled.
+    """
+
+    period: float
+    busy: float
+    """The part of the period from the first current to the last."""
+    repeats: float
+    count: int
+    may_settle: bool
+    start: float = 0.0
+
+    @property
+    def skipped_s(self) -> float:
+        return (self.repeats - self.count) * self.period
+
+    def end_of(self, number: int) -> float:
+        return self.start + number * self.period
+
+
 @dataclass(frozen=True, eq=False)
 class Supply:
     amperes: Series
@@ -186,10 +249,17 @@ class Supply:
     step_ends: Array
     """The last one ends the run."""
     left_fraction: float
+    written: Series
+    """The profile in A, before any scale, rest or repeat."""
+    cycle: Cycle | None = None
 
     @property
     def duration(self) -> float:
         return float(self.step_ends[-1])
+
+    @property
+    def is_repeated(self) -> bool:
+        return self.cycle is not None and self.cycle.repeats > 1
 
     @property
     def unscaled_peak(self) -> float:

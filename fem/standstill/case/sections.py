@@ -1,6 +1,8 @@
-"""From a case file's [wire], [strip] and [ambient] to SI."""
+"""From a case file's [wire], [strip], [bar] and [ambient] to SI."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from math import pi, sqrt
 from pathlib import Path
 from typing import Any
 
@@ -8,14 +10,20 @@ from fem.errors import InputError
 from fem.heat_transfer.exposure import SURFACES, WIND_LAWS, sun_through_cloud
 from fem.materials.lookup import resolve_material
 from fem.standstill.case.keys import AmbientSection, CaseFile, GrooveSection
-from fem.standstill.case.parts import Ambient, Strip, Wire
-from fem.standstill.case.shapes import strip_inserts, wire_shape
+from fem.standstill.case.parts import Ambient, Bar, Strip, Wire
+from fem.standstill.case.shapes import strip_heights, strip_inserts, wire_shape
 from fem.standstill.case.time_tables import SeriesReader
 
 _ASSUMED_ENDS = {
     "wire": (1083.0, "Assumed: copper's melting point, recalled"),
+    "bar": (621.0, "Assumed: the solidus of aluminium 6101"),
     "strip": (3600.0, "Assumed: about where carbon sublimes, recalled"),
 }
+_USUAL_BAR = {"section_mm2": 2200.0, "perimeter_mm": 400.0}
+_BAR_WIDTH_SHARE = 0.225
+"""Of its perimeter. A usual bar is then a box 90 mm wide and 110 mm high."""
+_MOST_CARBON_W_PER_MK = 30.0
+_LEAST_CARBON_OHM_M = 5e-7
 
 
 def resolve_wire(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader) -> Wire:
@@ -29,8 +37,62 @@ def resolve_wire(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader
     return Wire(**solid, shape=shape, arm_length=section.arm_length_m, surface=section.surface)
 
 
+def under_tension(wire: Wire, file: CaseFile, reader: SeriesReader) -> Wire:
+    """Apart from the rest of the wire, since a table needs the run's length."""
+    if (given := file.wire.tension_kN) is None:
+        return wire
+    return replace(wire, tension_kN=reader.series("wire.tension_kN", given))
+
+
+def resolve_bar(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader) -> Bar | None:
+    if (section := file.bar) is None:
+        if file.limits.bar_C is not None:
+            reader.warnings.append("limits.bar_C: changes nothing, as the case has no [bar].")
+        return None
+    _check_what_has_a_bar(file, reader.origin)
+    solid = _solid(file, "bar", f"{section.surface} aluminium", libraries, reader)
+    if (section.section_mm2 is None) != (section.perimeter_mm is None):
+        raise InputError(
+            f"{reader.origin}: bar: section_mm2 and perimeter_mm go together. Give both, or "
+            "neither for a usual bar."
+        )
+    area_mm2 = section.section_mm2 or _USUAL_BAR["section_mm2"]
+    perimeter_mm = section.perimeter_mm or _USUAL_BAR["perimeter_mm"]
+    width_mm = section.width_mm or _BAR_WIDTH_SHARE * perimeter_mm
+    filled_in = {} if section.section_mm2 else dict(_USUAL_BAR)
+    if section.width_mm is None and file.ambient.sun_W_per_m2 != 0:
+        filled_in["width_mm"] = width_mm
+    solid["sources"] |= {key: f"{v:g}. Recalled, for a usual bar" for key, v in filled_in.items()}
+    solid["assumed"] += tuple(filled_in)
+    if perimeter_mm < 0.99 * sqrt(4 * pi * area_mm2):
+        raise InputError(
+            f"{reader.origin}: bar.perimeter_mm: {perimeter_mm:g} mm is too short to enclose "
+            f"{area_mm2:g} mm². Check both."
+        )
+    if 2 * width_mm >= perimeter_mm:
+        raise InputError(f"{reader.origin}: bar.width_mm: is half the perimeter or more. Check it.")
+    return Bar(
+        **solid,
+        area=area_mm2 / 1e6,
+        perimeter=perimeter_mm / 1e3,
+        breadth=width_mm / 1e3,
+        given_clamp=section.clamp_W_per_mK,
+        surface=section.surface,
+    )
+
+
+def _check_what_has_a_bar(file: CaseFile, origin: str) -> None:
+    if file.solver.model == "3d":
+        raise InputError(f"{origin}: solver.model: '3d' has no bar. Use '2.5d' or '1d'.")
+    if file.ambient.convection == "frozen" and file.ambient.h_W_per_m2K is None:
+        raise InputError(
+            f"{origin}: ambient.convection: 'frozen' takes the h of a free wire, which would cool "
+            "one under a bar too well. Use 'local'."
+        )
+
+
 def resolve_strip(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader) -> Strip:
-    solid, section = _solid(file, "strip", "carbon", libraries, reader), file.strip
+    solid, section = _solid(file, "strip", None, libraries, reader), file.strip
     if section.lost_height_mm > section.height_mm - 0.1:
         raise InputError(f"{reader.origin}: strip.lost_height_mm: leaves nothing of the strip.")
     if inserts := strip_inserts(section, libraries, reader):
@@ -38,10 +100,14 @@ def resolve_strip(file: CaseFile, libraries: Sequence[Path], reader: SeriesReade
             f"inserts.material.{k}": v for k, v in inserts.material.sources.items()
         }
         solid["assumed"] += tuple(f"inserts.material.{key}" for key in inserts.material.assumed)
+    heights = strip_heights(section, reader.origin)
     return Strip(
         **solid,
         length=section.length_mm / 1e3,
-        height=(section.height_mm - section.lost_height_mm) / 1e3,
+        height=max(
+            (h for _, h in heights), default=(section.height_mm - section.lost_height_mm) / 1e3
+        ),
+        heights=heights,
         width=section.width_mm / 1e3,
         inserts=inserts,
     )
@@ -83,13 +149,19 @@ def resolve_ambient(section: AmbientSection, reader: SeriesReader) -> Ambient:
 
 
 def _solid(
-    file: CaseFile, name: str, finish: str, libraries: Sequence[Path], reader: SeriesReader
+    file: CaseFile, name: str, finish: str | None, libraries: Sequence[Path], reader: SeriesReader
 ) -> dict[str, Any]:
-    """What the wire and the strip have alike, with the source of each value that is filled in."""
-    section, surface = getattr(file, name), SURFACES[finish]
+    """What the conductors have alike, with the source of each value that is filled in.
+
+    With no `finish`, it is carbon's. A metal then has the wire's, as it may be as bright.
+    """
+    section = getattr(file, name)
     material = resolve_material(
         section.material, reader.folder, libraries, reader.origin, f"{name}.material"
     )
+    is_a_metal = material.resistivity(20.0) < _LEAST_CARBON_OHM_M
+    is_a_metal &= material.conductivity(20.0) > _MOST_CARBON_W_PER_MK
+    surface = SURFACES[finish or (file.wire.surface if is_a_metal else "carbon")]
     sources = {f"material.{key}": source for key, source in material.sources.items()}
     assumed = [f"material.{key}" for key in material.assumed]
     values = {"melting_point_C": material.melting_point_C}
@@ -105,4 +177,4 @@ def _solid(
                 sources[key] = f"{values[key]:g}. {surface.source}"
                 assumed.append(key)
     credited = {"sources": sources, "assumed": tuple(assumed)}
-    return {"material": material, "wear": section.wear, **credited, **values}
+    return {"material": material, "wear": getattr(section, "wear", "new"), **credited, **values}

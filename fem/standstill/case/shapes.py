@@ -6,6 +6,8 @@ from math import pi, radians, sqrt
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from fem.errors import InputError
 from fem.io.checksums import note_read
 from fem.materials.lookup import resolve_material
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from meshes.generate.own_section import OwnSection
 
 RECALLED_DIAMETERS_MM = {80.0: 10.6, 100.0: 12.0, 107.0: 12.3, 120.0: 13.2, 150.0: 14.8}
+_LEAST_STEP_MM, _STEEPEST_WEAR = 0.0999, 1.0
 _PROFILE_KEYS = ("groove", "lost_area_percent", "remaining_height_mm")
 
 
@@ -77,6 +80,37 @@ def strip_inserts(
         for x in offsets
     )
     return Inserts(material, tuple(boxes))
+
+
+def strip_heights(section: StripSection, origin: str) -> tuple[tuple[float, float], ...]:
+    """In metres, from one end of the strip to the other; or none, if its top is flat."""
+    if section.heights_mm is None:
+        return ()
+    place, end = f"{origin}: strip.heights_mm", section.length_mm / 2
+    if section.lost_height_mm or section.inserts:
+        other = "inserts" if section.inserts else "lost_height_mm"
+        raise InputError(f"{place}: cannot go with strip.{other}. Keep one.")
+    places, heights = np.transpose(section.heights_mm)
+    if np.diff(places).min() < _LEAST_STEP_MM:
+        raise InputError(f"{place}: list the places in rising order, 0.1 mm or more apart.")
+    if abs(places).max() > end:
+        raise InputError(
+            f"{place}: {places[abs(places).argmax()]:g} mm is off the strip. Places count from its "
+            f"middle, from {-end:g} to {end:g} mm."
+        )
+    if heights.max() > section.height_mm:
+        raise InputError(
+            f"{place}: {heights.max():g} mm is more than the new strip's {section.height_mm:g} mm. "
+            "Give the height that is left."
+        )
+    if abs(np.diff(heights) / np.diff(places)).max() > _STEEPEST_WEAR:
+        raise InputError(
+            f"{place}: its top slopes by over 45°. Write each point as [place, height]."
+        )
+    whole = np.union1d(places, [-end, end])
+    return tuple(
+        zip((whole / 1e3).tolist(), (np.interp(whole, places, heights) / 1e3).tolist(), strict=True)
+    )
 
 
 def _grooved(section_mm2: float, given: GrooveSection, place: str) -> tuple[float, Groove]:

@@ -10,6 +10,7 @@ from fem.standstill.case.keys import TESTED_CONTACT_KEYS, dotted
 
 # This says how much of the wire is modelled, and nothing of what was tested.
 _ALIKE_IN_TEST_AND_JOB = ("wire.arm_length_m",)
+CLAMP = "bar.clamp_W_per_mK"
 
 
 def with_tests_kept(
@@ -65,20 +66,19 @@ def _merged(former: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]
 def _former_parts(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
     """By dotted key, the former value of each that differs. None if it was not given."""
     former: dict[str, Any] = {}
-    for section in ("wire", "strip", "second_wire", "contact"):
+    for section in ("wire", "strip", "bar", "second_wire", "contact"):
         old, new = _table(before, section), _table(after, section)
-        if section == "second_wire" and new and not old:
+        if section in ("bar", "second_wire") and new and not old:
             former[section] = False
             continue
         names = _written_names(before, section) | _written_names(after, section)
         for name, written in names.items():
             key = f"{section}.{written}"
             tested = section != "contact" or name in map(fold, TESTED_CONTACT_KEYS)
-            if (
-                tested
-                and old.get(name) != new.get(name)
-                and fold(key) not in _ALIKE_IN_TEST_AND_JOB
-            ):
+            # To state a clamp that was unknown says what it is, and not that it has changed.
+            is_now_known = fold(key) == fold(CLAMP) and name not in old
+            is_alike = is_now_known or fold(key) in _ALIKE_IN_TEST_AND_JOB
+            if tested and old.get(name) != new.get(name) and not is_alike:
                 former[key] = old.get(name)
     return former
 

@@ -1,5 +1,6 @@
 """From a case's numbers, points and files to series on one clock."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +13,8 @@ from fem.io.tables import Limits, Profile, TableKeys, TableRecord, bridge, place
 from fem.io.tables.column_units import NONE_STATED, shown_unit
 from fem.io.tables.gaps import Fill, doubt_of_air, without_air_jumps
 from fem.io.tables.timing import REPEATED
-from fem.standstill.case.keys import CurrentSection, TimeTable
+from fem.io.tables.units import known_unit
+from fem.standstill.case.keys import CurrentSection, CurrentStep, TimeTable
 from fem.standstill.case.parts import Supply
 
 LONGEST_RUN_S = 31 * 86_400.0
@@ -45,6 +47,7 @@ _WIND_MARKERS = (99, 99.9, 99.99, 999)
 _SUN = ("sun_W_per_m2", "sun", "GHI", "shortwave_radiation")
 _QUANTITIES = {
     "current": _Quantity("A", 0, 1e6, ("current_A", "amperes", "I"), zero_offset=0.5),
+    "wire.tension_kN": _Quantity("kN", 1e-6, 1e3, ("tension_kN", "tension")),
     "ambient.temperature_C": _Quantity("C", -100, 200, _AIR, markers=_AIR_MARKERS, other_unit="F"),
     "ambient.wind_m_per_s": _Quantity("m/s", 0, 150, _WIND, "lower", 0.5, _WIND_MARKERS, "km/h"),
     "ambient.sun_W_per_m2": _Quantity("W/m2", 0, 1e4, _SUN, "higher", 30, (6999, 7999, 9999)),
@@ -56,6 +59,9 @@ _QUANTITIES = {
     "contact.electrical_resistance_ohm": _Quantity("ohm", 0, 1e3, ("electrical_resistance",)),
     "contact.voltage_drop_V": _Quantity("V", 0, 100, ("voltage_drop_V", "voltage_V", "U")),
 }
+
+
+_POWER = _Quantity("kW", 0, 1e6, ("power_kW", "power", "P"), zero_offset=0.5)
 
 
 class FileRead(NamedTuple):
@@ -78,6 +84,7 @@ class SeriesReader:
     read: dict[str, FileRead] = field(default_factory=dict)
     _clock: Profile | None = None
     _duration: float = 0.0
+    _quantities: Mapping[str, _Quantity] = field(default_factory=lambda: _QUANTITIES)
 
     def supply(self, section: CurrentSection) -> Supply:
         if section.steps:
@@ -87,11 +94,12 @@ class SeriesReader:
                     f"{self.origin}: current.steps.{late[0] + 1}.until_s: {ends[late[0] + 1]:g} s "
                     f"is not after {ends[late[0]]:g} s. List the steps in order of time."
                 )
-            amperes = Series(np.r_[0, ends[:-1]], np.array([s.amperes for s in section.steps]))
-        elif section.amperes is not None:
-            amperes, ends = Series.of(section.amperes), np.array([section.duration_s])
+            loads = [_amperes(step, section) for step in section.steps]
+            amperes = Series(np.r_[0, ends[:-1]], np.array(loads))
+        elif section.duration_s is not None:
+            amperes, ends = Series.of(_amperes(section, section)), np.array([section.duration_s])
         else:
-            amperes = self._started_at_zero(self.series("current", section))
+            amperes = self._started_at_zero(self._table_of_current(section))
             ends = amperes.times[-1:]
             self._doubt_small_current(section.scale)
             if not amperes.linear and amperes.values[-1] > 1.2 * amperes.values[:-1].max(initial=0):
@@ -105,9 +113,27 @@ class SeriesReader:
                 "days), and the limits are 1 ms and 31 days. "
                 "Check the times; a table's last row ends the run."
             )
-        self._duration = float(ends[-1])
         scaled = self._checked("current", amperes.scaled(section.scale))
-        return Supply(scaled, amperes, ends, section.left_fraction)
+        return Supply(scaled, amperes, ends, section.left_fraction, written=amperes)
+
+    def lasts(self, duration: float) -> None:
+        """Say how long the run is, before any table but the current's is read."""
+        self._duration = duration
+
+    def _table_of_current(self, section: CurrentSection) -> Series:
+        if not section.table_is_of_power:
+            return self.series("current", section)
+        self._quantities = _QUANTITIES | {"current": _POWER}
+        power = self.series("current", section)
+        self._quantities = _QUANTITIES
+        if section.points:  # the table reader has not seen them, so their unit is applied here
+            unit = known_unit(section.unit) if isinstance(section.unit, str) else None
+            if unit is None:
+                raise InputError(
+                    f'{self.origin}: current.unit: points have one unit, such as "kW".'
+                )
+            power = power.scaled(unit.scale / 1e3)
+        return power.scaled(section.amperes_per_kW)
 
     def _doubt_small_current(self, scale: float) -> None:
         if not (read := self.read.get("current")):
@@ -142,11 +168,11 @@ class SeriesReader:
             )
         series = Series(times, values, linear, given.source or "")
         if given.read:
-            self.read[key] = FileRead(given.read, series, _QUANTITIES[key].unit)
+            self.read[key] = FileRead(given.read, series, self._quantities[key].unit)
         return self._checked(key, series)
 
     def _from_file(self, key: str, file: str, table: TimeTable, linear: bool) -> Series:
-        quantity, path = _QUANTITIES[key], self.folder / file.replace("\\", "/")
+        quantity, path = self._quantities[key], self.folder / file.replace("\\", "/")
         identity = (key, path, table.model_dump_json(include={"column", *TableKeys.model_fields}))
         share = _ZERO_SHARE if quantity.zero_offset else 0
         limits = Limits(*quantity[1:3], quantity.zero_offset, share, quantity.markers)
@@ -167,7 +193,7 @@ class SeriesReader:
 
     def _taken(self, key: str, profile: Profile, linear: bool) -> Series:
         """A file's readings on the run's clock, with their gaps bridged."""
-        quantity, weather = _QUANTITIES[key], key.startswith("ambient")
+        quantity, weather = self._quantities[key], key.startswith("ambient")
         axis, step = profile.axis, profile.axis.usual_step_s
         times, readings = placed(axis, profile.readings, self._delay(key, profile), linear=linear)
         if not weather:
@@ -246,7 +272,7 @@ class SeriesReader:
         return replace(amperes, times=times, values=values)
 
     def _checked(self, key: str, series: Series) -> Series:
-        unit, lowest, highest = _QUANTITIES[key.replace("second_wire", "contact")][:3]
+        unit, lowest, highest = self._quantities[key.replace("second_wire", "contact")][:3]
         outside = np.flatnonzero((series.values < lowest) | (series.values > highest))
         if not outside.size:
             return series
@@ -257,6 +283,12 @@ class SeriesReader:
             f"{self.origin}: {key}: {value:g}{place} is {cause}. "
             f"Give {lowest:g} to {highest:g} {'°C' if unit == 'C' else unit}."
         )
+
+
+def _amperes(load: CurrentStep | CurrentSection, section: CurrentSection) -> float:
+    if load.power_kW is None:
+        return load.amperes or 0.0
+    return load.power_kW * section.amperes_per_kW
 
 
 def _refuse_impossible(profile: Profile) -> None:

@@ -14,6 +14,8 @@ from fem.standstill.case.parts import Layout, Supply
 from fem.standstill.library.laws import AREA, ELECTRICAL, NAMES, THERMAL, ForceLaw
 
 _ROUND_OFF = 1 + 1e-9
+_OFF_THE_MIDDLE_M = 0.1
+"""Halfway to the 200 mm at which the thesis tested."""
 _SAME_GRADE_WITHIN = 0.1
 """Copper within its standard differs from the data sheet's by 7 % in resistivity."""
 
@@ -52,12 +54,37 @@ def outside_the_tests(
     if law := laws.get(ELECTRICAL):
         yield from _current(file, law, current, layout)
         yield from _offset(law, layout)
+        if law.least_N:
+            yield (
+                "strip.material: plain carbon's contact is assumed to be impregnated carbon's. The "
+                f"thesis found them alike at {law.least_N:g} N, with new copper wire on new strips."
+            )
         if law.as_copper:
             yield (
                 "wire.material: no test gives this alloy's contact resistance. It is assumed to "
                 "be copper's, times the ratio of their resistivities."
             )
     yield from _wear(file)
+
+
+def worn_off_the_middle(file: CaseFile, layout: Layout) -> Iterator[str]:
+    """Whatever gives the contact's values, as a test made elsewhere says nothing of this place."""
+    wire, strip = file.wire, file.strip
+    wire_is_worn = wire.wear != "new" or wire.lost_area_percent or wire.remaining_height_mm
+    strip_is_worn = strip.wear != "new" or strip.heights_mm
+    offsets = zip(("contact", "second_wire"), layout.wire_offsets, strict=False)
+    section, offset = max(offsets, key=lambda each: abs(each[1]))
+    if wire_is_worn and strip_is_worn and abs(offset) * _ROUND_OFF >= _OFF_THE_MIDDLE_M:
+        yield (
+            f"{section}.offset_mm: a worn wire off the middle of a worn strip is the thesis's "
+            "worst case. At 200 mm, 11 of its 12 tests were stopped for overheating. The range may "
+            "not cover that: test these parts at this place."
+        )
+    if strip.heights_mm and strip.wear == "new":
+        yield (
+            "strip.heights_mm: the strip is worn, but strip.wear is 'new', so its contact is taken "
+            "to be a new strip's. Set strip.wear = 'worn'."
+        )
 
 
 def other_grades(materials: Mapping[str, Material], libraries: Sequence[Path]) -> Iterator[str]:
@@ -87,8 +114,9 @@ def _force(laws: Mapping[str, ForceLaw], force: GivenForce, duration: float) -> 
     share, furthest = _outside(force.each, low, high, duration)
     where = f" on each of {force.contacts} contacts" if force.contacts > 1 else ""
     names = " and ".join(", ".join(NAMES[key] for key in left).rsplit(", ", 1))
+    tested = f"{low:g} N" if low == high else f"{low:g} to {high:g} N"
     yield (
-        f"{force.key}: {furthest:g} N{where} is outside the tested range, {low:g} to {high:g} N, "
+        f"{force.key}: {furthest:g} N{where} is outside the tested range, {tested}, "
         f"so the library extrapolates the {names}{_for(share)}."
     )
 

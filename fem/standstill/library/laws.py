@@ -42,6 +42,8 @@ class ForceLaw:
     """The one that it serves, if not both."""
     as_copper: bool = False
     """Whether it is an alloy's, assumed from copper's."""
+    least_N: float = 0.0
+    """For plain carbon's, which is assumed from impregnated carbon's: the least force it serves."""
 
     @property
     def tested_N(self) -> tuple[float, float]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import model_validator
 
 from fem.errors import InputError
-from fem.io.documents import Section, read_document, validate
+from fem.io.documents import NonNegative, Section, read_document, validate
 from fem.io.libraries import library_files, parsed
 from fem.standstill.library.alloys import ALLOYS, as_copper
 from fem.standstill.library.laws import AREA, ELECTRICAL, KEYS, ForceLaw, GivenLaw
@@ -35,15 +36,19 @@ def look_up_contact(
     strip_wear: str,
     libraries: Sequence[Path],
     coupling: str = "semi-infinite",
+    offset_mm: float = 0.0,
 ) -> ContactEntry | None:
-    """Each key comes from the first library that has it. Names match in any letter case."""
+    """Each key comes from the first library that has it. Names match in any letter case.
+
+    Of values that were measured at several places on the strip, those nearest the offset serve.
+    """
     wanted = (wire.casefold(), wire_wear, strip.casefold(), strip_wear)
     *own, built_in = library_files("contacts", libraries, BUILT_IN)
     laws: dict[str, ForceLaw] = {}
     for files in (*own, built_in):
-        laws = _in_one_library(files, wanted, coupling) | laws
+        laws = _in_one_library(files, wanted, coupling, offset_mm) | laws
     for alloy in (name for name in ALLOYS if name.casefold() == wanted[0]):
-        copper = _in_one_library(built_in, ("cu", *wanted[1:]), coupling)
+        copper = _in_one_library(built_in, ("cu", *wanted[1:]), coupling, offset_mm)
         laws = {key: as_copper(alloy, key, law) for key, law in copper.items()} | laws
     labels = {e.pairing: e.label for files in own for path in files for e in parsed(path, _read)}
     passed_over = () if wanted in labels else tuple(labels.values())
@@ -58,14 +63,19 @@ def new_copper_on_carbon(coupling: str) -> Mapping[str, ForceLaw]:
     return entry.laws
 
 
-def _in_one_library(files: Sequence[Path], wanted: _Pairing, coupling: str) -> dict[str, ForceLaw]:
-    """An entry for this coupling comes before one for both."""
+def _in_one_library(
+    files: Sequence[Path], wanted: _Pairing, coupling: str, offset_mm: float
+) -> dict[str, ForceLaw]:
+    """The entry for the nearest place comes first, and there one for this coupling."""
     entries = [(path, e) for path in files for e in parsed(path, _read) if e.pairing == wanted]
+    places = {entry.offset_mm for _, entry in entries}
+    furthest_first = sorted(places, key=lambda place: (-abs(place - abs(offset_mm)), place))
     laws: dict[str, ForceLaw] = {}
-    for serving in (None, coupling):
+    for place, serving in product(furthest_first, (None, coupling)):
         homes: dict[str, Path] = {}
-        for path, entry in (each for each in entries if each[1].coupling == serving):
-            for key, law in entry.laws.items():
+        for path, entry in entries:
+            own = entry.laws if (entry.offset_mm, entry.coupling) == (place, serving) else {}
+            for key, law in own.items():
                 if key in homes:
                     raise InputError(
                         f"{path}: {key} of {entry.label} is also in {homes[key]}. Keep one."
@@ -87,6 +97,7 @@ class _Entry(Section):
     strip: str
     strip_wear: Wear
     coupling: Coupling | None = None
+    offset_mm: NonNegative = 0.0
     area_mm2: GivenLaw | None = None
     thermal_resistance_K_per_W: GivenLaw | None = None
     electrical_resistance_ohm: GivenLaw | None = None

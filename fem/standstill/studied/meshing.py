@@ -107,6 +107,7 @@ class CaseMeshing(Meshing):
             level=0,
             half=shape.strip_is_half,
             inserts_m=shape.inserts,
+            heights_m=shape.strip_heights,
             growth=1e6,
         )
         return {**self.graded(level), "strip": refine_mesh(strip, times=level)}

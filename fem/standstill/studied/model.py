@@ -34,8 +34,15 @@ if TYPE_CHECKING:
 class StudiedCase(Model):
     keys = Keys(
         CaseFile,
-        settings=("format", "solver.", "output.", "strip.count"),
-        cheap=("current.", "ambient.", "limits.", "contact.electrical_", "contact.thermal_"),
+        settings=("format", "solver.", "output.", "strip.count", "current.repeat"),
+        cheap=(
+            "current.",
+            "ambient.",
+            "limits.",
+            "contact.electrical_",
+            "contact.thermal_",
+            "bar.clamp_",
+        ),
         exclusive=FORCE_KEYS,
         computed={"ambient.h_W_per_m2K": (10.0, "convection")},
     )
@@ -58,6 +65,9 @@ class StudiedCase(Model):
         case, document = self.subject, self.subject.to_document()
         for name, solid, *_ in case.conductors:
             document[name] |= {"emissivity": solid.emissivity, "absorptivity": solid.absorptivity}
+        if bar := case.bar:
+            sizes = {"section_mm2": 1e6 * bar.area, "perimeter_mm": 1e3 * bar.perimeter}
+            document["bar"] |= sizes | {"clamp_W_per_mK": bar.clamp}
         contact = document["contact"]
         if force := case.force:
             either: dict[str, Any] = {"force_N": force.each_N, "total_force_N": force.total_N}
@@ -168,7 +178,7 @@ class StudiedCase(Model):
 
     @property
     def measurable(self) -> Sequence[str]:
-        return readings.QUANTITIES
+        return (*readings.QUANTITIES, *(readings.OF_A_BAR if self.subject.bar else ()))
 
     def also_measurable(self, header: str, stem: str) -> str | None:
         return readings.along_the_wire(header, stem)

@@ -17,6 +17,7 @@ QUANTITIES = (
     *("current_A", "contact_power_W", "wire_power_W", "strip_power_W"),
     position_column(50),  # stands for any other distance too
 )
+OF_A_BAR = ("bar_contact_C", "bar_hottest_C")
 _POSITIONS, _SHARE = "output.wire_positions_mm", "contact.wire_fraction"
 _SAME_READING_K = 1.0
 _LIKE_A_POSITION = re.compile(r"wire(at|@|[+−-]?\d)|\d[cm]?m")

@@ -26,7 +26,7 @@ class Row(ModelRow, HasBodies):
 
     Attributes:
         inputs: The values that were changed, by dotted key.
-        wire, strip, failure, force, warnings: As in a `Result`.
+        wire, strip, bar, failure, force, warnings: As in a `Result`.
         curve: The wire's hottest point in °C at the times asked for; NaN after the run has ended.
         envelope_C: The wire's lowest and highest peak, if the case has an envelope.
         range: Its `verdict`, `low_peak_C` and `high_peak_C`, if the sweep was asked for ranges.
@@ -38,6 +38,7 @@ class Row(ModelRow, HasBodies):
     verdict: Verdict | None = None
     wire: BodyResult | None = None
     strip: BodyResult | None = None
+    bar: BodyResult | None = None
     failure: Failure | None = None
     envelope_C: tuple[float | None, float | None] | None = None
     force: Force | None = None
@@ -68,7 +69,7 @@ class Row(ModelRow, HasBodies):
 
     def to_dict(self) -> dict[str, Any]:
         """Without the curve."""
-        parts = {name: getattr(self, name) for name in (*get_args(Body), "failure", "force")}
+        parts = {name: getattr(self, name) for name in (*self._listed_bodies, "failure", "force")}
         ends = dict(zip(("low_peak_C", "high_peak_C"), self.envelope_C or (), strict=False))
         return {
             "inputs": dict(self.inputs),
@@ -82,12 +83,16 @@ class Row(ModelRow, HasBodies):
 
     def listed(self) -> dict[str, Any]:
         data = self.to_dict()
-        return data | {body: data[body] or {"peak_C": None} for body in get_args(Body)}
+        return data | {body: data[body] or {"peak_C": None} for body in self._listed_bodies}
+
+    @property
+    def _listed_bodies(self) -> list[str]:
+        return list(dict.fromkeys(["wire", "strip", *self.bodies]))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], curve: Array | None) -> Self:
         ends = data.get("envelope")
-        bodies: dict[str, Any] = {n: data[n] and BodyResult(**data[n]) for n in get_args(Body)}
+        bodies: dict[str, Any] = {n: data.get(n) and BodyResult(**data[n]) for n in get_args(Body)}
         return cls(
             inputs=data["inputs"],
             verdict=data["verdict"],
@@ -111,5 +116,6 @@ class Row(ModelRow, HasBodies):
             **({"envelope.high_peak_C": self.envelope_C[1]} if self.envelope_C else {}),
             "wire.time_to_limit_s": wire and wire.time_to_limit_s,
             "strip.peak_C": strip and strip.peak_C,
+            **({"bar.peak_C": self.bar.peak_C} if self.bar else {}),
             "failure": self.failure and self.failure.kind,
         }

@@ -92,11 +92,11 @@ def energy_balance(result: Result) -> Passage:
     rows = (
         "Heat made",
         row("In the contact's resistance", energy.contact_J),
-        row("By Joule heating in the wire and the strip", energy.joule_J),
+        row("By Joule heating in the conductors", energy.joule_J),
         row("By the sun", energy.sun_J),
         row("Total", energy.made_J),
         "Where it went",
-        row("Stored in the wire and the strip", energy.stored_J),
+        row("Stored in the conductors", energy.stored_J),
         row("Lost to the surroundings", energy.lost_J),
     )
     closing = (

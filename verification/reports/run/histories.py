@@ -35,6 +35,7 @@ _TEMPERATURES: dict[Body, dict[str, tuple[str, str]]] = {
         "wire_top_C": ("Top of the wire", PURPLE),
     },
     "strip": {"strip_contact_C": ("At the contact", BLUE), "strip_mean_C": ("Mean", GREEN)},
+    "bar": {"bar_contact_C": ("Over the contact", PURPLE)},
 }
 _FLOWS = {
     "Heat made in the contact": {
@@ -45,10 +46,12 @@ _FLOWS = {
     "Joule heating in the bodies": {
         "wire_joule_W": ("Wire", COPPER),
         "strip_joule_W": ("Strip", BLUE),
+        "bar_joule_W": ("Bar", PURPLE),
     },
     "Exchange with the surroundings": {
         "wire_loss_W": ("Lost by the wire", COPPER),
         "strip_loss_W": ("Lost by the strip", BLUE),
+        "bar_loss_W": ("Lost by the bar", PURPLE),
         "sun_W": ("From the sun", GREEN),
     },
 }
@@ -56,11 +59,13 @@ _FLOWS = {
 
 def temperatures(result: Result) -> Passage:
     history, time = result.history, result.history["time_s"]
-    drawn = {key: shown(result, key) for lines in _TEMPERATURES.values() for key in lines}
+    bodies = {body: lines for body, lines in _TEMPERATURES.items() if body in result.bodies}
+    drawn = {key: shown(result, key) for lines in bodies.values() for key in lines}
+    heights = (3, *[2.2] * (len(bodies) - 1), 1.2)
 
     def draw(canvas: Canvas) -> None:
-        *panels, current = canvas.subplots(3, sharex=True, height_ratios=(3, 2.2, 1.2))
-        for axes, (body, lines) in zip(panels, _TEMPERATURES.items(), strict=True):
+        *panels, current = canvas.subplots(len(heights), sharex=True, height_ratios=heights)
+        for axes, (body, lines) in zip(panels, bodies.items(), strict=True):
             contact, hottest = history[f"{body}_contact_C"], history[f"{body}_hottest_C"]
             if (hottest - contact).max() > max(0.01 * np.ptp(hottest), 0.05):
                 curve(axes, time, hottest, "Hottest point", color="black", lw=0.8)
@@ -76,16 +81,15 @@ def temperatures(result: Result) -> Passage:
         current.set(ylabel="Current, A", ylim=(0, None))
         label_time(current)
 
-    caption = "The temperatures of both bodies, and the current that drives them."
+    caption = "The temperatures of each body, and the current that drives them."
     if result.failure:
         caption += f" The curves end when the {result.failure.body} {ENDS[result.failure.body]}."
     if any(np.isnan(values).any() for values in drawn.values()):
         caption += " A gap is where the semi-infinite coupling gives no temperature that can be."
     if len(time) < FEW_POINTS:
         caption += " Only the dots are results; a shorter output.interval_s gives more of them."
-    return Passage(
-        "Temperatures against time", [Figure("temperatures", caption, draw, 4.2), *_weather(result)]
-    )
+    figure = Figure("temperatures", caption, draw, 1.2 * len(bodies) + 1.8)
+    return Passage("Temperatures against time", [figure, *_weather(result)])
 
 
 def _weather(result: Result) -> list[Figure]:
@@ -96,6 +100,8 @@ def _weather(result: Result) -> list[Figure]:
         shown["Wind, m/s"] = ambient.wind, BLUE
     if ambient.sunny:
         shown["Sun, W/m²"] = ambient.sun, COPPER
+    if (tension := result.case.wire.tension_kN) and not tension.constant:
+        shown["Tension, kN"] = tension, PURPLE
     if times[-1] <= LONG_RUN_S and all(series.constant for series, _ in shown.values()):
         return []
 
@@ -111,9 +117,8 @@ def _weather(result: Result) -> list[Figure]:
                 axes.set_ylim(bottom=-0.03 * axes.get_ylim()[1])
         label_time(panels[-1])
 
-    caption = "The weather that the run used." + (
-        " The sun is after cloud." if ambient.sunny else ""
-    )
+    caption = f"The weather{' and the tension' * ('Tension, kN' in shown)} that the run used."
+    caption += " The sun is after cloud." * ambient.sunny
     return [Figure("weather", caption, draw, 0.5 + 0.9 * len(shown))]
 
 
@@ -157,6 +162,9 @@ def wire_profile(result: Result) -> Passage | None:
             )
             x, heat = heat_along_W(result, frame)
             flow.plot(1e3 * x, heat, color=line.get_color(), lw=line.get_linewidth())
+        if bar := result.fields.get("bar_axis"):
+            in_the_bar = bar.temperature_C[hottest, order]
+            axes.plot(1e3 * position[order], in_the_bar, "--", color=GREY, label="Bar")
         draw_limit(axes, result.wire.limit_C, "Limit")
         middle = "contact" if len(result.case.layout.strip_places) == 1 else "strips"
         axes.set(ylabel="Temperature, °C")
@@ -167,7 +175,7 @@ def wire_profile(result: Result) -> Passage | None:
         "The mean temperature of the wire's section along its length, and the heat conducted "
         "along it, positive to the right. "
         f"The thick line is {moment(result, 'wire', field)}."
-    )
+    ) + " The bar is shown at that time." * ("bar_axis" in result.fields)
     return Passage("Profile along the wire", [Figure("wire_profile", caption, draw, 3.5)])
 
 
@@ -178,7 +186,7 @@ def heat_flows(result: Result) -> Passage:
         panels = canvas.subplots(3, sharex=True, height_ratios=(3, 2, 2))
         for axes, (title, lines) in zip(panels, _FLOWS.items(), strict=True):
             for key, (label, colour) in lines.items():
-                if key != "sun_W" or history[key].any():
+                if key in history and (key != "sun_W" or history[key].any()):
                     dashes = "--" if colour == BLUE else "-"  # the two shares may coincide
                     curve(axes, history["time_s"], history[key], label, color=colour, ls=dashes)
             axes.update_datalim([(0, 0)])

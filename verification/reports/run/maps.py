@@ -92,7 +92,8 @@ def _view(result: Result, body: Body) -> View:
         return View(mesh, *_bar_and_zoom("wire", 0, 1e3 * case.contact.width), stretch=False)
     contact = case.contacts[case.leading_touch.wire]
     inserts = [(left, right, -depth, 0.0) for left, right, depth in _inserts(case)]
-    boxes = _bar_and_zoom("strip", 1e3 * contact.offset, 1e3 * contact.width)
+    level = 1e3 * float(case.strip_top(contact.offset))
+    boxes = _bar_and_zoom("strip", 1e3 * contact.offset, 1e3 * contact.width, level)
     return View(mesh, *boxes, power=_LOW_END, inserts=inserts)
 
 
@@ -110,7 +111,9 @@ def _along_wire(result: Result, body: Body) -> Figure:
     reach = length if body == "wire" else min(length, 1.04 * mesh.x.max())
     depth = min(1.2 * reach, float(np.ptp(mesh.y)))
     heights = (-depth / 12, depth) if body == "wire" else (-depth, depth / 12)
-    bar, zoom = (-length / 2, length / 2, 0, 0), (-reach, reach, *heights)
+    level = 0.0 if body == "wire" else float(mesh.y.max())
+    bar = -length / 2, length / 2, level, level
+    zoom = -reach, reach, level + heights[0], level + heights[1]
     view = View(mesh, bar, zoom, power=1 if body == "wire" else _LOW_END)
     cut = {
         "wire": "Upright cut along the wire",
@@ -128,7 +131,7 @@ def _along_wire(result: Result, body: Body) -> Figure:
 def _top_face(result: Result) -> Figure:
     case, field = result.case, result.fields["strip_solid"]
     x, y, z = 1e3 * field.points_m.T
-    top = np.flatnonzero(y > -1e-9 * np.ptp(y))
+    top = np.flatnonzero(y > 1e3 * case.strip_top(x / 1e3) - 1e-9 * np.ptp(y))
     middle, edge = 1e3 * case.contact.offset, 1e3 * case.strip.width / 2
     across, along = 1e3 * case.contact.width / 2, 1e3 * case.contact.length / 2
     reach = min(2 * along, edge)
@@ -153,11 +156,11 @@ def _figure(name: str, caption: str, view: View, rows: list[Shading]) -> Figure:
     return Figure(name, caption, partial(draw_rows, view=view, rows=rows), ROW_IN * len(rows))
 
 
-def _bar_and_zoom(body: Body, centre: float, width: float) -> tuple[Box, Box]:
+def _bar_and_zoom(body: Body, centre: float, width: float, level: float = 0.0) -> tuple[Box, Box]:
     reach = _ZOOM * width
     heights = (-0.1 * reach, 1.2 * reach) if body == "wire" else (-1.2 * reach, 0.1 * reach)
-    bar = (centre - width / 2, centre + width / 2, 0, 0)
-    return bar, (centre - reach, centre + reach, *heights)
+    bar = (centre - width / 2, centre + width / 2, level, level)
+    return bar, (centre - reach, centre + reach, level + heights[0], level + heights[1])
 
 
 def _inserts(case: Case) -> list[list[float]]:

@@ -14,6 +14,7 @@ from verification.reports.run import (
     histories,
     layout,
     maps,
+    profiles,
     verdict,
 )
 from verification.reports.spreadsheets import write_csv, write_xlsx
@@ -68,7 +69,7 @@ def chapter(result: Result) -> Chapter:
 
 def write_data(result: Result, folder: Path) -> None:
     write_csv(folder / "history.csv", result.history)
-    write_xlsx(folder / "history.xlsx", {"history": result.history})
+    write_xlsx(folder / "history.xlsx", {"history": result.history, **profiles.sheets(result)})
     save_result(result, folder / FILE_NAME)
     for body, field in result.fields.items():
         write_series(folder / "fields", body, field)

@@ -6,6 +6,7 @@ from fem import Result
 from fem.display.style import COPPER
 from fem.display.verdicts import LOOKS
 from fem.standstill.answers.words.strength import tension_phrases
+from fem.standstill.case.parts import PERFECT_CLAMP
 from fem.standstill.outcomes import ENDS
 from fem.standstill.spreads import RangeEnd
 from fem.standstill.tension import BREAKING_SOURCE, WORKING_THRESHOLD, alloy_limit, tension_of
@@ -30,6 +31,9 @@ _SPANS = {
     "current that the best contact of the library's scatter would take beside the worst.",
     "surface": "A wire that radiated in its test makes the contact look better than it is. So the "
     "wire is tried with and without radiation, alike in the test and in this case.",
+    "clamp": "The clamp between wire and bar runs from a gap of air in its jaws to a perfect one. "
+    "A test under the same bar has the same clamp, so a better one needs a worse contact to repeat "
+    "it. Three clamps between those ends are then tried too, with 12 % more resistance.",
 }
 _CEILING = (
     "The ceiling sends the wire all the heat of the contact and of the strip's own resistance, "
@@ -77,6 +81,8 @@ def range_section(result: Result, title: str = "The range") -> Passage:
     figure = Figure.of("range", "The ends of the range, and its ceiling.", chart, 2.8)
     if found.strip_high and result.strip.limit_C is not None:
         ends = ends | {"Hottest strip": found.strip_high}
+    if found.bar_high and result.case.limits.bar_C is not None:
+        ends = ends | {"Hottest bar": found.bar_high}
     spans = [text for name, text in _SPANS.items() if name in found.over]
     if "scatter" in found.over:
         spans.append(f"The scatter's source: {found.source}")
@@ -100,6 +106,9 @@ def _table(result: Result, ends: Mapping[str, RangeEnd]) -> Tabular:
     if result.strip.limit_C is not None:
         strips = ("–" if end.coupling == "none" else _hot(end, end.strip.peak_C) for end in each)
         rows.insert(1, ("Strip peak", *strips))
+    if result.bar:
+        rows.insert(1, ("Bar peak", *(_hot(end, end.bodies["bar"].peak_C) for end in each)))
+        rows.append(("Clamp", *(_clamp(end.clamp_W_per_mK or 0) for end in each)))
     if len(result.contacts) > 1:
         rows.append(("Hottest contact's current", *(f"{e.current_share or 0:.0%}" for e in each)))
     rows += [
@@ -107,6 +116,10 @@ def _table(result: Result, ends: Mapping[str, RangeEnd]) -> Tabular:
         for key in result.case.envelope
     ]
     return Tabular(("", *ends), rows, "l" + "r" * len(ends))
+
+
+def _clamp(conductance: float) -> str:
+    return "perfect" if conductance >= PERFECT_CLAMP else f"{conductance:g} W/mK"
 
 
 def _hot(end: RangeEnd, peak_C: float | None) -> str:

@@ -67,6 +67,8 @@ def chosen_points(
 def _interpolating(samples: Array, importance: Array, tolerance: float) -> tuple[Indices, Array]:
     """Points, and for each the shape among the samples' that is 1 there and 0 at the others."""
     weights = np.sqrt(importance / importance.sum())[:, None]
+    if samples.shape[1] > 2 * len(samples):  # fewer columns with the same shapes and sizes
+        samples = qr(samples.T, mode="r", check_finite=False)[0][: len(samples)].T
     weighted = weights * samples
     squares, mixes = eigh(weighted.T @ weighted, check_finite=False)
     kept = squares > tolerance**2

@@ -14,7 +14,7 @@ from fem.solver.body import HeatedBody
 from fem.solver.system import System
 
 _DROPPED_BELOW = 1e-7
-_KEPT_WHOLE = 120
+_KEPT_WHOLE, _FEW_NODES = 120, 4
 _AIR_ACTS_BELOW = 0.5
 """In 1/s. A quicker response hardly feels the air."""
 
@@ -74,16 +74,12 @@ def project_bodies(
         loads = _independent(
             np.column_stack([body.mass @ np.ones(body.space.size), *patterns]), 1e-10
         )
-        vectors = _responses(body, surfaces, rounded_h(body.h), loads, shifts)
-        slow = shifts[shifts < _AIR_ACTS_BELOW]
-        for h in further_hs:
-            vectors += _responses(body, surfaces, h, loads, slow)
-        if closely and body.space.size <= _KEPT_WHOLE:
-            vectors = [np.eye(body.space.size)]
-        elif closely and len(slow):
-            uneven = _uneven_losses(body, np.hstack(vectors[: 2 * len(slow) : 2]))
-            vectors += _responses(body, surfaces, rounded_h(body.h), uneven, slow)[::2]
-        basis = _orthonormal(np.hstack(vectors))
+        # A body with a load on nearly every node, as from a clamp, has nothing to reduce.
+        is_small = closely and body.space.size <= _KEPT_WHOLE
+        if is_small or 2 * loads.shape[1] > body.space.size > _FEW_NODES:
+            basis = _orthonormal(np.eye(body.space.size))
+        else:
+            basis = _orthonormal(_spanning(body, surfaces, loads, shifts, further_hs, closely))
         stiffness, mass, *others = (
             basis.T @ (matrix @ basis) for matrix in (body.stiffness, body.mass, *surfaces)
         )
@@ -91,6 +87,24 @@ def project_bodies(
             basis, stiffness, mass, others, basis.T @ np.column_stack(patterns)
         )
     return projected
+
+
+def _spanning(
+    body: HeatedBody,
+    surfaces: Sequence[Sparse],
+    loads: Array,
+    shifts: Array,
+    further_hs: Sequence[float],
+    closely: bool,
+) -> Array:
+    vectors = _responses(body, surfaces, rounded_h(body.h), loads, shifts)
+    slow = shifts[shifts < _AIR_ACTS_BELOW]
+    for h in further_hs:
+        vectors += _responses(body, surfaces, h, loads, slow)
+    if closely and len(slow):
+        uneven = _uneven_losses(body, np.hstack(vectors[: 2 * len(slow) : 2]))
+        vectors += _responses(body, surfaces, rounded_h(body.h), uneven, slow)[::2]
+    return np.hstack(vectors)
 
 
 def _responses(

@@ -40,17 +40,19 @@ def reference_over(
         mismatch = abs(h - h[0]) * _far(h)
         drift = np.maximum(drift, np.cumsum(mismatch * durations) / body.capacity_per_area)
         hs.append(h)
-    given = (link.resistance for link in system.links)
-    resistances = [
-        np.maximum(signals[R] if isinstance(R, str) else R, PERFECT_CONTACT) for R in given
-    ]
+    varying = {
+        link.resistance: np.maximum(signals[link.resistance], PERFECT_CONTACT)
+        for link in system.links
+        if isinstance(link.resistance, str)
+    }
     paces = [timeline.paces(name, times[:-1]) for name in timeline.lags]
-    for values in (*resistances, *paces):
+    for values in (*varying.values(), *paces):
         drift = np.maximum(drift, np.cumsum(_far(np.sqrt(np.ravel(values)))))
     served = durations[: max(int(drift.searchsorted(_MOST_DRIFT)), 1)]
+    typical = {name: _typical(values, served) for name, values in varying.items()}
     reference = Reference(
         tuple(_rounded_mean(h, served) if isinstance(h, np.ndarray) else h for h in hs),
-        tuple(_typical(values, served) for values in resistances),
+        tuple(system.resistances(typical).tolist()),
         tuple(_typical(values, served) for values in paces),
     )
     return reference, times[: len(served) + 1]

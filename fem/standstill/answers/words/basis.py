@@ -16,9 +16,9 @@ from fem.standstill.inference import tested_case
 from fem.standstill.library.laws import AREA, THERMAL
 
 _UNITS = {"mm2": "mm²", "K_per_W": "K/W", "ohm": "Ω", "C": "°C", "m_per_s": "m/s", "deg": "°"}
-_UNITS |= {"percent": "%", "W_per_m2": "W/m²", "W_per_m2K": "W/m²K"}
+_UNITS |= {"percent": "%", "W_per_m2": "W/m²", "W_per_m2K": "W/m²K", "W_per_mK": "W/mK"}
 _UNIT = re.compile(
-    r"_(K_per_W|[WJm]_per_\w+|kg_per_m3|per_K|ohm(_m)?|mm2?|m|k?N|[CVAs]|deg|percent)$"
+    r"_(K_per_W|[WJm]_per_\w+|kg_per_m3|per_K|ohm(_m)?|mm2?|m|k?N|kW|[CVAs]|deg|percent)$"
 )
 _MOST_NAMED_TESTS = 3
 
@@ -39,6 +39,9 @@ def on_an_assumed_contact(case: Case) -> bool:
 def assumed(case: Case) -> tuple[str, ...]:
     """A phrase for each table of the case, with each value that is one number."""
     document = case.to_document()
+    if case.bar:
+        sizes = 1e6 * case.bar.area, 1e3 * case.bar.perimeter, 1e3 * case.bar.breadth
+        document["bar"] |= zip(("section_mm2", "perimeter_mm", "width_mm"), sizes, strict=True)
     document["contact"] = {**filled_in_values(case), **document["contact"]}
     phrases: dict[str, list[str]] = defaultdict(list)
     properties: dict[str, list[str]] = defaultdict(list)
@@ -169,11 +172,16 @@ def _sharing(case: Case) -> Iterator[str]:
     unknowns = unknowns_of(case)
     if "sharing" not in unknowns:
         yield "The wire's share of the heat is stated to be calibrated, and is not varied."
+    if "clamp" in unknowns:
+        yield "The bar's clamp is not known. It may be anything from a gap of air to perfect."
     if "shares" in unknowns:
         yield "A drop does not say how the contacts share the current, so one may take most of it."
 
 
 def _surroundings(case: Case) -> Iterator[str]:
+    if case.bar or case.current.is_repeated:
+        skin = ", and so is the skin effect in the bar" if case.bar else ""
+        yield f"Arcs and welding, as a contact makes or breaks under load, are left out{skin}."
     for phrase in tension_phrases(case):
         yield f"A tension of {phrase}. Strength when hot is not computed."
     if case.envelope:

@@ -1,20 +1,26 @@
 """A case's load, weather, parts and limits, as the phrases of a question."""
 
-from fem.standstill.answers.words.figures import between, duration
+from math import inf
+
+import numpy as np
+
+from fem.standstill.answers.words.figures import between, duration, listed
 from fem.standstill.case.case import Case
+from fem.standstill.case.parts import Cycle
 from fem.standstill.frozen import extremes
 
 
 def limits(case: Case) -> str:
-    wire = f"the wire under {case.limits.wire_C:g} °C"
-    if case.limits.strip_C is None:
-        return wire
-    return f"{wire} and the strip under {case.limits.strip_C:g} °C"
+    limited = (each for each in case.conductors if each.limit_C is not None)
+    return listed([f"the {each.name} under {each.limit_C:g} °C" for each in limited])
 
 
 def held(case: Case) -> str | None:
     """How long the current flows, if it is one constant current, perhaps after an idle time."""
-    profile, end_s = case.current.unscaled, case.current.duration
+    profile, end_s, cycle = case.current.unscaled, case.current.duration, case.current.cycle
+    if cycle:
+        burst = f"for {duration(round(cycle.busy, 9))} in every {_cycles(cycle)}"
+        return burst if _is_one_burst(case, cycle) else None
     changes = [time for time in profile.changes[:3].tolist() if 0 < time < end_s]
     least, greatest = extremes(profile, end_s)
     if least == greatest:
@@ -24,11 +30,30 @@ def held(case: Case) -> str | None:
     return None
 
 
+def _is_one_burst(case: Case, cycle: Cycle) -> bool:
+    """Whether each cycle holds one constant current, without a pause."""
+    profile = case.current.unscaled
+    if profile.linear or len(set(profile.values.tolist()) - {0}) != 1:
+        return False
+    changes = int(np.count_nonzero(profile.changes < cycle.period * (1 - 1e-9)))
+    return changes <= (1 if profile.first else 2)
+
+
 def load(case: Case) -> str:
     least, greatest = extremes(case.current.amperes, case.current.duration)
     if lasting := held(case):
         return f"{between(greatest, greatest, 'A')} {lasting}"
-    return f"a profile of {between(least, greatest, 'A')} over {duration(case.current.duration)}"
+    return f"a profile of {between(least, greatest, 'A')} over {length(case)}"
+
+
+def length(case: Case) -> str:
+    cycle = case.current.cycle
+    return _cycles(cycle) if cycle else duration(case.current.duration)
+
+
+def _cycles(cycle: Cycle) -> str:
+    times = "once" if cycle.repeats == 1 else f"{cycle.repeats:,.0f} times"
+    return f"{duration(round(cycle.period, 9))} ({'for ever' if cycle.repeats == inf else times})"
 
 
 def weather(case: Case) -> str:
@@ -50,7 +75,8 @@ def parts(case: Case) -> str:
     wire, strip, layout = case.wire, case.strip, case.layout
     wires = _counted(len(layout.wire_shares), wire.wear, wire.material.name, "wire")
     strips = _counted(len(layout.strip_shares), strip.wear, strip.material.name, "strip")
-    sentence = f"The parts are {wires} of {1e6 * wire.area:.3g} mm², on {strips}"
+    bar = f" in a rigid bar of {1e6 * case.bar.area:.4g} mm²" if case.bar else ""
+    sentence = f"The parts are {wires} of {1e6 * wire.area:.3g} mm²{bar}, on {strips}"
     if force := case.force:
         sentence += f", at {between(force.total_N, force.greatest_total_N, 'N')}"
         if force.contacts > 1:

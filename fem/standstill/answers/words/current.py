@@ -6,9 +6,11 @@ from fem.io.documents import key_parts
 from fem.standstill.answer import Answer
 from fem.standstill.answers.idle import starts_too_cold
 from fem.standstill.answers.words import basis, conditions, verdict
-from fem.standstill.answers.words.figures import downwards, duration
+from fem.standstill.answers.words.figures import downwards
 from fem.standstill.case.case import Case
 from fem.standstill.tension import breaks_cold
+
+_ENDINGS = {"strip": "burning out", "bar": "melting"}
 
 
 def answer_of(
@@ -24,7 +26,7 @@ def answer_of(
     # Where the envelope bounds the current, only a scale says what is cleared.
     bounded = any(key_parts(key)[0] == "current" for key in case.envelope)
     held = None if bounded else conditions.held(case)
-    load = f"What peak, in its profile over {duration(case.current.duration)},"
+    load = f"What peak, in its profile over {conditions.length(case)},"
     load = f"What current {held}" if held else load
     if not scale:
         headline = "NO CURRENT IS CLEARED"
@@ -37,7 +39,7 @@ def answer_of(
         if starts_too_cold(case):
             typed += ", from a wire that the sun has already warmed"
         limit_C = getattr(case.limits, f"{body}_C")
-        limit = "short of burning out" if limit_C is None else f"under {limit_C:g} °C"
+        limit = f"short of {_ENDINGS[body]}" if limit_C is None else f"under {limit_C:g} °C"
         own = "is" if own_is_cleared else "is not"
         finding = (
             f"That is {typed}. At worst, the {body} then stays just {limit}. "

@@ -8,8 +8,9 @@ def tension_phrases(case: Case) -> list[str]:
     """One phrase if the case gives a tension, and none otherwise."""
     if (tension := tension_of(case)) is None:
         return []
+    greatest = "up to " if case.wire.tension_kN and not case.wire.tension_kN.constant else ""
     stress = (
-        f"{tension.tension_kN:g} kN on {tension.section_mm2:.1f} mm² is "
+        f"{greatest}{tension.tension_kN:g} kN on {tension.section_mm2:.1f} mm² is "
         f"{tension.stress_MPa:.0f} MPa"
     )
     if (breaking := tension.breaking_load_kN) is None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fem.standstill.answer import Answer
 from fem.standstill.answers.idle import starts_too_cold
+from fem.standstill.answers.variants import unknowns_of
 from fem.standstill.answers.words import basis, conditions
 from fem.standstill.answers.words.figures import at_least, listed, temperatures
 from fem.standstill.case.case import Case
@@ -56,7 +57,7 @@ def span(found: Range) -> str:
 
 def finding(case: Case, found: Range) -> str:
     sentences = [BREAKS_COLD] if breaks_cold(case) else []
-    sentences += [_of_the_wire(found), *_of_the_strip(found)]
+    sentences += [_of_the_wire(found), *_of_the_others(found)]
     if found.verdict == "study":
         sentences.append("It is not cleared.")
     return " ".join(sentences)
@@ -86,12 +87,13 @@ def _of_the_wire(found: Range) -> str:
     return f"The wire peaks at {span(found)}, under {limit}."
 
 
-def _of_the_strip(found: Range) -> Iterator[str]:
-    strip = found.strip_high.strip if found.strip_high else None
-    if strip and strip.limit_C is not None and strip.peak_C is not None:
-        hottest = temperatures(strip.peak_C, strip.peak_C, strip.limit_C)[1]
-        side = "under" if strip.time_to_limit_s is None else "over"
-        yield f"The strip may reach {hottest} °C, {side} its limit of {strip.limit_C:g} °C."
+def _of_the_others(found: Range) -> Iterator[str]:
+    for name, end in (("strip", found.strip_high), ("bar", found.bar_high)):
+        body = end.bodies[name] if end else None
+        if body and body.limit_C is not None and body.peak_C is not None:
+            hottest = temperatures(body.peak_C, body.peak_C, body.limit_C)[1]
+            side = "under" if body.time_to_limit_s is None else "over"
+            yield f"The {name} may reach {hottest} °C, {side} its limit of {body.limit_C:g} °C."
 
 
 def _to_settle(
@@ -108,7 +110,9 @@ def _to_settle(
         if found.verdict == "study":
             wire_is_cleared = found.high.wire.time_to_limit_s is None and not found.high.failure
             if wire_is_cleared:
-                yield "A measurement of the strip's temperature at the contact, under this load."
+                bar = found.bar_high and found.bar_high.bar
+                body = "bar" if bar and bar.time_to_limit_s is not None else "strip"
+                yield f"A measurement of the {body}'s temperature at the contact, under this load."
             else:
                 yield from narrowing(case, contradictions)
         yield _LESS_CURRENT
@@ -119,6 +123,8 @@ def narrowing(case: Case, contradictions: Sequence[tuple[int, int]]) -> Iterator
     tests, peak_A = case.knowledge.tests, extremes(case.current.amperes, case.current.duration)[1]
     if case.envelope:
         yield f"Narrower bounds on {listed(list(case.envelope))}."
+    if "clamp" in unknowns_of(case):
+        yield "The clamp's conductance: read the bar beside the wire in a test, and calibrate it."
     if not tests:
         yield "A standstill test of these parts, with the temperature that the wire reached."
     elif contradictions:

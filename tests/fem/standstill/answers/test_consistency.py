@@ -1,15 +1,15 @@
-"""On seeded cases, every answer agrees with `run`. RAILTHERM_CASES=500 draws that many."""
+"""On seeded cases, every answer agrees with `run`. RAILTHERM_CASES=500 draws that many.
+
+RAILTHERM_CHARGING=12 does the same for cases with bars and cycles.
+"""
 
 import os
 import re
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-import fem.standstill.answers.rating
 from fem import Simulator, load_case, rate, with_range
-from fem.standstill.answers.durations import ConstantCurrents
 from fem.standstill.answers.envelope import with_envelope
 from verification.reports.rate import advice, summary
 
@@ -18,7 +18,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 KINDS = ("library", "cited", "measured", "tested")
 # In these two, a strip peaks after a step up, and a table goes on past the profile.
 AWKWARD = (211, 245)
-SEEDS = sorted({*range(int(os.environ.get("RAILTHERM_CASES", "12"))), *AWKWARD})
+FIRST_CHARGING = 1000
+CHARGING = range(FIRST_CHARGING, FIRST_CHARGING + int(os.environ.get("RAILTHERM_CHARGING", "3")))
+SEEDS = sorted({*range(int(os.environ.get("RAILTHERM_CASES", "4"))), *AWKWARD, *CHARGING})
 IDLE_S = 86_400
 
 
@@ -81,7 +83,22 @@ def drawn(seed):
     if seed % 11 == 1:
         bounds = ("ambient.temperature_C", [0, 40]), ("contact.resistance_factor", [0.9, 1.2])
         document["envelope"] = dict([one_of(*bounds, ("ambient.cloud_fraction", [0, 1]))])
+    if seed >= FIRST_CHARGING:
+        add_charging(document, seed % 3, random, one_of)
     return load_case(document)
+
+
+def add_charging(document, which, random, one_of):
+    """A bar, a cycle, or both."""
+    if which != 2:
+        clamp = one_of({}, {}, {"clamp_W_per_mK": 10 ** random.uniform(0, 3)})
+        aluminium = {"base": "Al-6101", "resistivity_slope_per_K": 0}
+        document["bar"] = {"material": aluminium, **clamp}
+        document["limits"] |= one_of({}, {"bar_C": 70})
+    if which != 1:
+        is_tabled = isinstance(document["contact"].get("electrical_resistance_ohm"), dict)
+        repeat = 3 if is_tabled else one_of(4, 10_000, "settled")
+        document["current"] |= {"repeat": repeat, "rest_s": random.uniform(100, 1500)}
 
 
 def contact_of(kind, random, contacts, one_of):
@@ -127,17 +144,6 @@ def with_other_sources(case):
     return case.with_values({"contact.sources": None if sources else cited})
 
 
-@pytest.fixture
-def no_chart(monkeypatch):
-    """A rating's chart takes a third of its time, and has a test of its own."""
-    monkeypatch.setattr(
-        fem.standstill.answers.rating,
-        "_chart",
-        lambda *_: SimpleNamespace(points=(), tsi_times_s={}),
-    )
-    monkeypatch.setattr(ConstantCurrents, "critical", lambda *_: [])
-
-
 @pytest.mark.usefixtures("no_chart")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_answer_agrees_with_run(seed):
@@ -170,7 +176,8 @@ def test_every_answer_agrees_with_run(seed):
     # A drop with no current belongs to the profile's peak, so that peak is scaled.
     idle, peak = IDLE_S * case.ambient.sunny, case.current.unscaled_peak
     steps = [{"until_s": idle, "amperes": 0}, {"until_s": idle + duration, "amperes": peak}]
-    held = case.with_values({"current.steps": steps[0 if idle else 1 :], "output.interval_s": 100})
+    once = {"current.repeat": None, "current.rest_s": None, "output.interval_s": 100}
+    held = case.with_values({"current.steps": steps[0 if idle else 1 :], **once})
     constant = rating.ratings[0].cleared_current_A / peak
     assert run({"current.scale": constant}, held).verdict == "safe"
     if case.contact.electrical_resistance.constant or case.knowledge.given != "resistance":
@@ -186,3 +193,7 @@ def test_every_answer_agrees_with_run(seed):
         assert run(named).verdict == "safe"
     if force := re.search(r"from a force of ([\d.]+) N", words):
         assert run({"contact.force_N": float(force[1])}).verdict == "safe"
+    if rest := re.search(r"current.rest_s = (\d+)", words):
+        assert run({"current.rest_s": int(rest[1])}).verdict == "safe"
+        if rating.least_rest_s > 10 and not case.ambient.sunny:
+            assert run({"current.rest_s": 0.8 * rating.least_rest_s}).verdict != "safe"

@@ -112,11 +112,11 @@ def test_a_wire_that_is_cool_only_by_its_coupling_is_not_cleared(request, contac
 
 
 def test_a_drop_lets_one_strip_take_what_the_best_contact_would_beside_the_worst(own):
-    """The library's widest scatter is from 0.3066 to 1.905."""
+    """The library's widest scatter is from 0.3067 to 1.895."""
     twin = own.with_values(
         {"contact.voltage_drop_V": 0.3, "strip.count": 2, "strip.spacing_mm": 300}
     )
-    best = 1.905 / (1.905 + 0.3066)
+    best = 1.895 / (1.895 + 0.3067)
     unknown, even, uneven = (
         ranged(twin, {"strip.current_fractions": shares}).range
         for shares in (None, [0.5, 0.5], [1 - best, best])
