@@ -317,7 +317,7 @@ class CurrentSection(TimeTable):
         if not is_power and (self.line_V or self.power_factor):
             raise ValueError(
                 "has line_V or power_factor, but no power. Remove them, give power_kW, or say that "
-                'a table is of power with unit = "kW"'
+                'a table is of power with unit = "kW" or "W"'
             )
         return self
 

@@ -113,7 +113,7 @@ def test_a_rest_replaces_the_idle_ends_of_the_profile():
         {"power_kW": 120, "duration_s": 60},
         {"steps": [{"until_s": 60, "power_kW": 120}]},
         {"points": [[0, 120], [60, 120]], "unit": "kW"},
-        {"points": [[0, 0.12], [60, 0.12]], "unit": "MW"},
+        {"points": [[0, 120e3], [60, 120e3]], "unit": "W"},
     ],
 )
 def test_a_power_is_a_current_at_the_line_s_voltage(load):

@@ -44,6 +44,7 @@ def noise(values, seed=0):
     return np.random.default_rng(seed).normal(0, 0.3, len(values))
 
 
+@pytest.mark.slow
 def test_the_truth_lies_within_the_uncertainty_as_often_as_claimed(case, truth, table):
     """Against the binomial and χ² laws, each at 99.8 %."""
     (times, exact), trials, scores = truth, 100, []

@@ -11,6 +11,7 @@ def check(reference):
     return crosscheck(reference)
 
 
+@pytest.mark.slow
 def test_the_wire_agrees_within_two_percent_of_its_rise(check):
     peak = check.to_dict()["quantities"]["wire.peak_C"]
     assert peak["difference"] == pytest.approx(peak["fd"] - peak["fem"])

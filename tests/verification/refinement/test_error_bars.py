@@ -93,6 +93,7 @@ def random_case(reference, seed):
     return reference.with_values(values)
 
 
+@pytest.mark.slow
 def test_the_bar_covers_the_true_error_without_being_idle(reference):
     ratios = []
     for seed in range(100):

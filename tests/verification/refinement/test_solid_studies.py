@@ -22,6 +22,7 @@ def short(reference):
 
 
 @pytest.mark.parametrize(("path", "widest"), [("reduced", 2), ("stepper", 5)])
+@pytest.mark.slow
 def test_the_error_bars_cover_ngsolve_s_peaks(reference, path, widest):
     case = reference.with_values(
         SOLID | FIRST_STEP | {"solver.level": 0, "solver.integration": path}

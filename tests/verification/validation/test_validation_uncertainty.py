@@ -97,6 +97,7 @@ def test_the_numerical_part_covers_a_coarse_meshs_error(tmp_path):
     assert 1 < abs(found.error) <= 2 * found.numerical <= 3 * abs(found.error)
 
 
+@pytest.mark.slow
 def test_the_band_covers_a_known_error_about_95_times_in_100(tmp_path):
     """Each probe is a synthetic experiment of its own, with its own true inputs and sensor."""
     random, count, repeats = np.random.default_rng(20), 150, 8

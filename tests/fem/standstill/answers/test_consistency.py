@@ -19,8 +19,11 @@ KINDS = ("library", "cited", "measured", "tested")
 # In these two, a strip peaks after a step up, and a table goes on past the profile.
 AWKWARD = (211, 245)
 FIRST_CHARGING = 1000
-CHARGING = range(FIRST_CHARGING, FIRST_CHARGING + int(os.environ.get("RAILTHERM_CHARGING", "3")))
-SEEDS = sorted({*range(int(os.environ.get("RAILTHERM_CASES", "4"))), *AWKWARD, *CHARGING})
+CHARGING = range(FIRST_CHARGING, FIRST_CHARGING + int(os.environ.get("RAILTHERM_CHARGING", "1")))
+QUICK_CYCLES = (1004, 1007)
+SEEDS = sorted(
+    {*range(int(os.environ.get("RAILTHERM_CASES", "4"))), *AWKWARD, *CHARGING, *QUICK_CYCLES}
+)
 IDLE_S = 86_400
 
 

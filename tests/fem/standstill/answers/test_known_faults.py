@@ -13,7 +13,10 @@ from verification.examples import packaged_examples
 from verification.reports.rate import summary as rating_summary
 from verification.reports.run.summary import summary
 
-pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning"),
+    pytest.mark.usefixtures("no_chart"),
+]
 
 TSI = packaged_examples()["tsi-3000v"].main_file
 QUICK = {"solver.level": 0}

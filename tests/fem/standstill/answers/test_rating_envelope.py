@@ -14,7 +14,10 @@ from verification.examples import packaged_examples
 from verification.reports.rate import chapter, summary
 from verification.reports.run.summary import finding
 
-pytestmark = pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning"),
+    pytest.mark.usefixtures("no_chart"),
+]
 
 FINITE = {"solver.level": 0, "contact.coupling": "finite"}
 SHARES = {"envelope": {"contact.wire_fraction": [0.3, 0.7]}}
