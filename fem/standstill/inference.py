@@ -172,9 +172,6 @@ def tested_case(case: Case, number: int) -> Case:
         **({} if any(map(force_key, test.set)) else tested_force(case.given_force)),
     }
     stated = {key: None if _absent(key, value) else value for key, value in test.set.items()}
-    # A test without a part has none of its keys, whatever has been changed in the job's since.
-    gone = [key_parts(key) for key, value in test.set.items() if _absent(key, value)]
-    stated = {k: v for k, v in stated.items() if "." not in k or key_parts(k)[:1] not in gone}
     stated.pop("wire.tension_kN", None)
     try:
         with silenced():
@@ -197,6 +194,8 @@ class _RiseCurve:
 
     def resistance_for(self, rise: float) -> float | None:
         """0 if the wire rises so far with no heat from the contact; None if it never does."""
+        if self._rises[0.0] == inf:
+            return None
         if rise <= self._rises[0.0]:
             return 0.0
         while len(self._rises) < _MOST_SOLVES:

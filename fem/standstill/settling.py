@@ -31,7 +31,8 @@ def has_settled(case: Case, history: Mapping[str, Array]) -> bool:
         peak_C = float(max(hottest.max(), history["wire_hottest_C"].max()))
         unit = case.solver.tolerance * max(peak_C - case.start_C, 1e-3)
         before, last = np.diff(np.interp(ends, history["time_s"], hottest))
-        if last > _NOISE * unit and not last**2 <= _LEFT * unit * (before - last):
+        left = last**2 / (before - last) if before > last else np.inf
+        if last > _NOISE * unit and left > _LEFT * unit:
             return False
     return True
 

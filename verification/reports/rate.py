@@ -81,9 +81,12 @@ def _least_force(rating: Rating) -> Iterator[str]:
 
 
 def _least_rest(rating: Rating) -> Iterator[str]:
-    if not rating.given.case.current.is_repeated:
+    supply = rating.given.case.current
+    if not (supply.cycle and supply.is_repeated):
         return
-    if rating.least_rest_s is None:
+    if not supply.cycle.may_settle:
+        yield "No least rest is sought where the cycles cannot settle, as in weather that changes."
+    elif rating.least_rest_s is None:
         yield "No rest between the bursts is long enough to clear the case's own load."
     else:
         rest = ceil(rating.least_rest_s)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fem.io.tables.names import subject_named
-from fem.io.tables.units import kind_of
+from fem.io.tables.units import kind_of, known_unit
 from verification.reports.toml_text import toml_key, toml_value
 
 # Where a case takes each kind of quantity, and in what unit.
@@ -65,12 +65,24 @@ def _section(
 def _section_of_unknowns(
     file: str, columns: Sequence[Candidate], keys: Mapping[str, Any]
 ) -> Iterator[str]:
+    if powers := [each for each in columns if _is_a_power(each.unit)]:
+        yield "# If this is the train's load, take the # off these lines."
+        yield from (f"# {line}" for line in ("[current]", *_keys(file, powers, keys)))
+        yield "# line_V = …  # the line's lowest voltage"
+        if any(each.unit == "MW" for each in powers):
+            yield from ('# unit = "kW"', "# gain = 1000  # from MW")
+        return
     yield "# No column says what it is. Choose one, and take the # off its lines."
     yield "# [current]  # or another key, such as [ambient.temperature_C]"
     unstated = [each for each in columns if not each.unit]
     yield from (f"# {line}" for line in _keys(file, unstated or columns, keys))
     if "unit" not in keys:
         yield '# unit = "A"  # the file states none that a case takes'
+
+
+def _is_a_power(unit: str) -> bool:
+    known = known_unit(unit)
+    return unit == "MW" or bool(known and known.quantity == "power")
 
 
 def _keys(file: str, columns: Sequence[Candidate], keys: Mapping[str, Any]) -> Iterator[str]:

@@ -122,10 +122,9 @@ def least_rest(case: Case, solve: SolveVariant, likely: Sequence[Member]) -> flo
     The search is over the share of the time that the current flows, as the mean heat follows it.
     """
     cycle = case.current.cycle
-    assert cycle
-    # With long rests few cycles are solved, unless the weather varies and so all of them are.
-    solved = _FEW_CYCLES if cycle.may_settle else cycle.repeats
-    longest = min(_LONGEST_REST_S, 0.999 * LONGEST_RUN_S / solved - cycle.busy)
+    if not (cycle and cycle.may_settle):  # in weather that changes, a longer rest may be hotter
+        return None
+    longest = min(_LONGEST_REST_S, 0.999 * LONGEST_RUN_S / _FEW_CYCLES - cycle.busy)
     least = cycle.busy / (cycle.busy + max(longest, 0.0))
 
     def rest_s(share: float) -> float:

@@ -19,7 +19,7 @@ from fem.standstill.inference import (
     tested_case,
 )
 
-_BETWEEN = (7.0, 50.0, 350.0)
+_BETWEEN = (4.5, 20.0, 90.0, 400.0)
 _MARGIN = 1.12
 """On the resistance of those, to cover a peak that lies between two of them."""
 

@@ -13,15 +13,18 @@ from fem.standstill.result import Result
 
 _IDLE_S = 86_400.0
 """The wire and the strip stand this long in the run's first weather, and so settle."""
-_SETTLED_S = 7200.0
-"""A profile that begins with this long at 0 A has its own idle time: about five time constants."""
+
+
+def hours_to_warm(case: Case) -> int:
+    """A profile that begins with this long at 0 A has its own idle time: five time constants."""
+    return 12 if case.bar else 2
 
 
 def starts_too_cold(case: Case) -> bool:
     """Whether the current flows before the sun has had time to warm the wire."""
-    amperes = case.current.unscaled
-    early = amperes.first or amperes.values[amperes.times < _SETTLED_S].any()
-    ramps_up = amperes.linear and amperes.after(np.array([_SETTLED_S])).any()
+    amperes, warm_s = case.current.unscaled, 3600.0 * hours_to_warm(case)
+    early = amperes.first or amperes.values[amperes.times < warm_s].any()
+    ramps_up = amperes.linear and amperes.after(np.array([warm_s])).any()
     return bool(case.ambient.sun.first and (early or ramps_up))
 
 

@@ -11,7 +11,7 @@ from fem.errors import InputError, SolveError, silenced, warn_of
 from fem.progress import portion, solves_over
 from fem.standstill.answers.band import band_of
 from fem.standstill.answers.ceiling import ceiling_case, undominated
-from fem.standstill.answers.idle import from_idle, starts_too_cold
+from fem.standstill.answers.idle import from_idle, hours_to_warm, starts_too_cold
 from fem.standstill.answers.margins import Solve
 from fem.standstill.answers.members import Member, Members
 from fem.standstill.answers.severity import severity
@@ -140,7 +140,7 @@ class Spread:
             notes.append(
                 "ambient.sun_W_per_m2: the run is safe only because it starts at the air's "
                 "temperature. From a wire that has stood in this sun, it may pass a limit. Begin "
-                "the profile with two hours at 0 A."
+                f"the profile with {hours_to_warm(self._given.case)} hours at 0 A."
             )
         warned_of = {note.partition(":")[0] for note in self._given.warnings}
         hottest = self._hottest("wire")[1]

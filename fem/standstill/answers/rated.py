@@ -55,7 +55,7 @@ class Rating(Plotted):
         cleared_tsi_times_s: How long each of the TSI's currents is cleared; None if past the chart.
         least_force_N, least_force_note: The least force on each contact, and a remark on it.
         least_rest_s: For a repeated profile, the least time at 0 A between its bursts. None if no
-            rest is enough, or if it is not repeated.
+            rest is enough, or if its cycles cannot settle.
         largest_resistance_ohm, largest_voltage_drop_V: Of each contact, at which the profile as
             given is cleared, however the heat is shared. None if no value is too large.
         current_scale: The value of `current.scale` that brings the contact as given to a limit.

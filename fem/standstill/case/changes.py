@@ -23,6 +23,7 @@ _HEAT_FORMS = (*HEAT_KEYS, "tests")
 
 
 def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    values = {key: None if _lacks_a_part(key, value) else value for key, value in values.items()}
     first: dict[str, Any] = {}
     replaced: set[str] = set()
     looked_up = _left_to_the_library(document, values)
@@ -34,8 +35,10 @@ def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> 
             first |= {other: None for other in FORCE_KEYS if other != force}
         if section == "current" and value is not None:
             first |= {f"current.{other}": None for other in _CURRENT_FORMS.get(rest, ())}
-            if rest in ("steps", "points", "file") and not _gives_a_power(document, asked, rest):
-                first |= {f"current.{other}": None for other in _OF_A_POWER}
+            if rest in ("steps", "points", "file") and not _gives_a_power(asked, rest):
+                # A new profile is in amperes unless it says otherwise, whatever the last was in.
+                of_the_last = ["unit"] if find(document, "current.line_V") else []
+                first |= {f"current.{other}": None for other in (*_OF_A_POWER, *of_the_last)}
         elif section == "contact" and rest:
             gone = _displaced_by(document, key, value)
             first |= {f"contact.{name}": None for name in gone}
@@ -45,13 +48,18 @@ def changed_document(document: Mapping[str, Any], values: Mapping[str, Any]) -> 
     return with_tests_kept(override(document, looked_up), changed, asked)
 
 
-def _gives_a_power(document: Mapping[str, Any], values: Mapping[str, Any], form: str) -> bool:
+def _lacks_a_part(key: str, value: Any) -> bool:
+    """TOML has no null, so false stands for a whole table that is not there."""
+    return value is False and key_parts(key) in (["bar"], ["second_wire"])
+
+
+def _gives_a_power(values: Mapping[str, Any], form: str) -> bool:
     """Whether a new profile still needs the line's voltage."""
     own = {key_parts(key)[-1]: v for key, v in values.items() if key_parts(key)[0] == "current"}
     if form == "steps":
         steps = own["steps"] if isinstance(own["steps"], list | tuple) else ()
         return any(isinstance(s, Mapping) and find(s, "power_kW") is not None for s in steps)
-    return "unit" in own or (form == "file" and find(document, "current.unit") is not None)
+    return "unit" in own or "line_v" in own
 
 
 def _displaced_by(document: Mapping[str, Any], key: str, value: Any) -> list[str]:

@@ -6,6 +6,7 @@ from math import ceil, inf
 
 import numpy as np
 
+from fem.arrays import Array
 from fem.errors import InputError
 from fem.io.series import Series
 from fem.standstill.case.keys import SETTLED, CaseFile
@@ -16,9 +17,11 @@ MOST_CHANGES = 500_000
 _LEAST_COUNT = 4
 _TIME_CONSTANTS, _USUAL_H, _H_OF_A_BAR = 6.5, 6.0, 3.0
 """A first guess at how long the bodies take to settle. A run that has not is made longer."""
+_NEAR = 1e-9
 _JUMP = 1e-6
 """As a share of the period: the ramp that stands for a jump between points that are joined."""
 _TABLES = {
+    "wire": ("tension_kN",),
     "ambient": ("temperature_C", "wind_m_per_s", "sun_W_per_m2"),
     "contact": (
         *("force_N", "total_force_N", "thermal_resistance_K_per_W"),
@@ -38,6 +41,11 @@ def repeated(
     first, last = _busy_times(once)
     profile, period = once.unscaled, once.duration
     if section.rest_s is not None:
+        if first and (table := _table_in_time(file)):
+            raise InputError(
+                f"{origin}: current.rest_s: would move the first burst from {first:g} s to 0 s, "
+                f"but not {table}. Write the rest into the profile, or begin that with its burst."
+            )
         period = last - first + section.rest_s
         profile = _burst_and_rest(profile, first, last, period)
     count = _first_count(file, repeats, period, solids, origin)
@@ -61,23 +69,25 @@ def tiled(series: Series, start: float, period: float, count: int) -> Series:
     """As it is until `start`, and then with the period that begins there `count` times over."""
     if series.constant:
         return series
-    near, times = 1e-9 * period, series.times
-    inner = times[(times > start + near) & (times < start + period - near)] - start
-    own, values = (
-        np.r_[0, inner],
-        series.after(start + np.r_[near, inner + near * (not series.linear)]),
-    )
-    if series.linear:
-        values[0], last = series.after(np.array([start, start + period]))
-        if last != values[0] and own[-1] < period * (1 - 2 * _JUMP):
-            own, values = np.r_[own, period * (1 - _JUMP)], np.r_[values, last]
-    before, starts = times < start - near, start + period * np.arange(count)
-    end = [start + period * count] if series.linear else []
-    return replace(
-        series,
-        times=np.r_[times[before], np.add.outer(starts, own).ravel(), end],
-        values=np.r_[series.values[before], np.tile(values, count), values[: len(end)]],
-    )
+    own, values = _one_period(series, start, period)
+    before, starts = series.times < start - _NEAR * period, start + period * np.arange(count)
+    times = np.r_[series.times[before], np.add.outer(starts, own).ravel()]
+    every = np.r_[series.values[before], np.tile(values, count)]
+    if series.linear:  # the last line needs its end
+        times, every = np.r_[times, start + period * count], np.r_[every, values[0]]
+    return replace(series, times=times, values=every)
+
+
+def _one_period(series: Series, start: float, period: float) -> tuple[Array, Array]:
+    """Its rows, with times from `start`."""
+    near, since = _NEAR * period, series.times - start
+    own = np.r_[0, since[(since > near) & (since < period - near)]]
+    if not series.linear:  # each value is read just after its row, past any round-off
+        return own, series.after(start + own + near)
+    values, last = series.after(start + own), series.after(np.array([start + period]))
+    if last[0] != values[0] and own[-1] < period * (1 - 2 * _JUMP):
+        return np.r_[own, period * (1 - _JUMP)], np.r_[values, last]
+    return own, values
 
 
 def _busy_times(once: Supply) -> tuple[float, float]:
@@ -118,11 +128,18 @@ def _first_count(
     return int(repeats) if repeats <= 2 * count else count
 
 
-def _why_it_never_settles(file: CaseFile) -> str:
-    for table, keys in _TABLES.items():
+def _table_in_time(file: CaseFile) -> str | None:
+    """The first key, besides the current's, that is one."""
+    for section, keys in _TABLES.items():
         for key in keys:
-            if not isinstance(getattr(getattr(file, table), key), float | int | None):
-                return f"{table}.{key} is a table in time, so the cycles never settle"
+            if not isinstance(getattr(getattr(file, section), key), float | int | None):
+                return f"{section}.{key}"
+    return None
+
+
+def _why_it_never_settles(file: CaseFile) -> str:
+    if table := _table_in_time(file):
+        return f"{table} is a table in time, so the cycles never settle"
     if file.ambient.h_W_per_m2K == 0 and not file.ambient.radiation:
         return "nothing cools the wire, so the cycles never settle"
     if file.solver.method == "fd":

@@ -286,7 +286,8 @@ class CurrentSection(TimeTable):
     def table_is_of_power(self) -> bool:
         units = self.unit.values() if isinstance(self.unit, Mapping) else [self.unit or ""]
         known = (known_unit(each) for each in units)
-        return bool(self.file or self.points) and any(u and u.quantity == "power" for u in known)
+        says_so = any(unit and unit.quantity == "power" for unit in known)
+        return bool(self.file and self.line_V) or (bool(self.file or self.points) and says_so)
 
     @property
     def amperes_per_kW(self) -> float:
@@ -304,6 +305,8 @@ class CurrentSection(TimeTable):
         constant = "amperes" if self.power_kW is None else "power_kW"
         if (getattr(self, constant) is None) != (self.duration_s is None):
             raise ValueError(f"{constant} and duration_s go together. Give both or neither")
+        if self.rest_s is not None and self.repeat is None:
+            raise ValueError('rest_s needs repeat. Give the number of bursts, or "settled"')
         if self.steps and self.interpolation == "linear":
             raise ValueError("steps hold their current. For a ramp, give points or a file")
         return self
@@ -317,7 +320,7 @@ class CurrentSection(TimeTable):
         if not is_power and (self.line_V or self.power_factor):
             raise ValueError(
                 "has line_V or power_factor, but no power. Remove them, give power_kW, or say that "
-                'a table is of power with unit = "kW" or "W"'
+                'points are of power with unit = "kW" or "W"'
             )
         return self
 

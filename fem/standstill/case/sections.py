@@ -24,6 +24,8 @@ _BAR_WIDTH_SHARE = 0.225
 """Of its perimeter. A usual bar is then a box 90 mm wide and 110 mm high."""
 _MOST_CARBON_W_PER_MK = 30.0
 _LEAST_CARBON_OHM_M = 5e-7
+"""A strip that conducts better than both is taken to be a metal. They lie between the library's
+impregnated carbon and its steel."""
 
 
 def resolve_wire(file: CaseFile, libraries: Sequence[Path], reader: SeriesReader) -> Wire:

@@ -55,12 +55,17 @@ def _merged(former: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]
     stated = [key_parts(key) for key in own]
     if any(map(force_key, own)):
         stated += map(key_parts, FORCE_KEYS)
+    # A part that the job lacked was lacking in the test too, unless the test has one of its own.
+    added = [key for key in ("bar", "second_wire") if former.get(key) is False]
+    lacking = {key: False for key in added if [key] not in (each[:1] for each in stated)}
+    stated += [[key] for key in lacking]
 
     def is_stated(key: str) -> bool:
         parts = key_parts(key)
         return any(parts[: len(each)] == each for each in stated)
 
-    return {**{key: value for key, value in former.items() if not is_stated(key)}, **own}
+    kept = {key: value for key, value in former.items() if not (is_stated(key) or key in added)}
+    return {**kept, **lacking, **own}
 
 
 def _former_parts(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
@@ -70,13 +75,12 @@ def _former_parts(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[s
         old, new = _table(before, section), _table(after, section)
         if section in ("bar", "second_wire") and new and not old:
             former[section] = False
-            continue
         names = _written_names(before, section) | _written_names(after, section)
         for name, written in names.items():
             key = f"{section}.{written}"
             tested = section != "contact" or name in map(fold, TESTED_CONTACT_KEYS)
             # To state a clamp that was unknown says what it is, and not that it has changed.
-            is_now_known = fold(key) == fold(CLAMP) and name not in old
+            is_now_known = fold(key) == fold(CLAMP) and bool(old) and name not in old
             is_alike = is_now_known or fold(key) in _ALIKE_IN_TEST_AND_JOB
             if tested and old.get(name) != new.get(name) and not is_alike:
                 former[key] = old.get(name)

@@ -121,19 +121,37 @@ class SeriesReader:
         self._duration = duration
 
     def _table_of_current(self, section: CurrentSection) -> Series:
-        if not section.table_is_of_power:
-            return self.series("current", section)
-        self._quantities = _QUANTITIES | {"current": _POWER}
-        power = self.series("current", section)
+        is_power = section.table_is_of_power
+        self._quantities = _QUANTITIES | ({"current": _POWER} if is_power else {})
+        if is_power and section.file and not section.gain:
+            self._check_unit_of_power(section)
+        load = self.series("current", section)
         self._quantities = _QUANTITIES
-        if section.points:  # the table reader has not seen them, so their unit is applied here
+        if section.points and section.unit:  # the table reader has not seen them
             unit = known_unit(section.unit) if isinstance(section.unit, str) else None
-            if unit is None:
+            if unit is None or unit.quantity not in ("current", "power"):
                 raise InputError(
-                    f'{self.origin}: current.unit: points have one unit, such as "kW".'
+                    f"{self.origin}: current.unit: points have one unit of current or of power, "
+                    'such as "A" or "kW".'
                 )
-            power = power.scaled(unit.scale / 1e3)
-        return power.scaled(section.amperes_per_kW)
+            load = load.scaled(unit.scale / 1e3 if is_power else unit.scale)
+        return load.scaled(section.amperes_per_kW) if is_power else load
+
+    def _check_unit_of_power(self, section: CurrentSection) -> None:
+        """A slip between W, kW and MW is a thousandfold, so the key may not overrule the file."""
+        alone = replace(self, warnings=[], read={}, _clock=None)
+        alone.series("current", section.model_copy(update={"unit": None}))
+        *_, stated = alone.read["current"].record.units.values()
+        if NONE_STATED in stated and not section.unit:
+            raise InputError(
+                f'{self.origin}: current.unit: the file states none. Give "kW" or "W".'
+            )
+        given = known_unit(section.unit) if isinstance(section.unit, str) else None
+        if given and NONE_STATED not in stated and given != known_unit(stated):
+            raise InputError(
+                f"{self.origin}: current.unit: is '{section.unit}', but the file says {stated}. "
+                "Remove it, or correct the file."
+            )
 
     def _doubt_small_current(self, scale: float) -> None:
         if not (read := self.read.get("current")):

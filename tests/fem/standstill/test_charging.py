@@ -4,8 +4,19 @@ import numpy as np
 import openpyxl
 import pytest
 
-from fem import InputError, Simulator, load_case, load_result, save_result, simulate, with_range
+from fem import (
+    InputError,
+    Simulator,
+    SolveError,
+    load_case,
+    load_result,
+    save_result,
+    simulate,
+    with_range,
+)
+from fem.standstill.answers.idle import starts_too_cold
 from fem.standstill.answers.variants import Variant, hot_variants, varied
+from fem.standstill.inference import tested_case as as_tested
 from verification import write_outputs
 from verification.examples import REFERENCE, packaged_examples
 
@@ -56,13 +67,14 @@ def test_an_unknown_clamp_spans_the_known_ones():
         assert found.low_peak_C <= peak_C(BAR, {"bar.clamp_W_per_mK": clamp}) <= found.high_peak_C
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(5))
 def test_no_clamp_between_those_tried_is_hotter_than_the_range(seed):
     """A job that is shorter than its test is hottest with a middling clamp."""
     random, simulator = np.random.default_rng([25, seed]), Simulator()
     test = {"amperes": 100, "duration_s": 1800, "air_C": 20, "wire_C": 45}
+    test |= {"amperes": 200, "wire_C": 70} if seed % 2 else {}
     contact = {"tests": [test | {"set": {"ambient.h_W_per_m2K": 8}}], "sharing": "calibrated"}
-    job = {"amperes": 100, "duration_s": 10 ** random.uniform(0.5, 2.8)}
+    job = {"amperes": 2 * test["amperes"], "duration_s": 3 * 3**seed * random.uniform(0.7, 1.4)}
     case = case_with(BAR, {"current": job, **{f"contact.{k}": v for k, v in contact.items()}})
 
     def hottest_C(case, variants):
@@ -70,7 +82,7 @@ def test_no_clamp_between_those_tried_is_hotter_than_the_range(seed):
         return max(simulator.simulate(each, thinned=True).wire.peak_C for each in cases)
 
     top_C = hottest_C(case, [each for each in hot_variants(case) if each.surface == "given"])
-    for clamp in np.array([2.6, 19, 130, 1000]) * random.uniform(0.8, 1.25):
+    for clamp in np.array([2.1, 9.5, 42, 190, 1200]) * random.uniform(0.8, 1.25):
         known = case.with_values({"bar.clamp_W_per_mK": clamp})
         assert hottest_C(known, [Variant("hot")]) <= top_C
 
@@ -127,6 +139,74 @@ def test_a_table_of_power_is_read_and_stored_as_a_current(tmp_path):
     case = case_with({"current": load})
     for each in (case, load_case(case.to_document())):
         assert each.current.amperes.after(np.array([1, 31, 61, 91])).tolist() == [100, 50, 100, 50]
+    (tmp_path / "other.csv").write_text("time_s,current_A\n0,300\n60,300\n")
+    assert (
+        case.with_values({"current.file": str(tmp_path / "other.csv")}).current.amperes.first == 300
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "keys", "amperes"),
+    [
+        ("power_kW", {}, 100),
+        ("Power (W)", {}, 0.1),
+        ("power", {"unit": "kW"}, 100),
+        ("Power (MW)", {"unit": "kW", "gain": 1000}, 1e5),
+        ("Power (MW)", {"unit": "kW"}, None),
+        ("power_W", {"unit": "kW"}, None),
+        ("current_A", {"unit": "kW"}, None),
+        ("power", {}, None),
+    ],
+)
+def test_a_file_of_power_is_read_in_its_own_unit_or_refused(tmp_path, header, keys, amperes):
+    (tmp_path / "load.csv").write_text(f"time_s,{header}\n0,150\n60,150\n")
+    load = {"current": {"file": str(tmp_path / "load.csv"), "line_V": 1500, **keys}}
+    if amperes:
+        assert case_with(load).current.amperes.first == pytest.approx(amperes)
+    else:
+        with pytest.raises(InputError, match="unit"):
+            case_with(load)
+
+
+def test_a_test_in_which_the_strip_would_burn_by_itself_is_not_read_as_a_perfect_contact():
+    test = {"amperes": 3000, "duration_s": 30, "air_C": 20, "wire_C": 85}
+    parts = {"strip.material": "carbon", "contact.electrical_resistance_ohm": None}
+    with pytest.raises(SolveError, match="gives way"):
+        simulate(case_with(parts, {"contact.tests": [test]}))
+
+
+def test_false_takes_a_bar_away():
+    assert case_with(BAR).with_values({"bar": False}).bar is None
+
+
+def test_points_have_their_unit():
+    case = case_with({"current": {"points": [[0, 0.3], [9, 0.3]], "unit": "kA"}})
+    assert case.current.amperes.first == pytest.approx(300)
+
+
+@pytest.mark.parametrize(
+    ("tested", "added"),
+    [
+        ({"bar.material": "Al-6101"}, {"bar.material": "Al-6101", "bar.clamp_W_per_mK": 3}),
+        (
+            {"second_wire.offset_mm": 40},
+            {"second_wire.offset_mm": 60, "second_wire.current_fraction": 0.7},
+        ),
+        ({}, {"bar.material": "Al-6101", "bar.clamp_W_per_mK": 3}),
+    ],
+)
+def test_a_part_that_is_added_to_the_job_leaves_the_test_as_it_was(tested, added):
+    test = {"amperes": 100, "duration_s": 600, "air_C": 20, "wire_C": 60, "set": tested}
+    before = case_with({"contact.tests": [test]})
+    one, other = (as_tested(each, 0) for each in (before, before.with_values(added)))
+    assert one.layout == other.layout
+    assert (one.bar and one.bar.clamp) == (other.bar and other.bar.clamp)
+
+
+def test_two_idle_hours_do_not_warm_a_bar_in_the_sun():
+    steps = [{"until_s": 7200, "amperes": 0}, {"until_s": 7260, "amperes": 100}]
+    job = {"current.steps": steps, "ambient.sun_W_per_m2": 1000}
+    assert [starts_too_cold(case_with(job, each)) for each in ({}, BAR)] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -136,11 +216,26 @@ def test_a_table_of_power_is_read_and_stored_as_a_current(tmp_path):
         (BAR | {"bar.section_mm2": 2000}, "go together"),
         (BAR | {"bar.section_mm2": 2000, "bar.perimeter_mm": 40}, "too short"),
         ({"current": {"power_kW": 1, "duration_s": 1}}, "needs line_V"),
+        ({"current": BURST}, "needs repeat"),
         ({"current.line_V": 1500}, "but no power"),
         (
             {"current.repeat": "settled", "ambient.temperature_C": {"points": [[0, 9], [9, 20]]}},
             "never settle",
         ),
+        (
+            {"current.repeat": "settled", "wire.tension_kN": {"points": [[0, 9], [9e4, 40]]}},
+            "never settle",
+        ),
+        (
+            {
+                "current.repeat": 2,
+                "current.steps.0.amperes": 0,
+                "current.rest_s": 9,
+                "ambient.temperature_C": {"points": [[0, 9], [9, 20]]},
+            },
+            "would move the first burst",
+        ),
+        ({"current": {"points": [[0, 1], [9, 1]], "unit": "V"}}, "one unit of current"),
         ({"strip.heights_mm": [[0, 10], [400, 20]]}, "off the strip"),
         ({"strip.heights_mm": [[0, 10], [100, 40]]}, "more than the new strip"),
     ],

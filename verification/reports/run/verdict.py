@@ -33,7 +33,7 @@ _SPANS = {
     "wire is tried with and without radiation, alike in the test and in this case.",
     "clamp": "The clamp between wire and bar runs from a gap of air in its jaws to a perfect one. "
     "A test under the same bar has the same clamp, so a better one needs a worse contact to repeat "
-    "it. Three clamps between those ends are then tried too, with 12 % more resistance.",
+    "it. Four clamps between those ends are then tried too, with 12 % more resistance.",
 }
 _CEILING = (
     "The ceiling sends the wire all the heat of the contact and of the strip's own resistance, "
@@ -115,7 +115,11 @@ def _table(result: Result, ends: Mapping[str, RangeEnd]) -> Tabular:
         (key, *(f"{end.inputs[key]:g}" if end.inputs else "as given" for end in each))
         for key in result.case.envelope
     ]
-    return Tabular(("", *ends), rows, "l" + "r" * len(ends))
+    caption = (
+        "Each column is one variant, chosen by its peak. Another may be hotter early on, and reach "
+        "the limit sooner: railtherm rate says how long the load is cleared."
+    )
+    return Tabular(("", *ends), rows, "l" + "r" * len(ends), caption)
 
 
 def _clamp(conductance: float) -> str:

@@ -1,6 +1,7 @@
 """A run's answer: one verdict over the range, and what would settle it."""
 
 from collections.abc import Iterator, Sequence
+from math import ceil
 
 from fem.standstill.answer import Answer
 from fem.standstill.answers.idle import starts_too_cold
@@ -12,6 +13,9 @@ from fem.standstill.frozen import extremes
 from fem.standstill.outcomes import ENDS
 from fem.standstill.spreads import Range, RangeEnd
 from fem.standstill.tension import breaks_cold
+
+_WORTH_A_WORD_C = 500.0
+"""Assumed: about where a part glows."""
 
 BREAKS_COLD = "The wire's tension can break it even when cold."
 _STARTS_COLD = (
@@ -94,6 +98,8 @@ def _of_the_others(found: Range) -> Iterator[str]:
             hottest = temperatures(body.peak_C, body.peak_C, body.limit_C)[1]
             side = "under" if body.time_to_limit_s is None else "over"
             yield f"The {name} may reach {hottest} °C, {side} its limit of {body.limit_C:g} °C."
+        elif body and body.peak_C is not None and body.peak_C > _WORTH_A_WORD_C:
+            yield f"The {name} has no limit, and may reach {ceil(body.peak_C)} °C."
 
 
 def _to_settle(

@@ -1,6 +1,6 @@
 """On seeded cases, every answer agrees with `run`. RAILTHERM_CASES=500 draws that many.
 
-RAILTHERM_CHARGING=12 does the same for cases with bars and cycles.
+RAILTHERM_CHARGING=11 does the same for cases with bars and cycles.
 """
 
 import os
