@@ -86,7 +86,8 @@ def test_the_other_tools_files(first, line, monkeypatch, capsys):
 def test_a_case_and_a_result_of_release_0_2(first):
     stored = load_result(first / "release-0.2/result.npz")
     assert stored.range.low_peak_C < stored.wire.peak_C < stored.range.ceiling_peak_C
-    assert stored.case.contact_scatter == load_case(first / "release-0.2/case.toml").contact_scatter
+    scatter = stored.case.contact_scatter
+    assert (scatter.low, scatter.high, scatter.tests) == (0.7646, 1.308, 16)  # 0.2.0's library
     for case in (stored.case, first / "release-0.2/case.toml"):
         again = simulate(case, fields=False)
         assert again.wire.peak_C - 25 == pytest.approx(stored.wire.peak_C - 25, rel=0.01)

@@ -38,6 +38,7 @@ def test_a_solid_s_time_step_is_refined_on_level_0(reference):
     assert (subject.levels, subject.time_level) == ((0, 1, 2), 0)
 
 
+@pytest.mark.slow
 def test_the_rated_current_brings_a_solid_to_its_limit(short):
     wire = simulate(short.with_values({"current.scale": rate(short).current_scale})).wire
     assert wire.limit_C - 0.03 <= wire.peak_C <= wire.limit_C
