@@ -33,6 +33,7 @@ def run(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("name", REPORTS)
+@pytest.mark.slow
 def test_a_script_writes_its_report(name, run, monkeypatch):
     if name == "verification_report":  # each of its studies has a test of its own
         monkeypatch.setattr(verification, "verify", partial(verification.verify, only="Time, "))

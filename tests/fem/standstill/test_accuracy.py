@@ -83,6 +83,7 @@ def test_the_two_time_paths_agree(reference, coupling, values):
 
 
 @pytest.mark.parametrize("seed", [30, 31])
+@pytest.mark.slow
 def test_varying_properties_are_within_a_thousandth_of_a_finer_solve(reference, seed):
     varying = {
         "wire.material.resistivity_slope_per_K": 3.9e-3,

@@ -127,6 +127,7 @@ def test_a_case_that_always_kills_its_worker_is_one_error(reference):
     assert [rows[place].verdict for place in range(1, 6)] == ["critical"] * 5
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_rows_and_survives_a_kill(reference, serial, own_files, tmp_path):
     pytest.importorskip("distributed")
     local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")

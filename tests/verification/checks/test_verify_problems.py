@@ -75,6 +75,7 @@ def test_the_packaged_problems_pass(example, capsys):
     ],
     ids=["linear triangles with faces", "cubic quadrilaterals", "tetrahedra"],
 )
+@pytest.mark.slow
 def test_the_orders_in_space_are_those_of_theory(make):
     problem = make()
     found = verify(problem)

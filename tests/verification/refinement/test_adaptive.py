@@ -133,6 +133,7 @@ def test_the_bars_cover_seeded_probes():
 
 
 @pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
+@pytest.mark.slow
 def test_a_transient_probe_reaches_the_slab_s_series():
     mesh = electrodes().mesh.with_boundaries({"a": lambda x: x[0] == 0})
     held, timing = {"a": Boundary(temperature_C=120)}, {"end_s": 500, "initial_C": 20}

@@ -131,6 +131,7 @@ def test_a_limit_inside_the_bar_is_a_warning(reference):
 
 @pytest.mark.filterwarnings("ignore::fem.errors.RailthermWarning")
 @pytest.mark.parametrize("seed", [4, 5, 10])
+@pytest.mark.slow
 def test_the_bars_of_peaks_and_times_reach_a_much_finer_solve(reference, seed):
     case = awkward_case(reference, seed)
     result = simulate(case, fields=False)

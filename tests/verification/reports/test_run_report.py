@@ -83,6 +83,7 @@ def test_the_series_read_back(folder, result):
         assert last.point_data["current_density_A_per_m2"].shape == (len(field.points_m), 3)
 
 
+@pytest.mark.slow
 def test_no_current_in_1d_is_drawn_as_pdf(data, tmp_path):
     write_outputs(tmp_path, solved(data, steady_current(0) | {"solver.model": "1d"}), figures="pdf")
     assert (tmp_path / "figures/strip_maps.pdf").read_bytes().startswith(b"%PDF")
@@ -127,6 +128,7 @@ def test_the_range_leads_and_the_error_bar_is_evidence(data, tmp_path):
     [{"model": "1d"}, {"model": "3d", "level": 0}, {"model": "1d", "method": "fd"}],
     ids=["1d", "3d", "fd"],
 )
+@pytest.mark.slow
 def test_the_heat_along_the_wire_is_a_steady_fin_s(data, solver):
     """Closed form: Q = √(hPkA) θ tanh(m l), at l from an insulated tip.
 

@@ -44,6 +44,7 @@ def test_the_top_face_outlines_the_inserts_and_the_patch(result):
     assert np.array(boxes) == pytest.approx(np.array(expected))
 
 
+@pytest.mark.slow
 def test_the_report_names_each_cut_and_warns_of_the_patch(result, tmp_path, monkeypatch):
     monkeypatch.setattr(document, "picture", lambda *_: b"")
     # A bar set by hand spares the solves at finer levels.

@@ -57,6 +57,7 @@ def test_only():
         validate(only="no such thing")
 
 
+@pytest.mark.slow
 def test_the_report_holds_a_topics_own_table(study, tmp_path):
     own = Topic(
         "Models", "Two.", "None.", (), tables=(Listing("", ("Model", "K"), (("1d", 12.5),)),)

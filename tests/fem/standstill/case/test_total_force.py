@@ -84,6 +84,7 @@ def test_an_envelope_a_sampling_and_a_fit_of_the_total(depot, reference, tmp_pat
     ],
     ids=lambda command: command[0],
 )
+@pytest.mark.slow
 def test_every_output_states_both(command, data, tmp_path, capsys):
     law = '{"current.scale"={distribution="uniform",low=1,high=2}}'
     values = FOUR | QUICK | {"contact.total_force_N": 440, "distributions": law}
